@@ -1,0 +1,153 @@
+/* The case file as plain structs, with the defaults filled in. A `place` is "FILE:LINE: KEY", for
+ * messages about mistakes that show only later. Paths are already resolved. */
+#ifndef OCTAFLOW_CASE_CASE_H
+#define OCTAFLOW_CASE_CASE_H
+
+#include "case/expression.h"
+#include <stdint.h>
+
+typedef struct {
+  Expression *where; /* either this */
+  char *boundary;    /* or this */
+  int refine;
+  char *place;
+} CaseRegion;
+
+typedef enum { SHAPE_CYLINDER, SHAPE_SPHERE } ShapeKind;
+
+/* The exact surface of a boundary. */
+typedef struct {
+  char *boundary;
+  ShapeKind kind;
+  Vector3 centre, axis;
+  double radius;
+  char *place;
+} CaseShape;
+
+typedef struct {
+  char *file; /* NULL for a box */
+  Vector3 min, max;
+  int64_t cells[3];
+  bool periodic[3];
+  int refine;
+  int block; /* 0: automatic */
+  int region_count, shape_count;
+  CaseRegion *regions;
+  CaseShape *shapes;
+  char *place;
+} CaseMesh;
+
+/* Where two types meet, the earlier wins. */
+typedef enum { BOUNDARY_WALL, BOUNDARY_VELOCITY, BOUNDARY_SLIP, BOUNDARY_OUTFLOW } BoundaryType;
+
+typedef struct {
+  char *name; /* of a mesh boundary, or "default"; any name if `where` is given */
+  BoundaryType type;
+  Expression *where, *velocity[3], *pressure;
+  char *place;
+} CaseBoundary;
+
+typedef enum { SCHEME_EXPLICIT_STAR, SCHEME_IMEX, SCHEME_EXPLICIT, SCHEME_IMPLICIT } SchemeKind;
+typedef enum { CONVECTION_SKEW, CONVECTION_DIVERGENCE } ConvectionKind;
+
+typedef struct {
+  double end;
+  double step;   /* 0: automatic */
+  double steady; /* 0: run to the end */
+  SchemeKind scheme;
+  int order;
+  ConvectionKind convection;
+} CaseTime;
+
+typedef enum { INDICATOR_ERROR, INDICATOR_VORTICITY, INDICATOR_EXPRESSION } IndicatorKind;
+
+typedef struct {
+  int every; /* 0: the mesh is fixed */
+  int max_refine;
+  int64_t max_cells; /* 0: no budget */
+  double tolerance;  /* 0: automatic */
+  IndicatorKind indicator;
+  Expression *expression;
+  char *place;
+} CaseAdapt;
+
+typedef struct {
+  bool given; /* for `exact`: whether the case has the section */
+  Expression *velocity[3], *pressure;
+} CaseFields;
+
+typedef struct {
+  char *name, *place;
+  Vector3 point;
+} CaseProbe;
+
+typedef struct {
+  char *name, *place;
+  Vector3 from, to;
+  int points;
+} CaseLine;
+
+typedef struct {
+  char *name, *place;
+} CaseName;
+
+typedef struct {
+  int probe_count, line_count, force_count;
+  CaseProbe *probes;
+  CaseLine *lines;
+  CaseName *forces;
+} CaseMonitors;
+
+typedef enum { FORMAT_VTU, FORMAT_VTKHDF, FORMAT_NONE } OutputFormat;
+
+typedef struct {
+  char *directory;
+  double interval; /* 0: the start and the end */
+  OutputFormat format;
+} CaseOutput;
+
+typedef struct {
+  bool given;
+  double interval; /* simulated time; 0: none */
+  int keep;
+  double wall_time; /* seconds; 0: no limit */
+} CaseCheckpoint;
+
+typedef struct {
+  int script_count;
+  CaseName *scripts;
+  int every;
+  char *live; /* "HOST:PORT", or NULL */
+  char *place;
+} CaseCatalyst;
+
+typedef struct {
+  char *path;
+  CaseMesh mesh;
+  double viscosity;
+  Expression *force[3];
+  CaseFields initial, exact;
+  int boundary_count;
+  CaseBoundary *boundaries;
+  char *boundaries_place;
+  CaseTime time;
+  double pressure_tolerance; /* 0: automatic */
+  CaseAdapt adapt;
+  CaseMonitors monitors;
+  CaseOutput output;
+  CaseCheckpoint checkpoint;
+  CaseCatalyst catalyst;
+  char *text; /* the case as it runs, in YAML: defaults and overrides included */
+} Case;
+
+/* Collective: one rank reads the file. Each override is "KEY.PATH=VALUE". */
+PetscErrorCode case_read(MPI_Comm comm, const char *path, int override_count,
+                         const char *const *overrides, Case **settings);
+
+/* The same from UTF-8 text in memory, which messages and relative paths take to be at `path`. */
+PetscErrorCode case_parse(const char *text, const char *path, int override_count,
+                          const char *const *overrides, Case **settings);
+
+void case_destroy(Case **settings);
+
+#endif

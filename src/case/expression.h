@@ -1,0 +1,32 @@
+/* A scalar function of x, y, z and t. NULL is the constant zero wherever one is read. */
+#ifndef OCTAFLOW_CASE_EXPRESSION_H
+#define OCTAFLOW_CASE_EXPRESSION_H
+
+#include "base/error.h"
+#include "base/vector3.h"
+
+typedef struct Expression Expression;
+
+typedef struct {
+  char *name;
+  double value;
+} Constant;
+
+/* `place` ("FILE:LINE: KEY") starts every message about this expression. */
+PetscErrorCode expression_create(const char *text, int constant_count, const Constant *constants,
+                                 const char *place, Expression **expression);
+
+/* A compiled-in function of space and time. `component` is handed back to it. */
+typedef double (*ExpressionFunction)(const double point[3], double time, int component);
+PetscErrorCode expression_wrap(ExpressionFunction function, int component, Expression **expression);
+
+void expression_destroy(Expression **expression);
+
+bool expression_depends_on_time(const Expression *expression);
+bool expression_depends_on_space(const Expression *expression);
+
+/* Not collective. A value that is not finite is an ERROR_INPUT that names the point. */
+PetscErrorCode expression_evaluate(const Expression *expression, double time, size_t count,
+                                   Vector3 *points, double *values);
+
+#endif

@@ -1,0 +1,1 @@
+octaflow_SOURCES += src/cli/main.c

@@ -1,0 +1,39 @@
+/* The continuous trilinear functions on a forest.
+ *
+ * A field is an array of `size` doubles in an order of the space's own. It holds the nodes shared
+ * with other ranks too, with equal values on all of them, and no hanging nodes. Read and write it
+ * leaf by leaf: a leaf has (block + 1)^3 values, x running fastest, hanging nodes included. */
+#ifndef OCTAFLOW_FEM_SPACE_H
+#define OCTAFLOW_FEM_SPACE_H
+
+#include "mesh/forest.h"
+
+typedef struct {
+  MPI_Comm comm;
+  const Forest *forest; /* borrowed */
+  int block;
+  int leaf_nodes; /* (block + 1)^3 */
+  int32_t size;
+  int64_t global_node_count;
+  double volume;
+} Space;
+
+/* Collective. */
+PetscErrorCode space_create(const Forest *forest, Space **space);
+void space_destroy(Space **space);
+
+/* A field of zeros, to be released with free. */
+PetscErrorCode space_new_field(const Space *space, double **field);
+
+/* The positions of a leaf's nodes. Hanging nodes lie on the coarser neighbour's cell faces. */
+void space_leaf_points(const Space *space, int32_t leaf, Vector3 *points);
+
+void space_read_leaf(const Space *space, const double *field, int32_t leaf, double *values);
+
+/* Write every leaf, then call space_share. */
+void space_write_leaf(const Space *space, double *field, int32_t leaf, const double *values);
+
+/* Collective. Gives each shared node the value that its owner holds. */
+void space_share(const Space *space, int count, double *const *fields);
+
+#endif

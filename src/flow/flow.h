@@ -1,0 +1,96 @@
+/* The flow and its time steps. All calls are collective unless they take a const Flow and return
+ * no error code. */
+#ifndef OCTAFLOW_FLOW_FLOW_H
+#define OCTAFLOW_FLOW_FLOW_H
+
+#include "fem/space.h"
+
+typedef struct Flow Flow;
+
+/* Where the run stands; the same on all ranks. */
+typedef struct {
+  int64_t step;
+  double time;
+  double step_size;      /* of the last step */
+  double kinetic_energy; /* the volume mean of |u|^2 / 2 */
+  double enstrophy;      /* the volume mean of |curl u|^2 / 2 */
+  double divergence;     /* the root mean square of div u */
+  double cfl;            /* of the last step */
+  double change_rate;    /* the root mean square of du/dt over the last step */
+  int pressure_iterations;
+  int64_t total_pressure_iterations;
+  double convective_limit, viscous_limit; /* the largest stable explicit steps; may be infinite */
+  double stable_step;                     /* of the scheme in use; may be infinite */
+  int64_t mesh_version;                   /* changes whenever the space is replaced */
+} FlowStatus;
+
+/* Borrows the settings and takes the forest over. Then call flow_start or flow_resume. */
+PetscErrorCode flow_create(const Case *settings, Forest *forest, Flow **flow);
+void flow_destroy(Flow **flow);
+
+/* Sets the initial condition, adapting the mesh to it if the case adapts. */
+PetscErrorCode flow_start(Flow *flow);
+
+/* Takes one step towards `stop`, after an adaptation if one is due. The steps land on `stop`
+ * exactly, with no sliver. A blow-up is an ERROR_DIVERGED that says when, where and what to do. */
+PetscErrorCode flow_advance(Flow *flow, double stop);
+
+/* The size of the step that flow_advance would take. */
+double flow_next_step_size(const Flow *flow, double stop);
+
+const FlowStatus *flow_status(const Flow *flow);
+const Space *flow_space(const Flow *flow);
+const double *flow_velocity(const Flow *flow, int component);
+
+/* The pressure at the present time, of mean zero in a closed domain. Valid until the next step. */
+PetscErrorCode flow_pressure(Flow *flow, const double **pressure);
+
+/* Fills fields of the caller's. */
+PetscErrorCode flow_vortex_fields(Flow *flow, double *const vorticity[3], double *q_criterion);
+
+typedef struct {
+  double velocity_l2, velocity_h1, pressure_l2;
+} FlowErrors;
+
+/* Against the case's exact solution, at the present time. */
+PetscErrorCode flow_errors(Flow *flow, FlowErrors *errors);
+
+/* The named parts of the boundary: the mesh's, and those that `where` picks out of them. */
+int flow_patch_count(const Flow *flow);
+const char *flow_patch_name(const Flow *flow, int patch);
+BoundaryType flow_patch_type(const Flow *flow, int patch);
+double flow_patch_area(const Flow *flow, int patch);
+
+/* An unknown name is an ERROR_INPUT that starts with `place` and lists the real names. */
+PetscErrorCode flow_find_patch(const Flow *flow, const char *name, const char *place, int *patch);
+
+/* The volume that leaves through each patch in unit time. */
+PetscErrorCode flow_fluxes(Flow *flow, double *fluxes);
+
+typedef struct {
+  Vector3 force, torque; /* of the fluid on the boundary; the torque about the origin */
+} FlowLoad;
+
+PetscErrorCode flow_loads(Flow *flow, int count, const int *patches, FlowLoad *loads);
+
+/* All that the next steps depend on, by name. The pointers are into the flow, and valid until the
+ * next step. The lists depend on the scheme. */
+enum { FLOW_MAX_STATE = 32 };
+
+typedef struct {
+  const char *name;
+  double *values; /* a field, or one number */
+} FlowStateEntry;
+
+typedef struct {
+  int field_count, number_count;
+  FlowStateEntry fields[FLOW_MAX_STATE], numbers[FLOW_MAX_STATE];
+} FlowState;
+
+void flow_state(Flow *flow, FlowState *state);
+
+/* Continues after the entries of flow_state were filled in and shared. Entries that the stored run
+ * lacks stay zero: if it used another scheme, the multistep history starts anew. */
+PetscErrorCode flow_resume(Flow *flow);
+
+#endif

@@ -1,0 +1,47 @@
+/* The coarse mesh: one hexahedron for each tree of the forest. Every rank holds all of it.
+ * Corners and faces are numbered as in p4est: corner x + 2y + 4z; faces -x, +x, -y, +y, -z, +z. */
+#ifndef OCTAFLOW_MESH_COARSE_MESH_H
+#define OCTAFLOW_MESH_COARSE_MESH_H
+
+#include "case/case.h"
+
+enum { NO_BOUNDARY = -1 };
+
+typedef struct CoarseGeometry CoarseGeometry;
+
+typedef struct {
+  int32_t tree_count;
+  int depth; /* before any local refinement, a tree has 2^depth cells along each edge */
+  int boundary_count;
+  char **boundary_names;
+  int32_t (*face_boundary)[6]; /* of each tree; NO_BOUNDARY on inner and periodic faces */
+  int slab_sides;              /* the boundary that extruding a 2D mesh made, or NO_BOUNDARY */
+  struct p8est_connectivity *connectivity;
+  CoarseGeometry *geometry;
+} CoarseMesh;
+
+/* Collective. Builds the box or reads the file, and applies `refine` (as depth) and the shapes.
+ * A box gets as few trees as its cell counts allow. */
+PetscErrorCode coarse_mesh_create(MPI_Comm comm, const CaseMesh *settings, CoarseMesh **mesh);
+
+void coarse_mesh_destroy(CoarseMesh **mesh);
+
+/* Takes points of the unit cube into space. Trees agree on the faces and edges that they share. */
+void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3 *reference,
+                     Vector3 *points);
+
+/* Whether the tree's map is origin + size * reference, axis by axis, with positive sizes. */
+bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin[3],
+                             double size[3]);
+
+/* An unknown name is an ERROR_INPUT that starts with `place` and lists the real names. */
+PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *name,
+                                         const char *place, int *boundary);
+
+/* The hexahedron's number in its file, for messages. */
+int64_t coarse_mesh_tree_label(const CoarseMesh *mesh, int32_t tree);
+
+/* A hash of the trees, their shapes and their neighbours, the same on every machine. */
+uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh);
+
+#endif

@@ -1,0 +1,47 @@
+/* The 2:1 balanced forest of leaves, each of which carries block^3 cells. */
+#ifndef OCTAFLOW_MESH_FOREST_H
+#define OCTAFLOW_MESH_FOREST_H
+
+#include "mesh/coarse_mesh.h"
+
+enum { MAX_BLOCK = 16, MAX_LEAF_LEVEL = 18 };
+
+typedef struct {
+  int32_t tree, level;
+  int32_t position[3]; /* within the tree, in units of the leaf's own edge */
+} Leaf;
+
+typedef struct {
+  MPI_Comm comm;
+  const CoarseMesh *mesh; /* borrowed */
+  int block;
+  int base_level; /* of the leaves that no region or adaptation has refined */
+  int32_t leaf_count;
+  Leaf *leaves; /* this rank's, in the order of the space-filling curve */
+  int64_t first_leaf, global_leaf_count;
+  struct p8est *p4est;
+} Forest;
+
+/* The case's block size, or the automatic one. It does not depend on the number of ranks. */
+PetscErrorCode forest_choose_block(const CoarseMesh *mesh, const Case *settings, int *block);
+
+/* Collective. The uniform forest with the case's regions refined, balanced and partitioned. */
+PetscErrorCode forest_create(MPI_Comm comm, const CoarseMesh *mesh, const Case *settings,
+                             Forest **forest);
+
+/* Collective. Rebuilds a stored forest. The ranks pass consecutive runs of its leaves, which are
+ * then partitioned as the stored one would be: see first_leaf and leaf_count for the result. */
+PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, int block, int32_t count,
+                                  const Leaf *leaves, Forest **forest);
+
+void forest_destroy(Forest **forest);
+
+int64_t forest_cell_count(const Forest *forest);
+
+/* The mesh boundary on which a face of the leaf lies, or NO_BOUNDARY. */
+int forest_leaf_boundary(const Forest *forest, const Leaf *leaf, int face);
+
+/* Takes points of the leaf's unit cube into space, in place. */
+void forest_map_leaf(const Forest *forest, const Leaf *leaf, size_t count, Vector3 *points);
+
+#endif

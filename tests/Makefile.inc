@@ -1,0 +1,22 @@
+# A *.check program is a Check suite, run on several rank counts. A *.py file drives the program.
+TEST_EXTENSIONS = .check .py
+CHECK_LOG_COMPILER = $(srcdir)/tests/support/run-suite
+PY_LOG_COMPILER = $(srcdir)/tests/support/run-script
+AM_TESTS_ENVIRONMENT = export OCTAFLOW=$(abs_builddir)/octaflow OCTAFLOW_SOURCE=$(abs_srcdir);
+
+check_LIBRARIES = libtestsupport.a
+libtestsupport_a_SOURCES = tests/support/suite.c tests/support/suite.h
+LDADD = libtestsupport.a liboctaflow.a $(CHECK_LIBS) $(DEPENDENCY_LIBS)
+TESTS += $(check_PROGRAMS)
+EXTRA_DIST += tests/support/mpi-environment.sh tests/support/run-suite tests/support/run-script
+
+include tests/base/Makefile.inc
+include tests/case/Makefile.inc
+include tests/mesh/Makefile.inc
+include tests/fem/Makefile.inc
+include tests/linear/Makefile.inc
+include tests/flow/Makefile.inc
+include tests/io/Makefile.inc
+include tests/insitu/Makefile.inc
+include tests/cli/Makefile.inc
+include tests/bench/Makefile.inc
