@@ -5,7 +5,7 @@
 
 #include "case/case.h"
 
-enum { NO_BOUNDARY = -1 };
+enum { NO_BOUNDARY = -1, MAX_TREES = 4000000 };
 
 typedef struct CoarseGeometry CoarseGeometry;
 
@@ -26,7 +26,8 @@ PetscErrorCode coarse_mesh_create(MPI_Comm comm, const CaseMesh *settings, Coars
 
 void coarse_mesh_destroy(CoarseMesh **mesh);
 
-/* Takes points of the unit cube into space. Trees agree on the faces and edges that they share. */
+/* Takes points of the unit cube into space; the two arrays may be the same. Trees agree on the
+ * faces and edges that they share. */
 void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3 *reference,
                      Vector3 *points);
 

@@ -1,0 +1,14 @@
+#include "mesh/p4est_setup.h"
+
+#include <p4est_base.h>
+#include <stdbool.h>
+
+void p4est_setup(void) {
+  static bool done = false;
+  if (done)
+    return;
+  done = true;
+  const int catch_signals = 0, print_backtrace = 0;
+  sc_init(sc_MPI_COMM_NULL, catch_signals, print_backtrace, NULL, SC_LP_ERROR);
+  p4est_init(NULL, SC_LP_ERROR);
+}
