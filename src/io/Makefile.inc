@@ -1,0 +1,2 @@
+liboctaflow_a_SOURCES += \
+  src/io/snapshot.c src/io/snapshot.h
