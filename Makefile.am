@@ -8,6 +8,8 @@ EXTRA_PROGRAMS =
 TESTS =
 EXTRA_DIST =
 CLEANFILES =
+ARFLAGS = cr
+LONG_TESTS =
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests $(DEPENDENCY_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=fast -fno-math-errno -fopenmp-simd $(SIMD_CFLAGS)
