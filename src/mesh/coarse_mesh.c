@@ -1,6 +1,7 @@
 #include "mesh/coarse_mesh.h"
 
 #include "base/error.h"
+#include "base/nearest_name.h"
 #include "mesh/box.h"
 #include "mesh/geometry.h"
 #include "mesh/p4est_setup.h"
@@ -36,6 +37,10 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
   (void)PetscFree((*mesh)->face_boundary);
   if ((*mesh)->connectivity)
     p8est_connectivity_destroy((*mesh)->connectivity);
+  for (int32_t tree = 0; tree < (*mesh)->tree_count; tree++) {
+    (void)PetscFree((*mesh)->geometry->trees[tree].lattice);
+    (void)PetscFree((*mesh)->geometry->trees[tree].bends);
+  }
   (void)PetscFree((*mesh)->geometry->trees);
   (void)PetscFree((*mesh)->geometry);
   (void)PetscFree(*mesh);
@@ -45,9 +50,7 @@ void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3
                      Vector3 *points) {
   const TreeGeometry *geometry = &mesh->geometry->trees[tree];
   for (size_t point = 0; point < count; point++)
-    for (int axis = 0; axis < 3; axis++)
-      points[point][axis] = (1 - reference[point][axis]) * geometry->corners[0][axis] +
-                            reference[point][axis] * geometry->corners[7][axis];
+    tree_map(geometry, reference[point], points[point]);
 }
 
 bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin[3],
@@ -66,12 +69,17 @@ PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *nam
     if (strcmp(name, mesh->boundary_names[*boundary]) == 0)
       return 0;
   *boundary = NO_BOUNDARY;
-  (void)error_raise(ERROR_INPUT, "%s: the mesh has no boundary '%s'; it has%s", place, name,
-                    mesh->boundary_count ? "" : " none");
-  for (int other = 0; other < mesh->boundary_count; other++)
-    (void)error_raise(ERROR_INPUT, "%s%s %s", error_message(), other ? "," : "",
-                      mesh->boundary_names[other]);
-  return ERROR_INPUT;
+  const char *const *names = (const char *const *)mesh->boundary_names;
+  const char *nearest = nearest_name(name, mesh->boundary_count, names);
+  char list[2048] = "none";
+  if (mesh->boundary_count)
+    join_names(mesh->boundary_count, names, sizeof list, list);
+  if (nearest)
+    return error_raise(ERROR_INPUT,
+                       "%s: the mesh has no boundary '%s'; did you mean '%s'? It has %s", place,
+                       name, nearest, list);
+  return error_raise(ERROR_INPUT, "%s: the mesh has no boundary '%s'; it has %s", place, name,
+                     list);
 }
 
 int64_t coarse_mesh_tree_label(const CoarseMesh *mesh, int32_t tree) {
@@ -83,15 +91,40 @@ static uint64_t mix(uint64_t hash, uint64_t value) {
   return hash ^ hash >> 29;
 }
 
+/* Coordinates are below 2 to this power. */
+static int coordinate_exponent(const CoarseMesh *mesh) {
+  double largest = 0;
+  for (int32_t tree = 0; tree < mesh->tree_count; tree++)
+    for (int corner = 0; corner < 8; corner++)
+      for (int axis = 0; axis < 3; axis++)
+        largest = PetscMax(largest, fabs(mesh->geometry->trees[tree].corners[corner][axis]));
+  return ilogb(1.2345 * largest) + 1; /* the factor keeps round sizes away from a power of two */
+}
+
+/* Keeps 22 bits, so that rounding that differs between machines does not show. */
+static uint64_t mix_point(uint64_t hash, const double point[3], int exponent) {
+  for (int axis = 0; axis < 3; axis++)
+    hash = mix(hash, (uint64_t)llround(ldexp(point[axis], 22 - exponent) + 0.1234));
+  return hash;
+}
+
 uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
-  uint64_t hash = mix(0, (uint64_t)mesh->tree_count);
+  const int exponent = coordinate_exponent(mesh);
+  uint64_t hash = mix(mix(0, (uint64_t)mesh->tree_count), (uint64_t)exponent);
   for (int32_t tree = 0; tree < mesh->tree_count; tree++) {
-    for (size_t face = (size_t)6 * tree; face < (size_t)6 * tree + 6; face++)
-      hash = mix(mix(hash, (uint64_t)mesh->connectivity->tree_to_tree[face]),
-                 (uint64_t)mesh->connectivity->tree_to_face[face]);
-    for (int value = 0; value < 24; value++)
-      hash = mix(
-          hash, (uint64_t)llround(1e6 * mesh->geometry->trees[tree].corners[value / 3][value % 3]));
+    const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+    for (int corner = 0; corner < 8; corner++)
+      hash = mix_point(hash, geometry->corners[corner], exponent);
+    for (int face = 0; face < 6; face++) {
+      const size_t side = (size_t)6 * tree + face;
+      hash = mix(hash, (uint64_t)mesh->connectivity->tree_to_tree[side]);
+      hash = mix(hash, (uint64_t)mesh->connectivity->tree_to_face[side]);
+      if (geometry->lattice || geometry->bend_count) {
+        Vector3 point;
+        tree_face_point(geometry, face, 0.23, 0.71, point);
+        hash = mix_point(hash, point, exponent);
+      }
+    }
   }
   return hash;
 }

@@ -16,6 +16,7 @@ typedef struct {
   char **boundary_names;
   int32_t (*face_boundary)[6]; /* of each tree; NO_BOUNDARY on inner and periodic faces */
   int slab_sides;              /* the boundary that extruding a 2D mesh made, or NO_BOUNDARY */
+  double slab_thickness;       /* 0 unless the mesh was extruded */
   struct p8est_connectivity *connectivity;
   CoarseGeometry *geometry;
 } CoarseMesh;

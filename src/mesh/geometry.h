@@ -3,10 +3,22 @@
 #define OCTAFLOW_MESH_GEOMETRY_H
 
 #include "mesh/coarse_mesh.h"
+#include "mesh/surface.h"
+
+/* An edge or a face, by p4est's number, that is drawn onto exact surfaces. */
+typedef struct {
+  bool is_face;
+  int number;
+  Crossing target;
+  Vector3 nodes[3]; /* of an edge before it is drawn: its start, middle and end */
+} Bend;
 
 typedef struct {
   Vector3 corners[8];
+  Vector3 *lattice; /* the 27 points of a second-order cell, at x + 3y + 9z, or NULL */
+  Bend *bends;      /* edges first */
   int64_t label;
+  int bend_count;
   bool is_box;
 } TreeGeometry;
 
@@ -16,5 +28,26 @@ struct CoarseGeometry {
 
 /* A mesh with zeroed trees, and neither boundaries nor a connectivity. */
 PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh);
+
+void tree_map(const TreeGeometry *tree, const double reference[3], double point[3]);
+
+/* The derivative of the map along each axis. Returns the determinant. */
+double tree_tangents(const TreeGeometry *tree, const double reference[3], Vector3 tangents[3]);
+
+/* The point (u, v) of a face, whose coordinates follow the order of the face's corners. */
+void face_reference(int face, double u, double v, double reference[3]);
+
+void tree_face_point(const TreeGeometry *tree, int face, double u, double v, double point[3]);
+
+double tree_shortest_edge(const TreeGeometry *tree);
+
+/* Whether the corners are those of an axis-aligned box, but for rounding in the file. */
+bool tree_has_box_corners(const TreeGeometry *tree);
+
+/* Whether the map folds over, or flattens the whole cell. */
+bool tree_is_tangled(const TreeGeometry *tree);
+
+/* Whether the point lies inside the tree, or on it. */
+bool tree_contains(const TreeGeometry *tree, const double point[3]);
 
 #endif

@@ -1,0 +1,150 @@
+#include "mesh/boundaries.h"
+
+#include "base/log.h"
+
+typedef struct {
+  int32_t group, side;
+} Claim;
+
+static void claim_facets(Faces *faces, sc_array_t *claims) {
+  for (size_t index = 0; index < faces->cells->quadrilaterals.elem_count; index++) {
+    const Facet *facet = &ITEMS(Facet, faces->cells->quadrilaterals)[index];
+    const int32_t nodes[4] = {facet->nodes[0], facet->nodes[2], facet->nodes[6], facet->nodes[8]};
+    const int32_t side = faces_find(faces, nodes);
+    if (side < 0 || !faces_is_open(faces, side))
+      continue;
+    faces->never_periodic[side] |= facet->never_periodic;
+    if (facet->group != NO_GROUP)
+      *(Claim *)sc_array_push(claims) = (Claim){facet->group, side};
+  }
+}
+
+static bool all_marked(const int32_t *marks, const int32_t *nodes, int count, int32_t mark) {
+  for (int node = 0; node < count; node++)
+    if (marks[nodes[node]] != mark)
+      return false;
+  return true;
+}
+
+/* A set that holds the whole cell behind each of its faces is a volume, and claims nothing. */
+static void claim_node_set(const Faces *faces, const GroupNode *members, size_t count,
+                           int32_t *marks, sc_array_t *claims) {
+  const int32_t group = members[0].group, mark = group + 1;
+  const size_t earlier_claims = claims->elem_count;
+  bool is_volume = true;
+  for (size_t member = 0; member < count; member++)
+    marks[members[member].node] = mark;
+  for (size_t member = 0; member < count; member++) {
+    const int32_t *first = &faces->first_entry[members[member].node];
+    for (const FaceEntry *entry = faces->entries + first[0]; entry < faces->entries + first[1];
+         entry++)
+      if (faces_is_open(faces, entry->side) && all_marked(marks, entry->other_nodes, 3, mark)) {
+        *(Claim *)sc_array_push(claims) = (Claim){group, entry->side};
+        is_volume &= all_marked(marks, faces->corner_nodes[entry->side / 6], 8, mark);
+      }
+  }
+  if (is_volume)
+    sc_array_resize(claims, earlier_claims);
+}
+
+static int compare_members(const void *first, const void *second) {
+  const GroupNode *a = first, *b = second;
+  return a->group != b->group ? a->group - b->group : a->node - b->node;
+}
+
+static PetscErrorCode claim_node_sets(const Faces *faces, sc_array_t *claims) {
+  if (faces->cells->group_nodes.elem_count == 0)
+    return 0;
+  int32_t *marks;
+  PetscCall(PetscCalloc1(faces->cells->nodes.elem_count, &marks));
+  sc_array_t sorted;
+  sc_array_init(&sorted, sizeof(GroupNode));
+  sc_array_copy(&sorted, (sc_array_t *)&faces->cells->group_nodes);
+  sc_array_sort(&sorted, compare_members);
+  sc_array_uniq(&sorted, compare_members);
+  const GroupNode *members = ITEMS(GroupNode, sorted);
+  for (size_t first = 0, end = 0; first < sorted.elem_count; first = end) {
+    while (end < sorted.elem_count && members[end].group == members[first].group)
+      end++;
+    claim_node_set(faces, members + first, end - first, marks, claims);
+  }
+  sc_array_reset(&sorted);
+  return PetscFree(marks);
+}
+
+static bool outranks(const Group *groups, const int32_t *sizes, int32_t group, int32_t other) {
+  if (groups[group].kind != groups[other].kind)
+    return groups[group].kind < groups[other].kind;
+  if (sizes[group] != sizes[other])
+    return sizes[group] < sizes[other];
+  return strverscmp(groups[group].name, groups[other].name) < 0;
+}
+
+static PetscErrorCode settle_claims(Faces *faces, sc_array_t *list) {
+  const Group *groups = ITEMS(Group, faces->cells->groups);
+  const Claim *claims = ITEMS(Claim, *list);
+  int32_t *sizes;
+  PetscCall(PetscCalloc1(faces->cells->groups.elem_count + 1, &sizes));
+  for (size_t index = 0; index < list->elem_count; index++)
+    sizes[claims[index].group]++;
+  for (size_t index = 0; index < list->elem_count; index++) {
+    int32_t *owner = &faces->groups[claims[index].side];
+    if (*owner == NO_GROUP || outranks(groups, sizes, claims[index].group, *owner))
+      *owner = claims[index].group;
+  }
+  for (size_t index = 0; index < list->elem_count; index++) {
+    const Group *loser = &groups[claims[index].group],
+                *owner = &groups[faces->groups[claims[index].side]];
+    if (loser->kind == owner->kind && strcmp(loser->name, owner->name) != 0 &&
+        sizes[claims[index].group]) {
+      log_warning("faces that are in both '%s' and '%s' belong to '%s' alone", loser->name,
+                  owner->name, owner->name);
+      sizes[claims[index].group] = 0; /* once for each group */
+    }
+  }
+  sc_array_reset(list);
+  return PetscFree(sizes);
+}
+
+PetscErrorCode boundaries_assign_groups(Faces *faces) {
+  sc_array_t claims;
+  sc_array_init(&claims, sizeof(Claim));
+  claim_facets(faces, &claims);
+  PetscCall(claim_node_sets(faces, &claims));
+  return settle_claims(faces, &claims);
+}
+
+typedef struct {
+  const char *name;
+  int32_t slot; /* the group + 1, so that NO_GROUP has one */
+} UsedGroup;
+
+static int compare_names(const void *first, const void *second) {
+  return strverscmp(((const UsedGroup *)first)->name, ((const UsedGroup *)second)->name);
+}
+
+PetscErrorCode boundaries_create(const Faces *faces) {
+  CoarseMesh *mesh = faces->mesh;
+  const size_t slot_count = faces->cells->groups.elem_count + 1;
+  int32_t *boundaries, used_count = 0;
+  UsedGroup *used;
+  PetscCall(PetscCalloc2(slot_count, &boundaries, slot_count, &used));
+  for (int32_t side = 0; side < 6 * mesh->tree_count; side++) {
+    const int32_t group = faces->groups[side];
+    if (faces_is_open(faces, side) && boundaries[group + 1]++ == 0)
+      used[used_count++] = (UsedGroup){
+          group == NO_GROUP ? "unnamed" : ITEMS(Group, faces->cells->groups)[group].name,
+          group + 1};
+  }
+  qsort(used, (size_t)used_count, sizeof *used, compare_names);
+  PetscCall(PetscCalloc1(used_count + 1, &mesh->boundary_names));
+  for (int32_t index = 0; index < used_count; index++) {
+    if (index == 0 || compare_names(&used[index - 1], &used[index]) != 0)
+      PetscCall(PetscStrallocpy(used[index].name, &mesh->boundary_names[mesh->boundary_count++]));
+    boundaries[used[index].slot] = mesh->boundary_count - 1;
+  }
+  for (int32_t side = 0; side < 6 * mesh->tree_count; side++)
+    mesh->face_boundary[side / 6][side % 6] =
+        faces_is_open(faces, side) ? boundaries[faces->groups[side] + 1] : NO_BOUNDARY;
+  return PetscFree2(boundaries, used);
+}
