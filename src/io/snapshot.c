@@ -162,6 +162,15 @@ PetscErrorCode snapshot_update(Snapshot *snapshot, Flow *flow) {
   return 0;
 }
 
+PetscErrorCode snapshot_single_precision(const Snapshot *snapshot, const SnapshotPointField *field,
+                                         float **values) {
+  const size_t count = (size_t)snapshot->grid.point_count * field->components;
+  PetscCall(PetscMalloc1(count, values));
+  for (size_t index = 0; index < count; index++)
+    (*values)[index] = (float)field->values[index];
+  return 0;
+}
+
 void snapshot_clear(Snapshot *snapshot) {
   (void)PetscFree(snapshot->grid.points);
   (void)PetscFree(snapshot->grid.hexahedra);

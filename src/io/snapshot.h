@@ -39,6 +39,10 @@ typedef struct {
 /* Collective. Brings the grid and the fields up to the flow's present step. */
 PetscErrorCode snapshot_update(Snapshot *snapshot, Flow *flow);
 
+/* A copy of a field as the files hold it, to be released with PetscFree. */
+PetscErrorCode snapshot_single_precision(const Snapshot *snapshot, const SnapshotPointField *field,
+                                         float **values);
+
 /* Releases the arrays, and leaves {0}. */
 void snapshot_clear(Snapshot *snapshot);
 

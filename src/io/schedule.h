@@ -1,0 +1,17 @@
+/* When a run writes and when it ends. Nothing here has a state, so a restart changes nothing. */
+#ifndef OCTAFLOW_IO_SCHEDULE_H
+#define OCTAFLOW_IO_SCHEDULE_H
+
+#include "flow/flow.h"
+
+/* The next multiple of output.interval, or the end. A multiple that is only a sliver of a step away
+ * from now or from the end is left out. */
+double schedule_next_output(const Case *settings, const FlowStatus *status);
+
+/* Whether a multiple of the interval lies in the step from `before` to `after`. */
+bool schedule_has_passed(double interval, double before, double after);
+
+bool schedule_is_steady(const Case *settings, const FlowStatus *status);
+bool schedule_is_finished(const Case *settings, const FlowStatus *status);
+
+#endif

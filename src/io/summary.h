@@ -1,0 +1,34 @@
+/* summary.json: how a run ended, and its last figures. */
+#ifndef OCTAFLOW_IO_SUMMARY_H
+#define OCTAFLOW_IO_SUMMARY_H
+
+#include "base/timer.h"
+#include "io/monitors.h"
+
+typedef enum { RUN_FINISHED, RUN_STOPPED, RUN_DIVERGED, RUN_FAILED } RunStatus;
+
+typedef struct {
+  RunStatus status;
+  const char *reason;  /* for programs, of a run that finished or stopped */
+  const char *message; /* for people, of one that diverged or failed */
+  const Flow *flow;
+  const Monitors *monitors; /* NULL unless they hold the final values */
+  bool has_errors;
+  FlowErrors errors;
+  int64_t peak_memory_bytes;
+  double total_seconds, seconds[PHASE_COUNT];
+} Summary;
+
+extern const char *const summary_phase_names[PHASE_COUNT];
+
+/* Collective. Fills in all that follows `message`. */
+PetscErrorCode summary_gather(Summary *summary, const Case *settings, Monitors *monitors);
+
+double summary_pressure_iterations(const Summary *summary);
+
+/* These three are for one rank. */
+PetscErrorCode summary_write(const Summary *summary, const char *folder);
+PetscErrorCode summary_remove(const char *folder);
+bool summary_tells_of_good_ending(const char *folder);
+
+#endif
