@@ -11,8 +11,11 @@ CLEANFILES =
 ARFLAGS = cr
 LONG_TESTS =
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests $(DEPENDENCY_CFLAGS)
-AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=fast -fno-math-errno -fopenmp-simd $(SIMD_CFLAGS)
+# Every object depends on config.h, so that a new instruction set rebuilds them all.
+AM_CPPFLAGS = -D_GNU_SOURCE -include config.h -I$(srcdir)/src -I$(srcdir)/tests \
+  $(DEPENDENCY_CFLAGS) $(CHECK_CFLAGS)
+AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=fast -fno-math-errno -fopenmp-simd $(SIMD_CFLAGS) \
+  $(CHECKING_CFLAGS)
 octaflow_LDADD = liboctaflow.a $(DEPENDENCY_LIBS)
 
 include src/base/Makefile.inc
@@ -25,3 +28,26 @@ include src/io/Makefile.inc
 include src/insitu/Makefile.inc
 include src/cli/Makefile.inc
 include tests/Makefile.inc
+
+# Whatever these folders hold is shipped; `octaflow new` copies from the installed ones.
+casesdir = $(pkgdatadir)/cases
+catalystdir = $(casesdir)/catalyst
+meshesdir = $(pkgdatadir)/meshes
+jobsdir = $(pkgdatadir)/jobs
+manualdir = $(docdir)/doc
+completiondir = $(datadir)/bash-completion/completions
+dist_cases_DATA = $(wildcard $(srcdir)/cases/*.yaml $(srcdir)/cases/*.py)
+dist_catalyst_DATA = $(wildcard $(srcdir)/cases/catalyst/*.py)
+dist_meshes_DATA = $(wildcard $(srcdir)/meshes/*)
+dist_jobs_DATA = $(wildcard $(srcdir)/jobs/*)
+dist_doc_DATA = AUTHORS $(wildcard $(srcdir)/*.md)
+dist_manual_DATA = $(wildcard $(srcdir)/doc/*.md $(srcdir)/doc/*.png $(srcdir)/doc/*.svg)
+dist_man_MANS = doc/octaflow.1
+dist_completion_DATA = src/cli/completion/octaflow
+
+EXTRA_DIST += quickstart .ci/run .ci/lint .clang-format .clang-tidy .flake8
+
+# FILES='a.c b.py' limits it to those.
+lint: all
+	$(srcdir)/.ci/lint $(FILES) -- $(CC) $(DEFS) -I. $(AM_CPPFLAGS) $(PARAVIEW_CPPFLAGS)
+.PHONY: lint

@@ -2,13 +2,28 @@
 TEST_EXTENSIONS = .check .py
 CHECK_LOG_COMPILER = $(srcdir)/tests/support/run-suite
 PY_LOG_COMPILER = $(srcdir)/tests/support/run-script
-AM_TESTS_ENVIRONMENT = export OCTAFLOW=$(abs_builddir)/octaflow OCTAFLOW_SOURCE=$(abs_srcdir);
+AM_TESTS_ENVIRONMENT = export OCTAFLOW='$(abs_builddir)/octaflow' OCTAFLOW_SOURCE='$(abs_srcdir)';
 
 check_LIBRARIES = libtestsupport.a
 libtestsupport_a_SOURCES = tests/support/suite.c tests/support/suite.h
 LDADD = libtestsupport.a liboctaflow.a $(CHECK_LIBS) $(DEPENDENCY_LIBS)
 TESTS += $(check_PROGRAMS)
 EXTRA_DIST += tests/support/mpi-environment.sh tests/support/run-suite tests/support/run-script
+
+# Scripts and data are shipped whether or not a folder lists them.
+EXTRA_DIST += $(wildcard $(srcdir)/tests/*/*.py) $(LONG_TESTS)
+
+check-long:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(LONG_TESTS)' TEST_SUITE_LOG=test-suite-long.log
+check-units:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(check_PROGRAMS)'
+.PHONY: check-long check-units
+CLEANFILES += test-suite-long.log $(foreach suffix,.log .trs,$(LONG_TESTS:.py=$(suffix)))
+
+if !HAVE_CHECK
+tests/support/suite.$(OBJEXT):
+	@echo 'The tests need the Check library. Install it and run configure again.' >&2; exit 1
+endif
 
 include tests/base/Makefile.inc
 include tests/case/Makefile.inc
@@ -20,3 +35,5 @@ include tests/io/Makefile.inc
 include tests/insitu/Makefile.inc
 include tests/cli/Makefile.inc
 include tests/bench/Makefile.inc
+include tests/package/Makefile.inc
+include tests/fuzz/Makefile.inc

@@ -1,5 +1,8 @@
 octaflow_SOURCES += \
   src/cli/main.c src/cli/commands.h \
+  src/cli/new.c src/cli/shipped.c src/cli/shipped.h \
   src/cli/options.c src/cli/options.h \
   src/cli/parallel.c src/cli/parallel.h \
   src/cli/processor.c src/cli/version.c
+AM_CPPFLAGS += -DOCTAFLOW_DATA_DIRECTORY='"$(pkgdatadir)"' \
+  -DOCTAFLOW_SOURCE_DIRECTORY='"$(abs_srcdir)"' -DOCTAFLOW_BUILD_DIRECTORY='"$(abs_builddir)"'

@@ -15,6 +15,7 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
+    {"new", command_new, false, "copy a shipped case or job template, or list them"},
     {"--version", command_version, false, "print the versions of the program and its libraries"},
 };
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };

@@ -1,7 +1,6 @@
 #include "base/log.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "config.h"
 #include <hdf5.h>
 #include <jansson.h>
 #include <muParserDLL.h>
