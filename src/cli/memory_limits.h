@@ -1,0 +1,11 @@
+/* How much memory the system lets a job have. */
+#ifndef OCTAFLOW_CLI_MEMORY_LIMITS_H
+#define OCTAFLOW_CLI_MEMORY_LIMITS_H
+
+#include "base/error.h"
+
+/* Collective. The least, over the ranks, of a rank's share of its machine and of its control group
+ * (which is how SLURM and containers limit a job), and of its `ulimit`. */
+double memory_limit_per_rank(MPI_Comm comm);
+
+#endif

@@ -1,0 +1,65 @@
+#include "cli/problem.h"
+
+#include "base/log.h"
+#include "cli/capacity.h"
+
+Option problem_set_option(Problem *problem) {
+  return (Option){"--set", "KEY.PATH=VALUE", "change a setting of the case; may be repeated",
+                  .list = &problem->overrides};
+}
+
+Option problem_memory_option(Problem *problem) {
+  return (Option){"--no-memory-check", NULL, "go on even if the estimate exceeds the memory",
+                  .flag = &problem->skips_memory_check};
+}
+
+PetscErrorCode problem_read_case(Problem *problem, MPI_Comm comm, const char *path) {
+  problem->comm = comm;
+  return case_read(comm, path, problem->overrides.count, problem->overrides.items,
+                   &problem->settings);
+}
+
+static PetscErrorCode check_capacity(const Problem *problem, MeshSize size) {
+  PetscCall(capacity_check_indices(problem->comm, size, problem->settings));
+  if (problem->skips_memory_check)
+    return 0;
+  return capacity_check_memory(problem->comm, size, problem->settings);
+}
+
+static PetscErrorCode build_forest(const Problem *problem, const Checkpoint *checkpoint,
+                                   Forest **forest) {
+  const Case *settings = problem->settings;
+  if (checkpoint->file) {
+    PetscCall(checkpoint_compare(checkpoint, settings, problem->mesh));
+    PetscCall(checkpoint_read_forest(checkpoint, problem->mesh, forest));
+  } else {
+    int block;
+    PetscCall(forest_choose_block(problem->mesh, settings, &block));
+    PetscCall(check_capacity(problem, mesh_size_uniform(problem->mesh, block)));
+    PetscCall(forest_create(problem->comm, problem->mesh, settings, forest));
+  }
+  const MeshSize size = mesh_size_of_forest(*forest);
+  PetscCall(check_capacity(problem, size));
+  if (check_capacity(problem, mesh_size_at_budget(size, settings)))
+    log_warning("the run may outgrow its limits; lower adapt.max_cells. %s", error_message());
+  return 0;
+}
+
+PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
+  Forest *forest = NULL;
+  PetscCall(coarse_mesh_create(problem->comm, &problem->settings->mesh, &problem->mesh));
+  const PetscErrorCode code = build_forest(problem, checkpoint, &forest);
+  if (code) {
+    forest_destroy(&forest);
+    return code;
+  }
+  PetscCall(flow_create(problem->settings, forest, &problem->flow));
+  return checkpoint->file ? checkpoint_read_flow(checkpoint, problem->flow)
+                          : flow_start(problem->flow);
+}
+
+void problem_clear(Problem *problem) {
+  flow_destroy(&problem->flow);
+  coarse_mesh_destroy(&problem->mesh);
+  case_destroy(&problem->settings);
+}

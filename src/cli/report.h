@@ -1,0 +1,13 @@
+/* What a run tells its user before the first step and after the last. */
+#ifndef OCTAFLOW_CLI_REPORT_H
+#define OCTAFLOW_CLI_REPORT_H
+
+#include "io/summary.h"
+
+/* Collective. The mesh, the boundaries, the step and the memory, with advice on the step. */
+void report_start(const Case *settings, const Flow *flow);
+
+/* The last figures, and where the time went. */
+void report_ending(const Summary *summary, const Case *settings, const char *folder);
+
+#endif

@@ -1,0 +1,177 @@
+/* `octaflow run`: sets a case up, steps it to its end, and accounts for however it ended. */
+#include "base/log.h"
+#include "base/ranks.h"
+#include "cli/commands.h"
+#include "cli/problem.h"
+#include "cli/progress.h"
+#include "cli/report.h"
+#include "insitu/insitu.h"
+#include "io/results.h"
+#include "io/schedule.h"
+#include "io/triggers.h"
+
+typedef struct {
+  Problem problem;
+  Checkpoint checkpoint; /* open only while the run is set up from it */
+  Results results;
+  Insitu *insitu;
+  Triggers triggers;
+  Progress progress;
+} Run;
+
+/* Everything is checked before anything in the folder changes. */
+static PetscErrorCode prepare(Run *run, const char *path, const char *folder, ResultsMode mode) {
+  Problem *problem = &run->problem;
+  PetscCall(problem_read_case(problem, PETSC_COMM_WORLD, path));
+  Case *settings = problem->settings;
+  if (folder) {
+    PetscCall(PetscFree(settings->output.directory));
+    PetscCall(PetscStrallocpy(folder, &settings->output.directory));
+  }
+  PetscCall(results_claim(&run->results, problem->comm, settings->output.directory, mode,
+                          &run->checkpoint));
+  PetscCall(insitu_create(problem->comm, settings, &run->insitu));
+  PetscCall(problem_build(problem, &run->checkpoint));
+  PetscCall(results_prepare(&run->results, settings, problem->flow));
+  report_start(settings, problem->flow);
+  if (run->checkpoint.file)
+    log_info("Restart     from %s", run->checkpoint.path.text);
+  log_info("%s", "");
+  return 0;
+}
+
+static bool is_asked_to_stop(void *context) {
+  Run *run = context;
+  return triggers_poll(&run->triggers, results_checkpoint_seconds(&run->results)) != TRIGGER_NONE;
+}
+
+static PetscErrorCode begin(Run *run) {
+  const Case *settings = run->problem.settings;
+  Results *results = &run->results;
+  const bool continues = run->checkpoint.file != 0;
+  timer_switch(PHASE_OUTPUT);
+  PetscCall(results_begin(results, &run->checkpoint));
+  checkpoint_close(&run->checkpoint);
+  run->triggers = triggers_create(results->comm, results->folder, settings->checkpoint.wall_time);
+  PetscCall(insitu_start(run->insitu, results->flow, &results->snapshot, is_asked_to_stop, run));
+  if (!continues)
+    PetscCall(insitu_offer(run->insitu, false));
+  run->progress = progress_begin(results->flow, settings->time.end);
+  return 0;
+}
+
+static PetscErrorCode march(Run *run) {
+  const Case *settings = run->problem.settings;
+  Flow *flow = run->problem.flow;
+  Results *results = &run->results;
+
+  PetscCall(begin(run));
+  bool is_finished = schedule_is_finished(settings, flow_status(flow));
+  while (!is_finished) {
+    const double before = flow_status(flow)->time;
+    const double output_time = schedule_next_output(settings, flow_status(flow));
+    timer_switch(PHASE_MOMENTUM);
+    PetscCall(flow_advance(flow, output_time));
+    timer_switch(PHASE_OUTPUT);
+    const double now = flow_status(flow)->time;
+    is_finished = schedule_is_finished(settings, flow_status(flow));
+
+    PetscCall(results_record_step(results));
+    if (now >= output_time || is_finished)
+      PetscCall(results_write_fields(results));
+    PetscCall(insitu_offer(run->insitu, is_finished));
+    if (schedule_has_passed(settings->checkpoint.interval, before, now))
+      PetscCall(results_write_checkpoint(results));
+    progress_update(&run->progress, flow);
+    if (!is_finished && is_asked_to_stop(run))
+      return results_write_checkpoint(results);
+  }
+  const bool keeps_state = settings->checkpoint.given || settings->output.format != FORMAT_NONE;
+  return keeps_state ? results_write_checkpoint(results) : 0;
+}
+
+static Summary describe_ending(const Run *run, PetscErrorCode code, const char *message) {
+  static const char *const triggers[] = {[TRIGGER_WALL_TIME] = "wall_time",
+                                         [TRIGGER_SIGNAL] = "signal",
+                                         [TRIGGER_STOP_FILE] = "stop_file"};
+  const Case *settings = run->problem.settings;
+  const FlowStatus *status = flow_status(run->problem.flow);
+  if (code)
+    return (Summary){.status = code == ERROR_DIVERGED ? RUN_DIVERGED : RUN_FAILED,
+                     .message = message};
+  if (!schedule_is_finished(settings, status))
+    return (Summary){.status = RUN_STOPPED, .reason = triggers[run->triggers.fired]};
+  return (Summary){.status = RUN_FINISHED,
+                   .reason = schedule_is_steady(settings, status) ? "steady" : "end_time"};
+}
+
+/* The first failure is the one to report, whatever else fails in its wake. */
+static PetscErrorCode conclude(Run *run, PetscErrorCode code, int *exit_status) {
+  Results *results = &run->results;
+  progress_end(&run->progress);
+  if (code && !error_is_for_user(code))
+    return code;
+  timer_switch(PHASE_OUTPUT);
+  Path message = path_format("%s", error_message());
+  const PetscErrorCode flush_code = results_flush(results);
+  if (!code && flush_code) {
+    code = flush_code;
+    message = path_format("%s", error_message());
+  }
+  Summary summary = describe_ending(run, code, message.text);
+  PetscCall(summary_gather(&summary, run->problem.settings, &results->monitors));
+  const PetscErrorCode summary_code =
+      ON_FIRST_RANK(results->comm, summary_write(&summary, results->folder));
+  if (code)
+    return error_raise(code, "%s", message.text);
+  PetscCall(summary_code);
+  triggers_settle(&run->triggers);
+  report_ending(&summary, run->problem.settings, results->folder);
+  if (summary.status == RUN_STOPPED)
+    *exit_status = EXIT_STOPPED_EARLY;
+  return 0;
+}
+
+PetscErrorCode command_run(int argc, char **argv, int *exit_status) {
+  Run run = {0};
+  const char *folder = NULL;
+  bool restarts = false, overwrites = false;
+  const Option options[] = {
+      problem_set_option(&run.problem),
+      {"--output", "DIR", "write the results here instead of output.directory", .value = &folder},
+      {"--restart", NULL, "continue from the newest sound checkpoint, or start if there is none",
+       .flag = &restarts},
+      {"--overwrite", NULL, "replace the results that the folder holds", .flag = &overwrites},
+      problem_memory_option(&run.problem),
+      {0}};
+  CommandLine line = {
+      .usage = "run CASE.yaml [OPTIONS] [-- PETSC OPTIONS]",
+      .description =
+          "Runs a case; start it with mpirun or srun to use several cores. SIGUSR1,\n"
+          "SIGTERM or a file named STOP in the output folder stops it with a checkpoint.",
+      .options = options,
+      .min_operands = 1,
+      .max_operands = 1};
+  PetscCall(options_parse(&line, argc, argv));
+  if (line.helped)
+    return 0;
+  if (restarts && overwrites)
+    return error_raise(ERROR_INPUT, "--restart keeps the results and --overwrite removes them; "
+                                    "give only one of the two");
+  if (folder && !*folder)
+    return error_raise(ERROR_INPUT, "--output needs the name of a folder");
+  const ResultsMode otherwise = overwrites ? RESULTS_OVERWRITE : RESULTS_REFUSE;
+
+  triggers_catch_signals();
+  PetscErrorCode code =
+      prepare(&run, line.operands[0], folder, restarts ? RESULTS_RESTART : otherwise);
+  if (!code)
+    code = conclude(&run, march(&run), exit_status);
+  if (code && !error_is_for_user(code))
+    return code; /* perhaps on this rank alone, where a collective clean-up would hang */
+  insitu_destroy(&run.insitu);
+  checkpoint_close(&run.checkpoint);
+  results_clear(&run.results);
+  problem_clear(&run.problem);
+  return code;
+}
