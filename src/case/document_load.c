@@ -12,6 +12,7 @@ typedef struct {
 typedef struct {
   Document *document;
   const char *text;
+  const Node *top;
   bool is_override;
   yaml_parser_t parser;
   yaml_event_t event;
@@ -25,7 +26,8 @@ static int line_of(const Loader *loader, yaml_mark_t mark) {
 }
 
 static bool stop(Loader *loader, int line, const char *cause) {
-  node_complain(loader->document, &(Node){.line = line}, "%s", cause);
+  node_complain(loader->document, loader->is_override ? loader->top : &(Node){.line = line}, "%s",
+                cause);
   return false;
 }
 
@@ -252,8 +254,10 @@ static bool load_stream(Loader *loader, Node *target) {
 }
 
 bool document_load(Document *document, const char *text, Node *target) {
-  Loader loader = {
-      .document = document, .text = text, .is_override = target->line == LINE_OF_OVERRIDE};
+  Loader loader = {.document = document,
+                   .text = text,
+                   .top = target,
+                   .is_override = target->line == LINE_OF_OVERRIDE};
   if (!yaml_parser_initialize(&loader.parser))
     return stop(&loader, target->line, "out of memory");
   yaml_parser_set_encoding(&loader.parser, YAML_UTF8_ENCODING);

@@ -212,20 +212,38 @@ bool value_integer(Document *document, const Node *node, int min, int max, int *
   return true;
 }
 
+static bool is_whole_number(const char *text) {
+  return text && text[0] && !text[strspn(text, "+-0123456789")];
+}
+
+/* "[0,5, 1]" is two values to its writer, and "[0,5,1]" three: the blanks tell them apart. */
+static bool suggests_decimal_comma(const Node *list) {
+  bool joins_digits = false, has_blank = false;
+  for (const Node *item = list->first; item && item->next; item = item->next) {
+    const Node *next = item->next;
+    if (list->line != LINE_OF_OVERRIDE &&
+        (item->line == LINE_OF_OVERRIDE || next->line == LINE_OF_OVERRIDE))
+      return false;
+    has_blank |= !next->touches_comma;
+    joins_digits |= next->touches_comma && is_whole_number(item->text) && next->text &&
+                    isdigit((unsigned char)next->text[0]) && !strchr(next->text, '.') &&
+                    (list->count != 3 || strcmp(next->text, "0") != 0);
+  }
+  return joins_digits && (list->count > 3 || has_blank);
+}
+
 Node *value_triple(Document *document, const Node *node) {
   if (!node || node->kind == NODE_FAULTY)
     return NULL;
-  if (node->kind != NODE_LIST) {
+  if (node->kind != NODE_LIST)
     node_complain(document, node, "expected a list of three values, as in [1, 0, 0]");
-    return NULL;
-  }
-  if (node->count == 3)
+  else if (suggests_decimal_comma(node))
+    node_complain(document, node,
+                  "this looks like a decimal comma; write three values as in [0.5, 1, 0]");
+  else if (node->count != 3)
+    node_complain(document, node, "expected three values parted by commas, found %d", node->count);
+  else
     return node->first;
-  bool decimal_comma = false;
-  for (const Node *item = node->first; item; item = item->next)
-    decimal_comma |= item->touches_comma && item->text && isdigit((unsigned char)item->text[0]);
-  node_complain(document, node, "expected three values parted by commas, found %d%s", node->count,
-                decimal_comma && node->count > 3 ? "; write a decimal comma as a point" : "");
   return NULL;
 }
 

@@ -1,0 +1,2 @@
+check_PROGRAMS += tests/base/text.check
+tests_base_text_check_SOURCES = tests/base/test_text.c

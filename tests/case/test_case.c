@@ -1,7 +1,7 @@
 #include "case/case.h"
 #include "support/suite.h"
 
-static const char smallest[] = "mesh: {box: {cells: [4, 4, 4]}}\n"
+static const char smallest[] = "mesh: {box: {cells: [4,4,4]}}\n"
                                "fluid: {viscosity: 0.01}\n"
                                "time: {end: 1}\n";
 
@@ -138,8 +138,9 @@ START_TEST(fills_in_the_defaults) {
   ck_assert_ptr_nonnull(strstr(settings->text, "scheme: explicit-star"));
   case_destroy(&settings);
 
-  const char *overrides[] = {"adapt={}", "time.scheme=implicit"};
-  ck_ok(case_parse(smallest, "a.yaml", 2, overrides, &settings));
+  const char *overrides[] = {"adapt={}", "time.scheme=implicit", "mesh.box.cells.2=8"};
+  ck_ok(case_parse(smallest, "a.yaml", 3, overrides, &settings));
+  ck_assert(settings->mesh.cells[1] == 4 && settings->mesh.cells[2] == 8);
   ck_assert(settings->adapt.every == 20 && settings->adapt.max_refine == 2);
   ck_assert(settings->adapt.indicator == INDICATOR_ERROR && settings->time.order == 1);
   case_destroy(&settings);
