@@ -1,1 +1,1 @@
-
+TESTS += tests/package/test_configure.py
