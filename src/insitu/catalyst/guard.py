@@ -20,8 +20,8 @@ from paraview.catalyst import detail, importers, v2_internals
 RENDERING_CALLS = ("Render", "RenderAllViews", "SaveScreenshot", "SaveAllScreenshots",
                    "SaveAnimation", "ExportView", "WriteImage", "StillRender")
 
-# Provided by the plug-in: collective, and true if any rank passed a message.
-any_rank_failed: Callable[[Optional[str]], bool]
+# True if any rank passed a message. The plug-in puts its collective version here.
+any_rank_failed: Callable[[Optional[str]], bool] = bool
 
 
 class Mistake(Exception):
