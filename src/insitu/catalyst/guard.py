@@ -96,6 +96,14 @@ def guarded(function: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
+def renders(call: ast.Call) -> bool:
+    """Finds the usual ways to render before the run has touched its output folder."""
+    name = getattr(call.func, "id", getattr(call.func, "attr", ""))
+    if name == "CreateExtractor" and call.args:
+        return getattr(call.args[0], "value", None) in ("PNG", "JPG")
+    return name in RENDERING_CALLS
+
+
 def check_source(path: str) -> None:
     with open(path, "rb") as file:
         source = file.read()
@@ -104,9 +112,8 @@ def check_source(path: str) -> None:
         if isinstance(node, ast.FunctionDef) and node.name == "DoCoProcessing":
             raise Mistake("it has the form that ParaView wrote before version 5.9. Export it "
                           "again with File > Save Catalyst State.")
-        if isinstance(node, ast.Call):
-            if getattr(node.func, "id", getattr(node.func, "attr", "")) in RENDERING_CALLS:
-                require_display()
+        if isinstance(node, ast.Call) and renders(node):
+            require_display()
 
 
 def register(path: str, register_package: Callable[[str], str]) -> str:
