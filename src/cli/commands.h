@@ -12,6 +12,7 @@ enum { EXIT_BAD_INPUT = 2, EXIT_DIVERGED = 3, EXIT_CANNOT_WRITE = 4, EXIT_STOPPE
 
 PetscErrorCode command_run(int argc, char **argv, int *exit_status);
 PetscErrorCode command_check(int argc, char **argv, int *exit_status);
+PetscErrorCode command_mesh(int argc, char **argv, int *exit_status);
 PetscErrorCode command_new(int argc, char **argv, int *exit_status);
 PetscErrorCode command_version(int argc, char **argv, int *exit_status);
 

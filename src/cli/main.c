@@ -15,6 +15,7 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
+    {"mesh", command_mesh, true, "check a mesh file, and list its boundaries"},
     {"new", command_new, false, "copy a shipped case or job template, or list them"},
     {"--version", command_version, false, "print the versions of the program and its libraries"},
 };

@@ -4,6 +4,7 @@
 #include "base/nearest_name.h"
 #include "mesh/box.h"
 #include "mesh/geometry.h"
+#include "mesh/mesh_file.h"
 #include "mesh/p4est_setup.h"
 #include <p8est_connectivity.h>
 
@@ -17,12 +18,24 @@ PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh) {
   return 0;
 }
 
+static PetscErrorCode create_from_file(MPI_Comm comm, const CaseMesh *settings, CoarseMesh **mesh) {
+  HexMesh cells;
+  hex_mesh_init(&cells);
+  PetscErrorCode code = mesh_file_read(comm, settings->file, &cells);
+  if (!code)
+    code = error_agree(comm, coarse_mesh_from_cells(&cells, settings, mesh));
+  hex_mesh_reset(&cells);
+  return code;
+}
+
 PetscErrorCode coarse_mesh_create(MPI_Comm comm, const CaseMesh *settings, CoarseMesh **mesh) {
-  (void)comm;
   p4est_setup();
   *mesh = NULL;
   if (settings->file)
-    return error_raise(ERROR_INPUT, "%s: mesh files cannot be read yet", settings->file);
+    return create_from_file(comm, settings, mesh);
+  if (settings->shape_count > 0)
+    return error_raise(ERROR_INPUT, "%s: shapes need a mesh from a file; a box has only flat sides",
+                       settings->shapes[0].place);
   PetscCall(box_create(settings, mesh));
   (*mesh)->depth += settings->refine;
   return 0;
@@ -34,6 +47,9 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
   for (int boundary = 0; boundary < (*mesh)->boundary_count; boundary++)
     (void)PetscFree((*mesh)->boundary_names[boundary]);
   (void)PetscFree((*mesh)->boundary_names);
+  for (int group = 0; group < (*mesh)->periodic_group_count; group++)
+    (void)PetscFree((*mesh)->periodic_groups[group].name);
+  (void)PetscFree((*mesh)->periodic_groups);
   (void)PetscFree((*mesh)->face_boundary);
   if ((*mesh)->connectivity)
     p8est_connectivity_destroy((*mesh)->connectivity);
@@ -74,6 +90,12 @@ PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *nam
   char list[2048] = "none";
   if (mesh->boundary_count)
     join_names(mesh->boundary_count, names, sizeof list, list);
+  for (int group = 0; group < mesh->periodic_group_count; group++)
+    if (strcmp(name, mesh->periodic_groups[group].name) == 0)
+      return error_raise(
+          ERROR_INPUT,
+          "%s: '%s' is periodic in the mesh file, so it is no boundary; the mesh has %s", place,
+          name, list);
   if (nearest)
     return error_raise(ERROR_INPUT,
                        "%s: the mesh has no boundary '%s'; did you mean '%s'? It has %s", place,

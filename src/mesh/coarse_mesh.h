@@ -9,6 +9,13 @@ enum { NO_BOUNDARY = -1, MAX_TREES = 4000000 };
 
 typedef struct CoarseGeometry CoarseGeometry;
 
+/* A named group of a file whose faces were joined across a period, and so are no boundary. */
+typedef struct {
+  char *name;
+  int64_t faces;
+  double area;
+} PeriodicGroup;
+
 typedef struct {
   int32_t tree_count;
   int depth; /* before any local refinement, a tree has 2^depth cells along each edge */
@@ -17,6 +24,8 @@ typedef struct {
   int32_t (*face_boundary)[6]; /* of each tree; NO_BOUNDARY on inner and periodic faces */
   int slab_sides;              /* the boundary that extruding a 2D mesh made, or NO_BOUNDARY */
   double slab_thickness;       /* 0 unless the mesh was extruded */
+  int periodic_group_count;
+  PeriodicGroup *periodic_groups;
   struct p8est_connectivity *connectivity;
   CoarseGeometry *geometry;
 } CoarseMesh;

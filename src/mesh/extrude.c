@@ -87,6 +87,10 @@ static void double_nodes(HexMesh *cells, const double normal[3], double thicknes
 static void make_cells(HexMesh *cells, int32_t twin) {
   for (size_t index = 0; index < cells->quadrilaterals.elem_count; index++) {
     const Facet *facet = &ITEMS(Facet, cells->quadrilaterals)[index];
+    /* A file lists a cell once for each group that it is in. */
+    if (index > 0 && facet->group != facet[-1].group &&
+        memcmp(facet->nodes, facet[-1].nodes, sizeof facet->nodes) == 0)
+      continue;
     int32_t nodes[27];
     for (int place = 0; place < 9; place++) {
       nodes[place] = facet->nodes[place];

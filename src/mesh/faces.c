@@ -100,12 +100,14 @@ int faces_corner_across(const Faces *faces, int32_t side, int corner) {
 PetscErrorCode faces_refuse_overlap(const Faces *faces, int32_t tree, int32_t other) {
   Vector3 centre = {0.5, 0.5, 0.5};
   coarse_mesh_map(faces->mesh, tree, 1, &centre, &centre);
+  const int64_t label = coarse_mesh_tree_label(faces->mesh, tree),
+                other_label = coarse_mesh_tree_label(faces->mesh, other);
   return error_raise(ERROR_INPUT,
                      "elements %" PRId64 " and %" PRId64
-                     " overlap near (%g, %g, %g). Remove the volume or instance "
-                     "that is there twice, or move the bodies apart",
-                     coarse_mesh_tree_label(faces->mesh, tree),
-                     coarse_mesh_tree_label(faces->mesh, other), centre[0], centre[1], centre[2]);
+                     "%s overlap near (%g, %g, %g). Remove the volume or instance that is there "
+                     "twice, or move the bodies apart",
+                     label, other_label, label == other_label ? " of different instances" : "",
+                     centre[0], centre[1], centre[2]);
 }
 
 /* Compares the middles of the edges and of the face, apart from a periodic shift. */

@@ -42,7 +42,7 @@ typedef struct {
 } Facet;
 
 /* A face in several groups belongs to the one of the earliest kind, then to the smallest. */
-typedef enum { GROUP_SURFACE, GROUP_SET, GROUP_NODE_SET, GROUP_AUTOMATIC } GroupKind;
+typedef enum { GROUP_SURFACE, GROUP_SET, GROUP_AUTOMATIC, GROUP_NODE_SET } GroupKind;
 
 /* Groups with one name make one boundary. */
 typedef struct {

@@ -1,0 +1,98 @@
+/* An Abaqus model before its instances are put together. Private to the abaqus_ files. */
+#ifndef OCTAFLOW_MESH_ABAQUS_MODEL_H
+#define OCTAFLOW_MESH_ABAQUS_MODEL_H
+
+#include "mesh/abaqus_lines.h"
+#include "mesh/reading.h"
+
+enum { TOP_SCOPE = 0, NO_SCOPE = -1, MAX_SCOPES = 100000, ALL_FACES = -1 };
+
+/* A point p of it lies at origin + p[0] axes[0] + p[1] axes[1] + p[2] axes[2]. */
+typedef struct {
+  Vector3 origin, axes[3];
+} Frame;
+
+/* What has numbers of its own: a part, an instance, or the rest of the file. */
+typedef struct {
+  char name[NAME_SIZE];
+  bool is_part;
+  int32_t part;                          /* of an instance, or NO_SCOPE */
+  int32_t first_instance, next_instance; /* chain the instances of a part */
+  Frame frame;
+  HexMesh mesh;
+  NumberMap nodes;
+  NumberMap elements; /* to 4 * index + dimension */
+  int32_t first_node; /* of an instance, in the whole mesh */
+} Scope;
+
+typedef enum { NAME_PART, NAME_INSTANCE, NAME_NODE_SET, NAME_ELEMENT_SET, NAME_SURFACE } NameKind;
+
+/* Nodes or elements. In a part's set, the part's own scope stands for each of its instances. */
+typedef struct {
+  int64_t first, last, step;
+  int32_t scope;
+  int face; /* counted from 0, in a surface */
+} Range;
+
+typedef struct {
+  char name[NAME_SIZE];
+  NameKind kind;
+  int32_t scope;
+  bool of_nodes, names_boundary;
+  GroupKind rank;
+  sc_array_t ranges;
+} Set;
+
+/* A name that a surface or a tie uses; the set may come later in the file. */
+typedef struct {
+  char name[NAME_SIZE];
+  int32_t surface, scope; /* no surface for a tie */
+  int face;
+} Reference;
+
+typedef struct {
+  AbaqusLines lines;
+  sc_array_t scopes, sets, references;
+  NumberMap names;
+  int32_t scope; /* the one being read */
+  Frame system;
+  int64_t copies_left; /* of ranges from set to set */
+  bool in_assembly, ends_in_elements, has_triangle;
+  int64_t triangle_label;
+} AbaqusModel;
+
+static inline Scope *abaqus_scope(const AbaqusModel *model, int32_t scope) {
+  return &ITEMS(Scope, model->scopes)[scope];
+}
+
+static inline Set *abaqus_set(const AbaqusModel *model, int32_t set) {
+  return &ITEMS(Set, model->sets)[set];
+}
+
+extern const Frame GLOBAL_FRAME;
+
+void frame_apply(const Frame *frame, double point[3]);
+
+/* A key of `names`. Letter case does not count. */
+int64_t abaqus_name_key(NameKind kind, int32_t scope, const char *name, size_t length);
+
+PetscErrorCode abaqus_copy_name(const char *name, char copy[NAME_SIZE]);
+
+/* Finds or makes a set of the current scope. */
+PetscErrorCode abaqus_open_set(AbaqusModel *model, NameKind kind, const char *name, GroupKind rank,
+                               int32_t *set);
+
+void abaqus_add_range(AbaqusModel *model, int32_t set, Range range);
+
+/* Each reads the data lines of one keyword. */
+PetscErrorCode abaqus_read_nodes(AbaqusModel *model, const Keyword *keyword);
+PetscErrorCode abaqus_read_elements(AbaqusModel *model, const Keyword *keyword);
+PetscErrorCode abaqus_read_set(AbaqusModel *model, const Keyword *keyword);
+PetscErrorCode abaqus_read_surface(AbaqusModel *model, const Keyword *keyword);
+PetscErrorCode abaqus_read_tie(AbaqusModel *model, const Keyword *keyword);
+
+/* These two run after the last line. */
+PetscErrorCode abaqus_resolve_references(AbaqusModel *model);
+PetscErrorCode abaqus_assemble(AbaqusModel *model, HexMesh *cells);
+
+#endif
