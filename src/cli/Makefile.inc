@@ -16,3 +16,4 @@ liboctaflow_a_SOURCES += \
   src/cli/quantities.c src/cli/quantities.h \
   src/cli/report.c src/cli/report.h \
   src/cli/run.c
+dist_bin_SCRIPTS = src/cli/octaflow-plot

@@ -17,6 +17,7 @@ static const struct {
     {CHECKPOINT_FOLDER, CHECKPOINT_FILES, ""},
     {".", "^(summary\\.json|fields\\.pvd|fields\\.hdf\\.series)" OR_PARTIAL, ""},
     {".", "^(history|probes|forces|fluxes)(\\.until-step-[0-9]+)?\\.csv$", TABLE_FIRST_COLUMNS ","},
+    {"plots", "^(history|probes|forces|fluxes|line-.*)\\.png$", ""},
     {SERIES_FOLDER, SERIES_FILES, ""},
     {LINES_HISTORY_FOLDER, "\\.csv$", TABLE_FIRST_COLUMNS LINES_COLUMNS},
     {LINES_FOLDER, "\\.csv" OR_PARTIAL, TABLE_FIRST_COLUMNS LINES_COLUMNS},

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MAX_NEWTON_STEPS = 30 };
+enum { MAX_STEPS = 30 };
 
 static void find_weights(const Vector3 reference, double weights[8]) {
   for (int corner = 0; corner < 8; corner++) {
@@ -35,23 +35,36 @@ static void find_tangents(Vector3 corners[8], const Vector3 point, const Vector3
   }
 }
 
-double trilinear_locate(Vector3 corners[8], const Vector3 point, double weights[8]) {
-  Vector3 reference = {0.5, 0.5, 0.5}, gap, tangents[3];
+/* Newton's method inverts the map. Held at the cell's surface it stops beside the nearest point,
+ * which descent along one axis at a time then finds. */
+typedef enum { NEWTON, DESCENT } Method;
+
+static void iterate(Method method, Vector3 corners[8], const Vector3 point, Vector3 reference) {
   double change = 1;
-  for (int step = 0; step < MAX_NEWTON_STEPS && change > 1e-13; step++) {
-    find_gap(corners, point, reference, gap);
-    find_tangents(corners, point, reference, gap, tangents);
+  for (int step = 0; step < MAX_STEPS && change > 1e-13; step++) {
+    Vector3 gap, tangents[3], direction;
     change = 0;
     for (int axis = 0; axis < 3; axis++) {
-      Vector3 normal;
-      vector3_cross(tangents[(axis + 1) % 3], tangents[(axis + 2) % 3], normal);
-      const double next =
-          reference[axis] + vector3_dot(gap, normal) / vector3_dot(tangents[axis], normal);
-      const double inside = fmin(fmax(next, 0), 1);
+      if (axis == 0 || method == DESCENT) {
+        find_gap(corners, point, reference, gap);
+        find_tangents(corners, point, reference, gap, tangents);
+      }
+      if (method == NEWTON)
+        vector3_cross(tangents[(axis + 1) % 3], tangents[(axis + 2) % 3], direction);
+      else
+        memcpy(direction, tangents[axis], sizeof direction);
+      const double move = vector3_dot(gap, direction) / vector3_dot(tangents[axis], direction);
+      const double inside = fmin(fmax(reference[axis] + move, 0), 1);
       change += fabs(inside - reference[axis]);
       reference[axis] = inside;
     }
   }
+}
+
+double trilinear_locate(Vector3 corners[8], const Vector3 point, double weights[8]) {
+  Vector3 reference = {0.5, 0.5, 0.5}, gap;
+  iterate(NEWTON, corners, point, reference);
+  iterate(DESCENT, corners, point, reference);
   find_weights(reference, weights);
   find_gap(corners, point, reference, gap);
   return vector3_norm(gap);

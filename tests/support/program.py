@@ -10,6 +10,7 @@ import tempfile
 import time
 import unittest
 from pathlib import Path
+from xml.etree import ElementTree
 
 OCTAFLOW = os.environ["OCTAFLOW"]
 SOURCE = Path(os.environ["OCTAFLOW_SOURCE"])
@@ -76,6 +77,23 @@ class Results:
 
     def table(self, name):
         return read_table(self.folder / name)
+
+    @property
+    def snapshots(self):
+        """The time and the path of each entry in fields.pvd."""
+        entries = ElementTree.parse(self.folder / "fields.pvd").iter("DataSet")
+        return [(float(entry.get("timestep")), self.folder / entry.get("file"))
+                for entry in entries]
+
+    @property
+    def checkpoints(self):
+        """Oldest first."""
+        return sorted(self.folder.glob("checkpoints/*.h5"))
+
+    def contents(self):
+        """The bytes of every file, by its path inside the folder."""
+        return {str(path.relative_to(self.folder)): path.read_bytes()
+                for path in self.folder.rglob("*") if path.is_file()}
 
 
 class ProgramTest(unittest.TestCase):
