@@ -6,7 +6,7 @@
 #ifndef OCTAFLOW_FEM_SPACE_H
 #define OCTAFLOW_FEM_SPACE_H
 
-#include "mesh/forest.h"
+#include "fem/level.h"
 
 typedef struct {
   MPI_Comm comm;
@@ -16,10 +16,20 @@ typedef struct {
   int32_t size;
   int64_t global_node_count;
   double volume;
+  double stretch; /* the largest ratio of two edges of a cell, a slab's thickness left out */
+  Batches batches;
+  int level_count;
+  Level levels[MAX_LEVELS]; /* blocks of block, block / 2, ... 1 cells */
+  double *owned_mass;       /* the lumped mass, in owned form */
+  double *inverse_mass;
 } Space;
 
 /* Collective. */
 PetscErrorCode space_create(const Forest *forest, Space **space);
+
+/* The same, but leaves that this rank had in `old` keep their geometry and stencils. */
+PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space **space);
+
 void space_destroy(Space **space);
 
 /* A field of zeros, to be released with free. */
@@ -35,5 +45,12 @@ void space_write_leaf(const Space *space, double *field, int32_t leaf, const dou
 
 /* Collective. Gives each shared node the value that its owner holds. */
 void space_share(const Space *space, int count, double *const *fields);
+
+/* Collective. Sets the field to the expression's values at the nodes. */
+PetscErrorCode space_interpolate(const Space *space, const Expression *expression, double time,
+                                 double *field);
+
+/* Collective. Shifts the field to a mean of zero. */
+void space_remove_mean(const Space *space, double *field);
 
 #endif

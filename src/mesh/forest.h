@@ -44,4 +44,24 @@ int forest_leaf_boundary(const Forest *forest, const Leaf *leaf, int face);
 /* Takes points of the leaf's unit cube into space, in place. */
 void forest_map_leaf(const Forest *forest, const Leaf *leaf, size_t count, Vector3 *points);
 
+/* The block^3 centres of the leaf's cells, x running fastest. */
+void forest_cell_centres(const Forest *forest, const Leaf *leaf, Vector3 *centres);
+
+/* Orders leaves along the curve, with a parent before its children. */
+int forest_compare_leaves(const Leaf *a, const Leaf *b);
+
+/* The leaf's index on this rank, or -1. */
+int32_t forest_find_leaf(const Forest *forest, const Leaf *leaf);
+
+/* Collective. Splits, in place, each leaf with a positive mark. Then balances and partitions. */
+PetscErrorCode forest_refine(Forest *forest, const int8_t *marks);
+
+/* Collective. A new forest in which leaves with a positive mark are split, and families whose marks
+ * are all negative are merged unless the balance forbids it. */
+PetscErrorCode forest_adapt(const Forest *forest, const int8_t *marks, Forest **adapted);
+
+/* Whether a region wants the leaf finer: it holds one of its cells' centres, or a face of it. */
+PetscErrorCode forest_regions_split(const Forest *forest, const CaseMesh *settings,
+                                    const Leaf *leaf, bool *splits);
+
 #endif

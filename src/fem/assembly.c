@@ -1,0 +1,226 @@
+#include "fem/assembly.h"
+
+#include "fem/cell.h"
+#include "fem/stencil.h"
+#include "fem/sweep.h"
+
+enum { NO_ROW = -1, CENTRE = 13 };
+
+/* The rows that a node of a leaf contributes to, in equal shares. */
+typedef struct {
+  int count;
+  double share;
+  PetscInt rows[4];
+} NodeRows;
+
+static void find_rows(const Assembly *assembly, int32_t leaf, int node, NodeRows *found) {
+  int32_t sources[4];
+  level_node_sources(assembly->level, leaf, node, sources);
+  const int distinct = sources[0] != sources[2] ? 4 : sources[0] != sources[1] ? 2 : 1;
+  *found = (NodeRows){.share = 1.0 / distinct};
+  for (int i = 0; i < distinct; i++)
+    if (assembly->numbers[sources[i]] >= 0)
+      found->rows[found->count++] = (PetscInt)assembly->numbers[sources[i]];
+}
+
+/* The list of the matrix's terms. Any of the arrays may be absent; the order is always the same. */
+typedef struct {
+  PetscInt count, *rows, *columns;
+  double *values;
+} Terms;
+
+static void add_term(Terms *terms, PetscInt row, PetscInt column, double value) {
+  if (terms->rows) {
+    terms->rows[terms->count] = row;
+    terms->columns[terms->count] = column;
+  }
+  if (terms->values)
+    terms->values[terms->count] = value;
+  terms->count++;
+}
+
+static void list_leaf_terms(const Assembly *assembly, int32_t leaf, int lane, NodeRows *nodes,
+                            Terms *terms) {
+  const int side = assembly->level->side;
+  for (int node = 0; node < side * side * side; node++)
+    find_rows(assembly, leaf, node, &nodes[node]);
+  for (int node = 0, at[3]; node < side * side * side; node++) {
+    level_node_indices(assembly->level, node, at);
+    const NodeRows *test = &nodes[node];
+    const Lanes *stencil = assembly->stencils + 27 * (ptrdiff_t)node + CENTRE;
+    for (int dz = -(at[2] > 0); dz <= (at[2] < side - 1); dz++)
+      for (int dy = -(at[1] > 0); dy <= (at[1] < side - 1); dy++)
+        for (int dx = -(at[0] > 0); dx <= (at[0] < side - 1); dx++) {
+          const NodeRows *trial = &nodes[node + dx + side * (dy + side * dz)];
+          const double value = test->share * trial->share * stencil[dx + 3 * dy + 9 * dz][lane];
+          for (int i = 0; i < test->count; i++)
+            for (int j = 0; j < trial->count; j++)
+              add_term(terms, test->rows[i], trial->rows[j], value);
+        }
+  }
+}
+
+typedef void (*BatchStencils)(const Assembly *assembly, int32_t batch, const void *context);
+
+static PetscErrorCode list_terms(const Assembly *assembly, BatchStencils fill, const void *context,
+                                 const double *diagonal, Terms *terms) {
+  const Level *level = assembly->level;
+  const size_t block_nodes = (size_t)level->side * level->side * level->side;
+  NodeRows *nodes;
+  PetscCall(PetscMalloc1(block_nodes, &nodes));
+  for (int32_t index = 0; index < level->batches->count; index++) {
+    if (fill) {
+      memset(assembly->stencils, 0, 27 * block_nodes * sizeof(Lanes));
+      fill(assembly, index, context);
+    }
+    const Batch *batch = &level->batches->items[index];
+    for (int lane = 0; lane < LANES && batch->leaves[lane] != NO_LEAF; lane++)
+      list_leaf_terms(assembly, batch->leaves[lane], lane, nodes, terms);
+  }
+  PetscInt first;
+  PetscCall(MatGetOwnershipRange(assembly->matrix, &first, NULL));
+  for (int32_t i = 0; i < level->size; i++) {
+    const bool is_owned = assembly->numbers[i] == first + i;
+    add_term(terms, first + i, first + i, !is_owned ? 1 : diagonal ? diagonal[i] : 0);
+  }
+  return PetscFree(nodes);
+}
+
+static PetscErrorCode number_rows(Assembly *assembly, const double *is_free) {
+  const Level *level = assembly->level;
+  PetscCall(level_new_field(level, &assembly->numbers));
+  double *numbers = assembly->numbers;
+  Lanes *plane = sweep_spare_plane(level);
+  for (int32_t batch = 0; batch < level->batches->count; batch++) {
+    for (int node = 0; node < level->side * level->side; node++)
+      plane[node] = batch_filled_lanes(&level->batches->items[batch]);
+    for (int z = 0; z < level->side; z++)
+      sweep_add_to_homes(level, batch, z, plane, numbers);
+  }
+  PetscInt first;
+  PetscCall(MatGetOwnershipRange(assembly->matrix, &first, NULL));
+  for (int32_t i = 0; i < level->size; i++)
+    numbers[i] = numbers[i] != 0 && (!is_free || is_free[i] != 0) ? first + i - NO_ROW : 0;
+  level_fill_ghosts(level, 1, &numbers);
+  for (int32_t i = 0; i < level->size; i++)
+    numbers[i] += NO_ROW;
+  return 0;
+}
+
+PetscErrorCode assembly_create(const Space *space, int depth, const double *is_free,
+                               Assembly *assembly) {
+  const Level *level = &space->levels[depth];
+  *assembly = (Assembly){.space = space, .level = level};
+  PetscCall(MatCreateAIJ(space->comm, level->size, level->size, PETSC_DETERMINE, PETSC_DETERMINE, 0,
+                         NULL, 0, NULL, &assembly->matrix));
+  PetscCall(number_rows(assembly, is_free));
+  const size_t side = (size_t)level->side;
+  PetscCall(lanes_allocate(27 * side * side * side * sizeof(Lanes), &assembly->stencils));
+  Terms counted = {0}, pattern = {0};
+  PetscCall(list_terms(assembly, NULL, NULL, NULL, &counted));
+  PetscCall(PetscMalloc2(counted.count, &pattern.rows, counted.count, &pattern.columns));
+  PetscCall(list_terms(assembly, NULL, NULL, NULL, &pattern));
+  PetscCall(MatSetPreallocationCOO(assembly->matrix, pattern.count, pattern.rows, pattern.columns));
+  PetscCall(PetscFree2(pattern.rows, pattern.columns));
+  return PetscMalloc1(counted.count, &assembly->values);
+}
+
+void assembly_destroy(Assembly *assembly) {
+  (void)MatDestroy(&assembly->matrix);
+  (void)PetscFree(assembly->values);
+  free(assembly->numbers);
+  free(assembly->stencils);
+}
+
+static PetscErrorCode set_values(Assembly *assembly, BatchStencils fill, const void *context,
+                                 const double *diagonal) {
+  Terms terms = {.values = assembly->values};
+  PetscCall(list_terms(assembly, fill, context, diagonal, &terms));
+  return MatSetValuesCOO(assembly->matrix, assembly->values, INSERT_VALUES);
+}
+
+static void add_cell(const Assembly *assembly, int first_node, const CellMatrix *matrix) {
+  const int side = assembly->level->side;
+  UNROLLED for (int a = 0; a < 8; a++) {
+    const ptrdiff_t node = first_node + (a & 1) + side * ((a >> 1 & 1) + side * (a >> 2));
+    Lanes *stencil = assembly->stencils + 27 * node + CENTRE;
+    UNROLLED for (int b = 0; b < 8; b++)
+        stencil[(b & 1) - (a & 1) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) + 9 * ((b >> 2) - (a >> 2))] +=
+        matrix->entries[a][b];
+  }
+}
+
+static void fill_stiffness(const Assembly *assembly, int32_t index, const void *unused) {
+  (void)unused;
+  const Level *level = assembly->level;
+  const Batch *batch = &level->batches->items[index];
+  const int side = level->side, nodes = side * side * side;
+  if (!batch->is_curved) {
+    CellDerivatives shape[3];
+    CellMatrix matrix;
+    cell_shape_at(batch, side, 0, 0, shape);
+    cell_matrix(shape, 1, NULL, &matrix);
+    for (int z = 0; z < level->block; z++)
+      for (int y = 0; y < level->block; y++)
+        for (int x = 0; x < level->block; x++)
+          add_cell(assembly, x + side * (y + side * z), &matrix);
+    return;
+  }
+  const StencilRow *rows = batch->stencil[level->depth] + stencil_margin(side);
+  for (ptrdiff_t node = 0; node < nodes; node++)
+    for (int edge = 0; edge < STENCIL_EDGES; edge++) {
+      const int shift = stencil_offset(edge, 0) +
+                        side * (stencil_offset(edge, 1) + side * stencil_offset(edge, 2));
+      const Lanes forward = lanes_widen(rows[node].edges[edge]);
+      const Lanes backward = lanes_widen(rows[node - shift].edges[edge]);
+      Lanes *stencil = assembly->stencils + 27 * node + CENTRE;
+      stencil[1 + edge] = forward;
+      stencil[-1 - edge] = backward;
+      stencil[0] -= forward + backward;
+    }
+}
+
+PetscErrorCode assembly_set_stiffness(Assembly *assembly) {
+  return set_values(assembly, fill_stiffness, NULL, NULL);
+}
+
+typedef struct {
+  double viscosity;
+  double *const *velocity;
+  Lanes *planes[3][2];
+} Transport;
+
+static void fill_transport(const Assembly *assembly, int32_t index, const void *context) {
+  const Transport *transport = context;
+  const Level *level = assembly->level;
+  const int side = level->side;
+  for (int z = 0; z < side; z++) {
+    for (int j = 0; j < 3; j++)
+      sweep_read_plane(level, index, z, transport->velocity[j], transport->planes[j][z % 2]);
+    for (int cell = 0; z > 0 && cell < level->block * level->block; cell++) {
+      const int node = cell % level->block + cell / level->block * side;
+      CellDerivatives shape[3];
+      Lanes velocity[3][8];
+      CellMatrix matrix;
+      cell_shape_at(&level->batches->items[index], side, z - 1, node, shape);
+      for (int j = 0; j < 3; j++)
+        cell_load(transport->planes[j][(z - 1) % 2], transport->planes[j][z % 2], node, side,
+                  velocity[j]);
+      cell_matrix(shape, transport->viscosity, velocity, &matrix);
+      add_cell(assembly, node + (z - 1) * side * side, &matrix);
+    }
+  }
+}
+
+PetscErrorCode assembly_set_transport(Assembly *assembly, double viscosity,
+                                      double *const velocity[3], const double *diagonal) {
+  const size_t plane = (size_t)assembly->level->side * assembly->level->side;
+  Transport transport = {.viscosity = viscosity, .velocity = velocity};
+  Lanes *planes;
+  PetscCall(lanes_allocate(6 * plane * sizeof(Lanes), &planes));
+  for (int i = 0; i < 6; i++)
+    transport.planes[i / 2][i % 2] = planes + i * plane;
+  const PetscErrorCode code = set_values(assembly, fill_transport, &transport, diagonal);
+  free(planes);
+  return code;
+}

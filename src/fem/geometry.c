@@ -1,0 +1,182 @@
+#include "fem/geometry.h"
+
+#include "fem/cell.h"
+#include "fem/stencil.h"
+
+static int32_t leaf_in_lane(const Batch *batch, int lane) {
+  return batch->leaves[batch->leaves[lane] == NO_LEAF ? 0 : lane];
+}
+
+static void shape_boxes(const Forest *forest, Batch *batch) {
+  for (int lane = 0; lane < LANES; lane++) {
+    const Leaf *leaf = &forest->leaves[leaf_in_lane(batch, lane)];
+    Vector3 origin, size;
+    coarse_mesh_tree_is_box(forest->mesh, leaf->tree, origin, size);
+    for (int axis = 0; axis < 3; axis++) {
+      const double edge = ldexp(size[axis], -leaf->level);
+      batch->size[axis][lane] = edge;
+      batch->origin[axis][lane] = origin[axis] + edge * leaf->position[axis];
+    }
+  }
+  for (int axis = 0; axis < 3; axis++)
+    batch->conductance[axis] =
+        batch->size[(axis + 1) % 3] * batch->size[(axis + 2) % 3] / batch->size[axis];
+}
+
+/* A hanging node is put between its sources, or the cells on the two sides would not meet. */
+static void place_nodes(const Space *space, int32_t index, Vector3 *points) {
+  const Level *level = &space->levels[0];
+  const Leaf *leaf = &space->forest->leaves[index];
+  const Hanging hanging = space->batches.hanging[index];
+  int at[3];
+  for (int node = 0; node < space->leaf_nodes; node++) {
+    level_node_indices(level, node, at);
+    const bool is_covered = hanging_covers(hanging, level->block, at);
+    for (int axis = 0; axis < 3; axis++) {
+      const double fraction = (double)at[axis] / level->block;
+      points[node][axis] = is_covered ? 2 * fraction - (hanging.corner >> axis & 1) : fraction;
+    }
+  }
+  forest_map_leaf(space->forest, leaf, (size_t)space->leaf_nodes, points);
+  Vector3 *parents = memcpy(points + space->leaf_nodes, points, space->leaf_nodes * sizeof *points);
+  for (int i = 0; i < level->surface_size; i++) {
+    const int node = level->surface_nodes[i];
+    level_node_indices(level, node, at);
+    if (!hanging_covers(hanging, level->block, at))
+      continue;
+    int from[4];
+    hanging_sources(hanging, level->block, at, from);
+    for (int axis = 0; axis < 3; axis++)
+      points[node][axis] = 0.25 * ((parents[from[0]][axis] + parents[from[1]][axis]) +
+                                   (parents[from[2]][axis] + parents[from[3]][axis]));
+  }
+}
+
+/* The slot in the old space of a leaf that is unchanged, or -1. */
+static int32_t find_old_slot(const Space *old, const Space *space, int32_t leaf) {
+  const int32_t found = old ? forest_find_leaf(old->forest, &space->forest->leaves[leaf]) : -1;
+  if (found < 0)
+    return -1;
+  const Hanging before = old->batches.hanging[found], now = space->batches.hanging[leaf];
+  return before.faces == now.faces && before.edges == now.edges ? old->batches.slot_of_leaf[found]
+                                                                : -1;
+}
+
+static PetscErrorCode shape_curved(const Space *old, const Space *space, Vector3 *points,
+                                   Batch *batch) {
+  const int nodes = space->leaf_nodes;
+  PetscCall(lanes_allocate(3 * sizeof(Lanes) * nodes, &batch->points));
+  PetscCall(stencil_allocate(batch, space->block));
+  int32_t slots[LANES];
+  int kept = 0;
+  for (int lane = 0; lane < LANES; lane++) {
+    slots[lane] = find_old_slot(old, space, leaf_in_lane(batch, lane));
+    if (slots[lane] >= 0) {
+      const Lanes *source = old->batches.items[slots[lane] / LANES].points;
+      for (int i = 0; i < 3 * nodes; i++)
+        batch->points[i][lane] = source[i][slots[lane] % LANES];
+      kept++;
+      continue;
+    }
+    place_nodes(space, leaf_in_lane(batch, lane), points);
+    for (int axis = 0; axis < 3; axis++)
+      for (int node = 0; node < nodes; node++)
+        batch->points[axis * nodes + node][lane] = points[node][axis];
+  }
+  if (kept < LANES)
+    stencil_assemble(batch, space->block);
+  for (int lane = 0; kept == LANES && lane < LANES; lane++)
+    stencil_copy_lane(&old->batches.items[slots[lane] / LANES], slots[lane] % LANES, batch, lane,
+                      space->block);
+  return 0;
+}
+
+static Lanes squared_stretch(const CellDerivatives shape[3], int axes) {
+  Lanes longest = lanes_of(0), shortest = lanes_of(INFINITY);
+  for (int axis = 0; axis < axes; axis++) {
+    Lanes length = lanes_of(0);
+    for (int j = 0; j < 3; j++)
+      length += shape[j].along[axis][0] * shape[j].along[axis][0];
+    longest = lanes_max(longest, length);
+    shortest = lanes_min(shortest, length);
+  }
+  return longest / shortest;
+}
+
+static PetscErrorCode refuse_tangled(const Space *space, int32_t leaf, int node) {
+  Vector3 point;
+  geometry_node_point(space, leaf, node, point);
+  const Forest *forest = space->forest;
+  return error_raise(ERROR_INPUT,
+                     "refining hexahedron %lld of the mesh gives a tangled cell at (%g, %g, %g). "
+                     "Make it thicker or less curved, or refine its neighbours alike",
+                     (long long)coarse_mesh_tree_label(forest->mesh, forest->leaves[leaf].tree),
+                     point[0], point[1], point[2]);
+}
+
+static PetscErrorCode inspect_cells(Space *space, const Batch *batch) {
+  const int side = space->block + 1, cells = batch->is_curved ? space->block : 1;
+  const int axes = space->forest->mesh->slab_sides == NO_BOUNDARY ? 3 : 2;
+  Lanes stretch = lanes_of(1);
+  for (int cell = 0; cell < cells * cells * cells; cell++) {
+    const int z = cell / cells / cells, node = cell % cells + cell / cells % cells * side;
+    CellDerivatives shape[3];
+    cell_shape_at(batch, side, z, node, shape);
+    stretch = lanes_max(stretch, squared_stretch(shape, axes));
+    Lanes smallest = lanes_of(INFINITY);
+    UNROLLED for (int point = 0; point < 8; point++) smallest =
+        lanes_min(smallest, cell_metric(shape, point).determinant);
+    for (int lane = 0; lane < LANES; lane++)
+      if (!(smallest[lane] > 0))
+        return refuse_tangled(space, leaf_in_lane(batch, lane), node + z * side * side);
+  }
+  space->stretch = fmax(space->stretch, sqrt(lanes_largest(stretch)));
+  return 0;
+}
+
+PetscErrorCode geometry_build(const Space *old, Space *space) {
+  Vector3 *points;
+  PetscCall(PetscMalloc1(2 * (size_t)space->leaf_nodes, &points));
+  PetscErrorCode code = 0;
+  for (int32_t i = 0; i < space->batches.count && !code; i++) {
+    Batch *batch = &space->batches.items[i];
+    if (batch->is_curved)
+      PetscCall(shape_curved(old, space, points, batch));
+    else
+      shape_boxes(space->forest, batch);
+    code = inspect_cells(space, batch);
+  }
+  PetscCall(PetscFree(points));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &space->stretch, 1, MPI_DOUBLE, MPI_MAX, space->comm));
+  return error_agree(space->comm, code);
+}
+
+void geometry_node_point(const Space *space, int32_t leaf, int node, double point[3]) {
+  const int32_t slot = space->batches.slot_of_leaf[leaf], lane = slot % LANES;
+  const Batch *batch = &space->batches.items[slot / LANES];
+  int at[3];
+  level_node_indices(&space->levels[0], node, at);
+  for (int axis = 0; axis < 3; axis++)
+    point[axis] = batch->is_curved ? batch->points[axis * space->leaf_nodes + node][lane]
+                                   : batch->origin[axis][lane] +
+                                         batch->size[axis][lane] * at[axis] / space->block;
+}
+
+void space_leaf_points(const Space *space, int32_t leaf, Vector3 *points) {
+  const int side = space->block + 1;
+  if (space->batches.items[space->batches.slot_of_leaf[leaf] / LANES].is_curved) {
+    for (int node = 0; node < space->leaf_nodes; node++)
+      geometry_node_point(space, leaf, node, points[node]);
+    return;
+  }
+  Vector3 diagonal[MAX_BLOCK + 1];
+  for (int i = 0; i < side; i++)
+    geometry_node_point(space, leaf, i * (1 + side + side * side), diagonal[i]);
+  for (int z = 0; z < side; z++)
+    for (int y = 0; y < side; y++)
+      for (int x = 0; x < side; x++, points++) {
+        (*points)[0] = diagonal[x][0];
+        (*points)[1] = diagonal[y][1];
+        (*points)[2] = diagonal[z][2];
+      }
+}

@@ -1,0 +1,73 @@
+/* The SIMD vector of the kernels. Each lane works on another leaf, so a kernel reads like scalar
+ * code for one leaf, and is as efficient for small blocks as for large ones. */
+#ifndef OCTAFLOW_FEM_LANES_H
+#define OCTAFLOW_FEM_LANES_H
+
+#include "base/error.h"
+#include <stdint.h>
+
+#if defined(__AVX512F__)
+#define LANES 8
+#elif defined(__AVX2__)
+#define LANES 4
+#else
+#define LANES 2
+#endif
+
+/* Unaligned, since PETSc's vectors are. */
+typedef double Lanes __attribute__((vector_size(8 * LANES), aligned(8)));
+typedef float FloatLanes __attribute__((vector_size(4 * LANES), aligned(4)));
+typedef int64_t LaneMask __attribute__((vector_size(8 * LANES), aligned(8)));
+
+#define KERNEL_INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+
+KERNEL_INLINE Lanes lanes_of(double value) {
+  return value - (Lanes){0};
+}
+
+KERNEL_INLINE Lanes lanes_widen(FloatLanes values) {
+  Lanes wide;
+  for (int lane = 0; lane < LANES; lane++)
+    wide[lane] = values[lane];
+  return wide;
+}
+
+KERNEL_INLINE Lanes lanes_max(Lanes a, Lanes b) {
+  const LaneMask larger = (LaneMask)(a > b);
+  return (Lanes)(((LaneMask)a & larger) | ((LaneMask)b & ~larger));
+}
+
+KERNEL_INLINE Lanes lanes_min(Lanes a, Lanes b) {
+  return -lanes_max(-a, -b);
+}
+
+/* The values where the guard is positive, and zero elsewhere. */
+KERNEL_INLINE Lanes lanes_where_positive(Lanes guard, Lanes values) {
+  return (Lanes)((LaneMask)values & (LaneMask)(guard > 0));
+}
+
+KERNEL_INLINE double lanes_total(Lanes values) {
+  double total = 0;
+  for (int lane = 0; lane < LANES; lane++)
+    total += values[lane];
+  return total;
+}
+
+KERNEL_INLINE double lanes_largest(Lanes values) {
+  double largest = values[0];
+  for (int lane = 1; lane < LANES; lane++)
+    largest = values[lane] > largest ? values[lane] : largest;
+  return largest;
+}
+
+/* Zeroed memory on a cache line's border, to be released with free. */
+static inline PetscErrorCode lanes_allocate(size_t bytes, void *pointer) {
+  const size_t rounded = (bytes / 64 + 1) * 64;
+  void *memory = aligned_alloc(64, rounded);
+  PetscCheck(memory, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory: %zu bytes", bytes);
+  *(void **)pointer = memset(memory, 0, rounded);
+  return 0;
+}
+
+#endif

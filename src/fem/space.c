@@ -1,0 +1,146 @@
+#include "fem/space.h"
+
+#include "fem/geometry.h"
+#include "fem/kernels.h"
+
+static PetscErrorCode build_levels(Space *space) {
+  ForestNodes nodes;
+  PetscCall(forest_nodes_create(space->forest, &nodes));
+  space->global_node_count = nodes.global_node_count;
+  PetscCall(batches_create(space->forest, &nodes, &space->batches));
+  PetscCall(level_create(space->forest, &nodes, &space->batches, &space->levels[0]));
+  forest_nodes_destroy(&nodes);
+  for (space->level_count = 1; space->block >> space->level_count > 0; space->level_count++)
+    PetscCall(level_coarsen(&space->levels[space->level_count - 1],
+                            &space->levels[space->level_count]));
+  space->size = space->levels[0].size;
+  return 0;
+}
+
+static PetscErrorCode lump_mass(Space *space) {
+  PetscCall(space_new_field(space, &space->owned_mass));
+  PetscCall(space_new_field(space, &space->inverse_mass));
+  sweep_run(&space->levels[0], &(Sweep){.output_count = 1,
+                                        .box_kernel = box_mass,
+                                        .curved_kernel = curved_mass,
+                                        .finish = sweep_store,
+                                        .finish_context = &space->owned_mass});
+  const Lanes *mass = (const Lanes *)space->owned_mass;
+  for (int32_t i = 0; i < space->size / LANES; i++)
+    ((Lanes *)space->inverse_mass)[i] = lanes_where_positive(mass[i], 1 / mass[i]);
+  level_clear_ghosts(&space->levels[0], space->owned_mass);
+  Lanes volume = lanes_of(0);
+  for (int32_t i = 0; i < space->size / LANES; i++)
+    volume += mass[i];
+  space->volume = lanes_total(volume);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &space->volume, 1, MPI_DOUBLE, MPI_SUM, space->comm));
+  return 0;
+}
+
+PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space **space) {
+  const int side = forest->block + 1;
+  PetscCall(PetscNew(space));
+  **space = (Space){.comm = forest->comm,
+                    .forest = forest,
+                    .block = forest->block,
+                    .leaf_nodes = side * side * side};
+  PetscCall(build_levels(*space));
+  const PetscErrorCode code = geometry_build(old, *space);
+  if (code) {
+    space_destroy(space);
+    return code;
+  }
+  return lump_mass(*space);
+}
+
+PetscErrorCode space_create(const Forest *forest, Space **space) {
+  return space_create_after(NULL, forest, space);
+}
+
+void space_destroy(Space **space) {
+  if (!*space)
+    return;
+  for (int depth = 0; depth < (*space)->level_count; depth++)
+    level_destroy(&(*space)->levels[depth]);
+  batches_destroy(&(*space)->batches);
+  free((*space)->owned_mass);
+  free((*space)->inverse_mass);
+  (void)PetscFree(*space);
+}
+
+PetscErrorCode space_new_field(const Space *space, double **field) {
+  return level_new_field(&space->levels[0], field);
+}
+
+void space_read_leaf(const Space *space, const double *field, int32_t leaf, double *values) {
+  const Level *level = &space->levels[0];
+  const int32_t batch = space->batches.slot_of_leaf[leaf] / LANES;
+  const int lane = space->batches.slot_of_leaf[leaf] % LANES, block = level->block;
+  const double *inner = field + level_row_start(level, batch, 1, 1) * LANES + lane;
+  for (int z = 1; z < block; z++)
+    for (int y = 1; y < block; y++)
+      for (int x = 1; x < block; x++, inner += LANES)
+        values[x + level->side * (y + level->side * z)] = *inner;
+  const double *skeleton = field + level->skeleton_start;
+  const int32_t *sources = level->sources + level_table_start(level, batch, 0) + lane;
+  for (int i = 0; i < level->surface_size; i++, sources += LANES)
+    values[level->surface_nodes[i]] = skeleton[*sources];
+  const Hanging hanging = space->batches.hanging[leaf];
+  for (int z = 0; (hanging.faces || hanging.edges) && z <= block; z++) {
+    const int32_t *range = &level->hanging_starts[batch * level->side + z];
+    for (const HangingNode *node = level->hanging + range[0]; node < level->hanging + range[1];
+         node++)
+      if (node->position % LANES == lane)
+        values[z * level->side * level->side + node->position / LANES] =
+            level_mean_of_sources(skeleton, node->sources);
+  }
+}
+
+void space_write_leaf(const Space *space, double *field, int32_t leaf, const double *values) {
+  const Level *level = &space->levels[0];
+  const int32_t batch = space->batches.slot_of_leaf[leaf] / LANES;
+  const int lane = space->batches.slot_of_leaf[leaf] % LANES, block = level->block;
+  double *inner = field + level_row_start(level, batch, 1, 1) * LANES + lane;
+  for (int z = 1; z < block; z++)
+    for (int y = 1; y < block; y++)
+      for (int x = 1; x < block; x++, inner += LANES)
+        *inner = values[x + level->side * (y + level->side * z)];
+  double *skeleton = field + level->skeleton_start;
+  const int32_t *homes = level->homes + level_table_start(level, batch, 0) + lane;
+  for (int i = 0; i < level->surface_size; i++, homes += LANES)
+    skeleton[*homes] = values[level->surface_nodes[i]];
+  skeleton[level->skeleton_size - 1] = 0;
+}
+
+void space_share(const Space *space, int count, double *const *fields) {
+  level_fill_ghosts(&space->levels[0], count, fields);
+}
+
+PetscErrorCode space_interpolate(const Space *space, const Expression *expression, double time,
+                                 double *field) {
+  Vector3 *points;
+  double *values;
+  PetscCall(PetscMalloc2(space->leaf_nodes, &points, space->leaf_nodes, &values));
+  PetscErrorCode code = 0;
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count && !code; leaf++) {
+    if (leaf == 0 || expression_depends_on_space(expression)) {
+      space_leaf_points(space, leaf, points);
+      code = expression_evaluate(expression, time, (size_t)space->leaf_nodes, points, values);
+    }
+    space_write_leaf(space, field, leaf, values);
+  }
+  PetscCall(PetscFree2(points, values));
+  space_share(space, 1, &field);
+  return error_agree(space->comm, code);
+}
+
+void space_remove_mean(const Space *space, double *field) {
+  Lanes *values = (Lanes *)field, sum = lanes_of(0);
+  for (int32_t i = 0; i < space->size / LANES; i++)
+    sum += ((const Lanes *)space->owned_mass)[i] * values[i];
+  double integral = lanes_total(sum);
+  MPI_Allreduce(MPI_IN_PLACE, &integral, 1, MPI_DOUBLE, MPI_SUM, space->comm);
+  const Lanes mean = lanes_of(integral / space->volume);
+  for (int32_t i = 0; i < space->size / LANES; i++)
+    values[i] -= lanes_where_positive(((const Lanes *)space->inverse_mass)[i], mean);
+}

@@ -1,0 +1,210 @@
+#include "fem/sweep.h"
+
+enum { PLANES_PER_FIELD = 5, SKELETON_RUN = 256 };
+
+static size_t plane_stride(const Level *level) {
+  return (size_t)level->side * (level->side + 1) + 1;
+}
+
+/* Plane 0 stays zero. Each field has three input planes and two output planes. */
+static Lanes *work_plane(const Level *level, int index) {
+  return level->planes + (index + 1) * plane_stride(level);
+}
+
+PetscErrorCode sweep_allocate(Level *level) {
+  const size_t planes = SWEEP_MAX_FIELDS * PLANES_PER_FIELD + 3;
+  PetscCall(lanes_allocate(planes * plane_stride(level) * sizeof(Lanes), &level->planes));
+  const size_t arrays = level->depth == 0 ? SWEEP_MAX_FIELDS : 1;
+  return lanes_allocate(arrays * level->skeleton_size * sizeof(double), &level->sums);
+}
+
+Lanes *sweep_spare_plane(const Level *level) {
+  return work_plane(level, 1);
+}
+
+static bool has_inner_nodes(const Level *level, int z) {
+  return z > 0 && z < level->block;
+}
+
+KERNEL_INLINE Lanes gather(const double *skeleton, const int32_t *nodes) {
+  Lanes values;
+  UNROLLED for (int lane = 0; lane < LANES; lane++) values[lane] = skeleton[nodes[lane]];
+  return values;
+}
+
+/* Inlined twice, so that the loops do not test for the addend. */
+KERNEL_INLINE void read_plane(const Level *level, const int32_t *table, int32_t batch, int z,
+                              const double *field, const double *addend, double factor,
+                              Lanes *plane) {
+  const int block = level->block;
+  if (has_inner_nodes(level, z)) {
+    size_t entry = level_row_start(level, batch, 1, z);
+    for (int y = 1; y < block; y++) {
+      Lanes *row = plane + (size_t)y * (block + 1);
+      for (int x = 1; x < block; x++, entry++) {
+        Lanes value = ((const Lanes *)field)[entry];
+        if (addend)
+          value += factor * ((const Lanes *)addend)[entry];
+        row[x] = value;
+      }
+    }
+  }
+  const int32_t *nodes = table + level_table_start(level, batch, z), start = level->skeleton_start;
+  const int *positions = level->plane_positions;
+  for (int i = level->plane_starts[z], end = level->plane_starts[z + 1]; i < end; i++) {
+    Lanes value = gather(field + start, nodes);
+    if (addend)
+      value += factor * gather(addend + start, nodes);
+    plane[positions[i]] = value;
+    nodes += LANES;
+  }
+}
+
+static void read_input(const Level *level, const Sweep *sweep, int input, int32_t batch, int z,
+                       Lanes *plane) {
+  const double *field = sweep->inputs[input], *addend = sweep->addends[input];
+  if (addend)
+    read_plane(level, level->sources, batch, z, field, addend, sweep->addend_factor, plane);
+  else
+    read_plane(level, level->sources, batch, z, field, NULL, 0, plane);
+  const int32_t *range = &level->hanging_starts[batch * level->side + z];
+  for (int32_t i = range[0]; i < range[1]; i++) {
+    const HangingNode *node = &level->hanging[i];
+    double value = level_mean_of_sources(field + level->skeleton_start, node->sources);
+    if (addend)
+      value +=
+          sweep->addend_factor * level_mean_of_sources(addend + level->skeleton_start, node->sources);
+    ((double *)plane)[node->position] = value;
+  }
+}
+
+void sweep_read_plane(const Level *level, int32_t batch, int z, const double *field, Lanes *plane) {
+  read_input(level, &(Sweep){.inputs = {field}}, 0, batch, z, plane);
+}
+
+void sweep_read_homes(const Level *level, int32_t batch, int z, const double *field, Lanes *plane) {
+  read_plane(level, level->homes, batch, z, field, NULL, 0, plane);
+}
+
+static void add_surface(const Level *level, const int32_t *table, int32_t batch, int z,
+                        const Lanes *plane, double *skeleton) {
+  const int32_t *nodes = table + level_table_start(level, batch, z);
+  const int *positions = level->plane_positions;
+  for (int i = level->plane_starts[z], end = level->plane_starts[z + 1]; i < end; i++) {
+    const double *values = (const double *)&plane[positions[i]];
+    UNROLLED for (int lane = 0; lane < LANES; lane++) skeleton[nodes[lane]] += values[lane];
+    nodes += LANES;
+  }
+  skeleton[level->skeleton_size - 1] = 0;
+}
+
+void sweep_add_to_homes(const Level *level, int32_t batch, int z, const Lanes *plane,
+                        double *field) {
+  const int block = level->block;
+  for (int y = 1; has_inner_nodes(level, z) && y < block; y++) {
+    Lanes *inner = (Lanes *)field + level_row_start(level, batch, y, z);
+    for (int x = 1; x < block; x++)
+      inner[x - 1] += plane[y * (block + 1) + x];
+  }
+  add_surface(level, level->homes, batch, z, plane, field + level->skeleton_start);
+}
+
+static double *skeleton_sums(const Level *level, int output) {
+  return level->sums + (size_t)output * level->skeleton_size;
+}
+
+static void write_outputs(const Sweep *sweep, const Window *window) {
+  const Level *level = window->level;
+  const int32_t batch = window->batch_index;
+  const int z = window->z;
+  const int32_t *range = &level->hanging_starts[batch * level->side + z];
+  for (int output = 0; output < sweep->output_count; output++) {
+    double *sums = skeleton_sums(level, output);
+    add_surface(level, level->sources, batch, z, window->output[output], sums);
+    for (int32_t i = range[0]; i < range[1]; i++) {
+      const HangingNode *node = &level->hanging[i];
+      const double share = 0.25 * ((const double *)window->output[output])[node->position];
+      for (int source = 0; source < 4; source++)
+        sums[node->sources[source]] += share;
+    }
+  }
+  if (!sweep->finish || !has_inner_nodes(level, z))
+    return;
+  NodeRun run = {.first = level_row_start(level, batch, 1, z), .count = (size_t)level->block - 1};
+  for (int y = 1; y < level->block; y++, run.first += run.count) {
+    for (int output = 0; output < sweep->output_count; output++)
+      run.sums[output] = window->output[output] + (size_t)y * level->side + 1;
+    sweep->finish(&run, sweep->finish_context);
+  }
+}
+
+static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
+  Window window = {.level = level,
+                   .batch = &level->batches->items[batch],
+                   .batch_index = batch,
+                   .zeros = work_plane(level, 0)};
+  const PlaneKernel kernel = window.batch->is_curved ? sweep->curved_kernel : sweep->box_kernel;
+  for (int input = 0; input < sweep->input_count; input++) {
+    Lanes *first = work_plane(level, 1 + input * PLANES_PER_FIELD);
+    read_input(level, sweep, input, batch, 0, first);
+    window.input[input][HERE] = window.zeros;
+    window.input[input][ABOVE] = first;
+  }
+  for (int z = 0; z <= level->block; z++) {
+    window.z = z;
+    for (int input = 0; input < sweep->input_count; input++) {
+      const Lanes **planes = window.input[input];
+      Lanes *above = work_plane(level, 1 + input * PLANES_PER_FIELD + (z + 1) % 3);
+      if (z < level->block)
+        read_input(level, sweep, input, batch, z + 1, above);
+      planes[BELOW] = planes[HERE];
+      planes[HERE] = planes[ABOVE];
+      planes[ABOVE] = z < level->block ? above : window.zeros;
+    }
+    for (int output = 0; output < sweep->output_count; output++) {
+      window.output[output] = work_plane(level, 4 + output * PLANES_PER_FIELD + z % 2);
+      window.next[output] = work_plane(level, 4 + output * PLANES_PER_FIELD + (z + 1) % 2);
+    }
+    kernel(&window, sweep->kernel_context);
+    write_outputs(sweep, &window);
+  }
+}
+
+static void finish_skeleton(const Level *level, const Sweep *sweep) {
+  const size_t size = (size_t)level->skeleton_size / LANES;
+  for (size_t first = 0; first < size; first += SKELETON_RUN) {
+    NodeRun run = {.first = level->skeleton_start / LANES + first,
+                   .count = PetscMin(size - first, (size_t)SKELETON_RUN)};
+    for (int output = 0; output < sweep->output_count; output++)
+      run.sums[output] = (const Lanes *)skeleton_sums(level, output) + first;
+    sweep->finish(&run, sweep->finish_context);
+    for (int output = 0; output < sweep->output_count; output++)
+      memset(skeleton_sums(level, output) + first * LANES, 0, run.count * sizeof(Lanes));
+  }
+}
+
+void sweep_run(const Level *level, const Sweep *sweep) {
+  double *sums[SWEEP_MAX_FIELDS];
+  for (int output = 0; output < sweep->output_count; output++)
+    sums[output] = skeleton_sums(level, output);
+  int32_t batch = 0;
+  for (; batch < level->batches->shared_count; batch++)
+    sweep_batch(level, sweep, batch);
+  if (sweep->output_count > 0)
+    halo_begin(&level->halo, sweep->output_count, sums);
+  for (; batch < level->batches->count; batch++)
+    sweep_batch(level, sweep, batch);
+  if (sweep->output_count > 0) {
+    halo_end(&level->halo, HALO_SUM, sweep->output_count, sums);
+    finish_skeleton(level, sweep);
+  }
+}
+
+void sweep_store(const NodeRun *run, void *fields) {
+  double *const *targets = fields;
+  for (int output = 0; output < SWEEP_MAX_FIELDS && run->sums[output]; output++) {
+    Lanes *target = (Lanes *)targets[output] + run->first;
+    for (size_t i = 0; i < run->count; i++)
+      target[i] = run->sums[output][i];
+  }
+}
