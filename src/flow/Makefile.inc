@@ -1,0 +1,16 @@
+liboctaflow_a_SOURCES += \
+  src/flow/acceleration.c \
+  src/flow/boundary.c src/flow/boundary.h \
+  src/flow/boundary_nodes.c \
+  src/flow/derived.c \
+  src/flow/discretisation.c \
+  src/flow/errors.c \
+  src/flow/faces.c src/flow/faces.h \
+  src/flow/flow.c src/flow/flow.h \
+  src/flow/flow_private.h \
+  src/flow/loads.c \
+  src/flow/patches.c src/flow/patches.h \
+  src/flow/projection.c \
+  src/flow/schemes.c \
+  src/flow/state.c \
+  src/flow/step_control.c

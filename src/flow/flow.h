@@ -16,7 +16,7 @@ typedef struct {
   double enstrophy;      /* the volume mean of |curl u|^2 / 2 */
   double divergence;     /* the root mean square of div u */
   double cfl;            /* of the last step */
-  double change_rate;    /* the root mean square of du/dt over the last step */
+  double change_rate;    /* the root mean square of du/dt over the last step, with time.steady */
   int pressure_iterations;
   int64_t total_pressure_iterations;
   double convective_limit, viscous_limit; /* the largest stable explicit steps; may be infinite */
@@ -27,6 +27,10 @@ typedef struct {
 /* Borrows the settings and takes the forest over. Then call flow_start or flow_resume. */
 PetscErrorCode flow_create(const Case *settings, Forest *forest, Flow **flow);
 void flow_destroy(Flow **flow);
+
+/* Before flow_start: keeps to the paper's tables, with tau equal to the step, no projection of the
+ * initial velocity, and the errors of the predictor. */
+void flow_follow_paper(Flow *flow);
 
 /* Sets the initial condition, adapting the mesh to it if the case adapts. */
 PetscErrorCode flow_start(Flow *flow);
@@ -52,7 +56,7 @@ typedef struct {
   double velocity_l2, velocity_h1, pressure_l2;
 } FlowErrors;
 
-/* Against the case's exact solution, at the present time. */
+/* Against the case's exact solution, at the present time. The pressure's is free of the mean. */
 PetscErrorCode flow_errors(Flow *flow, FlowErrors *errors);
 
 /* The named parts of the boundary: the mesh's, and those that `where` picks out of them. */

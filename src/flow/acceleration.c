@@ -1,0 +1,120 @@
+/* The explicit terms of the momentum equation. The same sweep measures the flow for the status. */
+#include "flow/flow_private.h"
+
+typedef struct {
+  Survey survey;
+  MomentumTerms terms;
+} Kernel;
+
+static void box_plane(const Window *window, void *context) {
+  Kernel *kernel = context;
+  (kernel->terms.form == FORM_QUADRATURE ? curved_momentum : box_momentum)(window, &kernel->terms);
+  survey_cells(window, &kernel->survey);
+}
+
+static void curved_plane(const Window *window, void *context) {
+  Kernel *kernel = context;
+  curved_momentum(window, &kernel->terms);
+  survey_cells(window, &kernel->survey);
+}
+
+typedef struct {
+  Lanes energy, change; /* integrals of |u|^2 and of |u - previous u|^2 */
+  const Discretisation *mesh;
+  bool adds_force;
+} Finish;
+
+static void finish_acceleration(const NodeRun *run, void *context) {
+  Finish *finish = context;
+  const Discretisation *mesh = finish->mesh;
+  const size_t first = run->first, count = run->count;
+  const Lanes *mass = (const Lanes *)mesh->space->owned_mass + first;
+  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + first;
+  Lanes energy = lanes_of(0), change = lanes_of(0);
+  for (int l = 0; l < 3; l++) {
+    const Lanes *velocity = (const Lanes *)mesh->velocity[l] + first, *sums = run->sums[l];
+    Lanes *acceleration = (Lanes *)mesh->accelerations[0][l] + first;
+    for (size_t i = 0; i < count; i++) {
+      acceleration[i] = -sums[i] * inverse_mass[i];
+      energy += mass[i] * velocity[i] * velocity[i];
+    }
+    for (size_t i = 0; finish->adds_force && i < count; i++)
+      acceleration[i] += ((const Lanes *)mesh->force[l])[first + i];
+    for (size_t i = 0; mesh->previous_velocity[l] && i < count; i++) {
+      const Lanes difference = velocity[i] - ((const Lanes *)mesh->previous_velocity[l])[first + i];
+      change += mass[i] * difference * difference;
+    }
+  }
+  finish->energy += energy;
+  finish->change += change;
+}
+
+double outflow_damping(const Flow *flow, double *const carrier[3], int32_t index) {
+  const NodeList *outflow = &flow->mesh->boundary.outflow;
+  const int32_t node = outflow->nodes[index];
+  const double flux = vector3_dot((Vector3){carrier[0][node], carrier[1][node], carrier[2][node]},
+                                  outflow->normals[index]);
+  return form_boundary_share(flow->form) * flux - 0.5 * fmin(flux, 0);
+}
+
+static void add_outflow(const Flow *flow, double *const transported[3]) {
+  const Discretisation *mesh = flow->mesh;
+  for (int32_t i = 0; i < mesh->boundary.outflow.count; i++) {
+    const int32_t node = mesh->boundary.outflow.nodes[i];
+    const double rate = outflow_damping(flow, transported, i) * mesh->space->inverse_mass[node];
+    for (int l = 0; l < 3; l++)
+      mesh->accelerations[0][l][node] -= rate * transported[l][node];
+  }
+}
+
+PetscErrorCode acceleration_update_force(Flow *flow, double time) {
+  Discretisation *mesh = flow->mesh;
+  for (int l = 0; l < 3 && mesh->force[l]; l++)
+    if (!mesh->has_force_values || expression_depends_on_time(flow->settings->force[l]))
+      PetscCall(space_interpolate(mesh->space, flow->settings->force[l], time, mesh->force[l]));
+  mesh->has_force_values = true;
+  return 0;
+}
+
+static PetscErrorCode publish(Flow *flow, const Survey *survey, const Finish *finish) {
+  const Space *space = flow->mesh->space;
+  double sums[4] = {lanes_total(finish->energy), lanes_total(finish->change),
+                    lanes_total(survey->curl_squared), lanes_total(survey->divergence_squared)};
+  double maxima[2] = {lanes_largest(survey->rate_squared), lanes_largest(survey->speed_squared)};
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 4, MPI_DOUBLE, MPI_SUM, space->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, 2, MPI_DOUBLE, MPI_MAX, space->comm));
+  FlowStatus *status = &flow->status;
+  status->kinetic_energy = sums[0] / space->volume / 2;
+  status->enstrophy = sums[2] / space->volume / 2;
+  status->divergence = sqrt(sums[3] / space->volume);
+  const bool knows_change = flow->mesh->previous_velocity[0] && flow->clock.known_steps > 0;
+  status->change_rate =
+      knows_change ? sqrt(sums[1] / space->volume) / flow->clock.steps[0] : INFINITY;
+  flow->top_speed = sqrt(maxima[1]);
+  flow->top_rate = sqrt(maxima[0]);
+  step_control_update_limits(flow);
+  return 0;
+}
+
+PetscErrorCode acceleration_update(Flow *flow) {
+  const Scheme *scheme = flow->scheme;
+  Discretisation *mesh = flow->mesh;
+  double *const *transported = scheme->transports_predictor ? mesh->predictor : mesh->velocity;
+  /* The paper's schemes take the force at the end of the coming step instead. */
+  Finish finish = {.mesh = mesh, .adds_force = mesh->force[0] && !scheme->transports_predictor};
+  if (finish.adds_force || !mesh->has_force_values)
+    PetscCall(acceleration_update_force(flow, flow->clock.time));
+  const double viscosity = scheme->has_implicit_viscosity ? 0 : flow->settings->viscosity;
+  Kernel kernel = {.terms = {flow->form, viscosity}};
+  sweep_run(&mesh->space->levels[0],
+            &(Sweep){.input_count = 3,
+                     .output_count = 3,
+                     .inputs = {transported[0], transported[1], transported[2]},
+                     .box_kernel = box_plane,
+                     .curved_kernel = curved_plane,
+                     .kernel_context = &kernel,
+                     .finish = finish_acceleration,
+                     .finish_context = &finish});
+  add_outflow(flow, transported);
+  return publish(flow, &kernel.survey, &finish);
+}

@@ -1,0 +1,140 @@
+/* Norms of the difference from an exact solution, by 2 x 2 x 2 Gauss points. */
+#include "flow/flow_private.h"
+
+#include "fem/cell.h"
+
+/* The exact gradient is a central difference over this part of a cell. */
+static const double DIFFERENCE_STEP = 1e-3;
+
+enum { POINTS = 8 * LANES, VELOCITY_L2 = 0, VELOCITY_H1, PRESSURE_SQUARED, PRESSURE_SUM, SUMS };
+
+typedef struct {
+  Lanes sums[SUMS];
+  const CaseFields *exact;
+  double time;
+  PetscErrorCode code;
+} Integrals;
+
+static void exact_values(Integrals *integrals, const Expression *expression, Lanes points[3][8],
+                         int axis, Lanes shift, Lanes values[8]) {
+  Vector3 list[POINTS];
+  for (int i = 0; i < POINTS; i++) {
+    for (int j = 0; j < 3; j++)
+      list[i][j] = points[j][i / LANES][i % LANES];
+    list[i][axis] += shift[i % LANES];
+  }
+  if (!integrals->code)
+    integrals->code =
+        expression_evaluate(expression, integrals->time, POINTS, list, (double *)values);
+}
+
+typedef struct {
+  Lanes points[3][8], weights[8];
+  CellMetric metrics[8];
+} Cell;
+
+static void load_cell(const Window *window, int x, int y, Cell *cell) {
+  const Batch *batch = window->batch;
+  const int side = window->level->side, first[3] = {x, y, window->z};
+  const ptrdiff_t plane = (ptrdiff_t)side * side;
+  CellDerivatives shape[3];
+  for (int j = 0; j < 3; j++) {
+    if (batch->is_curved) {
+      const Lanes *lower = batch->points + ((ptrdiff_t)j * side + window->z) * plane;
+      cell_load(lower, lower + plane, x + y * side, side, cell->points[j]);
+    } else {
+      for (int corner = 0; corner < 8; corner++)
+        cell->points[j][corner] =
+            batch->origin[j] + batch->size[j] * ((first[j] + (corner >> j & 1)) / (side - 1.0));
+    }
+    cell_differentiate(cell->points[j], &shape[j]);
+    cell_interpolate(3, cell->points[j]);
+  }
+  UNROLLED for (int point = 0; point < 8; point++) {
+    cell->metrics[point] = cell_metric(shape, point);
+    cell->weights[point] = GAUSS_WEIGHT * batch_filled_lanes(batch) * cell->metrics[point].determinant;
+  }
+}
+
+static void add_gradient_error(Integrals *integrals, Cell *cell, int component,
+                               const Lanes corners[8]) {
+  const Expression *exact = integrals->exact->velocity[component];
+  const Lanes shift = lanes_of(DIFFERENCE_STEP * cbrt(cell->metrics[0].determinant[0]));
+  CellDerivatives derivatives;
+  Lanes gradients[8][3], ahead[8] = {0}, behind[8] = {0};
+  cell_differentiate(corners, &derivatives);
+  UNROLLED for (int point = 0; point < 8; point++)
+      cell_gradient(&cell->metrics[point], &derivatives, point, gradients[point]);
+  for (int axis = 0; axis < 3; axis++) {
+    exact_values(integrals, exact, cell->points, axis, shift, ahead);
+    exact_values(integrals, exact, cell->points, axis, -shift, behind);
+    for (int point = 0; point < 8; point++) {
+      const Lanes error = gradients[point][axis] / cell->metrics[point].determinant -
+                          (ahead[point] - behind[point]) / (2 * shift);
+      integrals->sums[VELOCITY_H1] += cell->weights[point] * error * error;
+    }
+  }
+}
+
+static void integrate_plane(const Window *window, Integrals *integrals, bool is_pressure) {
+  const int block = window->level->block;
+  for (int index = 0; window->z < block && index < block * block; index++) {
+    const int x = index % block, y = index / block;
+    Cell cell;
+    load_cell(window, x, y, &cell);
+    for (int l = 0; l < (is_pressure ? 1 : 3); l++) {
+      Lanes values[8], exact[8] = {0};
+      cell_load(window->input[l][HERE], window->input[l][ABOVE], x + y * (block + 1), block + 1,
+                values);
+      if (!is_pressure)
+        add_gradient_error(integrals, &cell, l, values);
+      cell_interpolate(3, values);
+      exact_values(integrals,
+                   is_pressure ? integrals->exact->pressure : integrals->exact->velocity[l],
+                   cell.points, 0, lanes_of(0), exact);
+      for (int point = 0; point < 8; point++) {
+        const Lanes error = values[point] - exact[point], weighed = cell.weights[point] * error;
+        integrals->sums[is_pressure ? PRESSURE_SQUARED : VELOCITY_L2] += weighed * error;
+        if (is_pressure)
+          integrals->sums[PRESSURE_SUM] += weighed;
+      }
+    }
+  }
+}
+
+static void velocity_plane(const Window *window, void *integrals) {
+  integrate_plane(window, integrals, false);
+}
+
+static void pressure_plane(const Window *window, void *integrals) {
+  integrate_plane(window, integrals, true);
+}
+
+PetscErrorCode flow_errors(Flow *flow, FlowErrors *errors) {
+  const Discretisation *mesh = flow->mesh;
+  const Space *space = mesh->space;
+  const bool takes_predictor = flow->follows_paper && mesh->predictor[0];
+  double *const *velocity = takes_predictor ? mesh->predictor : mesh->velocity;
+  const double *pressure;
+  PetscCall(flow_pressure(flow, &pressure));
+  Integrals integrals = {.exact = &flow->settings->exact, .time = flow->clock.time};
+  sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
+                                        .inputs = {velocity[0], velocity[1], velocity[2]},
+                                        .box_kernel = velocity_plane,
+                                        .curved_kernel = velocity_plane,
+                                        .kernel_context = &integrals});
+  sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
+                                        .inputs = {pressure},
+                                        .box_kernel = pressure_plane,
+                                        .curved_kernel = pressure_plane,
+                                        .kernel_context = &integrals});
+  PetscCall(error_agree(space->comm, integrals.code));
+  double sums[SUMS];
+  for (int i = 0; i < SUMS; i++)
+    sums[i] = lanes_total(integrals.sums[i]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, SUMS, MPI_DOUBLE, MPI_SUM, space->comm));
+  const double of_mean = sums[PRESSURE_SUM] * sums[PRESSURE_SUM] / space->volume;
+  *errors = (FlowErrors){sqrt(sums[VELOCITY_L2]), sqrt(sums[VELOCITY_H1]),
+                         sqrt(fmax(sums[PRESSURE_SQUARED] - of_mean, 0))};
+  return 0;
+}

@@ -1,0 +1,45 @@
+/* The cell faces on the boundary, and integrals over them. */
+#ifndef OCTAFLOW_FLOW_FACES_H
+#define OCTAFLOW_FLOW_FACES_H
+
+#include "fem/space.h"
+#include "flow/patches.h"
+
+/* Corners are numbered s + 2t, and the tangents along s and t cross to the outward normal. */
+typedef struct {
+  int32_t sources[4][4]; /* of each corner, as level_node_sources gives them */
+  Vector3 points[4];
+  int patch;
+} Face;
+
+typedef struct {
+  int32_t count;
+  Face *items;
+  double *areas; /* of each patch, over all ranks */
+} Faces;
+
+/* Collective. A face without a condition, or a `where` that picks none, is an ERROR_INPUT. */
+PetscErrorCode faces_create(const Space *space, const Patches *patches, Faces *faces);
+void faces_destroy(Faces *faces);
+
+/* One of a face's 2 x 2 Gauss points. The normal is scaled by the area that the point stands for,
+ * and each tangent by its root. */
+typedef struct {
+  double shape[4], slope[2][4];
+  Vector3 point, tangents[2], normal;
+} FacePoint;
+
+FacePoint face_point(const Face *face, int index);
+
+void face_read(const Face *face, const double *field, double corners[4]);
+void face_add(const Face *face, const double corners[4], double *field);
+
+static inline double face_weigh(const double weights[4], const double corners[4]) {
+  return weights[0] * corners[0] + weights[1] * corners[1] + weights[2] * corners[2] +
+         weights[3] * corners[3];
+}
+
+/* The velocity's flux out of the face, shared among its corners. */
+void face_fluxes(const Face *face, double *const velocity[3], double corners[4]);
+
+#endif

@@ -1,0 +1,123 @@
+/* What the files of flow/ share. */
+#ifndef OCTAFLOW_FLOW_FLOW_PRIVATE_H
+#define OCTAFLOW_FLOW_FLOW_PRIVATE_H
+
+#include "fem/kernels.h"
+#include "flow/boundary.h"
+#include "flow/flow.h"
+#include "linear/momentum_solver.h"
+#include "linear/pressure_solver.h"
+
+enum { HISTORY = 3 };
+
+typedef double *VectorField[3];
+
+typedef struct {
+  /* Turns the velocity into the predictor. Gives the step that the correction has to take. */
+  PetscErrorCode (*predict)(Flow *flow, double step, double *correction_step);
+  int accelerations; /* how many it keeps */
+  bool has_implicit_viscosity, has_implicit_convection;
+  bool transports_predictor; /* the paper's schemes convect and diffuse the last predictor */
+  double pressure_delay;     /* the part of a step by which the pressure lags the velocity */
+  double courant_limit;
+} Scheme;
+
+/* All that depends on the forest, and is made anew with it. The newest of a history comes first. */
+typedef struct {
+  Forest *forest;
+  Space *space;
+  Boundary boundary;
+  PressureSolver *pressure_solver;
+  MomentumSolver *momentum_solver;
+  double largest_eigenvalue; /* of K over the mass, or a little more */
+
+  VectorField velocity;
+  VectorField previous_velocity; /* for imex, and for time.steady */
+  VectorField predictor;         /* if the scheme transports it */
+  VectorField accelerations[HISTORY]; /* the explicit terms over the mass, without the pressure */
+  double *pressures[HISTORY];
+  VectorField pressure_gradient; /* D p over the mass */
+  VectorField force;             /* NULL if the case has none */
+  VectorField momentum_source;   /* for the implicit solves */
+  double *work;
+  bool has_force_values;
+
+  /* Made when first asked for. */
+  double *present_pressure;
+  bool has_present_pressure;
+  VectorField traction;
+  double *wall_area;
+} Discretisation;
+
+/* The numbers that a checkpoint keeps. */
+typedef struct {
+  double step, time;
+  double steps[HISTORY]; /* sizes */
+  double known_steps;    /* how many of them the history covers */
+  double wanted_step;    /* the last step before it was fitted to an output time */
+  double correction_step;
+  double scheme;
+  double pressure_iterations, total_pressure_iterations;
+  double cfl;
+} Clock;
+
+struct Flow {
+  const Case *settings;
+  const Scheme *scheme;
+  ConvectionForm form;
+  bool follows_paper;
+  Patches patches;
+  Discretisation *mesh;
+  Clock clock;
+  FlowStatus status;
+  double top_speed, top_rate; /* rate: cells crossed in unit time */
+  double last_sound_limit;
+};
+
+/* flow.c */
+PetscErrorCode flow_set_initial_fields(Flow *flow);
+void flow_keep_predictor(Flow *flow);
+void flow_publish_clock(Flow *flow);
+
+/* state.c. Equal for two runs that can share a multistep history. */
+double flow_scheme_code(const Flow *flow);
+
+/* discretisation.c. Takes the forest over; the fields are zero. `old` may be NULL. */
+PetscErrorCode discretisation_create(const Flow *flow, const Discretisation *old, Forest *forest,
+                                     Discretisation **mesh);
+void discretisation_destroy(Discretisation **mesh);
+
+/* schemes.c */
+const Scheme *scheme_for(const CaseTime *time);
+
+/* The weights that take values at `count` times to their polynomial's value at `at`. */
+void extrapolation_weights(int count, const double *times, double at, double *weights);
+
+/* acceleration.c. Evaluates the newest acceleration, and the status from the velocity. */
+PetscErrorCode acceleration_update(Flow *flow);
+PetscErrorCode acceleration_update_force(Flow *flow, double time);
+
+/* The share of the flux (u.n) u through the boundary that a convection form leaves out. */
+static inline double form_boundary_share(ConvectionForm form) {
+  return form == FORM_SKEW ? 0.5 : 1;
+}
+
+/* The factor of u in an outflow node's momentum equation: the form's missing flux, and with backflow
+ * a term that takes out the energy which would enter. */
+double outflow_damping(const Flow *flow, double *const carrier[3], int32_t index);
+
+/* projection.c */
+PetscErrorCode projection_update_pressure(Flow *flow, double step, double correction_step);
+void projection_correct_velocity(Flow *flow, double correction_step);
+void projection_update_gradient(Flow *flow);
+
+/* Makes the velocity free of divergence without adding to the pressure. With `is_settled`, the
+ * divergence that the stabilisation allows stays. */
+PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled);
+
+/* step_control.c */
+void step_control_update_limits(Flow *flow);
+double step_control_wanted(const Flow *flow);
+PetscErrorCode step_control_check_stability(Flow *flow, double energy_before);
+
+#endif

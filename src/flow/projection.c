@@ -1,0 +1,177 @@
+/* Steps 2 and 3: the new pressure, and the correction of the velocity.
+ *
+ * With the stabilisation S p = K p - D^T g, where g = D p / m, step 2 is
+ *     tau K (p_new - p) = -(div u + tau S p),   that is   K p_new = (D^T (u + tau g) - flux) / tau,
+ * where flux is that of u through the boundary. */
+#include "flow/flow_private.h"
+
+/* Below this part of the time in which the flow crosses a cell, tau no longer follows the step. It
+ * stays within a few steps, by which it delays the pressure. */
+static const double SMALLEST_TAU = 0.05, MOST_STEPS_IN_TAU = 10;
+
+enum { STEPS_BETWEEN_MEANS = 16 };
+
+static double stabilisation_time(const Flow *flow, double step) {
+  if (flow->follows_paper)
+    return step;
+  const double viscous_rate = flow->settings->viscosity * flow->mesh->largest_eigenvalue;
+  const double smallest = SMALLEST_TAU / fmax(flow->top_rate, viscous_rate / 2);
+  return fmin(fmax(step, smallest), MOST_STEPS_IN_TAU * step);
+}
+
+typedef struct {
+  Lanes *target;
+  double factor;
+} Scaling;
+
+static void store_scaled(const NodeRun *run, void *context) {
+  const Scaling scaling = *(const Scaling *)context;
+  const Lanes *sums = run->sums[0];
+  for (size_t i = 0, first = run->first, count = run->count; i < count; i++)
+    scaling.target[first + i] = scaling.factor * sums[i];
+}
+
+/* work = factor * (D^T (u + tau g) - flux) */
+static void form_source(Discretisation *mesh, double tau, double factor) {
+  Scaling scaling = {(Lanes *)mesh->work, factor};
+  Sweep sweep = {.input_count = 3,
+                 .output_count = 1,
+                 .addend_factor = tau,
+                 .box_kernel = box_divergence,
+                 .curved_kernel = curved_divergence,
+                 .finish = store_scaled,
+                 .finish_context = &scaling};
+  for (int l = 0; l < 3; l++) {
+    sweep.inputs[l] = mesh->velocity[l];
+    sweep.addends[l] = tau > 0 ? mesh->pressure_gradient[l] : NULL;
+  }
+  sweep_run(&mesh->space->levels[0], &sweep);
+  const NodeList *prescribed = &mesh->boundary.prescribed;
+  for (int32_t i = 0; i < prescribed->count; i++)
+    mesh->work[prescribed->nodes[i]] -= factor * mesh->boundary.fluxes[i];
+}
+
+/* The size of the rounding errors in form_source, for a factor of one. */
+static double source_noise(const Flow *flow) {
+  const Space *space = flow->mesh->space;
+  const double nodes = (double)space->global_node_count;
+  return 1e-15 * flow->top_speed * pow(space->volume / nodes, 2.0 / 3) * sqrt(nodes);
+}
+
+static StoppingRule stopping_rule(const Flow *flow, double factor) {
+  const double asked = flow->settings->pressure_tolerance, noise = factor * source_noise(flow);
+  if (asked > 0)
+    return (StoppingRule){.relative = asked, .absolute = noise, .reduction = 1};
+  return (StoppingRule){.relative = getenv("TOL") ? atof(getenv("TOL")) : 1e-3, .absolute = noise, .reduction = 0.9};
+}
+
+/* The first pressure takes up the start, so it is no basis for extrapolation. */
+static void guess_pressure(const Flow *flow, double step) {
+  Discretisation *mesh = flow->mesh;
+  const double *steps = flow->clock.steps, delay = flow->scheme->pressure_delay;
+  const double times[HISTORY] = {-delay * steps[0], -steps[0] - delay * steps[1],
+                                 -steps[0] - steps[1] - delay * steps[2]};
+  double weights[HISTORY] = {0};
+  const int most = getenv("ORD") ? atoi(getenv("ORD")) : 2;
+  const int count = (int)fmax(1, fmin(flow->clock.known_steps - 2, most));
+  extrapolation_weights(count, times, (1 - delay) * step, weights);
+  Lanes *newest = (Lanes *)mesh->pressures[0], *older = (Lanes *)mesh->pressures[1],
+        *oldest = (Lanes *)mesh->pressures[2];
+  for (int32_t i = 0, size = mesh->space->size / LANES; i < size; i++)
+    oldest[i] = weights[0] * newest[i] + weights[1] * older[i] + weights[2] * oldest[i];
+  mesh->pressures[0] = (double *)oldest;
+  mesh->pressures[1] = (double *)newest;
+  mesh->pressures[2] = (double *)older;
+  boundary_impose_pressure(&mesh->boundary, mesh->pressures[0]);
+}
+
+PetscErrorCode projection_update_pressure(Flow *flow, double step, double correction_step) {
+  Discretisation *mesh = flow->mesh;
+  const double tau = stabilisation_time(flow, correction_step);
+  /* Nothing holds the mean in a closed domain, and extrapolation would let it drift. */
+  if (mesh->boundary.is_closed && (int64_t)flow->clock.step % STEPS_BETWEEN_MEANS == 0)
+    for (int age = 0; age < HISTORY; age++)
+      space_remove_mean(mesh->space, mesh->pressures[age]);
+  form_source(mesh, tau, 1 / tau);
+  guess_pressure(flow, step);
+  int iterations;
+  PetscCall(pressure_solve(mesh->pressure_solver, mesh->work, stopping_rule(flow, 1 / tau),
+                           mesh->pressures[0], &iterations));
+  flow->clock.pressure_iterations = iterations;
+  flow->clock.total_pressure_iterations += iterations;
+  return 0;
+}
+
+typedef struct {
+  const Discretisation *mesh;
+  double step;
+} Correction;
+
+static void correct_and_keep_gradient(const NodeRun *run, void *context) {
+  const Correction correction = *(const Correction *)context;
+  const Discretisation *mesh = correction.mesh;
+  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + run->first;
+  for (int l = 0; l < 3; l++) {
+    Lanes *velocity = (Lanes *)mesh->velocity[l] + run->first;
+    Lanes *gradient = (Lanes *)mesh->pressure_gradient[l] + run->first;
+    const Lanes *sums = run->sums[l];
+    for (size_t i = 0, count = run->count; i < count; i++) {
+      const Lanes updated = sums[i] * inverse_mass[i];
+      velocity[i] -= correction.step * (updated - gradient[i]);
+      gradient[i] = updated;
+    }
+  }
+}
+
+static void subtract_gradient(const NodeRun *run, void *context) {
+  const Discretisation *mesh = ((const Correction *)context)->mesh;
+  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + run->first;
+  for (int l = 0; l < 3; l++)
+    for (size_t i = 0; i < run->count; i++)
+      ((Lanes *)mesh->velocity[l])[run->first + i] -= run->sums[l][i] * inverse_mass[i];
+}
+
+static void sweep_gradient(const double *field, RunFinisher finish, Correction correction) {
+  sweep_run(&correction.mesh->space->levels[0], &(Sweep){.input_count = 1,
+                                                         .output_count = 3,
+                                                         .inputs = {field},
+                                                         .box_kernel = box_gradient,
+                                                         .curved_kernel = curved_gradient,
+                                                         .finish = finish,
+                                                         .finish_context = &correction});
+}
+
+void projection_correct_velocity(Flow *flow, double correction_step) {
+  const Discretisation *mesh = flow->mesh;
+  sweep_gradient(mesh->pressures[0], correct_and_keep_gradient, (Correction){mesh, correction_step});
+  boundary_impose(&mesh->boundary, mesh->velocity);
+}
+
+void projection_update_gradient(Flow *flow) {
+  sweep_gradient(flow->mesh->pressures[0], correct_and_keep_gradient, (Correction){flow->mesh, 0});
+}
+
+/* Solves for tau p + the potential, from the guess tau p. */
+PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
+  Discretisation *mesh = flow->mesh;
+  const double tau = is_settled ? stabilisation_time(flow, flow->clock.correction_step) : 0;
+  const double asked = flow->settings->pressure_tolerance;
+  StoppingRule rule = {.relative = 1, .absolute = source_noise(flow), .reduction = is_settled ? 0.1 : 1e-6};
+  if (asked > 0)
+    rule.relative = asked;
+  double *potential;
+  int iterations;
+  PetscCall(space_new_field(mesh->space, &potential));
+  const int32_t size = mesh->space->size;
+  for (int32_t i = 0; i < size; i++)
+    potential[i] = tau * mesh->pressures[0][i];
+  form_source(mesh, tau, 1);
+  const PetscErrorCode code =
+      pressure_solve(mesh->pressure_solver, mesh->work, rule, potential, &iterations);
+  for (int32_t i = 0; i < size; i++)
+    potential[i] -= tau * mesh->pressures[0][i];
+  sweep_gradient(potential, subtract_gradient, (Correction){mesh, 1});
+  boundary_impose(&mesh->boundary, mesh->velocity);
+  free(potential);
+  return code;
+}

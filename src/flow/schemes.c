@@ -1,0 +1,198 @@
+/* Step 1, the predictor, of each scheme. Below, a is the acceleration and g the pressure gradient. */
+#include "flow/flow_private.h"
+
+enum { MOST_TERMS = 8 };
+
+/* Relative to the residual of the guess, which is already within a step of the answer. */
+static const double MOMENTUM_TOLERANCE = 1e-4;
+
+typedef struct {
+  int count;
+  double weights[MOST_TERMS];
+  double *const *fields[MOST_TERMS];
+} Sum;
+
+static void add(Sum *sum, double weight, double *const field[3]) {
+  if (!field[0] || weight == 0)
+    return;
+  sum->weights[sum->count] = weight;
+  sum->fields[sum->count++] = field;
+}
+
+KERNEL_INLINE void evaluate_terms(const Sum *sum, int count, int component, int32_t size,
+                                  const Lanes *factor, Lanes *target) {
+  const Lanes *fields[MOST_TERMS];
+  double weights[MOST_TERMS];
+  for (int term = 0; term < count; term++) {
+    fields[term] = (const Lanes *)sum->fields[term][component];
+    weights[term] = sum->weights[term];
+  }
+  for (int32_t i = 0; i < size; i++) {
+    Lanes value = lanes_of(0);
+    for (int term = 0; term < count; term++)
+      value += weights[term] * fields[term][i];
+    target[i] = factor ? factor[i] * value : value;
+  }
+}
+
+/* target = factor * sum, where the factor is a field or NULL. The target may be a term. */
+static void evaluate(const Space *space, const Sum *sum, const double *factor,
+                     double *const target[3]) {
+  for (int l = 0; l < 3; l++)
+    if (sum->count == 5 && !factor) /* the default scheme's, unrolled */
+      evaluate_terms(sum, 5, l, space->size / LANES, NULL, (Lanes *)target[l]);
+    else
+      evaluate_terms(sum, sum->count, l, space->size / LANES, (const Lanes *)factor,
+                     (Lanes *)target[l]);
+}
+
+void extrapolation_weights(int count, const double *times, double at, double *weights) {
+  for (int i = 0; i < count; i++) {
+    weights[i] = 1;
+    for (int j = 0; j < count; j++)
+      weights[i] *= j == i ? 1 : (at - times[j]) / (times[i] - times[j]);
+  }
+}
+
+/* Adds the accelerations' polynomial, taken `ahead` of the present, times the weight. */
+static void weigh_accelerations(const Flow *flow, double ahead, double weight,
+                                double weights[HISTORY]) {
+  const double *steps = flow->clock.steps, times[HISTORY] = {0, -steps[0], -steps[0] - steps[1]};
+  double at_time[HISTORY] = {0};
+  extrapolation_weights((int)fmin(flow->clock.known_steps + 1, HISTORY), times, ahead, at_time);
+  for (int age = 0; age < HISTORY; age++)
+    weights[age] += weight * at_time[age];
+}
+
+static PetscErrorCode impose_boundaries(Flow *flow, double step) {
+  Discretisation *mesh = flow->mesh;
+  if (mesh->boundary.depends_on_time)
+    return boundary_update(&mesh->boundary, flow->clock.time + step, mesh->velocity, mesh->work);
+  boundary_impose(&mesh->boundary, mesh->velocity);
+  return 0;
+}
+
+static void keep_previous_velocity(Discretisation *mesh) {
+  for (int l = 0; l < 3 && mesh->previous_velocity[l]; l++)
+    memcpy(mesh->previous_velocity[l], mesh->velocity[l], sizeof(double) * mesh->space->size);
+}
+
+/* u += k (mean of a over the step - g). Simpson's rule gives the mean of the parabola exactly. */
+static PetscErrorCode predict_adams_bashforth(Flow *flow, double step, double *correction_step) {
+  Discretisation *mesh = flow->mesh;
+  double weights[HISTORY] = {0};
+  for (int i = 0; i < 3; i++)
+    weigh_accelerations(flow, step * i / 2, step * (i == 1 ? 4 : 1) / 6, weights);
+  Sum sum = {0};
+  add(&sum, 1, mesh->velocity);
+  for (int age = 0; age < HISTORY; age++)
+    add(&sum, weights[age], mesh->accelerations[age]);
+  add(&sum, -step, mesh->pressure_gradient);
+  keep_previous_velocity(mesh);
+  evaluate(mesh->space, &sum, NULL, mesh->velocity);
+  *correction_step = step;
+  return impose_boundaries(flow, step);
+}
+
+/* u += k (f at the new time + a - g), where a holds no force. */
+static PetscErrorCode predict_forward_euler(Flow *flow, double step, double *correction_step) {
+  Discretisation *mesh = flow->mesh;
+  PetscCall(acceleration_update_force(flow, flow->clock.time + step));
+  Sum sum = {0};
+  add(&sum, 1, mesh->velocity);
+  add(&sum, step, mesh->force);
+  add(&sum, step, mesh->accelerations[0]);
+  add(&sum, -step, mesh->pressure_gradient);
+  keep_previous_velocity(mesh);
+  evaluate(mesh->space, &sum, NULL, mesh->velocity);
+  *correction_step = step;
+  return impose_boundaries(flow, step);
+}
+
+/* Solves (m / k + viscosity K + convection) u = source, from the velocity as the guess. */
+static PetscErrorCode solve_implicitly(Flow *flow, double step, double correction_step) {
+  Discretisation *mesh = flow->mesh;
+  const Space *space = mesh->space;
+  PetscCall(impose_boundaries(flow, step));
+  for (int32_t i = 0; i < space->size; i++)
+    mesh->work[i] = space->owned_mass[i] * (1 / correction_step);
+  const NodeList *outflow = &mesh->boundary.outflow;
+  for (int32_t i = 0; flow->scheme->has_implicit_convection && i < outflow->count; i++)
+    if (space->owned_mass[outflow->nodes[i]] > 0)
+      mesh->work[outflow->nodes[i]] += outflow_damping(flow, mesh->predictor, i);
+  PetscCall(momentum_solver_set(mesh->momentum_solver, mesh->work, flow->settings->viscosity,
+                                mesh->predictor));
+  const double asked = flow->settings->pressure_tolerance;
+  return momentum_solve(mesh->momentum_solver, mesh->momentum_source,
+                        asked > 0 ? fmin(asked, MOMENTUM_TOLERANCE) : MOMENTUM_TOLERANCE,
+                        mesh->velocity);
+}
+
+static PetscErrorCode predict_backward_euler(Flow *flow, double step, double *correction_step) {
+  Discretisation *mesh = flow->mesh;
+  PetscCall(acceleration_update_force(flow, flow->clock.time + step));
+  Sum source = {0};
+  add(&source, 1 / step, mesh->velocity);
+  add(&source, 1, mesh->force);
+  add(&source, -1, mesh->pressure_gradient);
+  evaluate(mesh->space, &source, mesh->space->owned_mass, mesh->momentum_source);
+  keep_previous_velocity(mesh);
+  *correction_step = step;
+  return solve_implicitly(flow, step, step);
+}
+
+/* Two-step backward differences, with a extrapolated to the new time by a parabola: a line would
+ * make pure convection grow. */
+static PetscErrorCode predict_imex(Flow *flow, double step, double *correction_step) {
+  Discretisation *mesh = flow->mesh;
+  const double ratio = flow->clock.known_steps > 0 ? step / flow->clock.steps[0] : 0;
+  double weights[HISTORY] = {0};
+  weigh_accelerations(flow, step, 1, weights);
+  Sum source = {0}, guess = {0};
+  add(&source, (1 + ratio) / step, mesh->velocity);
+  add(&source, -ratio * ratio / (1 + ratio) / step, mesh->previous_velocity);
+  for (int age = 0; age < HISTORY; age++)
+    add(&source, weights[age], mesh->accelerations[age]);
+  add(&source, -1, mesh->pressure_gradient);
+  evaluate(mesh->space, &source, mesh->space->owned_mass, mesh->momentum_source);
+
+  add(&guess, 1 + ratio, mesh->velocity);
+  add(&guess, -ratio, mesh->previous_velocity);
+  evaluate(mesh->space, &guess, NULL, mesh->previous_velocity);
+  for (int l = 0; l < 3; l++) {
+    double *present = mesh->velocity[l];
+    mesh->velocity[l] = mesh->previous_velocity[l];
+    mesh->previous_velocity[l] = present;
+  }
+  *correction_step = step * (1 + ratio) / (1 + 2 * ratio);
+  return solve_implicitly(flow, step, *correction_step);
+}
+
+/* A Courant limit is the method's reach along the imaginary axis, over 1.04: the most that the
+ * convection operator gains on a diagonal. */
+static const Scheme ADAMS_BASHFORTH = {.predict = predict_adams_bashforth,
+                                       .accelerations = HISTORY,
+                                       .pressure_delay = 0.5,
+                                       .courant_limit = 0.69};
+static const Scheme IMEX = {.predict = predict_imex,
+                            .accelerations = HISTORY,
+                            .has_implicit_viscosity = true,
+                            .courant_limit = 0.6};
+static const Scheme FORWARD_EULER = {.predict = predict_forward_euler,
+                                     .accelerations = 1,
+                                     .transports_predictor = true,
+                                     .courant_limit = 0.69};
+static const Scheme BACKWARD_EULER = {.predict = predict_backward_euler,
+                                      .accelerations = 1,
+                                      .has_implicit_viscosity = true,
+                                      .has_implicit_convection = true,
+                                      .transports_predictor = true,
+                                      .courant_limit = 1};
+
+const Scheme *scheme_for(const CaseTime *time) {
+  if (time->scheme == SCHEME_IMEX)
+    return &IMEX;
+  if (time->scheme == SCHEME_IMPLICIT)
+    return &BACKWARD_EULER;
+  return time->order == 1 ? &FORWARD_EULER : &ADAMS_BASHFORTH;
+}

@@ -1,0 +1,138 @@
+/* The stable step, the step to take, and the signs of a blow-up. */
+#include "flow/flow_private.h"
+
+#include "fem/geometry.h"
+
+/* How far the methods reach along the negative real axis. */
+static const double ADAMS_BASHFORTH_REACH = 6.0 / 11, EULER_REACH = 2;
+
+static const double SAFETY = 0.85, LARGEST_GROWTH = 1.2;
+
+/* As parts of the whole run: the first step of a flow at rest, which has no limit of its own yet;
+ * the longest step of a scheme with no viscous limit; and a step that will never reach the end. */
+static const double STEP_FROM_REST = 1e-3, LONGEST_IMPLICIT_STEP = 0.05, HOPELESS_STEP = 1e-12;
+
+void step_control_update_limits(Flow *flow) {
+  const Scheme *scheme = flow->scheme;
+  FlowStatus *status = &flow->status;
+  const double viscosity = flow->settings->viscosity;
+  const bool is_euler = scheme->accelerations == 1;
+  status->convective_limit = scheme->courant_limit / flow->top_rate;
+  status->viscous_limit = (is_euler ? EULER_REACH : ADAMS_BASHFORTH_REACH) /
+                          (viscosity * flow->mesh->largest_eigenvalue);
+  if (scheme->has_implicit_convection) {
+    status->stable_step = INFINITY;
+  } else if (scheme->has_implicit_viscosity) {
+    status->stable_step = status->convective_limit;
+  } else {
+    /* Forward Euler amplifies convection, and lives only on what the viscosity takes out. */
+    if (is_euler && viscosity > 0)
+      status->convective_limit =
+          fmin(status->convective_limit, 2 * viscosity / (flow->top_speed * flow->top_speed));
+    /* The stability region is close to an ellipse. */
+    status->stable_step = 1 / hypot(1 / status->convective_limit, 1 / status->viscous_limit);
+  }
+}
+
+static double automatic_step(const Flow *flow) {
+  const FlowStatus *status = &flow->status;
+  const double end = flow->settings->time.end;
+  double step = SAFETY * fmin(status->stable_step, status->convective_limit);
+  if (flow->scheme->has_implicit_viscosity)
+    step = fmin(step, LONGEST_IMPLICIT_STEP * end);
+  if (flow->clock.step > 0)
+    return fmin(step, LARGEST_GROWTH * flow->clock.wanted_step);
+  return flow->top_rate > 0 ? step : fmin(step, STEP_FROM_REST * end);
+}
+
+double step_control_wanted(const Flow *flow) {
+  return flow->settings->time.step > 0 ? flow->settings->time.step : automatic_step(flow);
+}
+
+double flow_next_step_size(const Flow *flow, double stop) {
+  const double wanted = step_control_wanted(flow), left = stop - flow->clock.time;
+  const double even = left / fmax(ceil(left / wanted * (1 - 1e-9)), 1);
+  const double step = fabs(even - wanted) < 1e-9 * wanted ? wanted : even;
+  /* After a step cut short by an output time, a multistep method must regain its stride slowly. */
+  const double longest = 3 * flow->clock.steps[0];
+  if (flow->clock.known_steps > 0 && flow->scheme->accelerations > 1 && step > longest)
+    return left / ceil(left / longest);
+  return step;
+}
+
+typedef struct {
+  double speed;
+  int rank;
+} RankedSpeed;
+
+static PetscErrorCode find_fastest(const Flow *flow, double *speed, double point[3]) {
+  const Space *space = flow->mesh->space;
+  RankedSpeed fastest = {-1, 0};
+  MPI_Comm_rank(space->comm, &fastest.rank);
+  double *values;
+  const size_t count = (size_t)space->leaf_nodes;
+  PetscCall(PetscMalloc1(3 * count, &values));
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
+    for (int l = 0; l < 3; l++)
+      space_read_leaf(space, flow->mesh->velocity[l], leaf, values + l * count);
+    for (size_t node = 0; node < count; node++) {
+      const double here = hypot(values[node], hypot(values[count + node], values[2 * count + node]));
+      if ((isnan(here) ? INFINITY : here) > fastest.speed) {
+        fastest.speed = isnan(here) ? INFINITY : here;
+        geometry_node_point(space, leaf, (int)node, point);
+      }
+    }
+  }
+  PetscCall(PetscFree(values));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &fastest, 1, MPI_DOUBLE_INT, MPI_MAXLOC, space->comm));
+  PetscCallMPI(MPI_Bcast(point, 3, MPI_DOUBLE, fastest.rank, space->comm));
+  *speed = fastest.speed;
+  return 0;
+}
+
+static bool has_blown_up(const Flow *flow, double energy_before) {
+  const FlowStatus *status = &flow->status;
+  if (!isfinite(status->kinetic_energy) || !isfinite(status->enstrophy))
+    return true;
+  if (flow->settings->time.step == 0)
+    return automatic_step(flow) < HOPELESS_STEP * flow->settings->time.end;
+  /* Far beyond the limit, a rising energy is no physics. The first steps may bring it in. */
+  const double courant = flow->top_rate * flow->clock.steps[0];
+  return !flow->scheme->has_implicit_convection && courant > 4 && flow->clock.step > 1 &&
+         status->kinetic_energy > 1.1 * energy_before;
+}
+
+static void advise(const Flow *flow, char *advice, size_t size) {
+  const CaseTime *time = &flow->settings->time;
+  if (time->step > flow->last_sound_limit)
+    snprintf(advice, size,
+             "The step %g is above the stable one, about %.3g: lower time.step or set it to auto%s",
+             time->step, flow->last_sound_limit,
+             !flow->scheme->has_implicit_viscosity && time->step > flow->status.viscous_limit
+                 ? ", or lift the viscous limit with time.scheme: imex"
+                 : "");
+  else if (flow->form != FORM_SKEW || time->order == 1)
+    snprintf(advice, size, "Use time.scheme: explicit-star with order: 2 and convection: skew, or "
+                           "refine the mesh there");
+  else
+    snprintf(advice, size,
+             "Lower time.step, refine the mesh there, or check the boundary values and the force");
+}
+
+PetscErrorCode step_control_check_stability(Flow *flow, double energy_before) {
+  if (!has_blown_up(flow, energy_before)) {
+    /* Once the step is above the limit, the limit falls with the blow-up and says nothing more. */
+    if (flow->settings->time.step <= flow->last_sound_limit)
+      flow->last_sound_limit = flow->status.stable_step;
+    return 0;
+  }
+  double speed;
+  Vector3 point = {0, 0, 0};
+  char advice[256];
+  PetscCall(find_fastest(flow, &speed, point));
+  advise(flow, advice, sizeof advice);
+  return error_raise(ERROR_DIVERGED,
+                     "the flow diverged at step %lld, t = %g: the speed is %.3g at (%g, %g, %g). %s",
+                     (long long)flow->status.step, flow->clock.time, speed, point[0], point[1],
+                     point[2], advice);
+}

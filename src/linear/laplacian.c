@@ -1,0 +1,124 @@
+#include "linear/laplacian.h"
+
+#include "fem/kernels.h"
+
+/* The smoother is the Chebyshev polynomial that is smallest on [lowest, 1], applied root by root as
+ * damped Jacobi steps. The bound in place of the diagonal keeps the spectrum below 1 without an
+ * estimate, and a higher degree reaches down to the modes that stretched cells leave. */
+static void choose_steps(Laplacian *laplacian) {
+  const int degree = laplacian->degree;
+  const double lowest = fmin(1.2 / (degree * degree), 1.0 / 3);
+  for (int i = 0; i < degree; i++)
+    laplacian->steps[i] = 2 / (1 + lowest + (1 - lowest) * cos(PETSC_PI * (i + 0.5) / degree));
+}
+
+void laplacian_bound(const Level *level, double *bound) {
+  sweep_run(level, &(Sweep){.output_count = 1,
+                            .box_kernel = box_bound,
+                            .curved_kernel = stencil_bound,
+                            .finish = sweep_store,
+                            .finish_context = &bound});
+}
+
+PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, int degree,
+                                Laplacian *laplacian) {
+  *laplacian = (Laplacian){.level = level, .degree = degree};
+  choose_steps(laplacian);
+  PetscCall(level_new_field(level, &laplacian->inverse_bound));
+  laplacian_bound(level, laplacian->inverse_bound);
+  Lanes *bound = (Lanes *)laplacian->inverse_bound;
+  for (int32_t i = 0; i < level->size / LANES; i++)
+    bound[i] = lanes_where_positive(bound[i], 1 / bound[i]);
+  PetscCall(PetscMalloc1(is_fixed ? level->skeleton_size : 0, &laplacian->fixed));
+  for (int32_t i = level->skeleton_start; is_fixed && i < level->size; i++)
+    if (is_fixed[i] != 0) {
+      laplacian->fixed[laplacian->fixed_count++] = i;
+      laplacian->inverse_bound[i] = 0;
+    }
+  return 0;
+}
+
+void laplacian_destroy(Laplacian *laplacian) {
+  free(laplacian->inverse_bound);
+  (void)PetscFree(laplacian->fixed);
+}
+
+void laplacian_mask(const Laplacian *laplacian, double *field) {
+  level_clear_ghosts(laplacian->level, field);
+  for (int32_t i = 0; i < laplacian->fixed_count; i++)
+    field[laplacian->fixed[i]] = 0;
+}
+
+static void sweep_stiffness(const Level *level, PlaneKernel curved_kernel, const double *x,
+                            RunFinisher finish, void *context) {
+  sweep_run(level, &(Sweep){.input_count = 1,
+                            .output_count = 1,
+                            .inputs = {x},
+                            .box_kernel = box_stiffness,
+                            .curved_kernel = curved_kernel,
+                            .finish = finish,
+                            .finish_context = context});
+}
+
+static void apply(const Laplacian *laplacian, PlaneKernel curved_kernel, double *x,
+                  double *product) {
+  level_fill_ghosts(laplacian->level, 1, &x);
+  sweep_stiffness(laplacian->level, curved_kernel, x, sweep_store, &product);
+  level_clear_ghosts(laplacian->level, x);
+  laplacian_mask(laplacian, product);
+}
+
+void laplacian_apply(const Laplacian *laplacian, double *x, double *product) {
+  apply(laplacian, curved_stiffness, x, product);
+}
+
+void laplacian_apply_stored(const Laplacian *laplacian, double *x, double *product) {
+  apply(laplacian, stencil_stiffness, x, product);
+}
+
+typedef struct {
+  const Lanes *b, *inverse_bound;
+  Lanes *target;
+  double step;
+} Update;
+
+static void store_residual(const NodeRun *run, void *context) {
+  const Update *update = context;
+  const Lanes *b = update->b + run->first, *product = run->sums[0];
+  Lanes *residual = update->target + run->first;
+  for (size_t i = 0, count = run->count; i < count; i++)
+    residual[i] = b[i] - product[i];
+}
+
+void laplacian_residual(const Laplacian *laplacian, const double *b, double *x, double *residual) {
+  Update update = {.b = (const Lanes *)b, .target = (Lanes *)residual};
+  level_fill_ghosts(laplacian->level, 1, &x);
+  sweep_stiffness(laplacian->level, stencil_stiffness, x, store_residual, &update);
+  level_clear_ghosts(laplacian->level, x);
+  laplacian_mask(laplacian, residual);
+}
+
+static void relax(const NodeRun *run, void *context) {
+  const Update *update = context;
+  const Lanes *b = update->b + run->first, *inverse = update->inverse_bound + run->first;
+  const Lanes *product = run->sums[0];
+  Lanes *x = update->target + run->first;
+  const double step = update->step;
+  for (size_t i = 0, count = run->count; i < count; i++)
+    x[i] += step * inverse[i] * (b[i] - product[i]);
+}
+
+void laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x) {
+  const Level *level = laplacian->level;
+  const Lanes *inverse = (const Lanes *)laplacian->inverse_bound;
+  Update update = {(const Lanes *)b, inverse, (Lanes *)x, laplacian->steps[0]};
+  level_fill_ghosts(level, x_is_zero ? 1 : 2, (double *[]){b, x});
+  for (int32_t i = 0, count = level->size / LANES; x_is_zero && i < count; i++)
+    ((Lanes *)x)[i] = update.step * inverse[i] * ((const Lanes *)b)[i];
+  for (int i = x_is_zero; i < laplacian->degree; i++) {
+    update.step = laplacian->steps[i];
+    sweep_stiffness(level, stencil_stiffness, x, relax, &update);
+  }
+  level_clear_ghosts(level, b);
+  level_clear_ghosts(level, x);
+}

@@ -1,0 +1,37 @@
+/* The stiffness matrix of one level, without its fixed nodes, and its smoother. Fields go in and
+ * come out in owned form; an input's ghosts are filled while a call runs, and cleared again. */
+#ifndef OCTAFLOW_LINEAR_LAPLACIAN_H
+#define OCTAFLOW_LINEAR_LAPLACIAN_H
+
+#include "fem/sweep.h"
+
+enum { MAX_SMOOTHER_DEGREE = 8 };
+
+typedef struct {
+  const Level *level;
+  double *inverse_bound; /* of a diagonal matrix no smaller than K; zero at fixed nodes */
+  int32_t fixed_count, *fixed;
+  int degree;
+  double steps[MAX_SMOOTHER_DEGREE];
+} Laplacian;
+
+/* Collective. `is_fixed` is a field that is not zero at the fixed nodes, or NULL. */
+PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, int degree,
+                                Laplacian *laplacian);
+void laplacian_destroy(Laplacian *laplacian);
+
+/* Zeroes the ghosts and the fixed nodes. */
+void laplacian_mask(const Laplacian *laplacian, double *field);
+
+/* The exact matrix, on the finest level only. */
+void laplacian_apply(const Laplacian *laplacian, double *x, double *product);
+
+/* These use the stored stencils on curved leaves. */
+void laplacian_apply_stored(const Laplacian *laplacian, double *x, double *product);
+void laplacian_residual(const Laplacian *laplacian, const double *b, double *x, double *residual);
+void laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x);
+
+/* Collective. A diagonal matrix no smaller than K, as a field. */
+void laplacian_bound(const Level *level, double *bound);
+
+#endif

@@ -1,0 +1,256 @@
+/* One vector holds the three components, since a slip wall couples them. The matrix and the
+ * preconditioner are those of one component, applied to each and wrapped in the constraint. */
+#include "linear/momentum_solver.h"
+
+#include "fem/assembly.h"
+#include "fem/kernels.h"
+#include "linear/laplacian.h"
+#include <petscksp.h>
+
+struct MomentumSolver {
+  const Space *space;
+  Constraint constraint;
+  bool has_convection;
+  Assembly assembly;
+  const double *diagonal;
+  double viscosity, *stiffness_bound;
+  Mat component_matrix;
+  PC component_preconditioner;
+  Vec component_input, component_output; /* without arrays of their own */
+  KSP ksp;
+  Vec residual, change;
+};
+
+typedef struct {
+  const MomentumSolver *solver;
+  const Lanes *x;
+  Lanes *product;
+} Helmholtz;
+
+static void add_diagonal(const NodeRun *run, void *context) {
+  const Helmholtz *terms = context;
+  const Lanes *diagonal = (const Lanes *)terms->solver->diagonal + run->first;
+  const Lanes *x = terms->x + run->first, *stiffness = run->sums[0];
+  Lanes *product = terms->product + run->first;
+  const double viscosity = terms->solver->viscosity;
+  for (size_t i = 0, count = run->count; i < count; i++)
+    product[i] = diagonal[i] * x[i] + viscosity * stiffness[i];
+}
+
+/* The stored stencils' rounding is far below the tolerance, and they keep a constant a constant. */
+static PetscErrorCode multiply_helmholtz(Mat shell, Vec x, Vec product) {
+  MomentumSolver *solver;
+  const double *input;
+  double *output;
+  PetscCall(MatShellGetContext(shell, &solver));
+  PetscCall(VecGetArrayRead(x, &input));
+  PetscCall(VecGetArray(product, &output));
+  const Level *level = &solver->space->levels[0];
+  Helmholtz terms = {solver, (const Lanes *)input, (Lanes *)output};
+  level_fill_ghosts(level, 1, (double *[]){(double *)input});
+  sweep_run(level, &(Sweep){.input_count = 1,
+                            .output_count = 1,
+                            .inputs = {input},
+                            .box_kernel = box_stiffness,
+                            .curved_kernel = stencil_stiffness,
+                            .finish = add_diagonal,
+                            .finish_context = &terms});
+  level_clear_ghosts(level, (double *)input);
+  level_clear_ghosts(level, output);
+  PetscCall(VecRestoreArrayRead(x, &input));
+  return VecRestoreArray(product, &output);
+}
+
+static PetscErrorCode get_helmholtz_diagonal(Mat shell, Vec diagonal) {
+  MomentumSolver *solver;
+  double *values;
+  PetscCall(MatShellGetContext(shell, &solver));
+  PetscCall(VecGetArray(diagonal, &values));
+  for (int32_t i = 0; i < solver->space->size; i++) {
+    const double mass = solver->diagonal[i];
+    values[i] = mass > 0 ? mass + solver->viscosity * solver->stiffness_bound[i] / 1.5 : 1;
+  }
+  return VecRestoreArray(diagonal, &values);
+}
+
+static void split(const MomentumSolver *solver, double *values, double *components[3]) {
+  for (size_t l = 0; l < 3; l++)
+    components[l] = values + l * solver->space->size;
+}
+
+static PetscErrorCode apply_to_components(MomentumSolver *solver, bool preconditions, Vec input,
+                                          Vec output) {
+  const double *in;
+  double *out, *inputs[3], *outputs[3];
+  PetscCall(VecGetArrayRead(input, &in));
+  PetscCall(VecGetArray(output, &out));
+  split(solver, (double *)in, inputs);
+  split(solver, out, outputs);
+  for (int l = 0; l < 3; l++) {
+    Vec x = solver->component_input, y = solver->component_output;
+    PetscCall(VecPlaceArray(x, inputs[l]));
+    PetscCall(VecPlaceArray(y, outputs[l]));
+    PetscCall(preconditions ? PCApply(solver->component_preconditioner, x, y)
+                            : MatMult(solver->component_matrix, x, y));
+    PetscCall(VecResetArray(x));
+    PetscCall(VecResetArray(y));
+  }
+  solver->constraint.apply(solver->constraint.context, outputs);
+  PetscCall(VecRestoreArrayRead(input, &in));
+  return VecRestoreArray(output, &out);
+}
+
+static PetscErrorCode multiply(Mat shell, Vec x, Vec product) {
+  MomentumSolver *solver;
+  PetscCall(MatShellGetContext(shell, &solver));
+  return apply_to_components(solver, false, x, product);
+}
+
+static PetscErrorCode precondition(PC shell, Vec residual, Vec change) {
+  MomentumSolver *solver;
+  PetscCall(PCShellGetContext(shell, &solver));
+  return apply_to_components(solver, true, residual, change);
+}
+
+static PetscErrorCode view_preconditioner(PC shell, PetscViewer viewer) {
+  MomentumSolver *solver;
+  PetscCall(PCShellGetContext(shell, &solver));
+  return PCView(solver->component_preconditioner, viewer);
+}
+
+static PetscErrorCode create_component_matrix(MomentumSolver *solver) {
+  const Space *space = solver->space;
+  if (solver->has_convection) {
+    PetscCall(assembly_create(space, 0, NULL, &solver->assembly));
+    solver->component_matrix = solver->assembly.matrix;
+    return PetscObjectReference((PetscObject)solver->component_matrix);
+  }
+  PetscCall(space_new_field(space, &solver->stiffness_bound));
+  laplacian_bound(&space->levels[0], solver->stiffness_bound);
+  PetscCall(MatCreateShell(space->comm, space->size, space->size, PETSC_DETERMINE, PETSC_DETERMINE,
+                           solver, &solver->component_matrix));
+  PetscCall(MatShellSetOperation(solver->component_matrix, MATOP_MULT,
+                                 (void (*)(void))multiply_helmholtz));
+  return MatShellSetOperation(solver->component_matrix, MATOP_GET_DIAGONAL,
+                              (void (*)(void))get_helmholtz_diagonal);
+}
+
+static PetscErrorCode create_preconditioner(MomentumSolver *solver) {
+  PC *component = &solver->component_preconditioner, shell;
+  PetscCall(PCCreate(solver->space->comm, component));
+  PetscCall(PCSetOptionsPrefix(*component, "momentum_"));
+  PetscCall(PCSetOperators(*component, solver->component_matrix, solver->component_matrix));
+  PetscCall(PCSetType(*component, PCJACOBI));
+  PetscCall(PCSetFromOptions(*component));
+  /* Made after the KSP has read its options, so that -momentum_pc_type reaches only the above. */
+  PetscCall(PCCreate(solver->space->comm, &shell));
+  PetscCall(PCSetType(shell, PCSHELL));
+  PetscCall(PCShellSetName(shell, "on each component"));
+  PetscCall(PCShellSetContext(shell, solver));
+  PetscCall(PCShellSetApply(shell, precondition));
+  PetscCall(PCShellSetView(shell, view_preconditioner));
+  PetscCall(KSPSetPC(solver->ksp, shell));
+  return PCDestroy(&shell);
+}
+
+PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
+                                      bool has_convection, MomentumSolver **created) {
+  PetscCall(PetscNew(created));
+  MomentumSolver *solver = *created;
+  *solver =
+      (MomentumSolver){.space = space, .constraint = constraint, .has_convection = has_convection};
+  PetscCall(create_component_matrix(solver));
+  Vec *const borrowers[2] = {&solver->component_input, &solver->component_output};
+  for (int i = 0; i < 2; i++)
+    PetscCall(VecCreateMPIWithArray(space->comm, 1, space->size, PETSC_DECIDE, NULL, borrowers[i]));
+  PetscCall(KSPCreate(space->comm, &solver->ksp));
+  PetscCall(KSPSetOptionsPrefix(solver->ksp, "momentum_"));
+  PetscCall(KSPSetType(solver->ksp, has_convection ? KSPBCGS : KSPCG));
+  PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_UNPRECONDITIONED));
+  PetscCall(KSPSetTolerances(solver->ksp, 0, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(KSPSetFromOptions(solver->ksp));
+  PetscCall(create_preconditioner(solver));
+
+  Mat matrix;
+  const PetscInt rows = 3 * (PetscInt)space->size;
+  PetscCall(
+      MatCreateShell(space->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, solver, &matrix));
+  PetscCall(MatShellSetOperation(matrix, MATOP_MULT, (void (*)(void))multiply));
+  PetscCall(KSPSetOperators(solver->ksp, matrix, matrix));
+  PetscCall(MatCreateVecs(matrix, &solver->change, &solver->residual));
+  return MatDestroy(&matrix);
+}
+
+void momentum_solver_destroy(MomentumSolver **destroyed) {
+  MomentumSolver *solver = *destroyed;
+  if (!solver)
+    return;
+  (void)KSPDestroy(&solver->ksp);
+  (void)PCDestroy(&solver->component_preconditioner);
+  (void)MatDestroy(&solver->component_matrix);
+  Vec *const vectors[4] = {&solver->component_input, &solver->component_output, &solver->residual,
+                           &solver->change};
+  for (int i = 0; i < 4; i++)
+    (void)VecDestroy(vectors[i]);
+  assembly_destroy(&solver->assembly);
+  free(solver->stiffness_bound);
+  (void)PetscFree(*destroyed);
+}
+
+PetscErrorCode momentum_solver_set(MomentumSolver *solver, const double *diagonal, double viscosity,
+                                   double *const carrier[3]) {
+  solver->diagonal = diagonal;
+  solver->viscosity = viscosity;
+  if (solver->has_convection)
+    return assembly_set_transport(&solver->assembly, viscosity, carrier, diagonal);
+  /* Tells the preconditioner that the diagonal has changed. */
+  PetscCall(MatAssemblyBegin(solver->component_matrix, MAT_FINAL_ASSEMBLY));
+  return MatAssemblyEnd(solver->component_matrix, MAT_FINAL_ASSEMBLY);
+}
+
+static PetscErrorCode pack(const MomentumSolver *solver, double *const fields[3], Vec packed) {
+  double *values, *components[3];
+  PetscCall(VecGetArrayWrite(packed, &values));
+  split(solver, values, components);
+  for (int l = 0; l < 3; l++) {
+    memcpy(components[l], fields[l], sizeof(double) * solver->space->size);
+    level_clear_ghosts(&solver->space->levels[0], components[l]);
+  }
+  return VecRestoreArrayWrite(packed, &values);
+}
+
+static PetscErrorCode add_change(const MomentumSolver *solver, double *const velocity[3]) {
+  double *values, *components[3];
+  PetscCall(VecGetArray(solver->change, &values));
+  split(solver, values, components);
+  space_share(solver->space, 3, components);
+  for (int l = 0; l < 3; l++)
+    for (int32_t i = 0, count = solver->space->size / LANES; i < count; i++)
+      ((Lanes *)velocity[l])[i] += ((const Lanes *)components[l])[i];
+  return VecRestoreArray(solver->change, &values);
+}
+
+PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3], double tolerance,
+                              double *const velocity[3]) {
+  PetscReal b_norm, residual_norm;
+  KSPConvergedReason reason;
+  PetscCall(pack(solver, velocity, solver->change));
+  PetscCall(apply_to_components(solver, false, solver->change, solver->residual));
+  solver->constraint.apply(solver->constraint.context, b);
+  PetscCall(pack(solver, b, solver->change));
+  PetscCall(VecNorm(solver->change, NORM_2, &b_norm));
+  PetscCall(VecAYPX(solver->residual, -1, solver->change));
+  PetscCall(VecNorm(solver->residual, NORM_2, &residual_norm));
+  const double target = fmax(tolerance * residual_norm, 1e-14 * b_norm);
+  if (!(residual_norm > target))
+    return 0;
+  PetscCall(KSPSetTolerances(solver->ksp, PETSC_DEFAULT, target, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(KSPSolve(solver->ksp, solver->residual, solver->change));
+  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
+  if (reason < 0)
+    return error_raise(ERROR_DIVERGED,
+                       "the momentum solve failed (%s). Lower time.step, or choose another solver "
+                       "with -momentum_ksp_type",
+                       KSPConvergedReasons[reason]);
+  return add_change(solver, velocity);
+}

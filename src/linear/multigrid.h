@@ -1,0 +1,22 @@
+/* PETSc's PCMG over the block levels of a space. */
+#ifndef OCTAFLOW_LINEAR_MULTIGRID_H
+#define OCTAFLOW_LINEAR_MULTIGRID_H
+
+#include "fem/assembly.h"
+#include "linear/laplacian.h"
+#include <petscksp.h>
+
+typedef struct {
+  int level_count;
+  Laplacian levels[MAX_LEVELS]; /* the finest first */
+  Assembly coarse;
+  Mat exact, stored; /* the finest level's matrix, and the multigrid's version of it */
+} Multigrid;
+
+/* Collective. Gives the KSP its operators and its preconditioner; the multigrid must outlive it and
+ * stay where it is. `is_fixed` is NULL on all ranks if no node is fixed. */
+PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, int smoother_degree,
+                                KSP ksp, Multigrid *multigrid);
+void multigrid_destroy(Multigrid *multigrid);
+
+#endif

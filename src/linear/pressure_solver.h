@@ -1,0 +1,28 @@
+/* Solves K p = b by conjugate gradients with multigrid. PETSc's options reach it under the prefix
+ * pressure_. All calls are collective. */
+#ifndef OCTAFLOW_LINEAR_PRESSURE_SOLVER_H
+#define OCTAFLOW_LINEAR_PRESSURE_SOLVER_H
+
+#include "fem/space.h"
+
+typedef struct PressureSolver PressureSolver;
+
+/* The solve ends when the residual is below both relative tolerances, or below the absolute one. */
+typedef struct {
+  double relative; /* to the right-hand side */
+  double absolute;
+  double reduction; /* relative to the residual of the guess */
+} StoppingRule;
+
+/* `is_fixed` is a field that is not zero at the fixed nodes, or NULL on all ranks. */
+PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed,
+                                      PressureSolver **solver);
+void pressure_solver_destroy(PressureSolver **solver);
+
+/* `pressure` holds the guess and the fixed values. `b` is spoilt. With no fixed node, the part of b
+ * that has no solution is dropped, and the pressure's mean is arbitrary. A b that is not finite
+ * gives such a pressure; a solve that fails otherwise is an ERROR_DIVERGED. */
+PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule rule,
+                              double *pressure, int *iterations);
+
+#endif
