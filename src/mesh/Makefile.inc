@@ -32,8 +32,6 @@ liboctaflow_a_SOURCES += \
   src/mesh/surface.c src/mesh/surface.h \
   src/mesh/tree_order.c src/mesh/tree_order.h \
   src/mesh/tree_search.c src/mesh/tree_search.h
-  src/mesh/geometry.h \
-  src/mesh/p4est_setup.c src/mesh/p4est_setup.h
 
 liboctaflow_a_SOURCES += \
   src/mesh/forest.c src/mesh/forest.h src/mesh/forest_p4est.h \
