@@ -145,8 +145,8 @@ static void add_cell(const Assembly *assembly, int first_node, const CellMatrix 
     const ptrdiff_t node = first_node + (a & 1) + side * ((a >> 1 & 1) + side * (a >> 2));
     Lanes *stencil = assembly->stencils + 27 * node + CENTRE;
     UNROLLED for (int b = 0; b < 8; b++)
-        stencil[(b & 1) - (a & 1) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) + 9 * ((b >> 2) - (a >> 2))] +=
-        matrix->entries[a][b];
+        stencil[(b & 1) - (a & 1) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) +
+                9 * ((b >> 2) - (a >> 2))] += matrix->entries[a][b];
   }
 }
 
@@ -216,7 +216,7 @@ PetscErrorCode assembly_set_transport(Assembly *assembly, double viscosity,
                                       double *const velocity[3], const double *diagonal) {
   const size_t plane = (size_t)assembly->level->side * assembly->level->side;
   Transport transport = {.viscosity = viscosity, .velocity = velocity};
-  Lanes *planes;
+  Lanes *planes = NULL;
   PetscCall(lanes_allocate(6 * plane * sizeof(Lanes), &planes));
   for (int i = 0; i < 6; i++)
     transport.planes[i / 2][i % 2] = planes + i * plane;

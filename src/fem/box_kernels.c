@@ -248,7 +248,8 @@ static void spread_from_cells(const Window *window, Lanes per_corner) {
   per_corner *= batch_filled_lanes(window->batch) * place_at(window->z, block).cells;
   for (int y = 0, node = 0; y <= block; y++)
     for (int x = 0; x <= block; x++)
-      window->output[0][node++] = per_corner * (place_at(x, block).cells * place_at(y, block).cells);
+      window->output[0][node++] =
+          per_corner * (place_at(x, block).cells * place_at(y, block).cells);
 }
 
 void box_mass(const Window *window, void *unused) {
@@ -256,10 +257,12 @@ void box_mass(const Window *window, void *unused) {
   spread_from_cells(window, cell_shape(window).volume / 8);
 }
 
-/* The largest eigenvalue of a cell's stiffness matrix belongs to the mode along its shortest edge. */
+/* The largest eigenvalue of a cell's stiffness matrix belongs to the mode along its shortest edge.
+ */
 void box_bound(const Window *window, void *unused) {
   (void)unused;
   const CellShape cell = cell_shape(window);
   spread_from_cells(
-      window, lanes_max(cell.conductance[0], lanes_max(cell.conductance[1], cell.conductance[2])) / 2);
+      window,
+      lanes_max(cell.conductance[0], lanes_max(cell.conductance[1], cell.conductance[2])) / 2);
 }

@@ -5,8 +5,8 @@
  *   divergence  the sum of D_j^T, a weak -div     3 to 1
  *   momentum    viscosity K u + C(u)              3 to 3
  *
- * Box kernels factor the operators into three one-dimensional ones. Curved kernels integrate cell by
- * cell from the node positions, which is quicker than reading 91 stored coefficients a node. */
+ * Box kernels factor the operators into three one-dimensional ones. Curved kernels integrate cell
+ * by cell from the node positions, which is quicker than reading 91 stored coefficients a node. */
 #ifndef OCTAFLOW_FEM_KERNELS_H
 #define OCTAFLOW_FEM_KERNELS_H
 

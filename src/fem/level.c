@@ -181,8 +181,8 @@ PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, cons
   }
   int32_t *renumbered;
   PetscCall(renumber(level, nodes->node_count, &renumbered));
-  PetscCall(
-      halo_create(forest->comm, nodes->neighbour_count, nodes->neighbours, renumbered, &level->halo));
+  PetscCall(halo_create(forest->comm, nodes->neighbour_count, nodes->neighbours, renumbered,
+                        &level->halo));
   PetscCall(PetscFree(renumbered));
   PetscCall(choose_homes(forest, level));
   return complete(level);
@@ -196,7 +196,8 @@ static void take_even_nodes(const Level *fine, const int32_t *table, const Level
       int at[3];
       level_node_indices(coarse, coarse->surface_nodes[i], at);
       const int node = 2 * (at[0] + fine->side * (at[1] + fine->side * at[2]));
-      const int32_t *entries = table + table_entry(fine, batch * LANES, fine->surface_of_node[node]);
+      const int32_t *entries =
+          table + table_entry(fine, batch * LANES, fine->surface_of_node[node]);
       for (int lane = 0; lane < LANES; lane++)
         *taken++ = entries[lane] == spare ? UNSEEN : entries[lane];
     }

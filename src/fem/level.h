@@ -25,15 +25,15 @@ typedef struct {
   int block, side;        /* side: block + 1 */
   int32_t size, skeleton_start, skeleton_size;
 
-  int surface_size;      /* nodes on a block's surface */
-  int *surface_nodes;    /* their places in the block, rising */
-  int *surface_of_node;  /* the inverse; -1 inside */
-  int *plane_starts;     /* side + 1 starts in surface_nodes, one for each z */
-  int *plane_positions;  /* their places in their planes */
-  int32_t *numbers;      /* skeleton nodes by batch, surface node and lane, as ForestNodes has it */
-  int32_t *sources;      /* the same, with the coinciding node on hanging faces, or the spare */
-  int32_t *homes;        /* the same, with the spare where the node has its home elsewhere */
-  HangingNode *hanging;  /* by batch and z */
+  int surface_size;     /* nodes on a block's surface */
+  int *surface_nodes;   /* their places in the block, rising */
+  int *surface_of_node; /* the inverse; -1 inside */
+  int *plane_starts;    /* side + 1 starts in surface_nodes, one for each z */
+  int *plane_positions; /* their places in their planes */
+  int32_t *numbers;     /* skeleton nodes by batch, surface node and lane, as ForestNodes has it */
+  int32_t *sources;     /* the same, with the coinciding node on hanging faces, or the spare */
+  int32_t *homes;       /* the same, with the spare where the node has its home elsewhere */
+  HangingNode *hanging; /* by batch and z */
   int32_t *hanging_starts;
 
   Halo halo; /* indexes the skeleton, as do the ghosts */
@@ -59,8 +59,8 @@ PetscErrorCode level_new_field(const Level *level, double **field);
 void level_node_sources(const Level *level, int32_t leaf, int node, int32_t sources[4]);
 
 KERNEL_INLINE double level_mean_of_sources(const double *values, const int32_t sources[4]) {
-  return 0.25 * ((values[sources[0]] + values[sources[1]]) +
-                 (values[sources[2]] + values[sources[3]]));
+  return 0.25 *
+         ((values[sources[0]] + values[sources[1]]) + (values[sources[2]] + values[sources[3]]));
 }
 
 /* Turns a field into its owned form. */

@@ -11,8 +11,8 @@ static PetscErrorCode build_levels(Space *space) {
   PetscCall(level_create(space->forest, &nodes, &space->batches, &space->levels[0]));
   forest_nodes_destroy(&nodes);
   for (space->level_count = 1; space->block >> space->level_count > 0; space->level_count++)
-    PetscCall(level_coarsen(&space->levels[space->level_count - 1],
-                            &space->levels[space->level_count]));
+    PetscCall(
+        level_coarsen(&space->levels[space->level_count - 1], &space->levels[space->level_count]));
   space->size = space->levels[0].size;
   return 0;
 }

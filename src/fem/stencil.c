@@ -47,7 +47,8 @@ static void add_to_stencil(Batch *batch, int depth, int side, const int cell[3],
   const FloatLanes bound = __builtin_convertvector(eigenvalue_bound(matrix), FloatLanes);
   StencilRow *rows = batch->stencil[depth] + stencil_margin(side);
   UNROLLED for (int a = 0; a < 8; a++) {
-    const int node = cell[0] + (a & 1) + side * (cell[1] + (a >> 1 & 1) + side * (cell[2] + (a >> 2)));
+    const int node =
+        cell[0] + (a & 1) + side * (cell[1] + (a >> 1 & 1) + side * (cell[2] + (a >> 2)));
     batch->bound[depth][node] += bound;
     UNROLLED for (int b = a + 1; b < 8; b++) {
       const int edge =
@@ -138,7 +139,8 @@ void stencil_stiffness(const Window *window, void *unused) {
 void stencil_bound(const Window *window, void *unused) {
   (void)unused;
   const int plane = window->level->side * window->level->side;
-  const FloatLanes *bound = window->batch->bound[window->level->depth] + (ptrdiff_t)window->z * plane;
+  const FloatLanes *bound =
+      window->batch->bound[window->level->depth] + (ptrdiff_t)window->z * plane;
   const Lanes filled = batch_filled_lanes(window->batch);
   for (int node = 0; node < plane; node++)
     window->output[0][node] = filled * lanes_widen(bound[node]);

@@ -13,7 +13,8 @@ KERNEL_INLINE FaceSums face_sums(const Lanes *lower, const Lanes *upper, int nod
                     above - below};
 }
 
-/* Moves one cell along x. Gives four times the derivatives at the centre, and eight times the value. */
+/* Moves one cell along x. Gives four times the derivatives at the centre, and eight times the
+ * value. */
 KERNEL_INLINE Lanes step_along_row(const Lanes *lower, const Lanes *upper, int node, int side,
                                    FaceSums *face, Lanes derivatives[3]) {
   const FaceSums before = *face;
@@ -33,8 +34,9 @@ KERNEL_INLINE void tally(Survey *survey, Lanes volume, Lanes gradient[3][3], con
   survey->curl_squared += volume * (curl[0] * curl[0] + curl[1] * curl[1] + curl[2] * curl[2]);
   survey->rate_squared = lanes_max(survey->rate_squared,
                                    rates[0] * rates[0] + rates[1] * rates[1] + rates[2] * rates[2]);
-  survey->speed_squared = lanes_max(
-      survey->speed_squared, (mean[0] * mean[0] + mean[1] * mean[1] + mean[2] * mean[2]) * (1. / 64));
+  survey->speed_squared =
+      lanes_max(survey->speed_squared,
+                (mean[0] * mean[0] + mean[1] * mean[1] + mean[2] * mean[2]) * (1. / 64));
 }
 
 static void survey_box_layer(const Window *window, Survey *result) {
@@ -83,11 +85,12 @@ static void survey_curved_layer(const Window *window, Survey *survey) {
       const Lanes inverse = 1 / metric.determinant;
       UNROLLED for (int a = 0; a < 3; a++) {
         const Lanes *normal = metric.normals[a];
-        rates[a] = 0.5 * inverse * (normal[0] * mean[0] + normal[1] * mean[1] + normal[2] * mean[2]);
+        rates[a] =
+            0.5 * inverse * (normal[0] * mean[0] + normal[1] * mean[1] + normal[2] * mean[2]);
         UNROLLED for (int j = 0; j < 3; j++) gradient[a][j] =
-            inverse * (metric.normals[0][j] * derivatives[a][0] +
-                       metric.normals[1][j] * derivatives[a][1] +
-                       metric.normals[2][j] * derivatives[a][2]);
+            inverse *
+            (metric.normals[0][j] * derivatives[a][0] + metric.normals[1][j] * derivatives[a][1] +
+             metric.normals[2][j] * derivatives[a][2]);
       }
       tally(survey, metric.determinant * (1. / 64), gradient, mean, rates);
     }

@@ -72,8 +72,8 @@ static void read_input(const Level *level, const Sweep *sweep, int input, int32_
     const HangingNode *node = &level->hanging[i];
     double value = level_mean_of_sources(field + level->skeleton_start, node->sources);
     if (addend)
-      value +=
-          sweep->addend_factor * level_mean_of_sources(addend + level->skeleton_start, node->sources);
+      value += sweep->addend_factor *
+               level_mean_of_sources(addend + level->skeleton_start, node->sources);
     ((double *)plane)[node->position] = value;
   }
 }

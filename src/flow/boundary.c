@@ -13,9 +13,9 @@ static PetscErrorCode evaluate_list(const Boundary *boundary, const NodeList *li
     const int32_t first = list->patch_starts[patch], count = list->patch_starts[patch + 1] - first;
     const CaseBoundary *condition = boundary->patches->conditions[patch];
     if (count > 0)
-      PetscCall(expression_evaluate(
-          component == PRESSURE ? condition->pressure : condition->velocity[component], time,
-          (size_t)count, list->points + first, values + first));
+      PetscCall(expression_evaluate(component == PRESSURE ? condition->pressure
+                                                          : condition->velocity[component],
+                                    time, (size_t)count, list->points + first, values + first));
   }
   return 0;
 }

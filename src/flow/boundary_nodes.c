@@ -32,14 +32,16 @@ static void rank_nodes(const Boundary *boundary, Skeleton *skeleton) {
     const Face *face = &boundary->faces.items[i];
     const int priority = patches_priority(boundary->patches, face->patch);
     double *priorities =
-        skeleton->arrays[type_of(boundary, face->patch) == BOUNDARY_OUTFLOW ? OUTFLOW_PRIORITY : PRIORITY];
+        skeleton->arrays[type_of(boundary, face->patch) == BOUNDARY_OUTFLOW ? OUTFLOW_PRIORITY
+                                                                            : PRIORITY];
     for (int corner = 0; corner < 4; corner++) {
       const int32_t *sources = face->sources[corner];
       const bool hangs = sources[0] != sources[3];
       for (int source = 0; source < (hangs ? 4 : 1); source++)
         raise_to(&priorities[sources[source] - skeleton->start], priority);
       for (int j = 0; !hangs && j < 3; j++)
-        raise_to(&skeleton->arrays[POINT + j][sources[0] - skeleton->start], face->points[corner][j]);
+        raise_to(&skeleton->arrays[POINT + j][sources[0] - skeleton->start],
+                 face->points[corner][j]);
     }
   }
   halo_combine(&boundary->space->levels[0].halo, HALO_MAX, MAXIMA, skeleton->arrays);
@@ -208,8 +210,11 @@ static PetscErrorCode classify_nodes(Boundary *boundary) {
   PetscErrorCode code = find_winners(boundary, &skeleton, PRIORITY, &winners);
   code = code ? code : find_winners(boundary, &skeleton, OUTFLOW_PRIORITY, &outflow_winners);
   code = code ? code : list_slip_nodes(boundary, &skeleton, winners);
-  code = code ? code : list_nodes(boundary, &skeleton, winners, BOUNDARY_VELOCITY, &boundary->prescribed);
-  code = code ? code : list_nodes(boundary, &skeleton, outflow_winners, BOUNDARY_OUTFLOW, &boundary->outflow);
+  code = code ? code
+              : list_nodes(boundary, &skeleton, winners, BOUNDARY_VELOCITY, &boundary->prescribed);
+  code =
+      code ? code
+           : list_nodes(boundary, &skeleton, outflow_winners, BOUNDARY_OUTFLOW, &boundary->outflow);
   free(storage);
   PetscCall(PetscFree(winners));
   PetscCall(PetscFree(outflow_winners));

@@ -14,8 +14,7 @@ PetscErrorCode flow_pressure(Flow *flow, const double **pressure) {
                            ? delay * steps[0] / ((1 - delay) * steps[0] + delay * steps[1])
                            : 0;
   for (int32_t i = 0, size = mesh->space->size; i < size; i++)
-    mesh->present_pressure[i] =
-        (1 + ahead) * mesh->pressures[0][i] - ahead * mesh->pressures[1][i];
+    mesh->present_pressure[i] = (1 + ahead) * mesh->pressures[0][i] - ahead * mesh->pressures[1][i];
   if (mesh->boundary.is_closed)
     space_remove_mean(mesh->space, mesh->present_pressure);
   boundary_impose_pressure(&mesh->boundary, mesh->present_pressure);
@@ -30,7 +29,8 @@ typedef struct {
 } Vortex;
 
 /* Takes the gradient of one component. With g_lj = d_j u_l, Q = -g_lj g_jl / 2. A vorticity
- * component holds the first of its two terms until the second arrives, which gives their product. */
+ * component holds the first of its two terms until the second arrives, which gives their product.
+ */
 static void add_component(const NodeRun *run, void *context) {
   const Vortex *vortex = context;
   const int l = vortex->component;

@@ -52,7 +52,8 @@ static void load_cell(const Window *window, int x, int y, Cell *cell) {
   }
   UNROLLED for (int point = 0; point < 8; point++) {
     cell->metrics[point] = cell_metric(shape, point);
-    cell->weights[point] = GAUSS_WEIGHT * batch_filled_lanes(batch) * cell->metrics[point].determinant;
+    cell->weights[point] =
+        GAUSS_WEIGHT * batch_filled_lanes(batch) * cell->metrics[point].determinant;
   }
 }
 

@@ -5,9 +5,11 @@
 
 static PetscErrorCode list_leaf_face(const Space *space, const Patches *patches, int32_t leaf,
                                      int side_index, int boundary, Face *faces) {
-  const int block = space->block, side = block + 1, axis = side_index / 2, is_upper = side_index % 2;
+  const int block = space->block, side = block + 1, axis = side_index / 2,
+            is_upper = side_index % 2;
   const int strides[3] = {1, side, side * side};
-  const int along_s = strides[(axis + 2 - is_upper) % 3], along_t = strides[(axis + 1 + is_upper) % 3];
+  const int along_s = strides[(axis + 2 - is_upper) % 3],
+            along_t = strides[(axis + 1 + is_upper) % 3];
   int32_t sources[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)][4];
   Vector3 points[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)], centres[MAX_PICKED_FACES] = {{0}};
   for (int i = 0; i < side * side; i++) {

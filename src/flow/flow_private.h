@@ -32,8 +32,8 @@ typedef struct {
   double largest_eigenvalue; /* of K over the mass, or a little more */
 
   VectorField velocity;
-  VectorField previous_velocity; /* for imex, and for time.steady */
-  VectorField predictor;         /* if the scheme transports it */
+  VectorField previous_velocity;      /* for imex, and for time.steady */
+  VectorField predictor;              /* if the scheme transports it */
   VectorField accelerations[HISTORY]; /* the explicit terms over the mass, without the pressure */
   double *pressures[HISTORY];
   VectorField pressure_gradient; /* D p over the mass */
@@ -102,8 +102,8 @@ static inline double form_boundary_share(ConvectionForm form) {
   return form == FORM_SKEW ? 0.5 : 1;
 }
 
-/* The factor of u in an outflow node's momentum equation: the form's missing flux, and with backflow
- * a term that takes out the energy which would enter. */
+/* The factor of u in an outflow node's momentum equation: the form's missing flux, and with
+ * backflow a term that takes out the energy which would enter. */
 double outflow_damping(const Flow *flow, double *const carrier[3], int32_t index);
 
 /* projection.c */

@@ -114,7 +114,8 @@ static PetscErrorCode find_traction(Flow *flow) {
     const Vector3 velocity = {list->values[0][i], list->values[1][i], list->values[2][i]};
     const double flux = form_boundary_share(flow->form) * vector3_dot(velocity, list->normals[i]);
     for (int l = 0; l < 3; l++) {
-      double rate = rates[l][i] - mesh->accelerations[0][l][node] + mesh->pressure_gradient[l][node];
+      double rate =
+          rates[l][i] - mesh->accelerations[0][l][node] + mesh->pressure_gradient[l][node];
       if (scheme->transports_predictor && mesh->force[l])
         rate -= mesh->force[l][node];
       double residual = rate / mesh->space->inverse_mass[node] + flux * velocity[l];
@@ -162,7 +163,8 @@ static void add_face_load(const Flow *flow, const Face *face, const double *pres
     const double widening = is_slip ? vector3_dot(area_rate, at.normal) / (area * area) : 0;
     for (int l = 0; l < 3; l++)
       force[l] = (face_weigh(at.shape, pressure) + 2 * viscosity * widening) * at.normal[l] +
-                 (is_slip ? 0 : viscosity * area_rate[l]) - face_weigh(at.shape, traction[l]) * area;
+                 (is_slip ? 0 : viscosity * area_rate[l]) -
+                 face_weigh(at.shape, traction[l]) * area;
     vector3_cross(at.point, force, torque);
     for (int l = 0; l < 3; l++) {
       load->force[l] += force[l];

@@ -69,7 +69,8 @@ PetscErrorCode patches_pick(const Patches *patches, size_t count, Vector3 *centr
   for (int candidate = 0; candidate < patches->count; candidate++) {
     if (!is_picked_by_place(patches, candidate))
       continue;
-    PetscCall(expression_evaluate(patches->conditions[candidate]->where, 0, count, centres, picked));
+    PetscCall(
+        expression_evaluate(patches->conditions[candidate]->where, 0, count, centres, picked));
     for (size_t i = 0; i < count; i++)
       if (picked[i] != 0 && can_be_picked(patches, patch[i]))
         patch[i] = candidate;

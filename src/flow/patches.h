@@ -24,6 +24,7 @@ PetscErrorCode patches_pick(const Patches *patches, size_t count, Vector3 *centr
 int patches_priority(const Patches *patches, int patch);
 int patches_of_priority(const Patches *patches, int priority);
 
-PetscErrorCode patches_find(const Patches *patches, const char *name, const char *place, int *patch);
+PetscErrorCode patches_find(const Patches *patches, const char *name, const char *place,
+                            int *patch);
 
 #endif

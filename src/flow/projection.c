@@ -62,7 +62,8 @@ static StoppingRule stopping_rule(const Flow *flow, double factor) {
   const double asked = flow->settings->pressure_tolerance, noise = factor * source_noise(flow);
   if (asked > 0)
     return (StoppingRule){.relative = asked, .absolute = noise, .reduction = 1};
-  return (StoppingRule){.relative = getenv("TOL") ? atof(getenv("TOL")) : 1e-3, .absolute = noise, .reduction = 0.9};
+  return (StoppingRule){
+      .relative = getenv("TOL") ? atof(getenv("TOL")) : 1e-3, .absolute = noise, .reduction = 0.9};
 }
 
 /* The first pressure takes up the start, so it is no basis for extrapolation. */
@@ -143,7 +144,8 @@ static void sweep_gradient(const double *field, RunFinisher finish, Correction c
 
 void projection_correct_velocity(Flow *flow, double correction_step) {
   const Discretisation *mesh = flow->mesh;
-  sweep_gradient(mesh->pressures[0], correct_and_keep_gradient, (Correction){mesh, correction_step});
+  sweep_gradient(mesh->pressures[0], correct_and_keep_gradient,
+                 (Correction){mesh, correction_step});
   boundary_impose(&mesh->boundary, mesh->velocity);
 }
 
@@ -156,7 +158,8 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   Discretisation *mesh = flow->mesh;
   const double tau = is_settled ? stabilisation_time(flow, flow->clock.correction_step) : 0;
   const double asked = flow->settings->pressure_tolerance;
-  StoppingRule rule = {.relative = 1, .absolute = source_noise(flow), .reduction = is_settled ? 0.1 : 1e-6};
+  StoppingRule rule = {
+      .relative = 1, .absolute = source_noise(flow), .reduction = is_settled ? 0.1 : 1e-6};
   if (asked > 0)
     rule.relative = asked;
   double *potential;

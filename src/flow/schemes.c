@@ -1,4 +1,5 @@
-/* Step 1, the predictor, of each scheme. Below, a is the acceleration and g the pressure gradient. */
+/* Step 1, the predictor, of each scheme. Below, a is the acceleration and g the pressure gradient.
+ */
 #include "flow/flow_private.h"
 
 enum { MOST_TERMS = 8 };

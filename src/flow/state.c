@@ -18,18 +18,19 @@ static void add_fields(FlowState *state, const char *const names[3], double *con
 void flow_state(Flow *flow, FlowState *state) {
   Discretisation *mesh = flow->mesh;
   Clock *clock = &flow->clock;
-  const FlowStateEntry numbers[] = {{"step", &clock->step},
-                                    {"time", &clock->time},
-                                    {"step_size", &clock->steps[0]},
-                                    {"step_size_1", &clock->steps[1]},
-                                    {"step_size_2", &clock->steps[2]},
-                                    {"wanted_step", &clock->wanted_step},
-                                    {"correction_step", &clock->correction_step},
-                                    {"known_steps", &clock->known_steps},
-                                    {"scheme", &clock->scheme},
-                                    {"pressure_iterations", &clock->pressure_iterations},
-                                    {"total_pressure_iterations", &clock->total_pressure_iterations},
-                                    {"cfl", &clock->cfl}};
+  const FlowStateEntry numbers[] = {
+      {"step", &clock->step},
+      {"time", &clock->time},
+      {"step_size", &clock->steps[0]},
+      {"step_size_1", &clock->steps[1]},
+      {"step_size_2", &clock->steps[2]},
+      {"wanted_step", &clock->wanted_step},
+      {"correction_step", &clock->correction_step},
+      {"known_steps", &clock->known_steps},
+      {"scheme", &clock->scheme},
+      {"pressure_iterations", &clock->pressure_iterations},
+      {"total_pressure_iterations", &clock->total_pressure_iterations},
+      {"cfl", &clock->cfl}};
   *state = (FlowState){.number_count = sizeof numbers / sizeof *numbers};
   memcpy(state->numbers, numbers, sizeof numbers);
   add_fields(state, VELOCITY, mesh->velocity);

@@ -76,7 +76,8 @@ static PetscErrorCode find_fastest(const Flow *flow, double *speed, double point
     for (int l = 0; l < 3; l++)
       space_read_leaf(space, flow->mesh->velocity[l], leaf, values + l * count);
     for (size_t node = 0; node < count; node++) {
-      const double here = hypot(values[node], hypot(values[count + node], values[2 * count + node]));
+      const double here =
+          hypot(values[node], hypot(values[count + node], values[2 * count + node]));
       if ((isnan(here) ? INFINITY : here) > fastest.speed) {
         fastest.speed = isnan(here) ? INFINITY : here;
         geometry_node_point(space, leaf, (int)node, point);
@@ -112,8 +113,9 @@ static void advise(const Flow *flow, char *advice, size_t size) {
                  ? ", or lift the viscous limit with time.scheme: imex"
                  : "");
   else if (flow->form != FORM_SKEW || time->order == 1)
-    snprintf(advice, size, "Use time.scheme: explicit-star with order: 2 and convection: skew, or "
-                           "refine the mesh there");
+    snprintf(advice, size,
+             "Use time.scheme: explicit-star with order: 2 and convection: skew, or "
+             "refine the mesh there");
   else
     snprintf(advice, size,
              "Lower time.step, refine the mesh there, or check the boundary values and the force");
@@ -126,13 +128,13 @@ PetscErrorCode step_control_check_stability(Flow *flow, double energy_before) {
       flow->last_sound_limit = flow->status.stable_step;
     return 0;
   }
-  double speed;
+  double speed = 0;
   Vector3 point = {0, 0, 0};
   char advice[256];
   PetscCall(find_fastest(flow, &speed, point));
   advise(flow, advice, sizeof advice);
-  return error_raise(ERROR_DIVERGED,
-                     "the flow diverged at step %lld, t = %g: the speed is %.3g at (%g, %g, %g). %s",
-                     (long long)flow->status.step, flow->clock.time, speed, point[0], point[1],
-                     point[2], advice);
+  return error_raise(
+      ERROR_DIVERGED,
+      "the flow diverged at step %lld, t = %g: the speed is %.3g at (%g, %g, %g). %s",
+      (long long)flow->status.step, flow->clock.time, speed, point[0], point[1], point[2], advice);
 }

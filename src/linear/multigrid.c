@@ -172,7 +172,8 @@ static PetscErrorCode anchor_first_node(const Assembly *coarse) {
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_DOUBLE, MPI_MIN, coarse->space->comm));
   PetscInt begin, end, row = (PetscInt)first;
   PetscCall(MatGetOwnershipRange(coarse->matrix, &begin, &end));
-  const double spring = cbrt(coarse->space->volume / (double)coarse->space->forest->global_leaf_count);
+  const double spring =
+      cbrt(coarse->space->volume / (double)coarse->space->forest->global_leaf_count);
   if (row >= begin && row < end)
     PetscCall(MatSetValue(coarse->matrix, row, row, spring, ADD_VALUES));
   PetscCall(MatAssemblyBegin(coarse->matrix, MAT_FINAL_ASSEMBLY));
@@ -210,7 +211,8 @@ static PetscErrorCode create_levels(const Space *space, const double *is_fixed, 
       level_restrict(level - 1, finer ? finer : is_fixed, level, coarser);
       free(finer);
     }
-    PetscCall(laplacian_create(level, depth ? coarser : is_fixed, degree, &multigrid->levels[depth]));
+    PetscCall(
+        laplacian_create(level, depth ? coarser : is_fixed, degree, &multigrid->levels[depth]));
   }
   free(coarser);
   return 0;

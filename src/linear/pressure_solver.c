@@ -16,7 +16,8 @@ struct PressureSolver {
 
 /* Stretched cells need a smoother whose degree grows with the stretch. */
 static int choose_smoother_degree(const Space *space) {
-  if (getenv("DEG")) return atoi(getenv("DEG"));
+  if (getenv("DEG"))
+    return atoi(getenv("DEG"));
   return (int)fmin(fmax(round(0.65 * space->stretch + 0.6), 2), MAX_SMOOTHER_DEGREE);
 }
 
@@ -62,7 +63,8 @@ typedef struct {
 static void subtract_product(const NodeRun *run, void *context) {
   ResidualSums *state = context, sums = *state;
   for (size_t i = 0, node = run->first; i < run->count; i++, node++) {
-    const Lanes counts = sums.is_free ? sums.owned_mass[node] * sums.is_free[node] : sums.owned_mass[node];
+    const Lanes counts =
+        sums.is_free ? sums.owned_mass[node] * sums.is_free[node] : sums.owned_mass[node];
     const Lanes b = lanes_where_positive(counts, sums.b[node]);
     const Lanes residual = lanes_where_positive(counts, b - run->sums[0][i]);
     sums.b[node] = residual;
@@ -132,7 +134,8 @@ PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule ru
   }
   /* Rounding sets a floor, which for a zero b only the guess's residual shows. */
   const double attainable = fmax(rule.absolute, 1e-14 * norms.residual);
-  const double target = fmax(fmin(rule.relative * norms.b, rule.reduction * norms.residual), attainable);
+  const double target =
+      fmax(fmin(rule.relative * norms.b, rule.reduction * norms.residual), attainable);
   if (norms.residual <= target)
     return 0;
   if (solver->is_singular && fabs(norms.residual_sum) > 1e-3 * target)
