@@ -16,6 +16,8 @@ typedef struct {
 
 static const Command commands[] = {
     {"mesh", command_mesh, true, "check a mesh file, and list its boundaries"},
+    {"run", command_run, true, "run a case"},
+    {"check", command_check, true, "validate a case, and print what its run will take"},
     {"new", command_new, false, "copy a shipped case or job template, or list them"},
     {"--version", command_version, false, "print the versions of the program and its libraries"},
 };
