@@ -4,10 +4,21 @@
 #include "case/keys.h"
 #include "case/sections.h"
 
+/* Text copied from a web page has these, and YAML does not count them as blanks. */
+static const char *replace_no_break_spaces(Document *document, const char *text) {
+  char *plain = document_allocate(document, strlen(text) + 1), *end = plain;
+  while (*text) {
+    const bool found = strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)) == 0;
+    *end++ = found ? ' ' : *text;
+    text += found ? strlen(NO_BREAK_SPACE) : 1;
+  }
+  return plain;
+}
+
 static void read_document(Document *document, const char *text, int override_count,
                           const char *const *overrides, Case *settings) {
   Node *root = document->root = node_append(document, NULL, NULL, 1);
-  if (!document_load(document, text, root))
+  if (!document_load(document, replace_no_break_spaces(document, text), root))
     return;
   if (root->kind != NODE_MAP && (root->kind != NODE_EMPTY || override_count == 0)) {
     node_complain(document, root, "%s; `octaflow new` lists cases to start from",

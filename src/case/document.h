@@ -11,6 +11,8 @@ typedef enum { NODE_EMPTY, NODE_TEXT, NODE_LIST, NODE_MAP, NODE_FAULTY } NodeKin
 
 enum { LINE_OF_OVERRIDE = -1, PLACE_SIZE = 1024 };
 
+#define NO_BREAK_SPACE "\u00a0"
+
 typedef struct Node Node;
 struct Node {
   NodeKind kind;

@@ -46,6 +46,8 @@ static const char *advise_on_syntax(const char *line, const char *problem) {
   const size_t length = strcspn(line, "\n#");
   if (memchr(line, '\t', strspn(line, " \t-")))
     return "a tab is used as indentation; YAML needs spaces";
+  if (line[0] == '`')
+    return "remove the Markdown fence around the case";
   if (memchr(line, '?', length))
     return "put an expression with ? and : in quotes";
   if (memchr(line, '\\', length))

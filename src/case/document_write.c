@@ -42,13 +42,23 @@ static bool emit_node(yaml_emitter_t *emitter, const Node *node) {
   return yaml_emitter_emit(emitter, &event);
 }
 
+static bool holds(const Node *node, const char *part) {
+  if (node->kind == NODE_EMPTY)
+    return false;
+  bool found = (node->key && strstr(node->key, part)) || (node->text && strstr(node->text, part));
+  for (const Node *child = node->first; child && !found; child = child->next)
+    found = holds(child, part);
+  return found;
+}
+
 static bool emit_document(const Node *root, FILE *stream) {
   yaml_emitter_t emitter;
   yaml_event_t event;
   if (!yaml_emitter_initialize(&emitter))
     return false;
   yaml_emitter_set_output_file(&emitter, stream);
-  yaml_emitter_set_unicode(&emitter, 1);
+  /* Only as an escape does a no-break space survive the next reading. */
+  yaml_emitter_set_unicode(&emitter, !holds(root, NO_BREAK_SPACE));
   yaml_emitter_set_width(&emitter, -1);
   const bool written = yaml_stream_start_event_initialize(&event, YAML_UTF8_ENCODING) &&
                        yaml_emitter_emit(&emitter, &event) &&

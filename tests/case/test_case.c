@@ -174,7 +174,21 @@ START_TEST(applies_overrides_in_order) {
 }
 END_TEST
 
+START_TEST(takes_no_break_spaces_as_blanks_but_keeps_those_of_a_path) {
+  Case *settings, *again;
+  ck_ok(
+      case_parse("mesh: {file: a.msh}\nfluid:\u00a0\n\u00a0\u00a0viscosity:\u00a02\ntime: {end: 1}",
+                 "/a\u00a0b/a.yaml", 0, NULL, &settings));
+  ck_ok(case_parse(settings->text, "case.yaml", 0, NULL, &again));
+  ck_assert(again->viscosity == 2);
+  ck_assert_str_eq(again->mesh.file, "/a\u00a0b/a.msh");
+  case_destroy(&settings);
+  case_destroy(&again);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, takes_no_break_spaces_as_blanks_but_keeps_those_of_a_path);
   tcase_add_test(tests, reads_every_key_and_its_own_text_again);
   tcase_add_test(tests, fills_in_the_defaults);
   tcase_add_test(tests, applies_overrides_in_order);

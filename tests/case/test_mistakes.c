@@ -14,6 +14,7 @@ static const struct {
     {"# only a comment\n---\n", NULL, "a.yaml:1:", "empty"},
     {"$MeshFormat\n4.1 0 8\n", NULL, "a.yaml:1:", "not a case file"},
     {SOUND "---\n" SOUND, NULL, "a.yaml:5:", "second YAML document"},
+    {"```yaml\n" SOUND "```\n", NULL, "a.yaml:1:", "Markdown fence"},
     {FLUID TIME, NULL, "a.yaml:1: mesh:", "missing"},
     {MESH FLUID, NULL, "a.yaml:1: time.end:", "missing"},
     {MESH TIME "fluid:\n  viscosity:\n", NULL, "a.yaml:4: fluid.viscosity:", "missing"},
