@@ -19,7 +19,7 @@ octaflow_catalyst_so_SOURCES = \
   src/insitu/catalyst/script.cpp src/insitu/catalyst/script.hpp \
   src/insitu/catalyst/session.cpp
 octaflow_catalyst_so_CPPFLAGS = -I$(srcdir)/src -Isrc $(PARAVIEW_CPPFLAGS)
-octaflow_catalyst_so_CXXFLAGS = -std=c++17 -Wall -Wextra -fPIC -fvisibility=hidden
+octaflow_catalyst_so_CXXFLAGS = -std=c++17 -Wall -Wextra -pthread -fPIC -fvisibility=hidden
 octaflow_catalyst_so_LDFLAGS = -shared -Wl,--no-undefined
 octaflow_catalyst_so_LDADD = $(PARAVIEW_LIBS)
 

@@ -1,5 +1,6 @@
 #include "insitu/catalyst/live.hpp"
 
+#include <algorithm>
 #include <cinttypes>
 #include <unistd.h>
 #include <vector>
@@ -13,7 +14,8 @@
 
 namespace {
 
-constexpr double rest_per_attempt = 50; // so that failed attempts take 2% of the run at most
+// Looking for an absent client takes 2% of the run at most, unless the attempts take seconds.
+constexpr double rest_per_attempt = 50, longest_rest_seconds = 60;
 constexpr useconds_t pause_poll_microseconds = 50000;
 
 vtkSMSessionProxyManager *proxies() {
@@ -64,8 +66,7 @@ bool Live::first_rank_says(bool answer) const {
 }
 
 bool Live::has_client() {
-  const double start = MPI_Wtime();
-  if (is_connected || first_rank_says(start < next_attempt))
+  if (is_connected || first_rank_says(MPI_Wtime() < next_attempt))
     return is_connected;
   const double attempt = MPI_Wtime();
   is_connected = link->Initialize(proxies());
@@ -74,7 +75,8 @@ bool Live::has_client() {
     last_complaint.clear();
     return true;
   }
-  next_attempt = MPI_Wtime() + rest_per_attempt * (MPI_Wtime() - attempt);
+  next_attempt =
+      MPI_Wtime() + std::min(rest_per_attempt * (MPI_Wtime() - attempt), longest_rest_seconds);
   if (!network->complaint().empty() && network->complaint() != last_complaint) {
     last_complaint = network->complaint();
     host.warn("Live at %s: %s. The run goes on, and tries again.", address.c_str(),

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <future>
 #include <netdb.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/socket.h>
+#include <thread>
 #include <unistd.h>
 #include <vtkAbstractArray.h>
 #include <vtkCallbackCommand.h>
@@ -23,13 +25,32 @@ namespace {
 constexpr double connect_seconds = 1, handshake_seconds = 5;
 
 // On Linux the limit for sending covers connecting too.
-void limit_waits(int descriptor, double seconds) {
+void limit_sending(int descriptor, double seconds) {
   timeval limit{};
   limit.tv_sec = static_cast<time_t>(seconds);
   limit.tv_usec = static_cast<suseconds_t>(1e6 * (seconds - static_cast<double>(limit.tv_sec)));
-  setsockopt(descriptor, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit);
   setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit);
 }
+
+// Shuts the socket down if it lives too long. SO_RCVTIMEO would not do for receiving, because VTK
+// takes the error for data.
+class Watchdog {
+public:
+  Watchdog(int descriptor, double seconds)
+      : thread([descriptor, seconds, end = dismissal.get_future()] {
+          if (end.wait_for(std::chrono::duration<double>(seconds)) == std::future_status::timeout)
+            shutdown(descriptor, SHUT_RDWR);
+        }) {
+  }
+  ~Watchdog() {
+    dismissal.set_value();
+    thread.join();
+  }
+
+private:
+  std::promise<void> dismissal;
+  std::thread thread;
+};
 
 void set_option(int descriptor, int level, int option, int value) {
   setsockopt(descriptor, level, option, &value, sizeof value);
@@ -65,6 +86,7 @@ public:
   }
 
   int ReceiveVoidArray(void *data, vtkIdType length, int type, int peer, int tag) override {
+    const Watchdog watchdog(descriptor(), patience);
     if (note(vtkSocketCommunicator::ReceiveVoidArray(data, length, type, peer, tag)))
       return 1;
     // ParaView uses some of the counts that it receives without checking that they arrived.
@@ -77,6 +99,7 @@ public:
   }
 
   bool is_broken = false;
+  double patience = 0;
 
 protected:
   // A client that resumes before its pause has taken hold speaks out of turn.
@@ -127,7 +150,7 @@ int Network::open_socket() {
     descriptor = socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (descriptor < 0)
       continue;
-    limit_waits(descriptor, connect_seconds);
+    limit_sending(descriptor, connect_seconds);
     if (connect(descriptor, address->ai_addr, address->ai_addrlen) != 0) {
       if (errno == EINPROGRESS)
         last_complaint = "the host does not answer; a firewall may be in the way";
@@ -151,17 +174,19 @@ vtkMultiProcessController *Network::NewConnection(const char *url, ConnectionRes
   set_option(descriptor, SOL_SOCKET, SO_KEEPALIVE, 1); // notices a host that vanishes in a pause
   set_option(descriptor, IPPROTO_TCP, TCP_KEEPIDLE, 30);
   set_option(descriptor, IPPROTO_TCP, TCP_KEEPINTVL, 10);
-  limit_waits(descriptor, std::min(handshake_seconds, patience_seconds));
+  limit_sending(descriptor, patience_seconds);
 
   vtkNew<OpenSocket> socket;
   socket->adopt(descriptor);
   vtkNew<Connection> candidate;
   candidate->SetSocket(socket);
+  candidate->patience = patience_seconds;
   vtkNew<vtkSocketController> controller;
   controller->SetCommunicator(candidate);
   silence(socket);
   silence(candidate);
   silence(controller);
+  const Watchdog watchdog(descriptor, std::min(handshake_seconds, patience_seconds));
   if (!candidate->Handshake() ||
       ParaViewHandshake(controller, false, handshake + std::strlen(key)) != 0 ||
       candidate->is_broken) {
@@ -169,7 +194,6 @@ vtkMultiProcessController *Network::NewConnection(const char *url, ConnectionRes
     return nullptr;
   }
   last_complaint.clear();
-  limit_waits(descriptor, patience_seconds);
   connection = candidate;
   result = ConnectionResult::CONNECTION_SUCCESS;
   controller->Register(nullptr); // the caller's reference
