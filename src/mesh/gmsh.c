@@ -70,7 +70,7 @@ static void read_section(GmshReader *reader) {
       scanner_end_section(scanner);
       return;
     }
-  if (strcasecmp(scanner->section, "NOD") == 0)
+  if (reader->version == VERSION_NONE && strcasecmp(scanner->section, "NOD") == 0)
     scanner_fail(scanner,
                  "version 1 of Gmsh's format cannot be read; save with -format msh41 or msh22");
   else

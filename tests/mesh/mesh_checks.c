@@ -1,7 +1,9 @@
 #include "mesh/mesh_checks.h"
 
+#include "base/text_file.h"
 #include "mesh/geometry.h"
 #include "mesh/measure.h"
+#include "mesh/mesh_file.h"
 #include <p8est_extended.h>
 #include <p8est_lnodes.h>
 
@@ -68,4 +70,28 @@ int64_t count_nodes(const CoarseMesh *mesh, int level, int degree) {
   p8est_ghost_destroy(ghost);
   p8est_destroy(forest);
   return count;
+}
+
+PetscErrorCode mesh_from_bytes(const char *content, size_t size, CoarseMesh **mesh) {
+  char *bytes;
+  PetscCall(PetscCalloc1(size + 1, &bytes));
+  memcpy(bytes, content, size);
+  HexMesh cells;
+  hex_mesh_init(&cells);
+  PetscErrorCode code = mesh_file_parse("file", &bytes, size, text_file_read, &cells);
+  if (!code)
+    code = coarse_mesh_from_cells(&cells, NULL, mesh);
+  hex_mesh_reset(&cells);
+  PetscCall(PetscFree(bytes));
+  return code;
+}
+
+PetscErrorCode mesh_from_text(const char *text, const char *old, const char *new,
+                              CoarseMesh **mesh) {
+  const char *found = strstr(text, old);
+  ck_assert_msg(found, "there is no '%s' to replace", old);
+  char edited[8192];
+  const int size = snprintf(edited, sizeof edited, "%.*s%s%s", (int)(found - text), text, new,
+                            found + strlen(old));
+  return mesh_from_bytes(edited, (size_t)size, mesh);
 }

@@ -11,6 +11,12 @@
     ck_assert_msg(strstr(error_message(), words), "the message was: %s", error_message());         \
   } while (0)
 
+PetscErrorCode mesh_from_bytes(const char *content, size_t size, CoarseMesh **mesh);
+
+/* Reads the text with its first `old` replaced by `new`. */
+PetscErrorCode mesh_from_text(const char *text, const char *old, const char *new,
+                              CoarseMesh **mesh);
+
 double total_volume(const CoarseMesh *mesh);
 
 double boundary_area(const CoarseMesh *mesh, const char *name);

@@ -1,0 +1,62 @@
+/* The target for both mesh readers: any bytes give a sound mesh, or a message that names the file.
+ */
+#ifndef OCTAFLOW_TESTS_FUZZ_MESH_H
+#define OCTAFLOW_TESTS_FUZZ_MESH_H
+
+#include "base/log.h"
+#include "base/text_file.h"
+#include "mesh/measure.h"
+#include "mesh/mesh_file.h"
+#include <p8est_connectivity.h>
+
+static void require(bool condition, const char *detail) {
+  if (condition)
+    return;
+  printf("%s\n%s\n", detail, error_message());
+  fflush(stdout);
+  abort();
+}
+
+/* No input reaches the disk: every included file is this one, which includes itself if asked to. */
+static PetscErrorCode load_fixed_text(const char *path, size_t limit, char **text, size_t *size) {
+  (void)limit;
+  PetscCall(PetscStrallocpy(
+      strstr(path, "loop") ? "*Include, input=loop" : "901, 0, 0, 9\n*Nset, nset=n\n1", text));
+  *size = strlen(*text);
+  return 0;
+}
+
+static void check_mesh(const CoarseMesh *mesh) {
+  require(p8est_connectivity_is_valid(mesh->connectivity), "p4est rejects the connectivity");
+  for (int boundary = 0; boundary < mesh->boundary_count; boundary++)
+    require(text_is_utf8(mesh->boundary_names[boundary]), "a name is not UTF-8");
+  for (int32_t tree = 0; tree < mesh->tree_count; tree++) {
+    const double volume = coarse_mesh_tree_volume(mesh, tree);
+    require(volume > 0 && isfinite(volume), "a cell has no volume");
+    require(isfinite(coarse_mesh_tree_stretch(mesh, tree)), "a cell is flat");
+  }
+  (void)coarse_mesh_fingerprint(mesh);
+}
+
+static int fuzz_mesh(const uint8_t *data, size_t size) {
+  log_set_quiet(true);
+  char *bytes;
+  require(PetscCalloc1(size + 1, &bytes) == 0, "no memory");
+  memcpy(bytes, data, size);
+  HexMesh cells;
+  hex_mesh_init(&cells);
+  CoarseMesh *mesh = NULL;
+  PetscErrorCode code = mesh_file_parse("/meshes/a", &bytes, size, load_fixed_text, &cells);
+  if (!code)
+    code = coarse_mesh_from_cells(&cells, &(CaseMesh){.file = "/meshes/a"}, &mesh);
+  if (code)
+    require(code == ERROR_INPUT && error_message()[0] == '/', "the message names no file");
+  else
+    check_mesh(mesh);
+  coarse_mesh_destroy(&mesh);
+  hex_mesh_reset(&cells);
+  require(PetscFree(bytes) == 0, "could not free");
+  return 0;
+}
+
+#endif
