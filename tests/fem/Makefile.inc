@@ -1,0 +1,6 @@
+libtestsupport_a_SOURCES += tests/support/meshes.c tests/support/meshes.h
+
+check_PROGRAMS += tests/fem/operators.check tests/fem/levels.check
+tests_fem_operators_check_SOURCES = \
+  tests/fem/test_operators.c tests/fem/reference.c tests/fem/reference.h
+tests_fem_levels_check_SOURCES = tests/fem/test_levels.c

@@ -1,0 +1,2 @@
+check_PROGRAMS += tests/linear/pressure.check
+tests_linear_pressure_check_SOURCES = tests/linear/test_pressure.c

@@ -1,0 +1,122 @@
+/* The pressure solve from a zero guess, against a known rough solution. */
+#include "fem/kernels.h"
+#include "linear/pressure_solver.h"
+#include "support/meshes.h"
+#include "support/suite.h"
+
+static double rough(const double point[3], double time, int component) {
+  (void)time, (void)component;
+  const double key = round(1e6 * (point[0] + 17.1 * point[1] + 311.3 * point[2]));
+  return point[0] * (cos(3 * point[1] + point[2]) + 0.01 * test_random(0, (uint64_t)(int64_t)key));
+}
+
+static double on_first_face(const double point[3], double time, int component) {
+  (void)time, (void)component;
+  return point[0] == 0;
+}
+
+static double *field_of(const Space *space, ExpressionFunction function) {
+  Expression *expression;
+  double *field;
+  ck_ok(expression_wrap(function, 0, &expression));
+  ck_ok(space_new_field(space, &field));
+  ck_ok(space_interpolate(space, expression, 0, field));
+  expression_destroy(&expression);
+  return field;
+}
+
+static int count_iterations(const Space *space, bool has_outflow) {
+  double *exact = field_of(space, rough), *is_fixed = field_of(space, on_first_face), *b, *found;
+  ck_ok(space_new_field(space, &b));
+  ck_ok(space_new_field(space, &found));
+  sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
+                                        .output_count = 1,
+                                        .inputs = {exact},
+                                        .box_kernel = box_stiffness,
+                                        .curved_kernel = curved_stiffness,
+                                        .finish = sweep_store,
+                                        .finish_context = &b});
+  PressureSolver *solver;
+  int iterations;
+  ck_ok(pressure_solver_create(space, has_outflow ? is_fixed : NULL, &solver));
+  ck_ok(pressure_solve(solver, b, (StoppingRule){.relative = 1e-8, .reduction = 1}, found,
+                       &iterations));
+  if (!has_outflow) {
+    space_remove_mean(space, exact);
+    space_remove_mean(space, found);
+  }
+  double error = 0;
+  for (int32_t i = 0; i < space->size; i++)
+    error = fmax(error, fabs(found[i] - exact[i]));
+  ck_assert_double_lt(error, 1e-6);
+  pressure_solver_destroy(&solver);
+  free(exact);
+  free(is_fixed);
+  free(b);
+  free(found);
+  return iterations;
+}
+
+static void expect_iterations(const char *mesh, int cells, int most) {
+  char text[512];
+  snprintf(text, sizeof text,
+           "{constants: {n: %d}, mesh: %s, fluid: {viscosity: 1}, time: {end: 1}}", cells, mesh);
+  Case *settings;
+  TestSpace test;
+  ck_ok(case_parse(text, "test.yaml", 0, NULL, &settings));
+  ck_ok(coarse_mesh_create(PETSC_COMM_WORLD, &settings->mesh, &test.mesh));
+  ck_ok(forest_create(PETSC_COMM_WORLD, test.mesh, settings, &test.forest));
+  ck_ok(space_create(test.forest, &test.space));
+  for (int has_outflow = 0; has_outflow < 2; has_outflow++) {
+    const int iterations = count_iterations(test.space, has_outflow);
+    PetscPrintf(PETSC_COMM_WORLD, "%2d iterations: n = %d, %s\n", iterations, cells, mesh);
+    ck_assert_int_le(iterations, most);
+  }
+  test_space_destroy(&test);
+  case_destroy(&settings);
+}
+
+START_TEST(uniform_boxes_take_ten_iterations) {
+  expect_iterations("{box: {cells: [n, n, n]}}", 16 << _i, 10);
+}
+END_TEST
+
+START_TEST(refined_boxes_take_ten_iterations) {
+  expect_iterations("{box: {cells: [n, n, n]}, regions: [{refine: 2, where: "
+                    "'(x - 0.1)^2 + (y - 0.6)^2 + (z - 0.4)^2 < 0.02'}]}",
+                    16 << _i, 10);
+}
+END_TEST
+
+START_TEST(small_blocks_take_ten_iterations) {
+  const char *const meshes[] = {"{box: {cells: [n, n, n]}, block: 1}",
+                                "{box: {cells: [2 * n, 2 * n, 2 * n]}, block: 2}",
+                                "{box: {cells: [4 * n, 4 * n, 4 * n]}, block: 4}",
+                                "{box: {cells: [n, n, n]}, block: 16}"};
+  expect_iterations(meshes[_i], 16, 10);
+}
+END_TEST
+
+START_TEST(stretched_cells_take_twenty_iterations) {
+  const char *const meshes[] = {
+      "{box: {max: [10, 1, 1], cells: [n, n, n]}}", "{box: {max: [10, 10, 1], cells: [n, n, n]}}",
+      "{box: {max: [1, 10, 3], cells: [n, n, n]}}", "{box: {max: [4, 4, 1], cells: [n, n, n]}}",
+      "{box: {max: [2, 2, 1], cells: [n, n, n]}}"};
+  expect_iterations(meshes[_i], 32, 20);
+}
+END_TEST
+
+START_TEST(curved_leaves_take_twelve_iterations) {
+  TestSpace test = test_space_create(PETSC_COMM_WORLD, SHAPE_BENT, 8, 2, 5);
+  ck_assert_int_le(count_iterations(test.space, false), 12);
+  test_space_destroy(&test);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, uniform_boxes_take_ten_iterations, 0, 4);
+  tcase_add_loop_test(tests, refined_boxes_take_ten_iterations, 0, 4);
+  tcase_add_loop_test(tests, small_blocks_take_ten_iterations, 0, 4);
+  tcase_add_loop_test(tests, stretched_cells_take_twenty_iterations, 0, 5);
+  tcase_add_test(tests, curved_leaves_take_twelve_iterations);
+}

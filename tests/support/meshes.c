@@ -1,0 +1,94 @@
+#include "support/meshes.h"
+
+#include "mesh/hex_mesh.h"
+#include "support/suite.h"
+#include <stdarg.h>
+
+double test_random(uint64_t seed, uint64_t key) {
+  uint64_t bits = (seed + 1) * 0x9e3779b97f4a7c15U + key;
+  for (int round = 0; round < 3; round++)
+    bits = (bits ^ bits >> 29) * 0xbf58476d1ce4e5b9U;
+  return ldexp((double)(bits >> 11), -52) - 1;
+}
+
+static CoarseMesh *create_bent_tree(const CaseMesh *settings) {
+  HexMesh cells;
+  int32_t nodes[27];
+  hex_mesh_init(&cells);
+  for (int i = 0; i < 27; i++) {
+    const int at[3] = {i % 3, i / 3 % 3, i / 9};
+    const double x = at[0] / 2.0, y = at[1] / 2.0, z = at[2] / 2.0;
+    const Vector3 point = {x + 0.2 * y * y + 0.1 * y * z, y + 0.15 * x * z - 0.1 * x * x,
+                           z + 0.2 * x * y * z};
+    nodes[i] = hex_mesh_add_node(&cells, point);
+  }
+  hex_mesh_add_cell(&cells, 27, nodes);
+  CoarseMesh *mesh;
+  ck_ok(coarse_mesh_from_cells(&cells, settings, &mesh));
+  hex_mesh_reset(&cells);
+  return mesh;
+}
+
+TestSpace test_space_create(MPI_Comm comm, TestShape shape, int block, int rounds, unsigned seed) {
+  const bool wraps = shape == SHAPE_PERIODIC_BOX;
+  Case settings = {.mesh = {.max = {1, 1.25, 0.75},
+                            .cells = {1, 1, 1},
+                            .periodic = {wraps, wraps, wraps},
+                            .refine = __builtin_ctz((unsigned)block) + 1,
+                            .block = block,
+                            .place = "test"}};
+  TestSpace test;
+  if (shape == SHAPE_BENT)
+    test.mesh = create_bent_tree(&settings.mesh);
+  else
+    ck_ok(coarse_mesh_create(comm, &settings.mesh, &test.mesh));
+  ck_ok(forest_create(comm, test.mesh, &settings, &test.forest));
+  for (int round = 0; round < rounds; round++) {
+    int8_t *marks = calloc((size_t)test.forest->leaf_count + 1, 1);
+    const int64_t count = test.forest->global_leaf_count;
+    for (int pick = 0; pick < 2; pick++) {
+      const int64_t leaf =
+          (int64_t)(fabs(test_random(seed, 2 * round + pick)) * (double)count) % count -
+          test.forest->first_leaf;
+      if (leaf >= 0 && leaf < test.forest->leaf_count)
+        marks[leaf] = 1;
+    }
+    ck_ok(forest_refine(test.forest, marks));
+    free(marks);
+  }
+  ck_ok(space_create(test.forest, &test.space));
+  return test;
+}
+
+void test_space_destroy(TestSpace *test) {
+  space_destroy(&test->space);
+  forest_destroy(&test->forest);
+  coarse_mesh_destroy(&test->mesh);
+}
+
+TestFlow test_flow_create(MPI_Comm comm, const char *format, ...) {
+  char text[4096];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  TestFlow test;
+  Forest *forest;
+  ck_ok(case_parse(text, "test.yaml", 0, NULL, &test.settings));
+  ck_ok(coarse_mesh_create(comm, &test.settings->mesh, &test.mesh));
+  ck_ok(forest_create(comm, test.mesh, test.settings, &forest));
+  ck_ok(flow_create(test.settings, forest, &test.flow));
+  ck_ok(flow_start(test.flow));
+  return test;
+}
+
+void test_flow_run(const TestFlow *test) {
+  while (flow_status(test->flow)->time < test->settings->time.end)
+    ck_ok(flow_advance(test->flow, test->settings->time.end));
+}
+
+void test_flow_destroy(TestFlow *test) {
+  flow_destroy(&test->flow);
+  coarse_mesh_destroy(&test->mesh);
+  case_destroy(&test->settings);
+}
