@@ -17,3 +17,4 @@ liboctaflow_a_SOURCES += \
   src/cli/report.c src/cli/report.h \
   src/cli/run.c
 dist_bin_SCRIPTS = src/cli/octaflow-plot
+octaflow_SOURCES += src/cli/verify.c src/cli/paper_tables.c src/cli/paper_tables.h

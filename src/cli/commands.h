@@ -14,6 +14,7 @@ PetscErrorCode command_run(int argc, char **argv, int *exit_status);
 PetscErrorCode command_check(int argc, char **argv, int *exit_status);
 PetscErrorCode command_mesh(int argc, char **argv, int *exit_status);
 PetscErrorCode command_new(int argc, char **argv, int *exit_status);
+PetscErrorCode command_verify(int argc, char **argv, int *exit_status);
 PetscErrorCode command_version(int argc, char **argv, int *exit_status);
 
 #endif

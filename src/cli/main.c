@@ -19,6 +19,7 @@ static const Command commands[] = {
     {"run", command_run, true, "run a case"},
     {"check", command_check, true, "validate a case, and print what its run will take"},
     {"new", command_new, false, "copy a shipped case or job template, or list them"},
+    {"verify", command_verify, true, "reproduce the tables of the paper behind the method"},
     {"--version", command_version, false, "print the versions of the program and its libraries"},
 };
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };

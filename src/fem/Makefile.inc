@@ -10,6 +10,7 @@ liboctaflow_a_SOURCES += \
   src/fem/lanes.h \
   src/fem/level.c src/fem/level.h \
   src/fem/level_transfer.c src/fem/level_transfer.h \
+  src/fem/migration.c src/fem/migration.h \
   src/fem/space.c src/fem/space.h \
   src/fem/stencil.c src/fem/stencil.h \
   src/fem/survey.c \

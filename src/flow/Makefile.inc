@@ -1,5 +1,6 @@
 liboctaflow_a_SOURCES += \
   src/flow/acceleration.c \
+  src/flow/adapt.c \
   src/flow/boundary.c src/flow/boundary.h \
   src/flow/boundary_nodes.c \
   src/flow/derived.c \
@@ -8,7 +9,10 @@ liboctaflow_a_SOURCES += \
   src/flow/faces.c src/flow/faces.h \
   src/flow/flow.c src/flow/flow.h \
   src/flow/flow_private.h \
+  src/flow/indicator.c src/flow/indicator.h \
   src/flow/loads.c \
+  src/flow/marking.c src/flow/marking.h \
+  src/flow/paper.c src/flow/paper.h \
   src/flow/patches.c src/flow/patches.h \
   src/flow/projection.c \
   src/flow/schemes.c \

@@ -3,30 +3,17 @@
 
 #include "fem/cell.h"
 
-/* The exact gradient is a central difference over this part of a cell. */
+/* An expression's gradient is a central difference over this part of a cell. */
 static const double DIFFERENCE_STEP = 1e-3;
 
 enum { POINTS = 8 * LANES, VELOCITY_L2 = 0, VELOCITY_H1, PRESSURE_SQUARED, PRESSURE_SUM, SUMS };
 
 typedef struct {
   Lanes sums[SUMS];
-  const CaseFields *exact;
-  double time;
+  const Flow *flow;
+  CompiledSolution compiled;
   PetscErrorCode code;
 } Integrals;
-
-static void exact_values(Integrals *integrals, const Expression *expression, Lanes points[3][8],
-                         int axis, Lanes shift, Lanes values[8]) {
-  Vector3 list[POINTS];
-  for (int i = 0; i < POINTS; i++) {
-    for (int j = 0; j < 3; j++)
-      list[i][j] = points[j][i / LANES][i % LANES];
-    list[i][axis] += shift[i % LANES];
-  }
-  if (!integrals->code)
-    integrals->code =
-        expression_evaluate(expression, integrals->time, POINTS, list, (double *)values);
-}
 
 typedef struct {
   Lanes points[3][8], weights[8];
@@ -57,23 +44,62 @@ static void load_cell(const Window *window, int x, int y, Cell *cell) {
   }
 }
 
-static void add_gradient_error(Integrals *integrals, Cell *cell, int component,
-                               const Lanes corners[8]) {
-  const Expression *exact = integrals->exact->velocity[component];
-  const Lanes shift = lanes_of(DIFFERENCE_STEP * cbrt(cell->metrics[0].determinant[0]));
-  CellDerivatives derivatives;
-  Lanes gradients[8][3], ahead[8] = {0}, behind[8] = {0};
-  cell_differentiate(corners, &derivatives);
-  UNROLLED for (int point = 0; point < 8; point++)
-      cell_gradient(&cell->metrics[point], &derivatives, point, gradients[point]);
-  for (int axis = 0; axis < 3; axis++) {
-    exact_values(integrals, exact, cell->points, axis, shift, ahead);
-    exact_values(integrals, exact, cell->points, axis, -shift, behind);
-    for (int point = 0; point < 8; point++) {
-      const Lanes error = gradients[point][axis] / cell->metrics[point].determinant -
-                          (ahead[point] - behind[point]) / (2 * shift);
-      integrals->sums[VELOCITY_H1] += cell->weights[point] * error * error;
+static void evaluate_shifted(Integrals *integrals, const Expression *expression, const Cell *cell,
+                             int axis, double shift, Lanes values[8]) {
+  Vector3 list[POINTS];
+  for (int i = 0; i < POINTS; i++) {
+    for (int j = 0; j < 3; j++)
+      list[i][j] = cell->points[j][i / LANES][i % LANES];
+    list[i][axis] += shift;
+  }
+  if (!integrals->code)
+    integrals->code = expression_evaluate(expression, integrals->flow->clock.time, POINTS, list,
+                                          (double *)values);
+}
+
+static void evaluate_expressions(Integrals *integrals, const Cell *cell, bool is_pressure,
+                                 ExactValues exact[8]) {
+  const CaseFields *given = &integrals->flow->settings->exact;
+  const double shift = DIFFERENCE_STEP * cbrt(cell->metrics[0].determinant[0]);
+  Lanes values[8] = {0}, behind[8] = {0};
+  for (int l = 0; l < (is_pressure ? 1 : 3); l++) {
+    evaluate_shifted(integrals, is_pressure ? given->pressure : given->velocity[l], cell, 0, 0,
+                     values);
+    for (int point = 0; point < 8; point++)
+      exact[point].pressure = exact[point].velocity[l] = values[point];
+    for (int j = 0; !is_pressure && j < 3; j++) {
+      evaluate_shifted(integrals, given->velocity[l], cell, j, shift, values);
+      evaluate_shifted(integrals, given->velocity[l], cell, j, -shift, behind);
+      for (int point = 0; point < 8; point++)
+        exact[point].gradient[l][j] = (values[point] - behind[point]) / (2 * shift);
     }
+  }
+}
+
+static void add_velocity_error(const Cell *cell, int l, Lanes values[8], const ExactValues exact[8],
+                               Lanes *sums) {
+  CellDerivatives derivatives;
+  cell_differentiate(values, &derivatives);
+  cell_interpolate(3, values);
+  UNROLLED for (int point = 0; point < 8; point++) {
+    Lanes gradient[3], error = values[point] - exact[point].velocity[l];
+    sums[VELOCITY_L2] += cell->weights[point] * error * error;
+    cell_gradient(&cell->metrics[point], &derivatives, point, gradient);
+    const Lanes inverse = 1 / cell->metrics[point].determinant;
+    for (int j = 0; j < 3; j++) {
+      error = gradient[j] * inverse - exact[point].gradient[l][j];
+      sums[VELOCITY_H1] += cell->weights[point] * error * error;
+    }
+  }
+}
+
+static void add_pressure_error(const Cell *cell, Lanes values[8], const ExactValues exact[8],
+                               Lanes *sums) {
+  cell_interpolate(3, values);
+  for (int point = 0; point < 8; point++) {
+    const Lanes error = values[point] - exact[point].pressure;
+    sums[PRESSURE_SUM] += cell->weights[point] * error;
+    sums[PRESSURE_SQUARED] += cell->weights[point] * error * error;
   }
 }
 
@@ -82,23 +108,20 @@ static void integrate_plane(const Window *window, Integrals *integrals, bool is_
   for (int index = 0; window->z < block && index < block * block; index++) {
     const int x = index % block, y = index / block;
     Cell cell;
+    ExactValues exact[8];
     load_cell(window, x, y, &cell);
+    if (integrals->compiled)
+      integrals->compiled(cell.points, integrals->flow->clock.time, exact);
+    else
+      evaluate_expressions(integrals, &cell, is_pressure, exact);
     for (int l = 0; l < (is_pressure ? 1 : 3); l++) {
-      Lanes values[8], exact[8] = {0};
+      Lanes values[8];
       cell_load(window->input[l][HERE], window->input[l][ABOVE], x + y * (block + 1), block + 1,
                 values);
-      if (!is_pressure)
-        add_gradient_error(integrals, &cell, l, values);
-      cell_interpolate(3, values);
-      exact_values(integrals,
-                   is_pressure ? integrals->exact->pressure : integrals->exact->velocity[l],
-                   cell.points, 0, lanes_of(0), exact);
-      for (int point = 0; point < 8; point++) {
-        const Lanes error = values[point] - exact[point], weighed = cell.weights[point] * error;
-        integrals->sums[is_pressure ? PRESSURE_SQUARED : VELOCITY_L2] += weighed * error;
-        if (is_pressure)
-          integrals->sums[PRESSURE_SUM] += weighed;
-      }
+      if (is_pressure)
+        add_pressure_error(&cell, values, exact, integrals->sums);
+      else
+        add_velocity_error(&cell, l, values, exact, integrals->sums);
     }
   }
 }
@@ -111,14 +134,14 @@ static void pressure_plane(const Window *window, void *integrals) {
   integrate_plane(window, integrals, true);
 }
 
-PetscErrorCode flow_errors(Flow *flow, FlowErrors *errors) {
+PetscErrorCode errors_against(Flow *flow, CompiledSolution compiled, FlowErrors *errors) {
   const Discretisation *mesh = flow->mesh;
   const Space *space = mesh->space;
   const bool takes_predictor = flow->follows_paper && mesh->predictor[0];
   double *const *velocity = takes_predictor ? mesh->predictor : mesh->velocity;
   const double *pressure;
   PetscCall(flow_pressure(flow, &pressure));
-  Integrals integrals = {.exact = &flow->settings->exact, .time = flow->clock.time};
+  Integrals integrals = {.flow = flow, .compiled = compiled};
   sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
                                         .inputs = {velocity[0], velocity[1], velocity[2]},
                                         .box_kernel = velocity_plane,
@@ -138,4 +161,8 @@ PetscErrorCode flow_errors(Flow *flow, FlowErrors *errors) {
   *errors = (FlowErrors){sqrt(sums[VELOCITY_L2]), sqrt(sums[VELOCITY_H1]),
                          sqrt(fmax(sums[PRESSURE_SQUARED] - of_mean, 0))};
   return 0;
+}
+
+PetscErrorCode flow_errors(Flow *flow, FlowErrors *errors) {
+  return errors_against(flow, NULL, errors);
 }

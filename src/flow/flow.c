@@ -33,10 +33,6 @@ void flow_destroy(Flow **flow) {
   (void)PetscFree(*flow);
 }
 
-void flow_follow_paper(Flow *flow) {
-  flow->follows_paper = true;
-}
-
 void flow_keep_predictor(Flow *flow) {
   Discretisation *mesh = flow->mesh;
   for (int l = 0; l < 3 && mesh->predictor[l]; l++)
@@ -70,6 +66,7 @@ PetscErrorCode flow_set_initial_fields(Flow *flow) {
 PetscErrorCode flow_start(Flow *flow) {
   flow->clock.scheme = flow_scheme_code(flow);
   PetscCall(flow_set_initial_fields(flow));
+  PetscCall(adapt_initial_mesh(flow));
   if (!flow->follows_paper) {
     PetscCall(projection_clean_velocity(flow, false));
     flow_keep_predictor(flow);
@@ -125,7 +122,9 @@ static PetscErrorCode take_step(Flow *flow, double stop) {
 
 PetscErrorCode flow_advance(Flow *flow, double stop) {
   const Phase caller = timer_switch(PHASE_ADAPT);
-  const PetscErrorCode code = take_step(flow, stop);
+  PetscErrorCode code = adapt_if_due(flow);
+  if (!code)
+    code = take_step(flow, stop);
   timer_switch(caller);
   return code;
 }

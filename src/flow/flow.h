@@ -28,10 +28,6 @@ typedef struct {
 PetscErrorCode flow_create(const Case *settings, Forest *forest, Flow **flow);
 void flow_destroy(Flow **flow);
 
-/* Before flow_start: keeps to the paper's tables, with tau equal to the step, no projection of the
- * initial velocity, and the errors of the predictor. */
-void flow_follow_paper(Flow *flow);
-
 /* Sets the initial condition, adapting the mesh to it if the case adapts. */
 PetscErrorCode flow_start(Flow *flow);
 

@@ -65,7 +65,7 @@ struct Flow {
   const Case *settings;
   const Scheme *scheme;
   ConvectionForm form;
-  bool follows_paper;
+  bool follows_paper; /* tau is the step, the start is not projected, errors are the predictor's */
   Patches patches;
   Discretisation *mesh;
   Clock clock;
@@ -114,6 +114,19 @@ void projection_update_gradient(Flow *flow);
 /* Makes the velocity free of divergence without adding to the pressure. With `is_settled`, the
  * divergence that the stabilisation allows stays. */
 PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled);
+
+/* errors.c. Without a compiled solution, it takes the case's expressions. */
+typedef struct {
+  Lanes velocity[3], gradient[3][3], pressure;
+} ExactValues;
+
+typedef void (*CompiledSolution)(Lanes points[3][8], double time, ExactValues values[8]);
+
+PetscErrorCode errors_against(Flow *flow, CompiledSolution compiled, FlowErrors *errors);
+
+/* adapt.c */
+PetscErrorCode adapt_initial_mesh(Flow *flow);
+PetscErrorCode adapt_if_due(Flow *flow);
 
 /* step_control.c */
 void step_control_update_limits(Flow *flow);

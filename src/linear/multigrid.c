@@ -190,8 +190,12 @@ static PetscErrorCode set_coarse_solver(PC multigrid_pc, Mat matrix) {
   PetscCall(KSPSetOperators(ksp, matrix, matrix));
   PetscCall(KSPSetType(ksp, KSPPREONLY));
   PetscCall(KSPGetPC(ksp, &pc));
-  if (rows > LARGEST_DIRECT_SOLVE)
+  if (rows > LARGEST_DIRECT_SOLVE) {
+    /* One algebraic cycle gains less than the geometric levels above it, and would hold them up. */
+    PetscCall(KSPSetType(ksp, KSPRICHARDSON));
+    PetscCall(KSPSetTolerances(ksp, 0, 0, PETSC_DEFAULT, 2));
     return PCSetType(pc, PCGAMG);
+  }
   PetscCall(PCSetType(pc, PCREDUNDANT));
   PetscCall(PCRedundantGetKSP(pc, &factored));
   PetscCall(KSPGetPC(factored, &pc));

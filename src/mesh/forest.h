@@ -60,6 +60,20 @@ PetscErrorCode forest_refine(Forest *forest, const int8_t *marks);
  * are all negative are merged unless the balance forbids it. */
 PetscErrorCode forest_adapt(const Forest *forest, const int8_t *marks, Forest **adapted);
 
+/* Collective. Whether two forests on one mesh have the same leaves. */
+bool forest_equals(const Forest *forest, const Forest *other);
+
+/* The first and the last rank whose leaves overlap the given one, which may be another forest's. */
+void forest_find_owners(const Forest *forest, const Leaf *leaf, int *first, int *last);
+
+bool forest_rank_is_empty(const Forest *forest, int rank);
+
+static inline Leaf leaf_parent(const Leaf *leaf) {
+  return (Leaf){leaf->tree,
+                leaf->level - 1,
+                {leaf->position[0] / 2, leaf->position[1] / 2, leaf->position[2] / 2}};
+}
+
 /* Whether a region wants the leaf finer: it holds one of its cells' centres, or a face of it. */
 PetscErrorCode forest_regions_split(const Forest *forest, const CaseMesh *settings,
                                     const Leaf *leaf, bool *splits);

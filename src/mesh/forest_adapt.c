@@ -1,5 +1,8 @@
-/* Splits and merges marked leaves. */
+/* Splits and merges marked leaves, and relates the new forest to the old. */
 #include "mesh/forest_p4est.h"
+
+#include <p8est_bits.h>
+#include <p8est_communication.h>
 
 static int8_t *mark_of(const p8est_quadrant_t *quadrant) {
   return quadrant->p.user_data;
@@ -47,4 +50,27 @@ PetscErrorCode forest_adapt(const Forest *forest, const int8_t *marks, Forest **
   PetscCall(forest_wrap(forest->comm, forest->mesh, forest->block, p8est_copy(forest->p4est, 0),
                         adapted));
   return forest_refine(*adapted, marks);
+}
+
+/* Equal forests have equal partitions, since the partition depends on the leaves alone. */
+bool forest_equals(const Forest *forest, const Forest *other) {
+  int is_equal = forest->leaf_count == other->leaf_count;
+  for (int32_t i = 0; is_equal && i < forest->leaf_count; i++)
+    is_equal = memcmp(&forest->leaves[i], &other->leaves[i], sizeof(Leaf)) == 0;
+  MPI_Allreduce(MPI_IN_PLACE, &is_equal, 1, MPI_INT, MPI_LAND, forest->comm);
+  return is_equal;
+}
+
+void forest_find_owners(const Forest *forest, const Leaf *leaf, int *first, int *last) {
+  const p8est_quadrant_t quadrant = forest_quadrant_of_leaf(leaf);
+  p8est_quadrant_t corner = quadrant;
+  p8est_quadrant_first_descendant(&quadrant, &corner, P8EST_QMAXLEVEL);
+  *first = p8est_comm_find_owner(forest->p4est, leaf->tree, &corner, forest->p4est->mpirank);
+  p8est_quadrant_last_descendant(&quadrant, &corner, P8EST_QMAXLEVEL);
+  *last = p8est_comm_find_owner(forest->p4est, leaf->tree, &corner, *first);
+}
+
+bool forest_rank_is_empty(const Forest *forest, int rank) {
+  const p4est_gloidx_t *starts = forest->p4est->global_first_quadrant;
+  return starts[rank] == starts[rank + 1];
 }

@@ -4,3 +4,6 @@ check_PROGRAMS += tests/fem/operators.check tests/fem/levels.check
 tests_fem_operators_check_SOURCES = \
   tests/fem/test_operators.c tests/fem/reference.c tests/fem/reference.h
 tests_fem_levels_check_SOURCES = tests/fem/test_levels.c
+
+check_PROGRAMS += tests/fem/migration.check
+tests_fem_migration_check_SOURCES = tests/fem/test_migration.c

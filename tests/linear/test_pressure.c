@@ -89,10 +89,9 @@ START_TEST(refined_boxes_take_ten_iterations) {
 END_TEST
 
 START_TEST(small_blocks_take_ten_iterations) {
-  const char *const meshes[] = {"{box: {cells: [n, n, n]}, block: 1}",
-                                "{box: {cells: [2 * n, 2 * n, 2 * n]}, block: 2}",
-                                "{box: {cells: [4 * n, 4 * n, 4 * n]}, block: 4}",
-                                "{box: {cells: [n, n, n]}, block: 16}"};
+  const char *const meshes[] = {
+      "{box: {cells: [n, n, n]}, block: 1}", "{box: {cells: [2 * n, 2 * n, 2 * n]}, block: 2}",
+      "{box: {cells: [4 * n, 4 * n, 4 * n]}, block: 4}", "{box: {cells: [n, n, n]}, block: 16}"};
   expect_iterations(meshes[_i], 16, 10);
 }
 END_TEST

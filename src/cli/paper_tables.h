@@ -1,0 +1,35 @@
+/* The published errors of Kaya and Richter, "Error analysis of a pressure correction method with
+ * explicit time stepping", Tables 1 to 6, and how near ours must come. */
+#ifndef OCTAFLOW_CLI_PAPER_TABLES_H
+#define OCTAFLOW_CLI_PAPER_TABLES_H
+
+#include "flow/paper.h"
+
+enum { PAPER_SCHEMES = 3, PAPER_ROWS = 8 };
+
+extern const char *const PAPER_SCHEME_NAMES[PAPER_SCHEMES];
+
+/* An error of zero is one that the paper does not give. */
+typedef struct {
+  int cells, steps;
+  FlowErrors errors[PAPER_SCHEMES];
+} PaperRow;
+
+typedef struct {
+  const char *name;
+  double end;
+  PaperRow rows[PAPER_ROWS];
+} PaperTable;
+
+/* NULL if the name is not "time" or "space". */
+const PaperTable *paper_table(const char *name);
+
+/* The published errors of this run, or NULL. */
+const FlowErrors *paper_errors(PaperRun run);
+
+bool paper_blew_up(const FlowErrors *published);
+
+/* `ours` is NULL for a run that diverged. */
+bool paper_agrees(PaperRun run, const FlowErrors *published, const FlowErrors *ours);
+
+#endif

@@ -1,0 +1,223 @@
+#include "fem/migration.h"
+
+enum { MIGRATION_TAG = 7302 };
+
+/* An old leaf on its way to another rank. */
+typedef struct {
+  Leaf leaf;
+  double values[]; /* by field */
+} Parcel;
+
+typedef struct {
+  const Space *old, *space;
+  int count, rank;
+  double *const *old_fields, *const *fields;
+  size_t parcel_size;
+  MPI_Datatype parcel_type;
+  double *blocks[2]; /* work space for one leaf */
+
+  /* The old leaves that overlap this rank's new ones, in order. */
+  int32_t source_count;
+  struct Source {
+    Leaf leaf;
+    int32_t index;        /* in the old forest, if it stays on this rank */
+    const Parcel *parcel; /* otherwise */
+  } * sources;
+} Migration;
+
+typedef struct {
+  int count;
+  char **buffers;
+  MPI_Request *requests;
+} Messages;
+
+/* The ranks of `other` that overlap this rank's part of `forest`; an empty range if it has none. */
+static void find_partners(const Forest *forest, const Forest *other, int *first, int *last) {
+  int unused;
+  *first = 0, *last = -1;
+  if (forest->leaf_count == 0)
+    return;
+  forest_find_owners(other, &forest->leaves[0], first, &unused);
+  forest_find_owners(other, &forest->leaves[forest->leaf_count - 1], &unused, last);
+}
+
+/* The old leaves of this rank that overlap the new part of `rank`. */
+static void find_range(const Migration *migration, int rank, int32_t *begin, int32_t *end) {
+  const Forest *old = migration->old->forest;
+  int32_t *const bounds[2] = {begin, end};
+  for (int side = 0; side < 2; side++) {
+    int32_t low = 0, high = old->leaf_count;
+    while (low < high) {
+      const int32_t middle = low + (high - low) / 2;
+      int first, last;
+      forest_find_owners(migration->space->forest, &old->leaves[middle], &first, &last);
+      if (side == 0 ? last < rank : first <= rank)
+        low = middle + 1;
+      else
+        high = middle;
+    }
+    *bounds[side] = low;
+  }
+}
+
+static PetscErrorCode send_parcels(const Migration *migration, Messages *sent) {
+  const Space *old = migration->old;
+  int first, last;
+  find_partners(old->forest, migration->space->forest, &first, &last);
+  PetscCall(PetscCalloc2(last - first + 1, &sent->buffers, last - first + 1, &sent->requests));
+  for (int rank = first; rank <= last; rank++) {
+    if (rank == migration->rank || forest_rank_is_empty(migration->space->forest, rank))
+      continue;
+    int32_t begin, end;
+    find_range(migration, rank, &begin, &end);
+    char **buffer = &sent->buffers[sent->count];
+    PetscCall(PetscCalloc1((end - begin) * migration->parcel_size, buffer));
+    for (int32_t leaf = begin; leaf < end; leaf++) {
+      Parcel *parcel = (Parcel *)(*buffer + (leaf - begin) * migration->parcel_size);
+      parcel->leaf = old->forest->leaves[leaf];
+      for (ptrdiff_t i = 0; i < migration->count; i++)
+        space_read_leaf(old, migration->old_fields[i], leaf, parcel->values + i * old->leaf_nodes);
+    }
+    PetscCallMPI(MPI_Isend(*buffer, end - begin, migration->parcel_type, rank, MIGRATION_TAG,
+                           old->comm, &sent->requests[sent->count++]));
+  }
+  return 0;
+}
+
+static PetscErrorCode list_sources(Migration *migration, Messages *received) {
+  const Forest *old = migration->old->forest, *forest = migration->space->forest;
+  int first, last;
+  find_partners(forest, old, &first, &last);
+  PetscCall(PetscCalloc2(last - first + 1, &received->buffers, 0, &received->requests));
+  PetscCall(PetscMalloc1(8 * (size_t)forest->leaf_count, &migration->sources));
+  for (int rank = first; rank <= last; rank++) {
+    int32_t begin = 0, end = 0;
+    if (rank == migration->rank)
+      find_range(migration, rank, &begin, &end);
+    for (int32_t leaf = begin; leaf < end; leaf++)
+      migration->sources[migration->source_count++] =
+          (struct Source){old->leaves[leaf], leaf, NULL};
+    if (rank == migration->rank || forest_rank_is_empty(old, rank))
+      continue;
+    MPI_Status status;
+    int count;
+    PetscCallMPI(MPI_Probe(rank, MIGRATION_TAG, old->comm, &status));
+    PetscCallMPI(MPI_Get_count(&status, migration->parcel_type, &count));
+    char **buffer = &received->buffers[received->count++];
+    PetscCall(PetscMalloc1(count * migration->parcel_size, buffer));
+    PetscCallMPI(MPI_Recv(*buffer, count, migration->parcel_type, rank, MIGRATION_TAG, old->comm,
+                          MPI_STATUS_IGNORE));
+    for (int i = 0; i < count; i++) {
+      const Parcel *parcel = (const Parcel *)(*buffer + i * migration->parcel_size);
+      migration->sources[migration->source_count++] = (struct Source){parcel->leaf, -1, parcel};
+    }
+  }
+  return 0;
+}
+
+static const double *read_source(const Migration *migration, const struct Source *source,
+                                 ptrdiff_t field) {
+  if (source->parcel)
+    return source->parcel->values + field * migration->old->leaf_nodes;
+  space_read_leaf(migration->old, migration->old_fields[field], source->index,
+                  migration->blocks[0]);
+  return migration->blocks[0];
+}
+
+static void interpolate_child(int block, const Leaf *child, const double *parent, double *values) {
+  const int side = block + 1;
+  const int start[3] = {child->position[0] % 2 * block, child->position[1] % 2 * block,
+                        child->position[2] % 2 * block};
+  for (int z = start[2]; z <= start[2] + block; z++)
+    for (int y = start[1]; y <= start[1] + block; y++) {
+      const double *low = parent + (ptrdiff_t)side * (y / 2 + side * (z / 2));
+      const int up = y % 2 * side, over = z % 2 * side * side;
+      double row[MAX_BLOCK + 1];
+      for (int x = start[0] / 2; x <= (start[0] + side) / 2; x++)
+        row[x] = 0.25 * ((low[x] + low[x + up]) + (low[x + over] + low[x + up + over]));
+      for (int x = start[0]; x <= start[0] + block; x++)
+        *values++ = 0.5 * (row[x / 2] + row[(x + 1) / 2]);
+    }
+}
+
+static void inject_child(int block, const Leaf *child, const double *values, double *parent) {
+  const int side = block + 1;
+  const int start[3] = {child->position[0] % 2 * block, child->position[1] % 2 * block,
+                        child->position[2] % 2 * block};
+  for (int z = start[2] % 2; z <= block; z += 2)
+    for (int y = start[1] % 2; y <= block; y += 2)
+      for (int x = start[0] % 2; x <= block; x += 2)
+        parent[(x + start[0]) / 2 + side * ((y + start[1]) / 2 + side * ((z + start[2]) / 2))] =
+            values[x + side * (y + side * z)];
+}
+
+/* Finds the first source of each new leaf. */
+static PetscErrorCode match_leaves(const Migration *migration, int32_t *first_sources) {
+  const Forest *forest = migration->space->forest;
+  int32_t next = 0;
+  for (int32_t i = 0; i < forest->leaf_count; i++) {
+    const Leaf *leaf = &forest->leaves[i];
+    const int finer =
+        next < migration->source_count ? leaf->level - migration->sources[next].leaf.level : 2;
+    PetscCheck(abs(finer) <= 1, PETSC_COMM_SELF, PETSC_ERR_PLIB, "a leaf changed by two levels");
+    first_sources[i] = next;
+    const bool is_last_child = leaf->position[0] & leaf->position[1] & leaf->position[2] & 1;
+    next += finer < 0 ? 8 : finer == 0 || is_last_child;
+  }
+  return 0;
+}
+
+static void fill_leaf(const Migration *migration, int32_t index, const struct Source *source,
+                      int field) {
+  const Space *space = migration->space;
+  const Leaf *leaf = &space->forest->leaves[index];
+  const double *values = migration->blocks[1];
+  if (leaf->level == source->leaf.level)
+    values = read_source(migration, source, field);
+  else if (leaf->level > source->leaf.level)
+    interpolate_child(space->block, leaf, read_source(migration, source, field),
+                      migration->blocks[1]);
+  else
+    for (int child = 0; child < 8; child++)
+      inject_child(space->block, &source[child].leaf, read_source(migration, source + child, field),
+                   migration->blocks[1]);
+  space_write_leaf(space, migration->fields[field], index, values);
+}
+
+static PetscErrorCode release(Messages *messages) {
+  for (int i = 0; i < messages->count; i++)
+    PetscCall(PetscFree(messages->buffers[i]));
+  return PetscFree2(messages->buffers, messages->requests);
+}
+
+PetscErrorCode migrate_fields(const Space *old, const Space *space, int count,
+                              double *const *old_fields, double *const *fields) {
+  Migration migration = {.old = old,
+                         .space = space,
+                         .count = count,
+                         .old_fields = old_fields,
+                         .fields = fields,
+                         .parcel_size =
+                             sizeof(Parcel) + sizeof(double) * count * space->leaf_nodes};
+  MPI_Comm_rank(space->comm, &migration.rank);
+  PetscCallMPI(MPI_Type_contiguous((int)migration.parcel_size, MPI_BYTE, &migration.parcel_type));
+  PetscCallMPI(MPI_Type_commit(&migration.parcel_type));
+  Messages sent = {0}, received = {0};
+  int32_t *first_sources;
+  PetscCall(PetscMalloc3(space->leaf_nodes, &migration.blocks[0], space->leaf_nodes,
+                         &migration.blocks[1], space->forest->leaf_count, &first_sources));
+  PetscCall(send_parcels(&migration, &sent));
+  PetscCall(list_sources(&migration, &received));
+  PetscCallMPI(MPI_Waitall(sent.count, sent.requests, MPI_STATUSES_IGNORE));
+  PetscCall(match_leaves(&migration, first_sources));
+  /* Field by field, since the leaves of a batch share their cache lines. */
+  for (int field = 0; field < count; field++)
+    for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
+      fill_leaf(&migration, leaf, &migration.sources[first_sources[leaf]], field);
+  space_share(space, count, fields);
+  PetscCall(release(&sent));
+  PetscCall(release(&received));
+  PetscCall(PetscFree(migration.sources));
+  PetscCallMPI(MPI_Type_free(&migration.parcel_type));
+  return PetscFree3(migration.blocks[0], migration.blocks[1], first_sources);
+}
