@@ -30,7 +30,8 @@ void flow_state(Flow *flow, FlowState *state) {
       {"scheme", &clock->scheme},
       {"pressure_iterations", &clock->pressure_iterations},
       {"total_pressure_iterations", &clock->total_pressure_iterations},
-      {"cfl", &clock->cfl}};
+      {"cfl", &clock->cfl},
+      {"change_rate", &flow->status.change_rate}};
   *state = (FlowState){.number_count = sizeof numbers / sizeof *numbers};
   memcpy(state->numbers, numbers, sizeof numbers);
   add_fields(state, VELOCITY, mesh->velocity);
@@ -56,7 +57,9 @@ PetscErrorCode flow_resume(Flow *flow) {
   }
   PetscCall(boundary_update(&mesh->boundary, flow->clock.time, mesh->velocity, mesh->work));
   projection_update_gradient(flow);
+  const double change_rate = flow->status.change_rate; /* needs the velocity before the step */
   PetscCall(acceleration_update(flow));
+  flow->status.change_rate = change_rate;
   flow->last_sound_limit = flow->status.stable_step;
   flow_publish_clock(flow);
   return 0;
