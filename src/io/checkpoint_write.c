@@ -27,8 +27,7 @@ static void write_run(HdfWriter *file, const Case *settings, const Flow *flow,
                   snapshots->formats);
 }
 
-static void write_mesh(HdfWriter *file, const Forest *forest, Share leaves) {
-  const uint64_t fingerprint = coarse_mesh_fingerprint(forest->mesh);
+static void write_mesh(HdfWriter *file, const Forest *forest, uint64_t fingerprint, Share leaves) {
   write_number(file, "mesh/fingerprint", H5T_NATIVE_UINT64, &fingerprint);
   write_number(file, "mesh/depth", H5T_NATIVE_INT, &forest->mesh->depth);
   write_number(file, "mesh/block", H5T_NATIVE_INT, &forest->block);
@@ -45,7 +44,7 @@ static PetscErrorCode write_state(HdfWriter *file, Flow *flow, Share leaves) {
   double *values;
   PetscCall(PetscMalloc1(leaves.count * space->leaf_nodes, &values));
   for (int index = 0; index < state.field_count; index++) {
-    for (int32_t leaf = 0; leaf < leaves.count; leaf++)
+    for (int32_t leaf = 0; file->pass == HDF_FILL && leaf < leaves.count; leaf++)
       space_read_leaf(space, state.fields[index].values, leaf,
                       values + (size_t)leaf * space->leaf_nodes);
     hdf_write(file, path_format("fields/%s", state.fields[index].name).text, H5T_NATIVE_DOUBLE,
@@ -55,18 +54,26 @@ static PetscErrorCode write_state(HdfWriter *file, Flow *flow, Share leaves) {
   return 0;
 }
 
+typedef struct {
+  const Case *settings;
+  Flow *flow;
+  const SeriesList *snapshots;
+  uint64_t fingerprint;
+} Content;
+
+static PetscErrorCode write_content(HdfWriter *file, const void *context) {
+  const Content *content = context;
+  const Forest *forest = flow_space(content->flow)->forest;
+  const Share leaves = {forest->first_leaf, forest->leaf_count, forest->global_leaf_count};
+  write_run(file, content->settings, content->flow, content->snapshots);
+  write_mesh(file, forest, content->fingerprint, leaves);
+  return write_state(file, content->flow, leaves);
+}
+
 PetscErrorCode checkpoint_write(const char *path, const Case *settings, Flow *flow,
                                 const SeriesList *snapshots) {
   const Forest *forest = flow_space(flow)->forest;
-  const Share leaves = {forest->first_leaf, forest->leaf_count, forest->global_leaf_count};
-  const size_t run_bytes =
-      strlen(settings->text) + snapshots->count * (sizeof(double) + sizeof(int32_t));
-  HdfWriter file;
-  PetscCall(hdf_create(forest->comm, path, checkpoint_bytes(flow) + (int64_t)run_bytes, SEAL_BYTES,
-                       &file));
-  write_run(&file, settings, flow, snapshots);
-  write_mesh(&file, forest, leaves);
-  PetscCall(write_state(&file, flow, leaves));
-  const PetscErrorCode code = hdf_close(&file);
-  return hdf_publish(&file, code ? code : seal_write(forest->comm, file.partial.text));
+  const Content content = {settings, flow, snapshots, coarse_mesh_fingerprint(forest->mesh)};
+  return hdf_write_file(forest->comm, path,
+                        (HdfPlan){write_content, &content, SEAL_BYTES, seal_write});
 }

@@ -1,5 +1,7 @@
-/* One HDF5 file that all ranks write together, under a temporary name. All calls are collective.
- * A failure is remembered until the file is closed, so that the ranks never part ways. */
+/* One HDF5 file that all ranks write together, under a temporary name.
+ *
+ * Parallel HDF5 hangs if a rank fails to write metadata. So the first rank lays the whole file out
+ * by itself, and the ranks then only fill in the datasets, where a failure harms no other rank. */
 #ifndef OCTAFLOW_IO_HDF_WRITER_H
 #define OCTAFLOW_IO_HDF_WRITER_H
 
@@ -7,17 +9,33 @@
 #include "base/ranks.h"
 #include <hdf5.h>
 
+typedef enum { HDF_MEASURE, HDF_LAY_OUT, HDF_FILL } HdfPass;
+
 typedef struct {
   MPI_Comm comm;
+  HdfPass pass;
   hid_t id;
+  int64_t bytes;
   Path path, partial;
-  PetscErrorCode failure;
+  PetscErrorCode failure; /* this rank's first */
 } HdfWriter;
 
-/* Makes sure of room for `data_bytes`, the sum over the ranks: HDF5 cannot close a file on a full
- * disk. The file starts with `own_bytes` that HDF5 leaves alone, 0 or a power of two from 512. */
-PetscErrorCode hdf_create(MPI_Comm comm, const char *path, int64_t data_bytes, int own_bytes,
-                          HdfWriter *file);
+/* Makes the same calls of hdf_write* in every pass, and does not communicate. The datasets' values
+ * are needed only in the pass HDF_FILL. */
+typedef PetscErrorCode (*HdfContent)(HdfWriter *file, const void *context);
+
+/* Collective. Sees the complete file before it gets its name. */
+typedef PetscErrorCode (*HdfFinish)(MPI_Comm comm, const char *partial);
+
+typedef struct {
+  HdfContent content;
+  const void *context;
+  int own_bytes;    /* at the start, which HDF5 leaves alone: 0, or a power of two from 512 */
+  HdfFinish finish; /* may be NULL */
+} HdfPlan;
+
+/* Collective. Leaves the whole file on the disk, or nothing. */
+PetscErrorCode hdf_write_file(MPI_Comm comm, const char *path, HdfPlan plan);
 
 /* A dataset of which each rank has some rows. With no columns it has one dimension. */
 void hdf_write(HdfWriter *file, const char *name, hid_t type, Share rows, int columns,
@@ -30,11 +48,5 @@ void hdf_write_whole(HdfWriter *file, const char *name, hid_t type, int64_t rows
 /* With a count of 0 the attribute is a scalar. */
 void hdf_write_attribute(HdfWriter *file, const char *object, const char *name, hid_t type,
                          hsize_t count, const void *data);
-
-/* Leaves the complete file on the disk, at `partial`. */
-PetscErrorCode hdf_close(HdfWriter *file);
-
-/* Gives a closed file its name, or removes it if `code` is a failure, which is then returned. */
-PetscErrorCode hdf_publish(HdfWriter *file, PetscErrorCode code);
 
 #endif

@@ -40,8 +40,9 @@ static PetscErrorCode write_points(HdfWriter *file, const Snapshot *snapshot, Sh
   hdf_write(file, "VTKHDF/Points", H5T_NATIVE_DOUBLE, points, 3, snapshot->grid.points);
   for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
     const SnapshotPointField *field = &snapshot->point_fields[index];
-    float *values;
-    PetscCall(snapshot_single_precision(snapshot, field, &values));
+    float *values = NULL;
+    if (file->pass == HDF_FILL)
+      PetscCall(snapshot_single_precision(snapshot, field, &values));
     hdf_write(file, path_format("VTKHDF/PointData/%s", field->name).text, H5T_NATIVE_FLOAT, points,
               field->components > 1 ? field->components : 0, values);
     PetscCall(PetscFree(values));
@@ -49,22 +50,23 @@ static PetscErrorCode write_points(HdfWriter *file, const Snapshot *snapshot, Sh
   return 0;
 }
 
-PetscErrorCode vtkhdf_write(MPI_Comm comm, const Snapshot *snapshot, const char *path) {
-  const Share points = share_of_count(comm, snapshot->grid.point_count);
-  const Share cells = share_of_count(comm, snapshot->grid.cell_count);
-  const Share parts = share_of_count(comm, cells.count > 0);
-  int64_t point_bytes = sizeof(Vector3);
-  for (int field = 0; field < SNAPSHOT_POINT_FIELDS; field++)
-    point_bytes += snapshot->point_fields[field].components * (int64_t)sizeof(float);
-  const int64_t cell_bytes = (8 + 1 + SNAPSHOT_CELL_FIELDS) * sizeof(int32_t) + 1;
-  const int64_t part_bytes = 4 * sizeof(int64_t);
+typedef struct {
+  const Snapshot *snapshot;
+  Share points, cells, parts;
+} Content;
 
-  HdfWriter file;
-  PetscCall(hdf_create(
-      comm, path, points.total * point_bytes + cells.total * cell_bytes + parts.total * part_bytes,
-      0, &file));
-  PetscCall(write_points(&file, snapshot, points, parts));
-  PetscCall(write_cells(&file, &snapshot->grid, cells, parts));
-  write_kind(&file);
-  return hdf_publish(&file, hdf_close(&file));
+static PetscErrorCode write_content(HdfWriter *file, const void *context) {
+  const Content *content = context;
+  PetscCall(write_points(file, content->snapshot, content->points, content->parts));
+  PetscCall(write_cells(file, &content->snapshot->grid, content->cells, content->parts));
+  write_kind(file);
+  return 0;
+}
+
+PetscErrorCode vtkhdf_write(MPI_Comm comm, const Snapshot *snapshot, const char *path) {
+  Content content = {.snapshot = snapshot};
+  content.points = share_of_count(comm, snapshot->grid.point_count);
+  content.cells = share_of_count(comm, snapshot->grid.cell_count);
+  content.parts = share_of_count(comm, content.cells.count > 0);
+  return hdf_write_file(comm, path, (HdfPlan){.content = write_content, .context = &content});
 }

@@ -121,15 +121,19 @@ START_TEST(a_seal_holds_the_standard_checksum_and_notices_any_flipped_bit) {
 }
 END_TEST
 
+static PetscErrorCode write_two_rows(HdfWriter *file, const void *table) {
+  const Share rows = share_evenly(file->comm, 2); /* a third rank has none */
+  hdf_write(file, "group/table", H5T_NATIVE_INT32, rows, 3,
+            (const int32_t *)table + 3 * rows.first);
+  return 0;
+}
+
 START_TEST(rows_from_all_ranks_form_one_dataset) {
   const Path path = in_folder("rows.h5");
-  const Share rows = share_evenly(PETSC_COMM_WORLD, 2); /* a third rank has none */
   const int32_t table[2][3] = {{1, 2, 3}, {4, 5, 6}};
-  HdfWriter writer;
-  ck_ok(hdf_create(PETSC_COMM_WORLD, path.text, sizeof table, SEAL_BYTES, &writer));
-  hdf_write(&writer, "group/table", H5T_NATIVE_INT32, rows, 3, table + rows.first);
-  ck_ok(hdf_close(&writer));
-  ck_ok(hdf_publish(&writer, seal_write(PETSC_COMM_WORLD, writer.partial.text)));
+  ck_ok(hdf_write_file(PETSC_COMM_WORLD, path.text,
+                       (HdfPlan){write_two_rows, table, SEAL_BYTES, seal_write}));
+  ck_ok(seal_check(PETSC_COMM_WORLD, path.text));
 
   int32_t read[2][3];
   hid_t file;
