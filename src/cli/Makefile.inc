@@ -7,7 +7,7 @@ octaflow_SOURCES += \
   src/cli/processor.c src/cli/version.c
 AM_CPPFLAGS += -DOCTAFLOW_DATA_DIRECTORY='"$(pkgdatadir)"' \
   -DOCTAFLOW_SOURCE_DIRECTORY='"$(abs_srcdir)"' -DOCTAFLOW_BUILD_DIRECTORY='"$(abs_builddir)"'
-liboctaflow_a_SOURCES += \
+octaflow_SOURCES += \
   src/cli/capacity.c src/cli/capacity.h \
   src/cli/check.c \
   src/cli/memory_limits.c src/cli/memory_limits.h \

@@ -1,1 +1,2 @@
 TESTS += tests/cli/test_command_line.py
+TESTS += tests/cli/test_run.py tests/cli/test_shipped_cases.py

@@ -26,7 +26,7 @@ SHEAR = """\
 mesh:
   box: {max: [2, 1, 1], cells: [8, 4, 4]}
   block: 2
-  regions: [{where: "x < 1 && y < 0.5 && z < 0.5", refine: 1}]
+  regions: [{where: "y < 0.5 && z < 0.5", refine: 1}]
 fluid: {viscosity: 0.1}
 initial: {velocity: [y, 0, 0]}
 boundaries:

@@ -1,0 +1,27 @@
+"""Every shipped case runs for a few steps."""
+
+import math
+import re
+import unittest
+
+from program import SOURCE, ProgramTest
+
+
+class ShippedCases(ProgramTest):
+    def test_each_takes_a_few_steps(self):
+        cases = sorted(SOURCE.glob("cases/*.yaml"))
+        self.assertLessEqual({"cavity", "taylor-green"}, {case.stem for case in cases})
+        for case in cases:
+            with self.subTest(case.stem):
+                report = self.octaflow("check", case)
+                step = float(re.search(r"^Step +(\S+)", report.stdout, re.MULTILINE)[1])
+                results = self.run_case(case, output=case.stem, ranks=2, settings={
+                    "time.end": 3 * step, "time.steady": "null", "output.format": "none",
+                    "checkpoint": "null"})
+                self.assertNotIn("warning", report.stderr + results.process.stderr)
+                self.assertGreaterEqual(results.summary["steps"], 2)
+                self.assertTrue(0 < results.summary["kinetic_energy"] < math.inf)
+
+
+if __name__ == "__main__":
+    unittest.main()
