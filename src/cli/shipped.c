@@ -38,8 +38,8 @@ static bool read_header(Shipped *item) {
     const size_t used = strlen(item->summary);
     in_summary = strncmp(line, "# ", 2) == 0 && (in_summary || used == 0);
     if (in_summary)
-      PetscCallAbort(PETSC_COMM_SELF,
-                     PetscStrlcat(item->summary, line + (used ? 1 : 2), sizeof item->summary));
+      snprintf(item->summary + used, sizeof item->summary - used, "%.*s",
+               (int)(sizeof item->summary - used - 1), line + (used ? 1 : 2));
   }
   fclose(file);
   char *sentence_end = strstr(item->summary, ". ");

@@ -9,7 +9,7 @@ enum { MAX_SHIPPED = 128, SHIPPED_NAME_SIZE = 64 };
 typedef struct {
   bool is_case;
   char name[SHIPPED_NAME_SIZE]; /* the file's name without its extension */
-  char summary[128];            /* its first comment */
+  char summary[200];            /* its first comment */
   char path[PATH_MAX];
 } Shipped;
 
