@@ -55,7 +55,9 @@ class CommandLineTest(ProgramTest):
         built_for = re.search(r"instruction set: (\w+)", self.octaflow("--version").stdout)[1]
         if built_for == "portable":
             self.skipTest("this build runs on any processor")
-        processors = {"Nehalem": "portable", **({"Haswell": "avx2"} if built_for == "avx512" else {})}
+        processors = {"Nehalem": "portable"}
+        if built_for == "avx512":
+            processors["Haswell"] = "avx2"
         for processor, remedy in processors.items():
             result = self.octaflow("--version", prefix=["qemu-x86_64", "-cpu", processor],
                                    status=BAD_INPUT)
