@@ -1,1 +1,2 @@
-TESTS += tests/package/test_configure.py
+TESTS += tests/package/test_configure.py tests/package/test_install.py
+LONG_TESTS += tests/package/test_release.py
