@@ -65,6 +65,9 @@ static PetscErrorCode carry_state(Flow *flow, Forest *forest) {
   flow_state(flow, &after);
   shift_accelerations(old, -1);
   shift_velocities(flow, old, -1);
+  /* The last field, the weak divergence, is no function and is found anew. */
+  after.field_count--;
+  flow->clock.knows_divergence = false;
   double *old_fields[FLOW_MAX_STATE], *fields[FLOW_MAX_STATE];
   for (int i = 0; i < after.field_count; i++) {
     old_fields[i] = before.fields[i].values;

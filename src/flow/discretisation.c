@@ -34,6 +34,7 @@ static FieldList list_fields(const Flow *flow, Discretisation *mesh) {
   list_if(!flow, 1, &mesh->present_pressure, &list);
   list_if(!flow, 3, mesh->traction, &list);
   list_if(!flow, 1, &mesh->wall_area, &list);
+  list_if(true, 1, &mesh->divergence, &list);
   return list;
 }
 

@@ -99,19 +99,22 @@ static PetscErrorCode take_step(Flow *flow, double stop) {
   Clock *clock = &flow->clock;
   const double step = flow_next_step_size(flow, stop), energy = flow->status.kinetic_energy;
   clock->wanted_step = step_control_wanted(flow);
+  clock->correction_step = scheme_correction_step(flow, step);
   clock->cfl = step * flow->top_rate;
+  timer_switch(PHASE_PRESSURE);
+  projection_note_divergence(flow);
 
   /* 1. u += k (f - (viscosity K u + C(u) + D p) / m), then the boundary values */
   timer_switch(PHASE_MOMENTUM);
-  PetscCall(flow->scheme->predict(flow, step, &clock->correction_step));
+  PetscCall(flow->scheme->predict(flow, step));
   flow_keep_predictor(flow);
 
-  /* 2. tau K phi = -(div u + tau S p), and p += phi */
+  /* 2. k K phi = -(div u + k S p), and p += phi */
   timer_switch(PHASE_PRESSURE);
-  PetscCall(projection_update_pressure(flow, step, clock->correction_step));
+  PetscCall(projection_update_pressure(flow, step));
 
   /* 3. u -= k D phi / m, where the velocity is not prescribed */
-  projection_correct_velocity(flow, clock->correction_step);
+  projection_correct_velocity(flow);
 
   /* The next step's explicit terms, which also give its stable size and the forces. */
   timer_switch(PHASE_MOMENTUM);

@@ -13,8 +13,7 @@ enum { HISTORY = 3 };
 typedef double *VectorField[3];
 
 typedef struct {
-  /* Turns the velocity into the predictor. Gives the step that the correction has to take. */
-  PetscErrorCode (*predict)(Flow *flow, double step, double *correction_step);
+  PetscErrorCode (*predict)(Flow *flow, double step); /* turns the velocity into the predictor */
   int accelerations; /* how many it keeps */
   bool has_implicit_viscosity, has_implicit_convection;
   bool transports_predictor; /* the paper's schemes convect and diffuse the last predictor */
@@ -39,6 +38,7 @@ typedef struct {
   VectorField pressure_gradient; /* D p over the mass */
   VectorField force;             /* NULL if the case has none */
   VectorField momentum_source;   /* for the implicit solves */
+  double *divergence; /* the weak one, kept only by very short steps */
   double *work;
   bool has_force_values;
 
@@ -56,6 +56,7 @@ typedef struct {
   double known_steps;    /* how many of them the history covers */
   double wanted_step;    /* the last step before it was fitted to an output time */
   double correction_step;
+  double knows_divergence;
   double scheme;
   double pressure_iterations, total_pressure_iterations;
   double cfl;
@@ -90,6 +91,9 @@ void discretisation_destroy(Discretisation **mesh);
 /* schemes.c */
 const Scheme *scheme_for(const CaseTime *time);
 
+/* The factor of the pressure gradient in the scheme's step. */
+double scheme_correction_step(const Flow *flow, double step);
+
 /* The weights that take values at `count` times to their polynomial's value at `at`. */
 void extrapolation_weights(int count, const double *times, double at, double *weights);
 
@@ -107,8 +111,9 @@ static inline double form_boundary_share(ConvectionForm form) {
 double outflow_damping(const Flow *flow, double *const carrier[3], int32_t index);
 
 /* projection.c */
-PetscErrorCode projection_update_pressure(Flow *flow, double step, double correction_step);
-void projection_correct_velocity(Flow *flow, double correction_step);
+void projection_note_divergence(Flow *flow); /* before the predictor */
+PetscErrorCode projection_update_pressure(Flow *flow, double step);
+void projection_correct_velocity(Flow *flow);
 void projection_update_gradient(Flow *flow);
 
 /* Makes the velocity free of divergence without adding to the pressure. With `is_settled`, the

@@ -1,22 +1,23 @@
 /* Steps 2 and 3: the new pressure, and the correction of the velocity.
  *
- * With the stabilisation S p = K p - D^T g, where g = D p / m, step 2 is
- *     tau K (p_new - p) = -(div u + tau S p),   that is   K p_new = (D^T (u + tau g) - flux) / tau,
- * where flux is that of u through the boundary. */
+ * With the stabilisation S p = K p - D^T g, where g = D p / m, and a step k, step 2 is
+ *     k K (p_new - p) = -(div u + k S p),   that is   K p_new = (D^T (u + k g) - flux) / k,
+ * where flux is that of u through the boundary. It leaves div u = -k S p_new.
+ *
+ * So that this does not vanish with the step, a step shorter than tau removes only the part k / tau
+ * of the old divergence, which then settles at -tau S p. Putting tau for k above would do the same,
+ * but delay the pressure and cost the second order in time. */
 #include "flow/flow_private.h"
 
-/* Below this part of the time in which the flow crosses a cell, tau no longer follows the step. It
- * stays within a few steps, by which it delays the pressure. */
-static const double SMALLEST_TAU = 0.05, MOST_STEPS_IN_TAU = 10;
+/* Tau, as a part of the time in which the flow crosses a cell. */
+static const double TAU_IN_CROSSINGS = 0.05;
 
 enum { STEPS_BETWEEN_MEANS = 16 };
 
-static double stabilisation_time(const Flow *flow, double step) {
-  if (flow->follows_paper)
-    return step;
+static double stabilisation_time(const Flow *flow) {
+  const double step = flow->clock.correction_step;
   const double viscous_rate = flow->settings->viscosity * flow->mesh->largest_eigenvalue;
-  const double smallest = SMALLEST_TAU / fmax(flow->top_rate, viscous_rate / 2);
-  return fmin(fmax(step, smallest), MOST_STEPS_IN_TAU * step);
+  return flow->follows_paper ? step : fmax(step, TAU_IN_CROSSINGS / fmax(flow->top_rate, viscous_rate / 2));
 }
 
 typedef struct {
@@ -31,9 +32,9 @@ static void store_scaled(const NodeRun *run, void *context) {
     scaling.target[first + i] = scaling.factor * sums[i];
 }
 
-/* work = factor * (D^T (u + tau g) - flux) */
-static void form_source(Discretisation *mesh, double tau, double factor) {
-  Scaling scaling = {(Lanes *)mesh->work, factor};
+/* source = factor * (D^T (u + tau g) - flux) */
+static void form_source(const Discretisation *mesh, double tau, double factor, double *source) {
+  Scaling scaling = {(Lanes *)source, factor};
   Sweep sweep = {.input_count = 3,
                  .output_count = 1,
                  .addend_factor = tau,
@@ -48,7 +49,7 @@ static void form_source(Discretisation *mesh, double tau, double factor) {
   sweep_run(&mesh->space->levels[0], &sweep);
   const NodeList *prescribed = &mesh->boundary.prescribed;
   for (int32_t i = 0; i < prescribed->count; i++)
-    mesh->work[prescribed->nodes[i]] -= factor * mesh->boundary.fluxes[i];
+    source[prescribed->nodes[i]] -= factor * mesh->boundary.fluxes[i];
 }
 
 /* The size of the rounding errors in form_source, for a factor of one. */
@@ -86,14 +87,26 @@ static void guess_pressure(const Flow *flow, double step) {
   boundary_impose_pressure(&mesh->boundary, mesh->pressures[0]);
 }
 
-PetscErrorCode projection_update_pressure(Flow *flow, double step, double correction_step) {
+static double kept_part_of_divergence(const Flow *flow) {
+  return 1 - flow->clock.correction_step / stabilisation_time(flow);
+}
+
+void projection_note_divergence(Flow *flow) {
+  if (kept_part_of_divergence(flow) > 0 && !flow->clock.knows_divergence)
+    form_source(flow->mesh, 0, -1, flow->mesh->divergence);
+}
+
+PetscErrorCode projection_update_pressure(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
-  const double tau = stabilisation_time(flow, correction_step);
+  const double tau = flow->clock.correction_step;
   /* Nothing holds the mean in a closed domain, and extrapolation would let it drift. */
   if (mesh->boundary.is_closed && (int64_t)flow->clock.step % STEPS_BETWEEN_MEANS == 0)
     for (int age = 0; age < HISTORY; age++)
       space_remove_mean(mesh->space, mesh->pressures[age]);
-  form_source(mesh, tau, 1 / tau);
+  form_source(mesh, tau, 1 / tau, mesh->work);
+  const double kept = kept_part_of_divergence(flow) / tau;
+  for (int32_t i = 0, size = mesh->space->size; kept > 0 && i < size; i++)
+    mesh->work[i] += kept * mesh->divergence[i];
   guess_pressure(flow, step);
   int iterations;
   PetscCall(pressure_solve(mesh->pressure_solver, mesh->work, stopping_rule(flow, 1 / tau),
@@ -142,10 +155,14 @@ static void sweep_gradient(const double *field, RunFinisher finish, Correction c
                                                          .finish_context = &correction});
 }
 
-void projection_correct_velocity(Flow *flow, double correction_step) {
+void projection_correct_velocity(Flow *flow) {
   const Discretisation *mesh = flow->mesh;
   sweep_gradient(mesh->pressures[0], correct_and_keep_gradient,
-                 (Correction){mesh, correction_step});
+                 (Correction){mesh, flow->clock.correction_step});
+  /* Before the boundary values return: the divergence that they bring must not be kept. */
+  flow->clock.knows_divergence = kept_part_of_divergence(flow) > 0;
+  if (flow->clock.knows_divergence)
+    form_source(mesh, 0, -1, mesh->divergence);
   boundary_impose(&mesh->boundary, mesh->velocity);
 }
 
@@ -156,7 +173,7 @@ void projection_update_gradient(Flow *flow) {
 /* Solves for tau p + the potential, from the guess tau p. */
 PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   Discretisation *mesh = flow->mesh;
-  const double tau = is_settled ? stabilisation_time(flow, flow->clock.correction_step) : 0;
+  const double tau = is_settled ? stabilisation_time(flow) : 0;
   const double asked = flow->settings->pressure_tolerance;
   StoppingRule rule = {
       .relative = 1, .absolute = source_noise(flow), .reduction = is_settled ? 0.1 : 1e-6};
@@ -168,7 +185,7 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   const int32_t size = mesh->space->size;
   for (int32_t i = 0; i < size; i++)
     potential[i] = tau * mesh->pressures[0][i];
-  form_source(mesh, tau, 1);
+  form_source(mesh, tau, 1, mesh->work);
   const PetscErrorCode code =
       pressure_solve(mesh->pressure_solver, mesh->work, rule, potential, &iterations);
   for (int32_t i = 0; i < size; i++)

@@ -79,7 +79,7 @@ static void keep_previous_velocity(Discretisation *mesh) {
 }
 
 /* u += k (mean of a over the step - g). Simpson's rule gives the mean of the parabola exactly. */
-static PetscErrorCode predict_adams_bashforth(Flow *flow, double step, double *correction_step) {
+static PetscErrorCode predict_adams_bashforth(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
   double weights[HISTORY] = {0};
   for (int i = 0; i < 3; i++)
@@ -91,12 +91,11 @@ static PetscErrorCode predict_adams_bashforth(Flow *flow, double step, double *c
   add(&sum, -step, mesh->pressure_gradient);
   keep_previous_velocity(mesh);
   evaluate(mesh->space, &sum, NULL, mesh->velocity);
-  *correction_step = step;
   return impose_boundaries(flow, step);
 }
 
 /* u += k (f at the new time + a - g), where a holds no force. */
-static PetscErrorCode predict_forward_euler(Flow *flow, double step, double *correction_step) {
+static PetscErrorCode predict_forward_euler(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
   PetscCall(acceleration_update_force(flow, flow->clock.time + step));
   Sum sum = {0};
@@ -106,17 +105,16 @@ static PetscErrorCode predict_forward_euler(Flow *flow, double step, double *cor
   add(&sum, -step, mesh->pressure_gradient);
   keep_previous_velocity(mesh);
   evaluate(mesh->space, &sum, NULL, mesh->velocity);
-  *correction_step = step;
   return impose_boundaries(flow, step);
 }
 
 /* Solves (m / k + viscosity K + convection) u = source, from the velocity as the guess. */
-static PetscErrorCode solve_implicitly(Flow *flow, double step, double correction_step) {
+static PetscErrorCode solve_implicitly(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
   const Space *space = mesh->space;
   PetscCall(impose_boundaries(flow, step));
   for (int32_t i = 0; i < space->size; i++)
-    mesh->work[i] = space->owned_mass[i] * (1 / correction_step);
+    mesh->work[i] = space->owned_mass[i] * (1 / flow->clock.correction_step);
   const NodeList *outflow = &mesh->boundary.outflow;
   for (int32_t i = 0; flow->scheme->has_implicit_convection && i < outflow->count; i++)
     if (space->owned_mass[outflow->nodes[i]] > 0)
@@ -129,7 +127,7 @@ static PetscErrorCode solve_implicitly(Flow *flow, double step, double correctio
                         mesh->velocity);
 }
 
-static PetscErrorCode predict_backward_euler(Flow *flow, double step, double *correction_step) {
+static PetscErrorCode predict_backward_euler(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
   PetscCall(acceleration_update_force(flow, flow->clock.time + step));
   Sum source = {0};
@@ -138,15 +136,18 @@ static PetscErrorCode predict_backward_euler(Flow *flow, double step, double *co
   add(&source, -1, mesh->pressure_gradient);
   evaluate(mesh->space, &source, mesh->space->owned_mass, mesh->momentum_source);
   keep_previous_velocity(mesh);
-  *correction_step = step;
-  return solve_implicitly(flow, step, step);
+  return solve_implicitly(flow, step);
+}
+
+static double step_ratio(const Flow *flow, double step) {
+  return flow->clock.known_steps > 0 ? step / flow->clock.steps[0] : 0;
 }
 
 /* Two-step backward differences, with a extrapolated to the new time by a parabola: a line would
  * make pure convection grow. */
-static PetscErrorCode predict_imex(Flow *flow, double step, double *correction_step) {
+static PetscErrorCode predict_imex(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
-  const double ratio = flow->clock.known_steps > 0 ? step / flow->clock.steps[0] : 0;
+  const double ratio = step_ratio(flow, step);
   double weights[HISTORY] = {0};
   weigh_accelerations(flow, step, 1, weights);
   Sum source = {0}, guess = {0};
@@ -165,8 +166,7 @@ static PetscErrorCode predict_imex(Flow *flow, double step, double *correction_s
     mesh->velocity[l] = mesh->previous_velocity[l];
     mesh->previous_velocity[l] = present;
   }
-  *correction_step = step * (1 + ratio) / (1 + 2 * ratio);
-  return solve_implicitly(flow, step, *correction_step);
+  return solve_implicitly(flow, step);
 }
 
 /* A Courant limit is the method's reach along the imaginary axis, over 1.04: the most that the
@@ -196,4 +196,9 @@ const Scheme *scheme_for(const CaseTime *time) {
   if (time->scheme == SCHEME_IMPLICIT)
     return &BACKWARD_EULER;
   return time->order == 1 ? &FORWARD_EULER : &ADAMS_BASHFORTH;
+}
+
+double scheme_correction_step(const Flow *flow, double step) {
+  const double ratio = flow->scheme == &IMEX ? step_ratio(flow, step) : 0;
+  return step * (1 + ratio) / (1 + 2 * ratio);
 }

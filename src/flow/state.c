@@ -27,7 +27,8 @@ void flow_state(Flow *flow, FlowState *state) {
       {"wanted_step", &clock->wanted_step},
       {"correction_step", &clock->correction_step},
       {"known_steps", &clock->known_steps},
-      {"scheme", &clock->scheme},
+      {"knows_divergence", &clock->knows_divergence},
+{"scheme", &clock->scheme},
       {"pressure_iterations", &clock->pressure_iterations},
       {"total_pressure_iterations", &clock->total_pressure_iterations},
       {"cfl", &clock->cfl},
@@ -41,6 +42,7 @@ void flow_state(Flow *flow, FlowState *state) {
     add_fields(state, PREVIOUS, mesh->previous_velocity);
   for (int age = 1; age < HISTORY; age++)
     add_fields(state, ACCELERATIONS[age - 1], mesh->accelerations[age]);
+  state->fields[state->field_count++] = (FlowStateEntry){"weak_divergence", mesh->divergence};
 }
 
 double flow_scheme_code(const Flow *flow) {
