@@ -57,14 +57,20 @@ double outflow_damping(const Flow *flow, double *const carrier[3], int32_t index
   return form_boundary_share(flow->form) * flux - 0.5 * fmin(flux, 0);
 }
 
-static void add_outflow(const Flow *flow, double *const transported[3]) {
+/* Returns this rank's outflow_decay. An outflow node has half a cell's mass and no neighbour
+ * downstream, so there convection has a real eigenvalue: about 2 u / h in the skew form. */
+static double add_outflow(const Flow *flow, double *const transported[3]) {
   const Discretisation *mesh = flow->mesh;
+  double fastest = 0;
   for (int32_t i = 0; i < mesh->boundary.outflow.count; i++) {
     const int32_t node = mesh->boundary.outflow.nodes[i];
     const double rate = outflow_damping(flow, transported, i) * mesh->space->inverse_mass[node];
     for (int l = 0; l < 3; l++)
       mesh->accelerations[0][l][node] -= rate * transported[l][node];
+    fastest = fmax(fastest, rate);
   }
+  const double share = form_boundary_share(flow->form);
+  return fastest / share * (1 + share) / 1.5;
 }
 
 PetscErrorCode acceleration_update_force(Flow *flow, double time) {
@@ -80,9 +86,10 @@ static PetscErrorCode publish(Flow *flow, const Survey *survey, const Finish *fi
   const Space *space = flow->mesh->space;
   double sums[4] = {lanes_total(finish->energy), lanes_total(finish->change),
                     lanes_total(survey->curl_squared), lanes_total(survey->divergence_squared)};
-  double maxima[2] = {lanes_largest(survey->rate_squared), lanes_largest(survey->speed_squared)};
+  double maxima[3] = {lanes_largest(survey->rate_squared), lanes_largest(survey->speed_squared),
+                      flow->outflow_decay};
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 4, MPI_DOUBLE, MPI_SUM, space->comm));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, 2, MPI_DOUBLE, MPI_MAX, space->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, 3, MPI_DOUBLE, MPI_MAX, space->comm));
   FlowStatus *status = &flow->status;
   status->kinetic_energy = sums[0] / space->volume / 2;
   status->enstrophy = sums[2] / space->volume / 2;
@@ -92,6 +99,7 @@ static PetscErrorCode publish(Flow *flow, const Survey *survey, const Finish *fi
       knows_change ? sqrt(sums[1] / space->volume) / flow->clock.steps[0] : INFINITY;
   flow->top_speed = sqrt(maxima[1]);
   flow->top_rate = sqrt(maxima[0]);
+  flow->outflow_decay = maxima[2];
   step_control_update_limits(flow);
   return 0;
 }
@@ -115,6 +123,6 @@ PetscErrorCode acceleration_update(Flow *flow) {
                      .kernel_context = &kernel,
                      .finish = finish_acceleration,
                      .finish_context = &finish});
-  add_outflow(flow, transported);
+  flow->outflow_decay = add_outflow(flow, transported);
   return publish(flow, &kernel.survey, &finish);
 }

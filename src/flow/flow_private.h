@@ -72,6 +72,7 @@ struct Flow {
   Clock clock;
   FlowStatus status;
   double top_speed, top_rate; /* rate: cells crossed in unit time */
+  double outflow_decay;       /* the fastest rate at which convection drains an outflow node */
   double last_sound_limit;
 };
 

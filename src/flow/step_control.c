@@ -4,7 +4,7 @@
 #include "fem/geometry.h"
 
 /* How far the methods reach along the negative real axis. */
-static const double ADAMS_BASHFORTH_REACH = 6.0 / 11, EULER_REACH = 2;
+static const double ADAMS_BASHFORTH_REACH = 6.0 / 11, IMEX_REACH = 4.0 / 7, EULER_REACH = 2;
 
 static const double SAFETY = 0.85, LARGEST_GROWTH = 1.2;
 
@@ -18,11 +18,12 @@ void step_control_update_limits(Flow *flow) {
   const double viscosity = flow->settings->viscosity;
   const bool is_euler = scheme->accelerations == 1;
   status->convective_limit = scheme->courant_limit / flow->top_rate;
-  status->viscous_limit = (is_euler ? EULER_REACH : ADAMS_BASHFORTH_REACH) /
-                          (viscosity * flow->mesh->largest_eigenvalue);
+  const double reach = is_euler ? EULER_REACH : ADAMS_BASHFORTH_REACH;
+  status->viscous_limit = reach / (viscosity * flow->mesh->largest_eigenvalue);
   if (scheme->has_implicit_convection) {
     status->stable_step = INFINITY;
   } else if (scheme->has_implicit_viscosity) {
+    status->convective_limit = fmin(status->convective_limit, IMEX_REACH / flow->outflow_decay);
     status->stable_step = status->convective_limit;
   } else {
     /* Forward Euler amplifies convection, and lives only on what the viscosity takes out. */
@@ -31,6 +32,10 @@ void step_control_update_limits(Flow *flow) {
           fmin(status->convective_limit, 2 * viscosity / (flow->top_speed * flow->top_speed));
     /* The stability region is close to an ellipse. */
     status->stable_step = 1 / hypot(1 / status->convective_limit, 1 / status->viscous_limit);
+    /* The outflow's decay lies on the same axis as the viscosity's. */
+    status->stable_step =
+        fmin(status->stable_step, 1 / (flow->outflow_decay / reach + 1 / status->viscous_limit));
+    status->convective_limit = fmin(status->convective_limit, reach / flow->outflow_decay);
   }
 }
 
