@@ -60,6 +60,10 @@ output: {interval: 0.01}
         self.assert_close(load["force"] + load["torque"], [-0.2, 0, 0, 0, -0.1, 0.2], 1e-8)
         self.assert_close(table["force_x_ymin"] + table["torque_z_ymax"], [0.2] * 4, 1e-8)
 
+    def test_fluxes_follow_a_velocity_that_changes(self):
+        results = self.run_case(SHEAR, settings={"boundaries.default.velocity": "[y + t, 0, 0]"})
+        self.assert_close(results.table("fluxes.csv")["flux_xmin"], [-0.51, -0.52], 1e-9)
+
     def test_probes_on_rank_borders_and_hanging_faces_read_the_same_on_any_ranks(self):
         # Wherever the ranks meet, some of these points lie on the border.
         points = {f"p{x}-{y}-{z}": [x / 4, y / 4, z / 4 + 0.03 * (x == 2)]
