@@ -4,14 +4,15 @@
 #include "cli/memory_limits.h"
 #include "cli/quantities.h"
 
-/* Fitted to peak_memory_bytes by tests/bench/memory-estimate. A node counts once for each leaf
- * that has it. */
-static const double bytes_per_rank = 40e6, bytes_per_leaf = 1000;
-static const double bytes_per_node[] = {[SCHEME_EXPLICIT_STAR] = 350,
-                                        [SCHEME_IMEX] = 350,
-                                        [SCHEME_EXPLICIT] = 350,
-                                        [SCHEME_IMPLICIT] = 350};
-static const double curved_bytes_per_node = 100, output_bytes_per_node = 150;
+/* Fitted to the peaks that tests/bench/memory-estimate measures. A node counts once for each leaf
+ * that has it, and every rank holds all trees. */
+static const double bytes_per_rank = 45e6, bytes_per_tree = 700, bytes_per_leaf = 1850;
+static const double bytes_per_cell[] = {[SCHEME_EXPLICIT_STAR] = 215,
+                                        [SCHEME_IMEX] = 390,
+                                        [SCHEME_EXPLICIT] = 195,
+                                        [SCHEME_IMPLICIT] = 1490};
+static const double bytes_per_node = 100, curved_bytes_per_node = 100, output_bytes_per_node = 150;
+static const double adaptation_factor = 1.45; /* the old mesh and the new exist side by side */
 
 /* The snapshot counts the corners of a rank's cells in 32 bits. */
 static const double max_cells_per_rank = INT32_MAX / 8.0;
@@ -23,14 +24,14 @@ static bool is_curved(const CoarseMesh *mesh, int32_t tree) {
 
 MeshSize mesh_size_uniform(const CoarseMesh *mesh, int block) {
   const double leaves_per_tree = pow(ldexp(1, mesh->depth) / block, 3);
-  MeshSize size = {.block = block, .leaves = leaves_per_tree * mesh->tree_count};
+  MeshSize size = {block, mesh->tree_count, leaves_per_tree * mesh->tree_count, 0};
   for (int32_t tree = 0; tree < mesh->tree_count; tree++)
     size.curved_leaves += is_curved(mesh, tree) ? leaves_per_tree : 0;
   return size;
 }
 
 MeshSize mesh_size_of_forest(const Forest *forest) {
-  MeshSize size = {.block = forest->block, .leaves = (double)forest->global_leaf_count};
+  MeshSize size = {forest->block, forest->mesh->tree_count, (double)forest->global_leaf_count, 0};
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     size.curved_leaves += is_curved(forest->mesh, forest->leaves[leaf].tree);
   MPI_Allreduce(MPI_IN_PLACE, &size.curved_leaves, 1, MPI_DOUBLE, MPI_SUM, forest->comm);
@@ -46,18 +47,21 @@ MeshSize mesh_size_at_budget(MeshSize size, const Case *settings) {
     return size;
   const double growth = fmin((double)settings->adapt.max_cells / count_cells(size),
                              pow(8, settings->adapt.max_refine));
-  return growth > 1 ? (MeshSize){size.block, growth * size.leaves, growth * size.curved_leaves}
-                    : size;
+  size.leaves *= fmax(growth, 1);
+  size.curved_leaves *= fmax(growth, 1);
+  return size;
 }
 
 double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
   const double nodes = pow(size.block + 1, 3);
   const bool has_snapshot = settings->output.format != FORMAT_NONE ||
                             settings->catalyst.script_count > 0 || settings->catalyst.live;
-  const double node_bytes =
-      bytes_per_node[settings->time.scheme] + (has_snapshot ? output_bytes_per_node : 0);
-  return ranks * bytes_per_rank + size.leaves * (bytes_per_leaf + nodes * node_bytes) +
-         size.curved_leaves * nodes * curved_bytes_per_node;
+  const double flow_bytes = size.leaves * (bytes_per_leaf + nodes * bytes_per_node) +
+                            size.curved_leaves * nodes * curved_bytes_per_node +
+                            count_cells(size) * bytes_per_cell[settings->time.scheme];
+  return ranks * (bytes_per_rank + size.trees * bytes_per_tree) +
+         flow_bytes * (settings->adapt.every > 0 ? adaptation_factor : 1) +
+         (has_snapshot ? size.leaves * nodes * output_bytes_per_node : 0);
 }
 
 /* `limit` continues the sentence that gives the estimate. */

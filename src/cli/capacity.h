@@ -6,6 +6,7 @@
 
 typedef struct {
   int block;
+  int32_t trees;
   double leaves, curved_leaves; /* on all ranks together */
 } MeshSize;
 

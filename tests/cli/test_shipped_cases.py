@@ -1,4 +1,4 @@
-"""Every shipped case runs for a few steps."""
+"""Every shipped case takes a few steps of its own size, without a warning."""
 
 import math
 import re

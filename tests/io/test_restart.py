@@ -82,6 +82,13 @@ class Continuing(RestartTest):
     def test_with_the_automatic_pressure_tolerance_and_imex(self):
         self.check_restart({"pressure.tolerance": "auto", "time.scheme": "imex"})
 
+    def test_with_adaptivity(self):
+        unbroken = self.check_restart({"adapt": "{every: 3, max_refine: 2, max_cells: 4000}"},
+                                      other_ranks=(3,))
+        history = unbroken.history
+        self.assertGreater(len({cells for cells, time in zip(history["cells"], history["time"])
+                                if time > 0.25}), 1)
+
     def test_a_finished_run_is_extended_and_changes_are_reported(self):
         unbroken = self.run_case(CAVITY, settings={"time.end": 0.4}, output="unbroken")
         first = self.run_case(CAVITY, "--restart")
