@@ -16,5 +16,6 @@ liboctaflow_a_SOURCES += \
   src/flow/patches.c src/flow/patches.h \
   src/flow/projection.c \
   src/flow/schemes.c \
+  src/flow/slab.c \
   src/flow/state.c \
   src/flow/step_control.c

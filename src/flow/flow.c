@@ -119,6 +119,7 @@ static PetscErrorCode take_step(Flow *flow, double stop) {
   /* The next step's explicit terms, which also give its stable size and the forces. */
   timer_switch(PHASE_MOMENTUM);
   move_on(flow, step, stop);
+  slab_average_if_due(flow);
   PetscCall(acceleration_update(flow));
   return step_control_check_stability(flow, energy);
 }

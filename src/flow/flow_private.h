@@ -14,7 +14,7 @@ typedef double *VectorField[3];
 
 typedef struct {
   PetscErrorCode (*predict)(Flow *flow, double step); /* turns the velocity into the predictor */
-  int accelerations; /* how many it keeps */
+  int accelerations;                                  /* how many it keeps */
   bool has_implicit_viscosity, has_implicit_convection;
   bool transports_predictor; /* the paper's schemes convect and diffuse the last predictor */
   double pressure_delay;     /* the part of a step by which the pressure lags the velocity */
@@ -38,7 +38,7 @@ typedef struct {
   VectorField pressure_gradient; /* D p over the mass */
   VectorField force;             /* NULL if the case has none */
   VectorField momentum_source;   /* for the implicit solves */
-  double *divergence; /* the weak one, kept only by very short steps */
+  double *divergence;            /* the weak one, kept only by very short steps */
   double *work;
   bool has_force_values;
 
@@ -133,6 +133,9 @@ PetscErrorCode errors_against(Flow *flow, CompiledSolution compiled, FlowErrors 
 /* adapt.c */
 PetscErrorCode adapt_initial_mesh(Flow *flow);
 PetscErrorCode adapt_if_due(Flow *flow);
+
+/* slab.c */
+void slab_average_if_due(Flow *flow);
 
 /* step_control.c */
 void step_control_update_limits(Flow *flow);

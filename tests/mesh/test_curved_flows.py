@@ -87,6 +87,14 @@ class CurvedFlows(ProgramTest):
             for value, first in zip(result, results[0]):
                 self.assertAlmostEqual(value, first, delta=1e-11 * abs(first))
 
+    def test_a_wake_on_a_2d_mesh_stays_two_dimensional(self):
+        """Left alone, a zigzag across the slab grows in the wake."""
+        settings = {"mesh.refine": 1, "time.end": 1, "output.format": "none",
+                    "initial.velocity": '["1 + 0.1*cos(4*pi*z)", "sin(20*x)/2", 0]',
+                    "monitors.probes": "{middle: [0.4, 0.2, 0], side: [0.4, 0.2, 0.25]}"}
+        probes = self.summary(SOURCE / "cases/cylinder-shedding.yaml", settings, ranks=2)["probes"]
+        self.assertLess(math.dist(probes["middle"]["velocity"], probes["side"]["velocity"]), 1e-3)
+
     @samples.needed
     def test_every_sound_sample_carries_a_flow(self):
         for row in samples.index():
