@@ -134,30 +134,36 @@ bool tree_has_box_corners(const TreeGeometry *tree) {
   return true;
 }
 
-static void determinant_range(const TreeGeometry *tree, int intervals, double *least,
-                              double *most) {
-  *least = INFINITY;
-  *most = -INFINITY;
+typedef struct {
+  double least, least_inside, most;
+} Determinants;
+
+static Determinants sample_determinants(const TreeGeometry *tree, int intervals) {
+  Determinants found = {INFINITY, INFINITY, -INFINITY};
   for (int z = 0; z <= intervals; z++)
     for (int y = 0; y <= intervals; y++)
       for (int x = 0; x <= intervals; x++) {
         const Vector3 at = {(double)x / intervals, (double)y / intervals, (double)z / intervals};
         Vector3 tangents[3];
         const double determinant = tree_tangents(tree, at, tangents);
-        *least = isnan(determinant) ? -INFINITY : fmin(*least, determinant);
-        *most = fmax(*most, determinant);
+        found.least = isnan(determinant) ? -INFINITY : fmin(found.least, determinant);
+        found.most = fmax(found.most, determinant);
+        if (x % intervals && y % intervals && z % intervals)
+          found.least_inside = fmin(found.least_inside, determinant);
       }
+  return found;
 }
 
 bool tree_is_tangled(const TreeGeometry *tree) {
   const bool curved = tree->lattice || tree->bend_count;
-  double least, most;
-  determinant_range(tree, curved ? 3 : 1, &least, &most);
-  if (least < 0.3 * most)
-    determinant_range(tree, curved ? 8 : 4, &least, &most);
+  Determinants found = sample_determinants(tree, curved ? 3 : 1);
+  if (found.least < 0.3 * found.most)
+    found = sample_determinants(tree, curved ? 8 : 4);
   const double diagonal = point_distance(tree->corners[0], tree->corners[7]);
   /* A straight angle at a corner is poor but usable, and rounding may tip its zero either way. */
-  return !(most > 1e-14 * diagonal * diagonal * diagonal) || least < -1e-6 * most;
+  const double zero = 1e-6 * found.most;
+  return !(found.most > 1e-14 * diagonal * diagonal * diagonal) || found.least < -zero ||
+         found.least_inside < zero;
 }
 
 bool tree_contains(const TreeGeometry *tree, const double point[3]) {

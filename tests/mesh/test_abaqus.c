@@ -113,6 +113,8 @@ static const char *const FAULTS[][3] = {
     {"7, 8\n", "7\n10, 1, 2, 3, 4, 5, 6, 7, 8\n", "element 9 has only 7 of its 8 nodes"},
     {"7, 8\n", "7, 8, 1\n", "more than its 8 nodes"},
     {"** more", "9, 1, 2, 3, 4, 5, 6, 7, 8", "element 9 is defined twice"},
+    {"C3D8R, elset=all\n9, 1, 2, 3, 4, 5, 6, 7, 8", /* pinched: two sides meet in the middle */
+     "CPS8\n9, 1, 2, 3, 4, 11, 12, 11, 13\n*Node\n11, .5, 1\n12, 1, 1\n13, 0, 1", "is tangled"},
     {"C3D8R", "C3D10M", "element 9 is a tetrahedron"},
     {"C3D8R", "C3D6", "element 9 is a prism"},
     {"C3D8R", "CPS3", "element 9 is a triangle"},
