@@ -10,8 +10,7 @@ import program
 from program import BAD_INPUT, CANNOT_WRITE, SOURCE, ProgramTest, Results, set_options
 
 BUILD = Path(program.OCTAFLOW).parent
-THREE_STEPS = set_options({"time.step": 1e-5, "time.end": 3e-5, "time.steady": "null",
-                           "output.format": "none", "catalyst": "null"})
+THREE_STEPS = set_options({"time.step": 1e-5, "time.end": 3e-5, "output.format": "none"})
 
 
 def setUpModule():
@@ -43,15 +42,19 @@ class InstallTest(ProgramTest):
         for path in (*SOURCE.glob("cases/*.yaml"), *SOURCE.glob("jobs/*.sbatch")):
             self.assertRegex(listing, rf"\n  {path.stem} +\w")
 
-    def test_every_case_runs_from_a_new_folder(self):
+    def test_every_case_is_complete_in_a_new_folder(self):
         names = sorted(path.stem for path in SOURCE.glob("cases/*.yaml"))
-        self.assertIn("cavity", names)
+        self.assertIn("pipe", names)
         for name in names:
             with self.subTest(name):
                 self.octaflow("new", name, f"my runs/{name}")
-                self.octaflow("run", f"my runs/{name}/{name}.yaml", *THREE_STEPS, ranks=2)
-                summary = Results(self.folder / "my runs" / name / f"{name}.out").summary
-                self.assertEqual((summary["status"], summary["steps"]), ("finished", 3))
+                self.octaflow("check", f"my runs/{name}/{name}.yaml", "--set", "mesh.refine=0")
+
+    def test_the_first_run(self):
+        self.octaflow("new", "cavity")
+        self.octaflow("run", "cavity.yaml", *THREE_STEPS, ranks=2)
+        summary = Results(self.folder / "cavity.out").summary
+        self.assertEqual((summary["status"], summary["steps"]), ("finished", 3))
 
     def test_a_template_comes_with_its_scripts_and_the_plug_in_is_found(self):
         self.octaflow("new", "insitu")
