@@ -256,7 +256,8 @@ class Damage(RestartTest):
             self.skipTest("cannot mount a small disk here")
         settings = {**ENDLESS, "checkpoint": "{interval: 0.05, keep: 1000}"}
         process = self.run_case(CAVITY, settings=settings, output="disk/out", ranks=2,
-                                prefix=small_disk, status=CANNOT_WRITE).process
+                                prefix=small_disk, status=CANNOT_WRITE,
+                                env={"TMPDIR": str(self.folder)}).process
         self.assertRegex(process.stderr, "cannot write .*(No space left on device|may be full)")
         end = {"time.end": end_beyond(Results(self.folder / "out"))}
         self.assertNotIn("warning", self.finish(self.begin(end)).stderr)
