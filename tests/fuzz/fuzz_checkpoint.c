@@ -9,6 +9,12 @@ static Case *settings;
 static CoarseMesh *mesh;
 static Path path;
 
+/* MPI leaks when it starts, and HDF5 on damaged metadata. */
+/* NOLINTNEXTLINE(bugprone-reserved-identifier): the sanitizer calls it by this name. */
+const char *__asan_default_options(void) {
+  return "detect_leaks=0";
+}
+
 static void require(bool condition, const char *detail) {
   if (condition)
     return;
