@@ -2,6 +2,7 @@
  * again under a fresh seal, or the checksum would turn nearly all of them away. */
 #include "base/log.h"
 #include "io/checkpoint.h"
+#include "io/hdf_reader.h"
 #include "io/seal.h"
 #include <unistd.h>
 
@@ -59,10 +60,51 @@ static void try_restart(void) {
   checkpoint_close(&checkpoint);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+static void store(const uint8_t *data, size_t size) {
   if (!settings)
     set_up();
   require(truncate(path.text, 0) == 0 && !file_append(path.text, data, size), "no scratch file");
+}
+
+typedef struct {
+  unsigned seed;
+  int seen;
+  size_t offset, size;
+} Choice;
+
+static herr_t consider_dataset(hid_t file, const char *name, const H5L_info_t *link,
+                               void *context) {
+  (void)link;
+  Choice *choice = context;
+  const hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
+  if (dataset >= 0 && rand_r(&choice->seed) % ++choice->seen == 0) {
+    choice->offset = H5Dget_offset(dataset);
+    choice->size = H5Dget_storage_size(dataset);
+  }
+  H5Dclose(dataset);
+  return 0;
+}
+
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
+
+/* The numbers that steer a restart are a few bytes among many, so most mutations aim at one
+ * dataset. */
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed) {
+  Choice choice = {.seed = seed};
+  hid_t file;
+  store(data, size);
+  if (seed % 4 != 0 && hdf_open(path.text, &file) == 0) {
+    H5Lvisit(file, H5_INDEX_NAME, H5_ITER_NATIVE, consider_dataset, &choice);
+    H5Fclose(file);
+  }
+  if (choice.size == 0 || choice.offset > size || choice.size > size - choice.offset)
+    return LLVMFuzzerMutate(data, size, max_size);
+  LLVMFuzzerMutate(data + choice.offset, choice.size, choice.size);
+  return size;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  store(data, size);
   try_restart();
   if (size > SEAL_BYTES) {
     require(!seal_write(PETSC_COMM_WORLD, path.text), "cannot seal");
