@@ -1,6 +1,8 @@
 /* What a checkpoint holds. The names are part of the checkpoint format. */
 #include "flow/flow_private.h"
 
+#include <float.h>
+
 static const char *const VELOCITY[] = {"velocity_x", "velocity_y", "velocity_z"};
 static const char *const PREVIOUS[] = {"previous_velocity_x", "previous_velocity_y",
                                        "previous_velocity_z"};
@@ -50,8 +52,22 @@ double flow_scheme_code(const Flow *flow) {
   return 100 * (1 + (int)time->scheme) + 10 * time->order + (int)flow->form;
 }
 
+static bool is_within(double value, double largest) {
+  return value >= 0 && value <= largest;
+}
+
+static bool is_possible(const Clock *clock) {
+  const double largest_count = 0x1p53;
+  return is_within(clock->step, largest_count) && is_within(clock->known_steps, clock->step) &&
+         is_within(clock->pressure_iterations, INT_MAX) &&
+         is_within(clock->total_pressure_iterations, largest_count) &&
+         is_within(clock->time, DBL_MAX);
+}
+
 PetscErrorCode flow_resume(Flow *flow) {
   Discretisation *mesh = flow->mesh;
+  if (!is_possible(&flow->clock))
+    return error_raise(ERROR_INPUT, "its time or its counts of steps are impossible");
   if (flow->clock.scheme != flow_scheme_code(flow)) {
     flow->clock.scheme = flow_scheme_code(flow);
     flow->clock.known_steps = 0;
