@@ -54,6 +54,16 @@ static Quantity step_limit(double limit) {
   return quantity;
 }
 
+static void advise_on_scheme(const CaseTime *time, const FlowStatus *status, double step) {
+  const bool is_explicit = time->scheme == SCHEME_EXPLICIT_STAR || time->scheme == SCHEME_EXPLICIT;
+  const bool is_held_back = time->step == 0 || step > 0.5 * status->stable_step;
+  if (is_explicit && is_held_back && isfinite(status->convective_limit) &&
+      status->convective_limit > imex_pays_from_ratio * status->viscous_limit)
+    log_info("Advice      viscosity limits the step to 1/%.0f of what convection allows; "
+             "`time.scheme: imex` has no such limit",
+             status->convective_limit / status->viscous_limit);
+}
+
 static void report_step(const Case *settings, const Flow *flow) {
   const CaseTime *time = &settings->time;
   const FlowStatus *status = flow_status(flow);
@@ -71,13 +81,7 @@ static void report_step(const Case *settings, const Flow *flow) {
     log_warning("time.step %.6g is above the stable step of about %.4g, so the run may diverge; "
                 "lower it, or use `time.step: auto`",
                 time->step, status->stable_step);
-  const bool is_explicit = time->scheme == SCHEME_EXPLICIT_STAR || time->scheme == SCHEME_EXPLICIT;
-  const bool is_held_back = time->step == 0 || step > 0.5 * status->stable_step;
-  if (is_explicit && is_held_back && isfinite(status->convective_limit) &&
-      status->convective_limit > imex_pays_from_ratio * status->viscous_limit)
-    log_info("Advice      viscosity limits the step to 1/%.0f of what convection allows; "
-             "`time.scheme: imex` has no such limit",
-             status->convective_limit / status->viscous_limit);
+  advise_on_scheme(time, status, step);
 }
 
 static void report_memory(const Case *settings, const Space *space) {
@@ -141,6 +145,7 @@ void report_ending(const Summary *summary, const Case *settings, const char *fol
   log_info("Cost        %.1f pressure iterations a step; %s of memory",
            summary_pressure_iterations(summary),
            quantity_bytes((double)summary->peak_memory_bytes).text);
+  advise_on_scheme(&settings->time, status, status->step_size);
   report_times(summary);
   if (summary->status == RUN_STOPPED)
     log_info("A checkpoint is in %s. To continue, repeat the command with --restart.", folder);

@@ -66,22 +66,24 @@ static PetscErrorCode march(Run *run) {
   Results *results = &run->results;
 
   PetscCall(begin(run));
-  bool is_finished = schedule_is_finished(settings, flow_status(flow));
+  const FlowStatus *status = flow_status(flow);
+  bool is_finished = schedule_is_finished(settings, status), checkpoint_is_due = false;
   while (!is_finished) {
-    const double before = flow_status(flow)->time;
-    const double output_time = schedule_next_output(settings, flow_status(flow));
-    timer_switch(PHASE_MOMENTUM);
+    const FlowStatus before = *status;
+    const double output_time = schedule_next_output(settings, status);
     PetscCall(flow_advance(flow, output_time));
-    timer_switch(PHASE_OUTPUT);
-    const double now = flow_status(flow)->time;
-    is_finished = schedule_is_finished(settings, flow_status(flow));
+    is_finished = schedule_is_finished(settings, status);
 
     PetscCall(results_record_step(results));
-    if (now >= output_time || is_finished)
+    if (status->time >= output_time || is_finished)
       PetscCall(results_write_fields(results));
     PetscCall(insitu_offer(run->insitu, is_finished));
-    if (schedule_has_passed(settings->checkpoint.interval, before, now))
+    if (schedule_has_passed(settings->checkpoint.interval, before.time, status->time))
+      checkpoint_is_due = true;
+    if (checkpoint_is_due && !schedule_may_be_diverging(&before, status)) {
       PetscCall(results_write_checkpoint(results));
+      checkpoint_is_due = false;
+    }
     progress_update(&run->progress, flow);
     if (!is_finished && is_asked_to_stop(run))
       return results_write_checkpoint(results);

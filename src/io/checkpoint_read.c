@@ -167,5 +167,8 @@ PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, Flow *flow) {
   PetscCall(agree_on_damage(checkpoint, read_state(checkpoint, space, &state)));
   for (int index = 0; index < state.field_count; index++)
     space_share(space, 1, &state.fields[index].values);
-  return flow_resume(flow);
+  const PetscErrorCode code = flow_resume(flow);
+  if (code == ERROR_INPUT)
+    error_raise(code, "cannot continue from %s: %s", checkpoint->path.text, error_message());
+  return code;
 }

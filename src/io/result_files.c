@@ -16,7 +16,7 @@ static const struct {
 } kinds[] = {
     {CHECKPOINT_FOLDER, CHECKPOINT_FILES, ""},
     {".", "^(summary\\.json|fields\\.pvd|fields\\.hdf\\.series)" OR_PARTIAL, ""},
-    {".", "^(history|probes|forces|fluxes)(\\.until-step-[0-9]+)?\\.csv$", TABLE_FIRST_COLUMNS ","},
+    {".", "^(history|probes|forces|fluxes)(\\.until-step-[0-9]+)?\\.csv$", ""},
     {"plots", "^(history|probes|forces|fluxes|line-.*)\\.png$", ""},
     {SERIES_FOLDER, SERIES_FILES, ""},
     {LINES_HISTORY_FOLDER, "\\.csv$", TABLE_FIRST_COLUMNS LINES_COLUMNS},

@@ -21,6 +21,10 @@ bool schedule_has_passed(double interval, double before, double after) {
   return interval > 0 && count_intervals(after, interval) > count_intervals(before, interval);
 }
 
+bool schedule_may_be_diverging(const FlowStatus *before, const FlowStatus *after) {
+  return after->step_size > after->stable_step && after->enstrophy > 1.01 * before->enstrophy;
+}
+
 bool schedule_is_steady(const Case *settings, const FlowStatus *status) {
   return status->step >= MIN_STEPS_TO_STEADY && status->change_rate < settings->time.steady;
 }

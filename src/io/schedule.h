@@ -11,6 +11,10 @@ double schedule_next_output(const Case *settings, const FlowStatus *status);
 /* Whether a multiple of the interval lies in the step from `before` to `after`. */
 bool schedule_has_passed(double interval, double before, double after);
 
+/* A blow-up takes some steps to be certain. Meanwhile a checkpoint that falls due has to wait, or
+ * it would push the good ones out. */
+bool schedule_may_be_diverging(const FlowStatus *before, const FlowStatus *after);
+
 bool schedule_is_steady(const Case *settings, const FlowStatus *status);
 bool schedule_is_finished(const Case *settings, const FlowStatus *status);
 

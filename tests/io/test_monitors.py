@@ -72,6 +72,15 @@ output: {interval: 0.01}
         velocities = self.probes_on_each_rank_count(CAVITY, points)
         self.assert_close(velocities["p2-4-2"], [1, 0, 0], 1e-12)
 
+    def test_probes_are_found_again_when_the_mesh_adapts(self):
+        results = self.run_case(SHEAR, ranks=2, settings={
+            "mesh.regions": "null", "time": "{end: 0.2, step: 0.01}",
+            "adapt": "{every: 2, max_refine: 1, indicator: y < 5 * t, tolerance: 0.5}",
+            "monitors.probes": "{low: [0.3, 0.2, 0.6], high: [1.7, 0.9, 0.1]}"})
+        self.assertGreater(len(set(results.history["cells"])), 1)
+        probes = results.table("probes.csv")
+        self.assert_close(probes["u_low"] + probes["u_high"], [0.2] * 20 + [0.9] * 20, 1e-7)
+
     def test_a_probe_on_a_curved_wall_is_taken_to_the_facets(self):
         self.write("annulus.msh", annulus_mesh())
         # Split once, each sector has two facets of 22.5 degrees.

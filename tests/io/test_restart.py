@@ -209,20 +209,27 @@ class Damage(RestartTest):
         self.assertRegex(refusal.stderr, "no checkpoint in .* is sound")
         self.assertEqual(unbroken.contents(), before)
 
-    def test_a_later_format_is_refused_and_not_taken_for_damage(self):
+    def test_a_sealed_checkpoint_with_a_later_format_or_impossible_content_is_refused(self):
         newest = self.run_case(CAVITY, settings=self.SETTINGS).checkpoints[-1]
-        with h5py.File(newest, "r+") as file:
-            file["format"][0] = 2
-        reseal(newest)
-        refusal = self.run_case(CAVITY, "--restart", status=BAD_INPUT)
-        self.assertIn("has format 2", refusal.process.stderr)
+        content = newest.read_bytes()
+        for dataset, value, expected in [("format", 2, "has format 2"),
+                                         ("numbers/step", 1e222, "impossible"),
+                                         ("mesh/leaves", 7, "do not fill the mesh")]:
+            newest.write_bytes(content)
+            with h5py.File(newest, "r+") as file:
+                file[dataset][0] = value
+            reseal(newest)
+            refusal = self.run_case(CAVITY, "--restart", status=BAD_INPUT)
+            self.assertRegex(refusal.process.stderr, f"error: .*{newest.name}.*{expected}")
 
-    def test_a_blow_up_keeps_the_good_checkpoint(self):
-        results = self.run_case(CAVITY, settings={"checkpoint.keep": 1})
-        good = results.checkpoints[0].read_bytes()
-        self.run_case(CAVITY, "--restart", status=DIVERGED, settings={
-            "time": "{end: 1000, step: 0.5}", "output.interval": "null", "checkpoint.keep": 1})
-        self.assertEqual([path.read_bytes() for path in results.checkpoints], [good])
+    def test_a_blow_up_does_not_push_the_good_checkpoint_out(self):
+        every_step = {"checkpoint": "{interval: 0.001, keep: 1}", "output.interval": "null"}
+        results = self.run_case(CAVITY, settings=every_step)
+        self.run_case(CAVITY, "--restart", status=DIVERGED,
+                      settings={**every_step, "time": "{end: 1000, step: 0.12}"})
+        with h5py.File(results.checkpoints[-1]) as file:
+            self.assertLess(max(abs(file[f"fields/velocity_{axis}"][:]).max() for axis in "xyz"),
+                            1.05)
 
     def test_a_failed_write_on_any_rank_gives_status_4_and_spares_the_checkpoints(self):
         settings = {**ENDLESS, "checkpoint.interval": 0.05, "output.interval": "null"}
