@@ -33,6 +33,7 @@ include tests/linear/Makefile.inc
 include tests/flow/Makefile.inc
 include tests/io/Makefile.inc
 include tests/insitu/Makefile.inc
+include tests/jobs/Makefile.inc
 include tests/cli/Makefile.inc
 include tests/bench/Makefile.inc
 include tests/package/Makefile.inc

@@ -1,0 +1,1 @@
+TESTS += tests/insitu/test_faults.py tests/insitu/test_live.py tests/insitu/test_scripts.py
