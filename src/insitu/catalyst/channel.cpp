@@ -11,16 +11,34 @@
 
 namespace {
 
+int vtk_type(const InsituArray &source) {
+  return source.type == INSITU_FLOAT64 ? VTK_TYPE_FLOAT64 : VTK_TYPE_INT32;
+}
+
+void copy_values(const InsituArray &source, vtkDataArray *array) {
+  if (array->GetNumberOfValues() > 0)
+    std::memcpy(array->GetVoidPointer(0), source.values,
+                array->GetNumberOfValues() * array->GetDataTypeSize());
+  array->Modified();
+}
+
 vtkSmartPointer<vtkDataArray> copy_array(const InsituArray &source, int64_t tuples) {
-  const int type = source.type == INSITU_FLOAT64 ? VTK_TYPE_FLOAT64 : VTK_TYPE_INT32;
-  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(type));
+  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(vtk_type(source)));
   array->SetName(source.name);
   array->SetNumberOfComponents(source.components);
   array->SetNumberOfTuples(tuples);
-  if (tuples > 0)
-    std::memcpy(array->GetVoidPointer(0), source.values,
-                array->GetNumberOfValues() * array->GetDataTypeSize());
+  copy_values(source, array);
   return array;
+}
+
+// Fresh memory costs more than the copy, so an array that nothing else holds is used again.
+void refresh(vtkPointData *fields, const InsituArray &source, int64_t tuples) {
+  vtkDataArray *old = fields->GetArray(source.name);
+  if (old && old->GetReferenceCount() == 1 && old->GetNumberOfTuples() == tuples &&
+      old->GetNumberOfComponents() == source.components && old->GetDataType() == vtk_type(source))
+    copy_values(source, old);
+  else
+    fields->AddArray(copy_array(source, tuples));
 }
 
 } // namespace
@@ -59,7 +77,7 @@ void Channel::fill(const InsituGrid &source, InsituMoment moment) {
   if (mesh_version != source.mesh_version)
     fill_geometry(source);
   for (int field = 0; field < source.point_field_count; field++)
-    grid->GetPointData()->AddArray(copy_array(source.point_fields[field], source.point_count));
+    refresh(grid->GetPointData(), source.point_fields[field], source.point_count);
 
   vtkNew<vtkDoubleArray> time; // as ParaView's readers provide it
   time->SetName("TimeValue");

@@ -64,10 +64,10 @@ def precede(owner: Any, name: str, preparation: Callable[[], Any]) -> None:
     setattr(owner, name, prepared)
 
 
-def picture_extractors() -> set[tuple[str, str]]:
-    extractors = servermanager.ProxyManager().GetProxiesInGroup("extractors")
-    return {key for key, extractor in extractors.items()
-            if extractor.Producer and extractor.Producer.SMProxy.IsA("vtkSMViewProxy")}
+def register_extractor(extractor: Any, register: Callable[[Any], None]) -> None:
+    if extractor.Producer.SMProxy.IsA("vtkSMViewProxy"):
+        require_display()
+    register(extractor)
 
 
 def explain(error: BaseException) -> str:
@@ -84,10 +84,7 @@ def guarded(function: Callable[..., Any]) -> Callable[..., Any]:
     def call(*arguments: Any) -> Any:
         result, failure = None, None
         try:
-            known = picture_extractors()
             result = function(*arguments)
-            if picture_extractors() - known:
-                require_display()
         except BaseException as error:
             failure = explain(error).encode(errors="backslashreplace").decode()
         if any_rank_failed(failure):
@@ -178,6 +175,8 @@ def install() -> None:
             precede(simple, name, require_display)
     precede(servermanager, "_create_view", display_problem)
     detail.CreateProducer = functools.partial(create_producer, create=detail.CreateProducer)
+    detail.RegisterExtractor = functools.partial(
+        register_extractor, register=detail.RegisterExtractor)
     v2_internals.register_module = functools.partial(
         register, register_package=v2_internals.register_module)
     v2_internals.import_and_validate = functools.partial(
