@@ -3,6 +3,7 @@
 #include <stdarg.h>
 
 static char message[16384];
+static void (*end_job_for_bad_option)(void);
 
 PetscErrorCode error_raise(PetscErrorCode code, const char *format, ...) {
   char text[sizeof message];
@@ -41,6 +42,12 @@ static PetscErrorCode trace_faults(MPI_Comm comm, int line, const char *function
                                    void *context) {
   if (error_is_for_user(code))
     return code;
+  const bool blames_option = code == PETSC_ERR_ARG_UNKNOWN_TYPE ||
+                             (function && strstr(function, "PetscOptions") == function);
+  if (type == PETSC_ERROR_INITIAL && blames_option && end_job_for_bad_option) {
+    error_raise(ERROR_INPUT, "PETSc rejects an option: %s", text ? text : "");
+    end_job_for_bad_option();
+  }
   if (type == PETSC_ERROR_INITIAL)
     error_raise(code, "%s", text ? text : "");
   return PetscTraceBackErrorHandler(comm, line, function, file, code, type, text, context);
@@ -48,4 +55,8 @@ static PetscErrorCode trace_faults(MPI_Comm comm, int line, const char *function
 
 PetscErrorCode error_install_handler(void) {
   return PetscPushErrorHandler(trace_faults, NULL);
+}
+
+void error_on_bad_option(void (*end_job)(void)) {
+  end_job_for_bad_option = end_job;
 }

@@ -25,4 +25,8 @@ PetscErrorCode error_agree(MPI_Comm comm, PetscErrorCode code);
 /* Keeps PETSc's stack trace for faults of the program, and drops it for the codes above. */
 PetscErrorCode error_install_handler(void);
 
+/* Has that handler call `end_job` when PETSc rejects the value of an option, with the message
+ * recorded. It must not return: PETSc may have stopped on some ranks only. */
+void error_on_bad_option(void (*end_job)(void));
+
 #endif

@@ -70,6 +70,18 @@ static int run_alone(const Command *command, int argc, char **argv) {
   return code ? report(code) : status;
 }
 
+/* Deep inside PETSc nothing can be cleaned up, so only MPI is shut down. */
+static void end_for_bad_option(void) {
+  if (!parallel_all_ranks_fail())
+    MPI_Abort(PETSC_COMM_WORLD, report(ERROR_INPUT));
+  int rank;
+  MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
+  if (rank == 0)
+    report(ERROR_INPUT);
+  MPI_Finalize();
+  exit(EXIT_BAD_INPUT);
+}
+
 static int run_on_all_ranks(const Command *command, int argc, char **argv) {
   int status = EXIT_SUCCESS, rank;
   MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
@@ -107,6 +119,8 @@ int main(int argc, char **argv) {
     const int petsc_start = own_count + (own_count < argc);
     if (parallel_start(argv[0], argc - petsc_start, argv + petsc_start))
       return report(error_raise(ERROR_INPUT, "PETSc could not start; check the options after --"));
+    if (petsc_start < argc || getenv("PETSC_OPTIONS"))
+      error_on_bad_option(end_for_bad_option);
     return run_on_all_ranks(command, own_count - 1, argv + 1);
   }
   if (!parallel_is_first_process())

@@ -44,6 +44,20 @@ class CommandLineTest(ProgramTest):
         self.assertEqual(self.octaflow("nwe", ranks=2, status=BAD_INPUT).stderr.count("nwe"), 1)
         self.assertIn("Usage", self.octaflow(status=BAD_INPUT).stdout)
 
+    def test_petsc_sees_only_what_follows_the_dashes(self):
+        case = ("mesh: {box: {cells: [4, 4, 4], periodic: [x, y, z]}}\nfluid: {viscosity: 1}\n"
+                "initial: {velocity: [sin(2*pi*x), 0, 0]}\ntime: {end: 1e-4}\n")
+        self.write(".petscrc", "-pressure_ksp_type nonsense\n")
+        process = self.run_case(case, "--", "-pressure_ksp_view", "-pressure_ksp_typo").process
+        self.assertIn("KSP Object: (pressure_)", process.stdout)
+        self.assertEqual(process.stderr,
+                         "warning: PETSc did not use the option -pressure_ksp_typo\n")
+        for option in "-pressure_ksp_type", "-pressure_ksp_rtol":
+            message = self.run_case(case, "--overwrite", "--", option, "nonsense", ranks=2,
+                                    status=BAD_INPUT).process.stderr
+            self.assertEqual(message.count("nonsense"), 1, message)
+            self.assertNotIn("PETSC ERROR", message)
+
     def test_version_names_the_libraries(self):
         text = self.octaflow("--version", ranks=2).stdout
         self.assertEqual(len(re.findall(r"^octaflow \d+\.\d+", text, re.M)), 1)
