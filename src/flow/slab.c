@@ -53,4 +53,8 @@ void slab_average_if_due(Flow *flow) {
       average_field(mesh, mesh->predictor[l]);
   }
   boundary_impose(&mesh->boundary, mesh->velocity);
+  /* Multigrid is slow on pressures that vary across the slab, so they would cost iterations. */
+  for (int age = 0; age < HISTORY; age++)
+    average_field(mesh, mesh->pressures[age]);
+  projection_update_gradient(flow);
 }
