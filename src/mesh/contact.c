@@ -8,6 +8,8 @@
 /* Points coincide within this share of a cell's edge. */
 static const double TOLERANCE = 1e-4;
 
+static const Vector3 NO_SHIFT = {0, 0, 0};
+
 typedef bool (*SideFilter)(const Faces *faces, int32_t side);
 
 typedef struct {
@@ -156,7 +158,7 @@ static PetscErrorCode resolve(Contact *contact) {
       log_warning("no boundary faces match under the periodic translation (%g, %g, %g)", shift[0],
                   shift[1], shift[2]);
   }
-  PetscCall(join_twins(contact, (Vector3){0, 0, 0}, is_unnamed, &count));
+  PetscCall(join_twins(contact, NO_SHIFT, is_unnamed, &count));
   if (count)
     log_info("Joined %d pairs of faces that coincide but have different nodes.", count);
   return check_touching(contact);

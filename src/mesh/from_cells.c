@@ -96,7 +96,7 @@ PetscErrorCode coarse_mesh_from_cells(HexMesh *cells, const CaseMesh *settings, 
   PetscErrorCode code = build(cells, mesh);
   if (code == ERROR_INPUT && settings && settings->file)
     code = error_raise(code, "%s: %s", settings->file, error_message());
-  if (!code && settings) {
+  if (!code && *mesh && settings) {
     (*mesh)->depth = settings->refine;
     code = shapes_apply(*mesh, settings->shape_count, settings->shapes);
   }

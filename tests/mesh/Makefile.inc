@@ -10,4 +10,4 @@ tests_mesh_gmsh_check_SOURCES = tests/mesh/test_gmsh.c $(MESH_CHECKS)
 tests_mesh_abaqus_check_SOURCES = tests/mesh/test_abaqus.c $(MESH_CHECKS)
 
 TESTS += tests/mesh/test_mesh_command.py tests/mesh/test_curved_flows.py \
-  tests/mesh/test_outflow.py
+  tests/mesh/test_outflow.py tests/mesh/test_tutorial.py

@@ -26,7 +26,7 @@ double boundary_area(const CoarseMesh *mesh, const char *name) {
 
 /* From a point of a face to the point of the neighbour that p4est takes for the same. */
 static void step_across(const CoarseMesh *mesh, int32_t side, double u, double v, double step[3]) {
-  const int face = side % 6, code = mesh->connectivity->tree_to_face[side];
+  const int face = side % 6, code = (uint8_t)mesh->connectivity->tree_to_face[side];
   Vector3 here, there = {0, 0, 0};
   face_reference(face, u, v, here);
   for (int corner = 0; corner < 4; corner++) {
