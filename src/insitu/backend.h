@@ -20,6 +20,11 @@ typedef struct {
   const void *values;
 } InsituArray;
 
+typedef struct {
+  const char *name;
+  int components; /* interleaved doubles */
+} InsituPointField;
+
 /* One rank's hexahedra, lent for one call. There may be none. */
 typedef struct {
   int64_t mesh_version; /* while it stays, only the point fields change */
@@ -27,7 +32,11 @@ typedef struct {
   InsituArray points;
   InsituArray corners; /* eight points for each cell, in VTK's order */
   int point_field_count, cell_field_count;
-  const InsituArray *point_fields, *cell_fields;
+  const InsituPointField *point_fields;
+  const InsituArray *cell_fields;
+  /* Collective. Computes the point fields straight into the plug-in's memory, one array each. */
+  void (*write_point_fields)(void *context, double *const *arrays);
+  void *context;
 } InsituGrid;
 
 typedef struct {

@@ -29,7 +29,8 @@ struct Insitu {
 
 typedef struct {
   InsituGrid grid;
-  InsituArray point_fields[SNAPSHOT_POINT_FIELDS], cell_fields[SNAPSHOT_CELL_FIELDS];
+  InsituPointField point_fields[SNAPSHOT_POINT_FIELDS];
+  InsituArray cell_fields[SNAPSHOT_CELL_FIELDS];
 } GridView;
 
 static int count_failures(void *context, const char *failure, const char **first) {
@@ -128,13 +129,28 @@ static PetscErrorCode open_folder(Insitu *insitu) {
   return 0;
 }
 
+/* Fills a snapshot that shares the real one's grid, unless the real one has the values already. */
+static void write_point_fields(void *context, double *const *arrays) {
+  const Insitu *insitu = context;
+  Snapshot target = *insitu->snapshot;
+  const bool is_current = target.has_fields && target.step == flow_status(insitu->flow)->step;
+  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+    SnapshotPointField *field = &target.point_fields[index];
+    if (is_current && target.grid.point_count > 0)
+      memcpy(arrays[index], field->values,
+             sizeof(double) * field->components * target.grid.point_count);
+    field->values = arrays[index];
+  }
+  PetscCallAbort(insitu->comm, snapshot_update(&target, insitu->flow));
+}
+
 static PetscErrorCode view_flow(Insitu *insitu, GridView *view) {
-  PetscCall(snapshot_update(insitu->snapshot, insitu->flow));
   const SnapshotGrid *grid = &insitu->snapshot->grid;
+  if (!insitu->snapshot->has_grid || grid->mesh_version != flow_status(insitu->flow)->mesh_version)
+    PetscCall(snapshot_update(insitu->snapshot, insitu->flow));
   for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
     const SnapshotPointField *field = &insitu->snapshot->point_fields[index];
-    view->point_fields[index] =
-        (InsituArray){field->name, INSITU_FLOAT64, field->components, field->values};
+    view->point_fields[index] = (InsituPointField){field->name, field->components};
   }
   for (int index = 0; index < SNAPSHOT_CELL_FIELDS; index++) {
     const SnapshotCellField *field = &grid->cell_fields[index];
@@ -148,7 +164,9 @@ static PetscErrorCode view_flow(Insitu *insitu, GridView *view) {
                             .point_field_count = SNAPSHOT_POINT_FIELDS,
                             .cell_field_count = SNAPSHOT_CELL_FIELDS,
                             .point_fields = view->point_fields,
-                            .cell_fields = view->cell_fields};
+                            .cell_fields = view->cell_fields,
+                            .write_point_fields = write_point_fields,
+                            .context = insitu};
   return 0;
 }
 
@@ -166,12 +184,14 @@ PetscErrorCode insitu_start(Insitu *insitu, Flow *flow, Snapshot *snapshot,
   insitu->should_stop = should_stop;
   insitu->stop_context = context;
   PetscCall(error_agree(insitu->comm, open_folder(insitu)));
+  const Phase before = timer_switch(PHASE_SETUP);
   GridView view;
   PetscCall(view_flow(insitu, &view));
   Visit visit;
   visit_begin(&visit, insitu->folder);
   const char *failure = insitu->backend->start(insitu->session, &view.grid, present_moment(insitu));
   visit_end(&visit);
+  timer_switch(before);
   return failure ? error_raise(ERROR_INPUT, "%s: %s", insitu->settings->catalyst.place, failure)
                  : 0;
 }

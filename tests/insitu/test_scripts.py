@@ -98,6 +98,28 @@ class Scripts(CatalystTest):
         self.assertGreater(len(set(cells)), 2)
         self.assertTrue(len(set(cells)) <= len(set(stamps)) <= 1 + 12 // 3)
 
+    def test_arrays_that_a_script_keeps_stay_as_they_were(self):
+        script = self.script("keeper.py", """\
+            import numpy
+            from paraview import simple
+            from vtkmodules.numpy_interface.dataset_adapter import WrapDataObject
+            grid = simple.TrivialProducer(registrationName="grid")
+            kept, at_the_time = [], []
+
+            def catalyst_execute(info):
+                data = WrapDataObject(grid.GetClientSideObject().GetOutputDataObject(0))
+                if info.timestep % 2:
+                    kept.append(data.PointData["pressure"])
+                    at_the_time.append(float(numpy.abs(kept[-1]).sum()))
+
+            def catalyst_finalize():
+                numpy.savetxt("sums.txt", [at_the_time, [numpy.abs(old).sum() for old in kept]])
+            """)
+        run = self.run_case(CASE, settings={**ADAPTING, **scripts(script)})
+        at_the_time, at_the_end = numpy.loadtxt(run.folder / "catalyst/sums.txt").tolist()
+        self.assertEqual(len(set(at_the_time)), 6)
+        self.assertEqual(at_the_end, at_the_time)
+
     def test_signals_stop_the_run_and_the_script_continues_after_the_restart(self):
         script = self.recorder(extra="""\
             import os, signal, time

@@ -1,6 +1,7 @@
 #include "insitu/catalyst/channel.hpp"
 
 #include <cstring>
+#include <vector>
 #include <vtkCPInputDataDescription.h>
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
@@ -11,34 +12,31 @@
 
 namespace {
 
-int vtk_type(const InsituArray &source) {
-  return source.type == INSITU_FLOAT64 ? VTK_TYPE_FLOAT64 : VTK_TYPE_INT32;
-}
-
-void copy_values(const InsituArray &source, vtkDataArray *array) {
-  if (array->GetNumberOfValues() > 0)
-    std::memcpy(array->GetVoidPointer(0), source.values,
-                array->GetNumberOfValues() * array->GetDataTypeSize());
-  array->Modified();
-}
-
 vtkSmartPointer<vtkDataArray> copy_array(const InsituArray &source, int64_t tuples) {
-  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(vtk_type(source)));
+  const int type = source.type == INSITU_FLOAT64 ? VTK_TYPE_FLOAT64 : VTK_TYPE_INT32;
+  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(type));
   array->SetName(source.name);
   array->SetNumberOfComponents(source.components);
   array->SetNumberOfTuples(tuples);
-  copy_values(source, array);
+  if (tuples > 0)
+    std::memcpy(array->GetVoidPointer(0), source.values,
+                array->GetNumberOfValues() * array->GetDataTypeSize());
   return array;
 }
 
-// Fresh memory costs more than the copy, so an array that nothing else holds is used again.
-void refresh(vtkPointData *fields, const InsituArray &source, int64_t tuples) {
-  vtkDataArray *old = fields->GetArray(source.name);
-  if (old && old->GetReferenceCount() == 1 && old->GetNumberOfTuples() == tuples &&
-      old->GetNumberOfComponents() == source.components && old->GetDataType() == vtk_type(source))
-    copy_values(source, old);
-  else
-    fields->AddArray(copy_array(source, tuples));
+// Fresh memory is slow to touch, so an array that nothing else holds is used again.
+double *writable_values(vtkPointData *fields, const InsituPointField &field, int64_t tuples) {
+  vtkDoubleArray *array = vtkDoubleArray::SafeDownCast(fields->GetArray(field.name));
+  if (!array || array->GetReferenceCount() > 1) {
+    const vtkNew<vtkDoubleArray> fresh;
+    fresh->SetName(field.name);
+    fields->AddArray(fresh);
+    array = fresh;
+  }
+  array->SetNumberOfComponents(field.components);
+  array->SetNumberOfTuples(tuples);
+  array->Modified();
+  return array->GetPointer(0);
 }
 
 } // namespace
@@ -76,8 +74,11 @@ void Channel::fill_geometry(const InsituGrid &source) {
 void Channel::fill(const InsituGrid &source, InsituMoment moment) {
   if (mesh_version != source.mesh_version)
     fill_geometry(source);
+  std::vector<double *> arrays(source.point_field_count);
   for (int field = 0; field < source.point_field_count; field++)
-    refresh(grid->GetPointData(), source.point_fields[field], source.point_count);
+    arrays[field] =
+        writable_values(grid->GetPointData(), source.point_fields[field], source.point_count);
+  source.write_point_fields(source.context, arrays.data());
 
   vtkNew<vtkDoubleArray> time; // as ParaView's readers provide it
   time->SetName("TimeValue");

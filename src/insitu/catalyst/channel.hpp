@@ -17,7 +17,7 @@ public:
   // Sets the time, and forgets what was requested before.
   vtkCPDataDescription *describe(InsituMoment moment);
 
-  // Copies, because filters and scripts keep arrays for longer than the solver does.
+  // Collective. VTK owns all arrays, because filters and scripts keep them from step to step.
   void fill(const InsituGrid &source, InsituMoment moment);
 
   vtkUnstructuredGrid *data() const {

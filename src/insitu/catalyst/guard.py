@@ -9,6 +9,7 @@ import ctypes
 import functools
 import importlib
 import importlib.util
+import logging
 import os
 import sys
 import traceback
@@ -170,6 +171,9 @@ def install() -> None:
         # Messages that a failed script leaves behind must not reach the solver.
         mpi: Any = importlib.import_module("mpi4py.MPI")
         mpi.COMM_WORLD = mpi.COMM_WORLD.Dup()
+    if catalyst.log_level() < logging.INFO:
+        # Catalyst's trace of each call would cost more than copying the fields, and go unseen.
+        v2_internals.log = v2_internals.log_level = lambda *_: None
     for name in RENDERING_CALLS:
         if hasattr(simple, name):
             precede(simple, name, require_display)
