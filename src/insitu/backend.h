@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
   int64_t mesh_version; /* while it stays, only the point fields change */
   int64_t point_count, cell_count;
-  InsituArray points;
+  InsituArray points;  /* three doubles each */
   InsituArray corners; /* eight points for each cell, in VTK's order */
   int point_field_count, cell_field_count;
   const InsituPointField *point_fields;

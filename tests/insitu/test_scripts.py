@@ -87,6 +87,14 @@ class Scripts(CatalystTest):
                          {"velocity", "pressure", "vorticity", "q_criterion"})
         self.assertEqual(set(plane.CellData.keys()), {"level", "rank"})
 
+    def test_slice_along_cell_faces_has_no_holes(self):
+        # On this mesh, leaves disagree in the last bit about where the middle is.
+        settings = {"mesh.box.cells": [12, 12, 12], "mesh.regions": "[{boundary: ymax, refine: 1}]",
+                    "time.end": 0.01, **scripts(SHIPPED / "slice_data.py")}
+        run = self.run_case(CASE, settings=settings, ranks=2)
+        plane = read("vtkXMLPPolyDataReader", run.folder / "catalyst/slice_000001.pvtp")
+        self.assertAlmostEqual(cell_areas(plane).sum(), 1)
+
     def test_triggers_hold_and_the_geometry_stays_between_adaptations(self):
         # The second name is also that of a module which Python has loaded.
         rare = self.recorder("signal", "options.GlobalTrigger.Frequency = 4")
