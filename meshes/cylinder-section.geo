@@ -1,4 +1,4 @@
-// The section of a channel with a cylinder, shared by cylinder-3d.geo and cylinder-shedding.geo.
+// The section of a channel with a cylinder, which the 2D and the 3D benchmark share.
 // Two rings of cells fill a square around the cylinder; all other cells are axis-aligned.
 // The includer sets centre_x, length, and these numbers of cells: side (along the square),
 // margin (from the square to a wall), ahead and behind (the square). Away from the square, each
