@@ -12,10 +12,13 @@ AC_DEFUN([OCTAFLOW_CHOOSE_SIMD], [
       [[return !(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"));]])],
       [with_simd=avx2], [], [:])
     AC_RUN_IFELSE([AC_LANG_PROGRAM([],
-      [[return !(__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq"));]])],
+      [[return !(__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+                 __builtin_cpu_supports("avx512bw"));]])],
       [with_simd=avx512], [], [:])])
+  # Every processor with VL has BW too, and without it clang 14 crashes on loops over bytes.
   AS_CASE([$with_simd],
-    [avx512], [SIMD_CFLAGS="-mavx512f -mavx512vl -mavx512dq -mfma -mprefer-vector-width=512"],
+    [avx512], [SIMD_CFLAGS="-mavx512f -mavx512vl -mavx512dq -mavx512bw -mfma \
+-mprefer-vector-width=512"],
     [avx2], [SIMD_CFLAGS="-mavx2 -mfma"],
     [portable|no], [with_simd=portable SIMD_CFLAGS=],
     [AC_MSG_ERROR([--with-simd takes avx512, avx2 or portable, not $with_simd])])

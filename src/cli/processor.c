@@ -10,7 +10,8 @@ __attribute__((constructor, target("no-avx,no-bmi,no-bmi2"))) static void check_
   __builtin_cpu_init();
   const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 #if defined(__AVX512F__)
-  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq"))
+  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+      __builtin_cpu_supports("avx512bw"))
     return;
   fputs("error: this build of octaflow needs AVX-512, which this processor lacks.\n", stderr);
 #else
