@@ -2,8 +2,6 @@
 
 enum { HALO_TAG = 7301 };
 
-static HaloTraffic traffic;
-
 static PetscErrorCode list_shared_once(Halo *halo, int32_t total) {
   int32_t end = 0;
   for (int i = 0; i < halo->neighbour_count; i++)
@@ -67,8 +65,6 @@ void halo_begin(const Halo *halo, int count, double *const *arrays) {
     MPI_Isend(halo->sent + offset, length, MPI_DOUBLE, neighbour->rank, HALO_TAG, halo->comm,
               &requests[1]);
     offset += (size_t)length;
-    traffic.messages++;
-    traffic.bytes += length * (int64_t)sizeof(double);
   }
 }
 
@@ -109,8 +105,4 @@ void halo_combine(const Halo *halo, HaloOperation operation, int count, double *
     halo_begin(halo, now, arrays + first);
     halo_end(halo, operation, now, arrays + first);
   }
-}
-
-HaloTraffic halo_traffic(void) {
-  return traffic;
 }

@@ -17,11 +17,6 @@ typedef struct {
   MPI_Request *requests;
 } Halo;
 
-/* What this rank has sent so far, over all halos. */
-typedef struct {
-  int64_t messages, bytes;
-} HaloTraffic;
-
 /* Keeps the nodes of the lists for which `renumbered` is not negative, under those numbers. */
 PetscErrorCode halo_create(MPI_Comm comm, int neighbour_count, const SharedNodes *neighbours,
                            const int32_t *renumbered, Halo *halo);
@@ -34,7 +29,5 @@ void halo_end(const Halo *halo, HaloOperation operation, int count, double *cons
 
 /* Both calls, for any number of arrays. */
 void halo_combine(const Halo *halo, HaloOperation operation, int count, double *const *arrays);
-
-HaloTraffic halo_traffic(void);
 
 #endif

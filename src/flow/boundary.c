@@ -89,6 +89,7 @@ static void sum_fluxes(Boundary *boundary, double *const velocity[3], double *wo
   const NodeList *list = &boundary->prescribed;
   for (int32_t i = 0; i < list->count; i++)
     work[list->nodes[i]] = 0;
+  memset(boundary->patch_fluxes, 0, sizeof(double) * boundary->patches->count);
   for (int32_t i = 0; i < boundary->faces.count; i++) {
     const Face *face = &boundary->faces.items[i];
     double corners[4];
@@ -96,6 +97,7 @@ static void sum_fluxes(Boundary *boundary, double *const velocity[3], double *wo
       continue;
     face_fluxes(face, velocity, corners);
     face_add(face, corners, work);
+    boundary->patch_fluxes[face->patch] += corners[0] + corners[1] + corners[2] + corners[3];
   }
   halo_combine(&level->halo, HALO_SUM, 1, (double *[]){work + level->skeleton_start});
   for (int32_t i = 0; i < list->count; i++)

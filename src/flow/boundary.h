@@ -26,6 +26,7 @@ typedef struct {
   int32_t slip_count;
   SlipNode *slip;
   double *fluxes; /* out through the prescribed nodes' share of the faces */
+  double *patch_fluxes; /* this rank's part, of the velocity patches only */
   bool is_closed, depends_on_time;
 } Boundary;
 

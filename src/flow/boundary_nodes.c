@@ -234,7 +234,7 @@ PetscErrorCode boundary_create(const Space *space, const Patches *patches, Bound
           expression_depends_on_time(j < 3 ? condition->velocity[j] : condition->pressure);
   }
   PetscCall(classify_nodes(boundary));
-  return PetscCalloc1(boundary->prescribed.count, &boundary->fluxes);
+  return PetscCalloc2(boundary->prescribed.count, &boundary->fluxes, patches->count, &boundary->patch_fluxes);
 }
 
 static void destroy_list(NodeList *list) {
@@ -248,5 +248,5 @@ void boundary_destroy(Boundary *boundary) {
   destroy_list(&boundary->prescribed);
   destroy_list(&boundary->outflow);
   (void)PetscFree(boundary->slip);
-  (void)PetscFree(boundary->fluxes);
+  (void)PetscFree2(boundary->fluxes, boundary->patch_fluxes);
 }

@@ -27,12 +27,11 @@ PetscErrorCode flow_find_patch(const Flow *flow, const char *name, const char *p
 }
 
 PetscErrorCode flow_fluxes(Flow *flow, double *fluxes) {
-  const Faces *faces = &flow->mesh->boundary.faces;
-  PetscCall(PetscArrayzero(fluxes, flow->patches.count));
-  for (int32_t i = 0; i < faces->count; i++) {
-    const Face *face = &faces->items[i];
-    const BoundaryType type = flow_patch_type(flow, face->patch);
-    if (type != BOUNDARY_VELOCITY && type != BOUNDARY_OUTFLOW)
+  const Boundary *boundary = &flow->mesh->boundary;
+  PetscCall(PetscArraycpy(fluxes, boundary->patch_fluxes, flow->patches.count));
+  for (int32_t i = 0; boundary->outflow.count > 0 && i < boundary->faces.count; i++) {
+    const Face *face = &boundary->faces.items[i];
+    if (flow_patch_type(flow, face->patch) != BOUNDARY_OUTFLOW)
       continue;
     double corners[4];
     face_fluxes(face, flow->mesh->velocity, corners);

@@ -1,1 +1,13 @@
 EXTRA_DIST += tests/bench/memory-estimate
+
+EXTRA_PROGRAMS += tests/bench/solver-bench
+tests_bench_solver_bench_SOURCES = tests/bench/solver_bench.c
+tests_bench_solver_bench_LDADD = $(octaflow_LDADD)
+CLEANFILES += tests/bench/solver-bench
+EXTRA_DIST += tests/bench/bench.py tests/bench/icofoam.py tests/bench/runs.py \
+  tests/bench/yardstick.yaml tests/bench/vortex.yaml
+
+# PARTS='yardstick kernels' limits it to those.
+bench: octaflow tests/bench/solver-bench
+	$(AM_TESTS_ENVIRONMENT) $(PY_LOG_COMPILER) $(srcdir)/tests/bench/bench.py $(PARTS)
+.PHONY: bench

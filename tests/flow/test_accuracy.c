@@ -72,7 +72,7 @@ END_TEST
 static double swinging_error(const char *scheme, int steps, bool varies) {
   TestFlow test = test_flow_create(
       PETSC_COMM_WORLD,
-      "{mesh: {box: {cells: [16, 16, 16]}}, fluid: {viscosity: 0.02, force: " SWINGING_FORCE "},"
+      "{mesh: {box: {cells: [8, 8, 8]}}, fluid: {viscosity: 0.02, force: " SWINGING_FORCE "},"
       " time: {end: 0.5, step: 1, %s}, pressure: {tolerance: 1e-10},"
       " initial: {velocity: " SWINGING ", pressure: -2.5 * x}, exact: {velocity: " SWINGING "},"
       " boundaries: {default: {type: velocity, velocity: " SWINGING "}}}",
@@ -88,8 +88,8 @@ START_TEST(schemes_have_their_order_in_time) {
   const char *const schemes[] = {"scheme: explicit-star", "scheme: imex", "scheme: explicit",
                                  "scheme: implicit", "order: 1, convection: divergence"};
   for (int varies = 0; varies < 2; varies++)
-    expect_order(schemes[_i], swinging_error(schemes[_i], 40, varies),
-                 swinging_error(schemes[_i], 80, varies), _i < 2 ? 1.9 : 0.9);
+    expect_order(schemes[_i], swinging_error(schemes[_i], 150, varies),
+                 swinging_error(schemes[_i], 300, varies), _i < 2 ? 1.9 : 0.9);
 }
 END_TEST
 
