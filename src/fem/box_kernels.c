@@ -48,24 +48,18 @@ typedef struct {
   Lanes mass;                       /* times 36 */
   Lanes derivative_y, derivative_z; /* times 12 */
   Lanes transpose_y, transpose_z;   /* times 12 */
-  Lanes stiffness_y, stiffness_z;   /* times 6 */
 } Section;
 
-/* Of one field, or of the nodal product of two. */
-KERNEL_INLINE Section section(const Rows *field, const Rows *factor, int x, Place y, Place z) {
-  Lanes mass[3], derivative[3], transpose[3], stiff[3];
+KERNEL_INLINE Section section(const Rows *field, int x, Place y, Place z) {
+  Lanes mass[3], derivative[3], transpose[3];
   UNROLLED for (int dy = 0; dy < 3; dy++) {
-    Lanes column[3];
-    UNROLLED for (int dz = 0; dz < 3; dz++) column[dz] =
-        factor ? field->rows[dy][dz][x] * factor->rows[dy][dz][x] : field->rows[dy][dz][x];
+    const Lanes column[3] = {field->rows[dy][0][x], field->rows[dy][1][x], field->rows[dy][2][x]};
     mass[dy] = six_masses(z, column);
     derivative[dy] = two_derivatives(z, column);
     transpose[dy] = two_transposes(z, column);
-    stiff[dy] = stiffness(z, column);
   }
-  return (Section){six_masses(y, mass),     two_derivatives(y, mass), six_masses(y, derivative),
-                   two_transposes(y, mass), six_masses(y, transpose), stiffness(y, mass),
-                   six_masses(y, stiff)};
+  return (Section){six_masses(y, mass), two_derivatives(y, mass), six_masses(y, derivative),
+                   two_transposes(y, mass), six_masses(y, transpose)};
 }
 
 /* A row with a zero before and after it: node x is entry x + 1. */
@@ -140,13 +134,13 @@ void box_gradient(const Window *window, void *unused) {
   const CellShape cell = cell_shape(window);
   const Lanes scale[3] = {cell.area[0] / 72, cell.area[1] / 72, cell.area[2] / 72};
   const Place z = place_at(window->z, block);
-  PaddedRow rows[3];
+  _Alignas(64) PaddedRow rows[3];
   pad_rows(rows, 3, block);
   for (int row = 0; row <= block; row++) {
     const Place y = place_at(row, block);
     const Rows p = rows_around(window, 0, row);
     for (int x = 0; x <= block; x++) {
-      const Section across = section(&p, NULL, x, y, z);
+      const Section across = section(&p, x, y, z);
       rows[0][x + 1] = scale[0] * across.mass;
       rows[1][x + 1] = scale[1] * across.derivative_y;
       rows[2][x + 1] = scale[2] * across.derivative_z;
@@ -166,17 +160,17 @@ void box_divergence(const Window *window, void *unused) {
   const CellShape cell = cell_shape(window);
   const Lanes scale[3] = {cell.area[0] / 72, cell.area[1] / 72, cell.area[2] / 72};
   const Place z = place_at(window->z, block);
-  PaddedRow rows[2];
+  _Alignas(64) PaddedRow rows[2];
   pad_rows(rows, 2, block);
   for (int row = 0; row <= block; row++) {
     const Place y = place_at(row, block);
     const Rows u = rows_around(window, 0, row), v = rows_around(window, 1, row),
                w = rows_around(window, 2, row);
     for (int x = 0; x <= block; x++)
-      rows[0][x + 1] = scale[0] * section(&u, NULL, x, y, z).mass;
+      rows[0][x + 1] = scale[0] * section(&u, x, y, z).mass;
     for (int x = 0; x <= block; x++)
-      rows[1][x + 1] = scale[1] * section(&v, NULL, x, y, z).transpose_y +
-                       scale[2] * section(&w, NULL, x, y, z).transpose_z;
+      rows[1][x + 1] = scale[1] * section(&v, x, y, z).transpose_y +
+                       scale[2] * section(&w, x, y, z).transpose_z;
     for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
       const Place at = place_at(x, block);
       window->output[0][node] = two_transposes(at, &rows[0][x]) + six_masses(at, &rows[1][x]);
@@ -184,61 +178,101 @@ void box_divergence(const Window *window, void *unused) {
   }
 }
 
-/* One velocity component's terms across a row, named by what they still need along x. */
+/* One component's terms at a node after the pass along z, named by what they hold. */
+typedef struct {
+  Lanes value, derivative_z, flux_x, flux_y, sources;
+} AfterZ;
+
+/* And after the pass along y. Along x, all but the value and the flux only need the mass. */
 typedef struct {
   PaddedRow value, derivative_y, derivative_z, flux_x, sources;
-} MomentumRows;
+} AfterY;
 
+typedef struct {
+  Lanes viscous[3], advective[3], flux[3];
+} MomentumFactors;
+
+KERNEL_INLINE void momentum_along_z(const Window *window, const MomentumFactors *factors, int l,
+                                    int row, AfterZ *restrict terms) {
+  const int block = window->level->block;
+  const Place z = place_at(window->z, block);
+  const Lanes viscous = factors->viscous[2], flux = factors->flux[2];
+  for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
+    Lanes own[3], products[3][3];
+    UNROLLED for (int dz = 0; dz < 3; dz++) {
+      own[dz] = window->input[l][dz][node];
+      UNROLLED for (int j = 0; j < 3; j++) products[j][dz] = own[dz] * window->input[j][dz][node];
+    }
+    terms[x].value = six_masses(z, own);
+    terms[x].derivative_z = two_derivatives(z, own);
+    terms[x].flux_x = six_masses(z, products[0]);
+    terms[x].flux_y = six_masses(z, products[1]);
+    terms[x].sources = viscous * stiffness(z, own) + flux * two_transposes(z, products[2]);
+  }
+}
+
+KERNEL_INLINE void momentum_along_y(int block, const MomentumFactors *factors, Place y,
+                                    const AfterZ *const rows[3], AfterY *restrict terms) {
+  const Lanes viscous = factors->viscous[1], flux = factors->flux[1];
+  for (int x = 0; x <= block; x++) {
+#define ACROSS(member) ((const Lanes[3]){rows[0][x].member, rows[1][x].member, rows[2][x].member})
+    const Lanes *value = ACROSS(value);
+    terms->value[x + 1] = six_masses(y, value);
+    terms->derivative_y[x + 1] = two_derivatives(y, value);
+    terms->derivative_z[x + 1] = six_masses(y, ACROSS(derivative_z));
+    terms->flux_x[x + 1] = six_masses(y, ACROSS(flux_x));
+    terms->sources[x + 1] = six_masses(y, ACROSS(sources)) + viscous * stiffness(y, value) +
+                            flux * two_transposes(y, ACROSS(flux_y));
+#undef ACROSS
+  }
+}
+
+KERNEL_INLINE void momentum_along_x(const Window *window, const MomentumFactors *shared, int row,
+                                    const AfterY *terms, Lanes *restrict output) {
+  const int block = window->level->block;
+  const MomentumFactors factors = *shared;
+  for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
+    const Place at = place_at(x, block);
+    const Lanes derivatives[3] = {two_derivatives(at, &terms->value[x]),
+                                  six_masses(at, &terms->derivative_y[x]),
+                                  six_masses(at, &terms->derivative_z[x])};
+    Lanes sum = six_masses(at, &terms->sources[x]) +
+                factors.viscous[0] * stiffness(at, &terms->value[x]) +
+                factors.flux[0] * two_transposes(at, &terms->flux_x[x]);
+    UNROLLED for (int j = 0; j < 3; j++) sum +=
+        factors.advective[j] * window->input[j][HERE][node] * derivatives[j];
+    output[node] = sum;
+  }
+}
+
+/* A cross-section of three fields would not fit in the registers, so each pass has its own loop. */
 void box_momentum(const Window *window, void *terms) {
+  static const AfterZ OUTSIDE[MAX_BLOCK + 1];
   const MomentumTerms *momentum = terms;
   const int block = window->level->block;
   const CellShape cell = cell_shape(window);
   const double advective_share = momentum->form == FORM_SKEW ? 0.5 : 0;
-  Lanes viscous[3], advective[3], flux[3];
+  MomentumFactors factors;
   for (int axis = 0; axis < 3; axis++) {
-    viscous[axis] = cell.conductance[axis] * (momentum->viscosity / 36);
-    advective[axis] = cell.area[axis] * (advective_share / 72);
-    flux[axis] = cell.area[axis] * ((advective_share - 1) / 72);
+    factors.viscous[axis] = cell.conductance[axis] * (momentum->viscosity / 36);
+    factors.advective[axis] = cell.area[axis] * (advective_share / 72);
+    factors.flux[axis] = cell.area[axis] * ((advective_share - 1) / 72);
   }
-  const Place z = place_at(window->z, block);
-  MomentumRows rows[3];
+  _Alignas(64) AfterZ ring[3][MAX_BLOCK + 1];
+  _Alignas(64) AfterY row_terms;
+  PaddedRow *const padded[] = {&row_terms.value, &row_terms.derivative_y, &row_terms.derivative_z,
+                               &row_terms.flux_x, &row_terms.sources};
+  for (int i = 0; i < 5; i++)
+    pad_rows(padded[i], 1, block);
   for (int l = 0; l < 3; l++) {
-    PaddedRow *const all[] = {&rows[l].value, &rows[l].derivative_y, &rows[l].derivative_z,
-                              &rows[l].flux_x, &rows[l].sources};
-    for (int i = 0; i < 5; i++)
-      pad_rows(all[i], 1, block);
-  }
-  for (int row = 0; row <= block; row++) {
-    const Place y = place_at(row, block);
-    const Rows u[3] = {rows_around(window, 0, row), rows_around(window, 1, row),
-                       rows_around(window, 2, row)};
-    for (int x = 0; x <= block; x++) {
-      Section linear[3], products[3][3];
-      UNROLLED for (int l = 0; l < 3; l++) {
-        linear[l] = section(&u[l], NULL, x, y, z);
-        UNROLLED for (int j = 0; j <= l; j++) products[l][j] = products[j][l] =
-            section(&u[j], &u[l], x, y, z);
-      }
-      UNROLLED for (int l = 0; l < 3; l++) {
-        rows[l].value[x + 1] = linear[l].mass;
-        rows[l].derivative_y[x + 1] = linear[l].derivative_y;
-        rows[l].derivative_z[x + 1] = linear[l].derivative_z;
-        rows[l].flux_x[x + 1] = products[l][0].mass;
-        rows[l].sources[x + 1] =
-            viscous[1] * linear[l].stiffness_y + viscous[2] * linear[l].stiffness_z +
-            flux[1] * products[l][1].transpose_y + flux[2] * products[l][2].transpose_z;
-      }
-    }
-    for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
-      const Place at = place_at(x, block);
-      Lanes carrier[3];
-      UNROLLED for (int j = 0; j < 3; j++) carrier[j] = advective[j] * u[j].rows[1][1][x];
-      UNROLLED for (int l = 0; l < 3; l++) window->output[l][node] =
-          six_masses(at, &rows[l].sources[x]) + viscous[0] * stiffness(at, &rows[l].value[x]) +
-          flux[0] * two_transposes(at, &rows[l].flux_x[x]) +
-          carrier[0] * two_derivatives(at, &rows[l].value[x]) +
-          carrier[1] * six_masses(at, &rows[l].derivative_y[x]) +
-          carrier[2] * six_masses(at, &rows[l].derivative_z[x]);
+    momentum_along_z(window, &factors, l, 0, ring[0]);
+    for (int row = 0; row <= block; row++) {
+      if (row < block)
+        momentum_along_z(window, &factors, l, row + 1, ring[(row + 1) % 3]);
+      const AfterZ *const rows[3] = {row > 0 ? ring[(row + 2) % 3] : OUTSIDE, ring[row % 3],
+                                     row < block ? ring[(row + 1) % 3] : OUTSIDE};
+      momentum_along_y(block, &factors, place_at(row, block), rows, &row_terms);
+      momentum_along_x(window, &factors, row, &row_terms, window->output[l]);
     }
   }
 }
