@@ -50,7 +50,8 @@ static PetscErrorCode bound_eigenvalues(Discretisation *mesh) {
   return 0;
 }
 
-static PetscErrorCode create_solvers(const Scheme *scheme, Discretisation *mesh) {
+static PetscErrorCode create_solvers(const Flow *flow, Discretisation *mesh) {
+  const Scheme *scheme = flow->scheme;
   const Boundary *boundary = &mesh->boundary;
   double *is_fixed = boundary->is_closed ? NULL : mesh->work;
   for (int32_t i = 0; i < boundary->outflow.count; i++)
@@ -58,8 +59,11 @@ static PetscErrorCode create_solvers(const Scheme *scheme, Discretisation *mesh)
   PetscCall(pressure_solver_create(mesh->space, is_fixed, &mesh->pressure_solver));
   if (!scheme->has_implicit_viscosity)
     return 0;
+  /* The guess of imex is extrapolated, and so nearer. A tight pressure tolerance tightens this too. */
+  const double usual = scheme->has_implicit_convection ? 1e-5 : 1e-3;
+  const double asked = flow->settings->pressure_tolerance;
   return momentum_solver_create(mesh->space, (Constraint){boundary_constrain, boundary},
-                                scheme->has_implicit_convection, &mesh->momentum_solver);
+                                scheme->has_implicit_convection, asked > 0 ? fmin(asked, usual) : usual, &mesh->momentum_solver);
 }
 
 static PetscErrorCode build(const Flow *flow, const Discretisation *old, Discretisation *mesh) {
@@ -68,7 +72,7 @@ static PetscErrorCode build(const Flow *flow, const Discretisation *old, Discret
   const FieldList list = list_fields(flow, mesh);
   for (int i = 0; i < list.count; i++)
     PetscCall(space_new_field(mesh->space, list.fields[i]));
-  PetscCall(create_solvers(flow->scheme, mesh));
+  PetscCall(create_solvers(flow, mesh));
   return bound_eigenvalues(mesh);
 }
 

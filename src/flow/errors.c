@@ -3,8 +3,8 @@
 
 #include "fem/cell.h"
 
-/* An expression's gradient is a central difference over this part of a cell. */
-static const double DIFFERENCE_STEP = 1e-3;
+/* An expression's gradient is a difference over this part of a cell. */
+static const double DIFFERENCE_STEP = 1e-5;
 
 enum { POINTS = 8 * LANES, VELOCITY_L2 = 0, VELOCITY_H1, PRESSURE_SQUARED, PRESSURE_SUM, SUMS };
 
@@ -61,7 +61,7 @@ static void evaluate_expressions(Integrals *integrals, const Cell *cell, bool is
                                  ExactValues exact[8]) {
   const CaseFields *given = &integrals->flow->settings->exact;
   const double shift = DIFFERENCE_STEP * cbrt(cell->metrics[0].determinant[0]);
-  Lanes values[8] = {0}, behind[8] = {0};
+  Lanes values[8] = {0};
   for (int l = 0; l < (is_pressure ? 1 : 3); l++) {
     evaluate_shifted(integrals, is_pressure ? given->pressure : given->velocity[l], cell, 0, 0,
                      values);
@@ -69,9 +69,8 @@ static void evaluate_expressions(Integrals *integrals, const Cell *cell, bool is
       exact[point].pressure = exact[point].velocity[l] = values[point];
     for (int j = 0; !is_pressure && j < 3; j++) {
       evaluate_shifted(integrals, given->velocity[l], cell, j, shift, values);
-      evaluate_shifted(integrals, given->velocity[l], cell, j, -shift, behind);
       for (int point = 0; point < 8; point++)
-        exact[point].gradient[l][j] = (values[point] - behind[point]) / (2 * shift);
+        exact[point].gradient[l][j] = (values[point] - exact[point].velocity[l]) / shift;
     }
   }
 }

@@ -84,9 +84,21 @@ static PetscErrorCode check_conditions(const Patches *patches, const double *are
   return 0;
 }
 
+static PetscErrorCode sort_by_patch(int patch_count, Faces *faces) {
+  PetscCall(PetscCalloc2(faces->count, &faces->by_patch, patch_count + 2, &faces->patch_starts));
+  for (int32_t i = 0; i < faces->count; i++)
+    faces->patch_starts[faces->items[i].patch + 2]++;
+  for (int patch = 0; patch < patch_count; patch++)
+    faces->patch_starts[patch + 2] += faces->patch_starts[patch + 1];
+  for (int32_t i = 0; i < faces->count; i++)
+    faces->by_patch[faces->patch_starts[faces->items[i].patch + 1]++] = i;
+  return 0;
+}
+
 PetscErrorCode faces_create(const Space *space, const Patches *patches, Faces *faces) {
   *faces = (Faces){0};
   PetscCall(error_agree(space->comm, list_faces(space, patches, faces)));
+  PetscCall(sort_by_patch(patches->count, faces));
   PetscCall(PetscCalloc1(patches->count + 1, &faces->areas));
   for (int32_t i = 0; i < faces->count; i++)
     faces->areas[faces->items[i].patch] += face_area(&faces->items[i]);
@@ -97,6 +109,7 @@ PetscErrorCode faces_create(const Space *space, const Patches *patches, Faces *f
 
 void faces_destroy(Faces *faces) {
   (void)PetscFree(faces->items);
+  (void)PetscFree2(faces->by_patch, faces->patch_starts);
   (void)PetscFree(faces->areas);
 }
 

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
   int32_t count;
   Face *items;
+  int32_t *by_patch, *patch_starts; /* the faces' indices, sorted by patch */
   double *areas; /* of each patch, over all ranks */
 } Faces;
 

@@ -58,7 +58,7 @@ typedef struct {
   double correction_step;
   double knows_divergence;
   double scheme;
-  double pressure_iterations, total_pressure_iterations;
+  double pressure_iterations, total_pressure_iterations, pressure_convergence;
   double cfl;
 } Clock;
 

@@ -29,13 +29,15 @@ PetscErrorCode flow_find_patch(const Flow *flow, const char *name, const char *p
 PetscErrorCode flow_fluxes(Flow *flow, double *fluxes) {
   const Boundary *boundary = &flow->mesh->boundary;
   PetscCall(PetscArraycpy(fluxes, boundary->patch_fluxes, flow->patches.count));
-  for (int32_t i = 0; boundary->outflow.count > 0 && i < boundary->faces.count; i++) {
-    const Face *face = &boundary->faces.items[i];
-    if (flow_patch_type(flow, face->patch) != BOUNDARY_OUTFLOW)
+  const Faces *faces = &boundary->faces;
+  for (int patch = 0; patch < flow->patches.count; patch++) {
+    if (flow_patch_type(flow, patch) != BOUNDARY_OUTFLOW)
       continue;
-    double corners[4];
-    face_fluxes(face, flow->mesh->velocity, corners);
-    fluxes[face->patch] += corners[0] + corners[1] + corners[2] + corners[3];
+    for (int32_t i = faces->patch_starts[patch]; i < faces->patch_starts[patch + 1]; i++) {
+      double corners[4];
+      face_fluxes(&faces->items[faces->by_patch[i]], flow->mesh->velocity, corners);
+      fluxes[patch] += corners[0] + corners[1] + corners[2] + corners[3];
+    }
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, fluxes, flow->patches.count, MPI_DOUBLE, MPI_SUM,
                              flow->mesh->space->comm));
@@ -112,15 +114,16 @@ static PetscErrorCode find_traction(Flow *flow) {
     const int32_t node = list->nodes[i];
     const Vector3 velocity = {list->values[0][i], list->values[1][i], list->values[2][i]};
     const double flux = form_boundary_share(flow->form) * vector3_dot(velocity, list->normals[i]);
+    const double mass = 1 / mesh->space->inverse_mass[node], per_area = 1 / mesh->wall_area[node];
     for (int l = 0; l < 3; l++) {
       double rate =
           rates[l][i] - mesh->accelerations[0][l][node] + mesh->pressure_gradient[l][node];
       if (scheme->transports_predictor && mesh->force[l])
         rate -= mesh->force[l][node];
-      double residual = rate / mesh->space->inverse_mass[node] + flux * velocity[l];
+      double residual = rate * mass + flux * velocity[l];
       if (scheme->has_implicit_viscosity)
         residual += flow->settings->viscosity * mesh->traction[l][node];
-      mesh->traction[l][node] = residual / mesh->wall_area[node];
+      mesh->traction[l][node] = residual * per_area;
     }
   }
   PetscCall(PetscFree3(rates[0], rates[1], rates[2]));
@@ -182,10 +185,10 @@ PetscErrorCode flow_loads(Flow *flow, int count, const int *patches, FlowLoad *l
     PetscCall(prepare(flow));
   PetscCall(find_traction(flow));
   PetscCall(PetscArrayzero(loads, count));
-  for (int32_t i = 0; i < mesh->boundary.faces.count; i++)
-    for (int j = 0; j < count; j++)
-      if (mesh->boundary.faces.items[i].patch == patches[j])
-        add_face_load(flow, &mesh->boundary.faces.items[i], pressure, &loads[j]);
+  const Faces *faces = &mesh->boundary.faces;
+  for (int j = 0; j < count; j++)
+    for (int32_t i = faces->patch_starts[patches[j]]; i < faces->patch_starts[patches[j] + 1]; i++)
+      add_face_load(flow, &faces->items[faces->by_patch[i]], pressure, &loads[j]);
   PetscCallMPI(
       MPI_Allreduce(MPI_IN_PLACE, loads, 6 * count, MPI_DOUBLE, MPI_SUM, mesh->space->comm));
   return 0;

@@ -12,6 +12,10 @@
 /* Tau, as a part of the time in which the flow crosses a cell. */
 static const double TAU_IN_CROSSINGS = 0.05;
 
+/* The automatic rule takes one iteration even if the guess meets this tolerance. What is left is then
+ * a small part of the extrapolation's error, which falls faster with the step than the scheme's. */
+static const double AUTOMATIC_TOLERANCE = 1e-3;
+
 enum { STEPS_BETWEEN_MEANS = 16 };
 
 static double stabilisation_time(const Flow *flow) {
@@ -64,19 +68,24 @@ static StoppingRule stopping_rule(const Flow *flow, double factor) {
   if (asked > 0)
     return (StoppingRule){.relative = asked, .absolute = noise, .reduction = 1};
   return (StoppingRule){
-      .relative = getenv("TOL") ? atof(getenv("TOL")) : 1e-3, .absolute = noise, .reduction = 0.9};
+      .relative = AUTOMATIC_TOLERANCE, .absolute = noise, .reduction = 0.9};
 }
 
-/* The first pressure takes up the start, so it is no basis for extrapolation. */
+/* Extrapolation amplifies what the last solves left over. With one iteration a step, a parabola is
+ * stable only if that iteration gains a factor of 5, and a line if it gains 2. The first pressures
+ * take up the start, and are no basis either. */
+static int trusted_pressures(const Clock *clock) {
+  const int stable = clock->pressure_convergence < 0.1 ? 3 : clock->pressure_convergence < 0.4 ? 2 : 1;
+  return (int)fmax(1, fmin(clock->known_steps - 2, stable));
+}
+
 static void guess_pressure(const Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
   const double *steps = flow->clock.steps, delay = flow->scheme->pressure_delay;
   const double times[HISTORY] = {-delay * steps[0], -steps[0] - delay * steps[1],
                                  -steps[0] - steps[1] - delay * steps[2]};
   double weights[HISTORY] = {0};
-  const int most = getenv("ORD") ? atoi(getenv("ORD")) : 2;
-  const int count = (int)fmax(1, fmin(flow->clock.known_steps - 2, most));
-  extrapolation_weights(count, times, (1 - delay) * step, weights);
+  extrapolation_weights(trusted_pressures(&flow->clock), times, (1 - delay) * step, weights);
   Lanes *newest = (Lanes *)mesh->pressures[0], *older = (Lanes *)mesh->pressures[1],
         *oldest = (Lanes *)mesh->pressures[2];
   for (int32_t i = 0, size = mesh->space->size / LANES; i < size; i++)
@@ -108,11 +117,12 @@ PetscErrorCode projection_update_pressure(Flow *flow, double step) {
   for (int32_t i = 0, size = mesh->space->size; kept > 0 && i < size; i++)
     mesh->work[i] += kept * mesh->divergence[i];
   guess_pressure(flow, step);
-  int iterations;
+  SolveReport report;
   PetscCall(pressure_solve(mesh->pressure_solver, mesh->work, stopping_rule(flow, 1 / tau),
-                           mesh->pressures[0], &iterations));
-  flow->clock.pressure_iterations = iterations;
-  flow->clock.total_pressure_iterations += iterations;
+                           mesh->pressures[0], &report));
+  flow->clock.pressure_iterations = report.iterations;
+  flow->clock.pressure_convergence = report.convergence;
+  flow->clock.total_pressure_iterations += report.iterations;
   return 0;
 }
 
@@ -180,14 +190,14 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   if (asked > 0)
     rule.relative = asked;
   double *potential;
-  int iterations;
+  SolveReport report;
   PetscCall(space_new_field(mesh->space, &potential));
   const int32_t size = mesh->space->size;
   for (int32_t i = 0; i < size; i++)
     potential[i] = tau * mesh->pressures[0][i];
   form_source(mesh, tau, 1, mesh->work);
   const PetscErrorCode code =
-      pressure_solve(mesh->pressure_solver, mesh->work, rule, potential, &iterations);
+      pressure_solve(mesh->pressure_solver, mesh->work, rule, potential, &report);
   for (int32_t i = 0; i < size; i++)
     potential[i] -= tau * mesh->pressures[0][i];
   sweep_gradient(potential, subtract_gradient, (Correction){mesh, 1});

@@ -4,9 +4,6 @@
 
 enum { MOST_TERMS = 8 };
 
-/* Relative to the residual of the guess, which is already within a step of the answer. */
-static const double MOMENTUM_TOLERANCE = 1e-4;
-
 typedef struct {
   int count;
   double weights[MOST_TERMS];
@@ -121,10 +118,7 @@ static PetscErrorCode solve_implicitly(Flow *flow, double step) {
       mesh->work[outflow->nodes[i]] += outflow_damping(flow, mesh->predictor, i);
   PetscCall(momentum_solver_set(mesh->momentum_solver, mesh->work, flow->settings->viscosity,
                                 mesh->predictor));
-  const double asked = flow->settings->pressure_tolerance;
-  return momentum_solve(mesh->momentum_solver, mesh->momentum_source,
-                        asked > 0 ? fmin(asked, MOMENTUM_TOLERANCE) : MOMENTUM_TOLERANCE,
-                        mesh->velocity);
+  return momentum_solve(mesh->momentum_solver, mesh->momentum_source, mesh->velocity);
 }
 
 static PetscErrorCode predict_backward_euler(Flow *flow, double step) {

@@ -33,7 +33,8 @@ void flow_state(Flow *flow, FlowState *state) {
 {"scheme", &clock->scheme},
       {"pressure_iterations", &clock->pressure_iterations},
       {"total_pressure_iterations", &clock->total_pressure_iterations},
-      {"cfl", &clock->cfl},
+      {"pressure_convergence", &clock->pressure_convergence},
+{"cfl", &clock->cfl},
       {"change_rate", &flow->status.change_rate}};
   *state = (FlowState){.number_count = sizeof numbers / sizeof *numbers};
   memcpy(state->numbers, numbers, sizeof numbers);

@@ -154,7 +154,7 @@ static PetscErrorCode create_preconditioner(MomentumSolver *solver) {
 }
 
 PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
-                                      bool has_convection, MomentumSolver **created) {
+                                      bool has_convection, double tolerance, MomentumSolver **created) {
   PetscCall(PetscNew(created));
   MomentumSolver *solver = *created;
   *solver =
@@ -166,8 +166,8 @@ PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
   PetscCall(KSPCreate(space->comm, &solver->ksp));
   PetscCall(KSPSetOptionsPrefix(solver->ksp, "momentum_"));
   PetscCall(KSPSetType(solver->ksp, has_convection ? KSPBCGS : KSPCG));
-  PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_UNPRECONDITIONED));
-  PetscCall(KSPSetTolerances(solver->ksp, 0, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(KSPSetNormType(solver->ksp, has_convection ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NATURAL));
+  PetscCall(KSPSetTolerances(solver->ksp, tolerance, 0, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPSetFromOptions(solver->ksp));
   PetscCall(create_preconditioner(solver));
 
@@ -230,7 +230,7 @@ static PetscErrorCode add_change(const MomentumSolver *solver, double *const vel
   return VecRestoreArray(solver->change, &values);
 }
 
-PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3], double tolerance,
+PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3],
                               double *const velocity[3]) {
   PetscReal b_norm, residual_norm;
   KSPConvergedReason reason;
@@ -241,10 +241,8 @@ PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3], double
   PetscCall(VecNorm(solver->change, NORM_2, &b_norm));
   PetscCall(VecAYPX(solver->residual, -1, solver->change));
   PetscCall(VecNorm(solver->residual, NORM_2, &residual_norm));
-  const double target = fmax(tolerance * residual_norm, 1e-14 * b_norm);
-  if (!(residual_norm > target))
+  if (!(residual_norm > 1e-14 * b_norm))
     return 0;
-  PetscCall(KSPSetTolerances(solver->ksp, PETSC_DEFAULT, target, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPSolve(solver->ksp, solver->residual, solver->change));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   if (reason < 0)

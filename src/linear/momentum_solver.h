@@ -13,9 +13,9 @@ typedef struct {
   const void *context;
 } Constraint;
 
-/* With `has_convection`, A is an assembled matrix. Without, it is applied by the block kernels. */
+/* With `has_convection`, A is an assembled matrix. Without, it is applied by the block kernels. The tolerance is relative to the residual of the guess. */
 PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
-                                      bool has_convection, MomentumSolver **solver);
+                                      bool has_convection, double tolerance, MomentumSolver **solver);
 void momentum_solver_destroy(MomentumSolver **solver);
 
 /* A = diagonal + viscosity K, plus the convection by `carrier` if the solver has convection. The
@@ -24,7 +24,7 @@ PetscErrorCode momentum_solver_set(MomentumSolver *solver, const double *diagona
                                    double *const carrier[3]);
 
 /* Changes the velocity, within the constraint, so that A velocity = b where it is free. */
-PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3], double tolerance,
+PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3],
                               double *const velocity[3]);
 
 #endif

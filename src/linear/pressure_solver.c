@@ -105,7 +105,7 @@ static void add_scaled(const Space *space, double factor, const double *addend, 
 }
 
 static PetscErrorCode solve_for_correction(PressureSolver *solver, double *residual, double target,
-                                           int *iterations) {
+                                           SolveReport *report) {
   PetscInt count;
   KSPConvergedReason reason;
   PetscCall(KSPSetTolerances(solver->ksp, PETSC_DEFAULT, target, PETSC_DEFAULT, PETSC_DEFAULT));
@@ -114,20 +114,20 @@ static PetscErrorCode solve_for_correction(PressureSolver *solver, double *resid
   PetscCall(VecResetArray(solver->residual));
   PetscCall(KSPGetIterationNumber(solver->ksp, &count));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
-  *iterations = (int)count;
+  report->iterations = (int)count;
   if (reason < 0)
     return error_raise(ERROR_DIVERGED,
                        "the pressure solve failed after %d iterations (%s). Raise "
                        "pressure.tolerance, or use less stretched cells",
-                       *iterations, KSPConvergedReasons[reason]);
+                       report->iterations, KSPConvergedReasons[reason]);
   return 0;
 }
 
 PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule rule,
-                              double *pressure, int *iterations) {
+                              double *pressure, SolveReport *report) {
   const Space *space = solver->space;
   const Norms norms = form_residual(solver, b, pressure);
-  *iterations = 0;
+  *report = (SolveReport){0};
   if (!isfinite(norms.residual)) {
     add_scaled(space, NAN, space->inverse_mass, pressure);
     return 0;
@@ -140,7 +140,10 @@ PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule ru
     return 0;
   if (solver->is_singular && fabs(norms.residual_sum) > 1e-3 * target)
     add_scaled(space, -norms.residual_sum / space->volume, space->owned_mass, b);
-  PetscCall(solve_for_correction(solver, b, target, iterations));
+  PetscCall(solve_for_correction(solver, b, target, report));
+  PetscReal last_residual;
+  PetscCall(KSPGetResidualNorm(solver->ksp, &last_residual));
+  report->convergence = pow(last_residual / norms.residual, 1.0 / PetscMax(report->iterations, 1));
   space_share(space, 1, &solver->correction_values);
   add_scaled(space, 1, solver->correction_values, pressure);
   return 0;

@@ -14,6 +14,11 @@ typedef struct {
   double reduction; /* relative to the residual of the guess */
 } StoppingRule;
 
+typedef struct {
+  int iterations;
+  double convergence; /* the mean factor by which one of them reduced the residual */
+} SolveReport;
+
 /* `is_fixed` is a field that is not zero at the fixed nodes, or NULL on all ranks. */
 PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed,
                                       PressureSolver **solver);
@@ -23,6 +28,6 @@ void pressure_solver_destroy(PressureSolver **solver);
  * that has no solution is dropped, and the pressure's mean is arbitrary. A b that is not finite
  * gives such a pressure; a solve that fails otherwise is an ERROR_DIVERGED. */
 PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule rule,
-                              double *pressure, int *iterations);
+                              double *pressure, SolveReport *report);
 
 #endif

@@ -4,7 +4,7 @@
 #include <p8est_bits.h>
 #include <p8est_io.h>
 
-enum { BOX_LEAF_COST = 2, CURVED_LEAF_COST = 5 };
+enum { BOX_LEAF_COST = 5, CURVED_LEAF_COST = 8 };
 
 /* How far cost may move a cut between ranks from the even one, as a part of a rank's share. */
 static const double LARGEST_CUT_SHIFT = 0.035;

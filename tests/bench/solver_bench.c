@@ -104,7 +104,7 @@ typedef struct {
   KSP algebraic;
   Vec b, x;
   double *source, *work, *pressure;
-  int iterations;
+  SolveReport report;
 } Solves;
 
 static void solve_geometrically(void *context) {
@@ -113,7 +113,7 @@ static void solve_geometrically(void *context) {
   memset(solves->pressure, 0, sizeof(double) * solves->space->size);
   PetscCallAbort(PETSC_COMM_WORLD, pressure_solve(solves->solver, solves->work,
                                                   (StoppingRule){.relative = 1e-6, .reduction = 1},
-                                                  solves->pressure, &solves->iterations));
+                                                  solves->pressure, &solves->report));
 }
 
 static void solve_algebraically(void *context) {
@@ -137,7 +137,7 @@ static PetscErrorCode measure_multigrid(const Flow *flow) {
     solves.source[i] *= space->owned_mass[i];
   PetscCall(pressure_solver_create(space, NULL, &solves.solver));
   double seconds = best_seconds(solve_geometrically, &solves);
-  log_info("geometric %g %d", seconds, solves.iterations);
+  log_info("geometric %g %d", seconds, solves.report.iterations);
 
   PetscCall(assembly_create(space, 0, NULL, &assembly));
   PetscCall(assembly_set_stiffness(&assembly));

@@ -37,10 +37,10 @@ static int count_iterations(const Space *space, bool has_outflow) {
                                         .finish = sweep_store,
                                         .finish_context = &b});
   PressureSolver *solver;
-  int iterations;
+  SolveReport report;
   ck_ok(pressure_solver_create(space, has_outflow ? is_fixed : NULL, &solver));
   ck_ok(pressure_solve(solver, b, (StoppingRule){.relative = 1e-8, .reduction = 1}, found,
-                       &iterations));
+                       &report));
   if (!has_outflow) {
     space_remove_mean(space, exact);
     space_remove_mean(space, found);
@@ -54,7 +54,7 @@ static int count_iterations(const Space *space, bool has_outflow) {
   free(is_fixed);
   free(b);
   free(found);
-  return iterations;
+  return report.iterations;
 }
 
 static void expect_iterations(const char *mesh, int cells, int most) {
