@@ -31,7 +31,7 @@ static PetscErrorCode build_forest(const Problem *problem, const Checkpoint *che
   const Case *settings = problem->settings;
   if (checkpoint->file) {
     PetscCall(checkpoint_compare(checkpoint, settings, problem->mesh));
-    PetscCall(checkpoint_read_forest(checkpoint, problem->mesh, forest));
+    PetscCall(checkpoint_read_forest(checkpoint, problem->mesh, problem->settings, forest));
   } else {
     int block;
     PetscCall(forest_choose_block(problem->mesh, settings, &block));

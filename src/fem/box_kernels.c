@@ -169,8 +169,8 @@ void box_divergence(const Window *window, void *unused) {
     for (int x = 0; x <= block; x++)
       rows[0][x + 1] = scale[0] * section(&u, x, y, z).mass;
     for (int x = 0; x <= block; x++)
-      rows[1][x + 1] = scale[1] * section(&v, x, y, z).transpose_y +
-                       scale[2] * section(&w, x, y, z).transpose_z;
+      rows[1][x + 1] =
+          scale[1] * section(&v, x, y, z).transpose_y + scale[2] * section(&w, x, y, z).transpose_z;
     for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
       const Place at = place_at(x, block);
       window->output[0][node] = two_transposes(at, &rows[0][x]) + six_masses(at, &rows[1][x]);

@@ -103,13 +103,13 @@ static PetscErrorCode list_hanging(Level *level) {
       capacity += (size_t)(__builtin_popcount(batches->hanging[leaf].faces) * level->side + 3) *
                   level->side;
   }
-  PetscCall(PetscMalloc2(capacity, &level->hanging, (size_t)batches->count * level->side + 1,
-                         &level->hanging_starts));
+  PetscCall(PetscMalloc2(capacity, &level->hanging,
+                         (size_t)batches->count * level->side * LANES + 1, &level->hanging_starts));
   int32_t count = 0, *start = level->hanging_starts;
   for (int32_t batch = 0; batch < batches->count; batch++)
     for (int z = 0; z < level->side; z++) {
-      *start++ = count;
       for (int lane = 0; lane < LANES; lane++) {
+        *start++ = count;
         const int32_t leaf = batches->items[batch].leaves[lane];
         if (leaf != NO_LEAF && hangs(batches->hanging[leaf]))
           count += list_hanging_in_plane(level, batch * LANES + lane, batches->hanging[leaf], z,

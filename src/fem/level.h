@@ -33,7 +33,7 @@ typedef struct {
   int32_t *numbers;     /* skeleton nodes by batch, surface node and lane, as ForestNodes has it */
   int32_t *sources;     /* the same, with the coinciding node on hanging faces, or the spare */
   int32_t *homes;       /* the same, with the spare where the node has its home elsewhere */
-  HangingNode *hanging; /* by batch and z */
+  HangingNode *hanging; /* by batch, z and lane */
   int32_t *hanging_starts;
 
   Halo halo; /* indexes the skeleton, as do the ghosts */
@@ -78,6 +78,11 @@ static inline size_t level_row_start(const Level *level, int32_t batch, int y, i
 /* Where a plane of a batch starts in numbers, sources and homes. */
 static inline size_t level_table_start(const Level *level, int32_t batch, int z) {
   return ((size_t)batch * level->surface_size + level->plane_starts[z]) * LANES;
+}
+
+/* The starts in `hanging` of a plane's lanes, followed by the plane's end. */
+static inline const int32_t *level_hanging_starts(const Level *level, int32_t batch, int z) {
+  return level->hanging_starts + ((size_t)batch * level->side + z) * LANES;
 }
 
 static inline void level_node_indices(const Level *level, int node, int indices[3]) {

@@ -172,6 +172,11 @@ static void fill_leaf(const Migration *migration, int32_t index, const struct So
   const Space *space = migration->space;
   const Leaf *leaf = &space->forest->leaves[index];
   const double *values = migration->blocks[1];
+  if (leaf->level == source->leaf.level && !source->parcel) {
+    space_copy_leaf(migration->old, migration->old_fields[field], source->index, space,
+                    migration->fields[field], index, migration->blocks[0]);
+    return;
+  }
   if (leaf->level == source->leaf.level)
     values = read_source(migration, source, field);
   else if (leaf->level > source->leaf.level)

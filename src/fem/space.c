@@ -72,44 +72,66 @@ PetscErrorCode space_new_field(const Space *space, double **field) {
   return level_new_field(&space->levels[0], field);
 }
 
-void space_read_leaf(const Space *space, const double *field, int32_t leaf, double *values) {
+/* The first of a leaf's inner nodes in a field. They follow each other at a distance of LANES. */
+static size_t inner_start(const Space *space, int32_t leaf) {
+  const int32_t slot = space->batches.slot_of_leaf[leaf];
+  return level_row_start(&space->levels[0], slot / LANES, 1, 1) * LANES + slot % LANES;
+}
+
+static void read_surface(const Space *space, const double *field, int32_t leaf, double *values) {
   const Level *level = &space->levels[0];
   const int32_t batch = space->batches.slot_of_leaf[leaf] / LANES;
-  const int lane = space->batches.slot_of_leaf[leaf] % LANES, block = level->block;
-  const double *inner = field + level_row_start(level, batch, 1, 1) * LANES + lane;
-  for (int z = 1; z < block; z++)
-    for (int y = 1; y < block; y++)
-      for (int x = 1; x < block; x++, inner += LANES)
-        values[x + level->side * (y + level->side * z)] = *inner;
+  const int lane = space->batches.slot_of_leaf[leaf] % LANES;
   const double *skeleton = field + level->skeleton_start;
   const int32_t *sources = level->sources + level_table_start(level, batch, 0) + lane;
   for (int i = 0; i < level->surface_size; i++, sources += LANES)
     values[level->surface_nodes[i]] = skeleton[*sources];
-  const Hanging hanging = space->batches.hanging[leaf];
-  for (int z = 0; (hanging.faces || hanging.edges) && z <= block; z++) {
-    const int32_t *range = &level->hanging_starts[batch * level->side + z];
-    for (const HangingNode *node = level->hanging + range[0]; node < level->hanging + range[1];
-         node++)
-      if (node->position % LANES == lane)
-        values[z * level->side * level->side + node->position / LANES] =
-            level_mean_of_sources(skeleton, node->sources);
+  for (int z = 0; z <= level->block; z++) {
+    const int32_t *range = level_hanging_starts(level, batch, z) + lane;
+    for (int32_t i = range[0]; i < range[1]; i++)
+      values[z * level->side * level->side + level->hanging[i].position / LANES] =
+          level_mean_of_sources(skeleton, level->hanging[i].sources);
   }
 }
 
-void space_write_leaf(const Space *space, double *field, int32_t leaf, const double *values) {
+static void write_surface(const Space *space, double *field, int32_t leaf, const double *values) {
   const Level *level = &space->levels[0];
-  const int32_t batch = space->batches.slot_of_leaf[leaf] / LANES;
-  const int lane = space->batches.slot_of_leaf[leaf] % LANES, block = level->block;
-  double *inner = field + level_row_start(level, batch, 1, 1) * LANES + lane;
-  for (int z = 1; z < block; z++)
-    for (int y = 1; y < block; y++)
-      for (int x = 1; x < block; x++, inner += LANES)
-        *inner = values[x + level->side * (y + level->side * z)];
+  const int32_t slot = space->batches.slot_of_leaf[leaf];
   double *skeleton = field + level->skeleton_start;
-  const int32_t *homes = level->homes + level_table_start(level, batch, 0) + lane;
+  const int32_t *homes = level->homes + level_table_start(level, slot / LANES, 0) + slot % LANES;
   for (int i = 0; i < level->surface_size; i++, homes += LANES)
     skeleton[*homes] = values[level->surface_nodes[i]];
   skeleton[level->skeleton_size - 1] = 0;
+}
+
+void space_read_leaf(const Space *space, const double *field, int32_t leaf, double *values) {
+  const int block = space->block, side = block + 1;
+  const double *inner = field + inner_start(space, leaf);
+  for (int z = 1; z < block; z++)
+    for (int y = 1; y < block; y++)
+      for (int x = 1; x < block; x++, inner += LANES)
+        values[x + side * (y + side * z)] = *inner;
+  read_surface(space, field, leaf, values);
+}
+
+void space_write_leaf(const Space *space, double *field, int32_t leaf, const double *values) {
+  const int block = space->block, side = block + 1;
+  double *inner = field + inner_start(space, leaf);
+  for (int z = 1; z < block; z++)
+    for (int y = 1; y < block; y++)
+      for (int x = 1; x < block; x++, inner += LANES)
+        *inner = values[x + side * (y + side * z)];
+  write_surface(space, field, leaf, values);
+}
+
+void space_copy_leaf(const Space *old, const double *old_field, int32_t old_leaf,
+                     const Space *space, double *field, int32_t leaf, double *work) {
+  const double *from = old_field + inner_start(old, old_leaf);
+  double *to = field + inner_start(space, leaf);
+  const size_t count = (size_t)(space->leaf_nodes - space->levels[0].surface_size);
+  _Pragma("GCC unroll 4") for (size_t i = 0; i < count; i++) to[i * LANES] = from[i * LANES];
+  read_surface(old, old_field, old_leaf, work);
+  write_surface(space, field, leaf, work);
 }
 
 void space_share(const Space *space, int count, double *const *fields) {

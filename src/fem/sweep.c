@@ -67,8 +67,8 @@ static void read_input(const Level *level, const Sweep *sweep, int input, int32_
     read_plane(level, level->sources, batch, z, field, addend, sweep->addend_factor, plane);
   else
     read_plane(level, level->sources, batch, z, field, NULL, 0, plane);
-  const int32_t *range = &level->hanging_starts[batch * level->side + z];
-  for (int32_t i = range[0]; i < range[1]; i++) {
+  const int32_t *range = level_hanging_starts(level, batch, z);
+  for (int32_t i = range[0]; i < range[LANES]; i++) {
     const HangingNode *node = &level->hanging[i];
     double value = level_mean_of_sources(field + level->skeleton_start, node->sources);
     if (addend)
@@ -117,11 +117,11 @@ static void write_outputs(const Sweep *sweep, const Window *window) {
   const Level *level = window->level;
   const int32_t batch = window->batch_index;
   const int z = window->z;
-  const int32_t *range = &level->hanging_starts[batch * level->side + z];
+  const int32_t *range = level_hanging_starts(level, batch, z);
   for (int output = 0; output < sweep->output_count; output++) {
     double *sums = skeleton_sums(level, output);
     add_surface(level, level->sources, batch, z, window->output[output], sums);
-    for (int32_t i = range[0]; i < range[1]; i++) {
+    for (int32_t i = range[0]; i < range[LANES]; i++) {
       const HangingNode *node = &level->hanging[i];
       const double share = 0.25 * ((const double *)window->output[output])[node->position];
       for (int source = 0; source < 4; source++)

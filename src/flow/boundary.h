@@ -25,7 +25,7 @@ typedef struct {
   NodeList prescribed, outflow; /* all nodes of outflow faces are in the second list */
   int32_t slip_count;
   SlipNode *slip;
-  double *fluxes; /* out through the prescribed nodes' share of the faces */
+  double *fluxes;       /* out through the prescribed nodes' share of the faces */
   double *patch_fluxes; /* this rank's part, of the velocity patches only */
   bool is_closed, depends_on_time;
 } Boundary;

@@ -234,7 +234,8 @@ PetscErrorCode boundary_create(const Space *space, const Patches *patches, Bound
           expression_depends_on_time(j < 3 ? condition->velocity[j] : condition->pressure);
   }
   PetscCall(classify_nodes(boundary));
-  return PetscCalloc2(boundary->prescribed.count, &boundary->fluxes, patches->count, &boundary->patch_fluxes);
+  return PetscCalloc2(boundary->prescribed.count, &boundary->fluxes, patches->count,
+                      &boundary->patch_fluxes);
 }
 
 static void destroy_list(NodeList *list) {

@@ -59,11 +59,13 @@ static PetscErrorCode create_solvers(const Flow *flow, Discretisation *mesh) {
   PetscCall(pressure_solver_create(mesh->space, is_fixed, &mesh->pressure_solver));
   if (!scheme->has_implicit_viscosity)
     return 0;
-  /* The guess of imex is extrapolated, and so nearer. A tight pressure tolerance tightens this too. */
+  /* The guess of imex is extrapolated, and so nearer. A tight pressure tolerance tightens this too.
+   */
   const double usual = scheme->has_implicit_convection ? 1e-5 : 1e-3;
   const double asked = flow->settings->pressure_tolerance;
   return momentum_solver_create(mesh->space, (Constraint){boundary_constrain, boundary},
-                                scheme->has_implicit_convection, asked > 0 ? fmin(asked, usual) : usual, &mesh->momentum_solver);
+                                scheme->has_implicit_convection,
+                                asked > 0 ? fmin(asked, usual) : usual, &mesh->momentum_solver);
 }
 
 static PetscErrorCode build(const Flow *flow, const Discretisation *old, Discretisation *mesh) {

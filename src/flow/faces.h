@@ -16,7 +16,7 @@ typedef struct {
   int32_t count;
   Face *items;
   int32_t *by_patch, *patch_starts; /* the faces' indices, sorted by patch */
-  double *areas; /* of each patch, over all ranks */
+  double *areas;                    /* of each patch, over all ranks */
 } Faces;
 
 /* Collective. A face without a condition, or a `where` that picks none, is an ERROR_INPUT. */

@@ -4,7 +4,7 @@
 
 /* The automatic tolerance is this part of the error that the flow's features would keep even on the
  * finest level, but no less than a part of the top speed, below which there is only noise. */
-static const double PART_OF_UNAVOIDABLE = 0.25, PART_OF_SPEED = 1e-6;
+static const double PART_OF_UNAVOIDABLE = 1, PART_OF_SPEED = 1e-6;
 
 /* A score is the logarithm of indicator over tolerance, rounded down to one of so many steps for
  * each doubling, after a shift that no exact ratio meets. Leaves that symmetry makes equal thus get
@@ -13,8 +13,12 @@ static const double PART_OF_UNAVOIDABLE = 0.25, PART_OF_SPEED = 1e-6;
 enum { STEPS_PER_DOUBLING = 4, HIGHEST_SCORE = 128 };
 static const double SCORE_SHIFT = 0.3819660112501051;
 
-/* A family merges only if its parent would stay this many steps below the tolerance. */
+/* A family merges only if its parent would stay this many steps below those that are split. */
 enum { HYSTERESIS = 4 };
+
+/* A new mesh costs several steps. It is made only if a leaf is above the tolerance, and then those
+ * within so many steps of it are split too; or if merging saves one leaf in so many. */
+enum { FORESIGHT = 2, WORTH_MERGING = 32 };
 
 typedef struct {
   const Forest *forest;
@@ -42,10 +46,7 @@ static double choose_tolerance(const Flow *flow, const LeafMeasure *measures) {
   MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, flow->mesh->forest->comm);
   const double least =
       settings->indicator == INDICATOR_EXPRESSION ? 0 : PART_OF_SPEED * flow->top_speed;
-  return sums[0] > 0 ? fmax((getenv("PART") ? atof(getenv("PART")) : PART_OF_UNAVOIDABLE) *
-                                sums[1] / sums[0],
-                            least)
-                     : 1;
+  return sums[0] > 0 ? fmax(PART_OF_UNAVOIDABLE * sums[1] / sums[0], least) : 1;
 }
 
 static PetscErrorCode score_leaves(const Flow *flow, LeafMeasure *measures,
@@ -90,15 +91,22 @@ static PetscErrorCode find_freedom(const Flow *flow, Candidates *candidates) {
   return 0;
 }
 
-/* A threshold of zero is the tolerance. */
-static PetscErrorCode try_threshold(const Candidates *candidates, double threshold,
-                                    Forest **forest) {
-  const double merge_below = floor(threshold) - STEPS_PER_DOUBLING * candidates->order - HYSTERESIS;
+/* A threshold of zero is the tolerance, less the foresight. */
+static void mark(const Candidates *candidates, double threshold, bool splits) {
+  const double split_above = threshold - (candidates->order > 0 ? FORESIGHT : 0);
+  const double merge_below =
+      floor(split_above) - STEPS_PER_DOUBLING * candidates->order - HYSTERESIS;
   for (int32_t leaf = 0; leaf < candidates->forest->leaf_count; leaf++) {
     const double priority = candidates->priorities[leaf];
-    candidates->marks[leaf] = (int8_t)((candidates->can_split[leaf] && priority > threshold) -
-                                       (candidates->can_merge[leaf] && priority < merge_below));
+    candidates->marks[leaf] =
+        (int8_t)((splits && candidates->can_split[leaf] && priority > split_above) -
+                 (candidates->can_merge[leaf] && priority < merge_below));
   }
+}
+
+static PetscErrorCode try_threshold(const Candidates *candidates, double threshold,
+                                    Forest **forest) {
+  mark(candidates, threshold, true);
   return forest_adapt(candidates->forest, candidates->marks, forest);
 }
 
@@ -129,6 +137,29 @@ static PetscErrorCode fit_budget(const Candidates *candidates, int64_t budget, F
   return 0;
 }
 
+static PetscErrorCode choose_forest(const Candidates *candidates, int64_t budget, Forest **forest) {
+  const Forest *present = candidates->forest;
+  enum { URGENT, MERGEABLE };
+  int64_t counts[2] = {budget > 0 && forest_cell_count(present) > budget, 0};
+  mark(candidates, 0, false);
+  for (int32_t leaf = 0; leaf < present->leaf_count; leaf++) {
+    counts[URGENT] += candidates->can_split[leaf] && candidates->priorities[leaf] > 0;
+    counts[MERGEABLE] += candidates->marks[leaf] < 0;
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, counts, 2, MPI_INT64_T, MPI_SUM, present->comm));
+  if (counts[URGENT] > 0) {
+    PetscCall(fit_budget(candidates, budget, forest));
+    if (forest_equals(present, *forest))
+      forest_destroy(forest);
+  } else if (counts[MERGEABLE] * WORTH_MERGING >= present->global_leaf_count) {
+    PetscCall(forest_adapt(present, candidates->marks, forest));
+    const int64_t saved = present->global_leaf_count - (*forest)->global_leaf_count;
+    if (saved * WORTH_MERGING < present->global_leaf_count)
+      forest_destroy(forest);
+  }
+  return 0;
+}
+
 PetscErrorCode marking_next_forest(const Flow *flow, Forest **forest) {
   const Forest *present = flow->mesh->forest;
   const int32_t count = present->leaf_count;
@@ -140,10 +171,8 @@ PetscErrorCode marking_next_forest(const Flow *flow, Forest **forest) {
                          &candidates.marks));
   PetscErrorCode code = score_leaves(flow, measures, &candidates);
   code = code ? code : error_agree(present->comm, find_freedom(flow, &candidates));
-  code = code ? code : fit_budget(&candidates, flow->settings->adapt.max_cells, forest);
+  code = code ? code : choose_forest(&candidates, flow->settings->adapt.max_cells, forest);
   PetscCall(PetscFree5(measures, candidates.priorities, candidates.can_split, candidates.can_merge,
                        candidates.marks));
-  if (!code && forest_equals(present, *forest))
-    forest_destroy(forest);
   return code;
 }

@@ -4,8 +4,8 @@
 
 #include "flow/flow_private.h"
 
-/* Collective. The forest that suits the present flow, within the budget; NULL if it is the present
- * one. Leaves change by one level at most. */
+/* Collective. The forest that suits the present flow, within the budget; NULL if the present one
+ * will do. Leaves change by one level at most. */
 PetscErrorCode marking_next_forest(const Flow *flow, Forest **forest);
 
 #endif

@@ -12,8 +12,9 @@
 /* Tau, as a part of the time in which the flow crosses a cell. */
 static const double TAU_IN_CROSSINGS = 0.05;
 
-/* The automatic rule takes one iteration even if the guess meets this tolerance. What is left is then
- * a small part of the extrapolation's error, which falls faster with the step than the scheme's. */
+/* The automatic rule takes one iteration even if the guess meets this tolerance. What is left is
+ * then a small part of the extrapolation's error, which falls faster with the step than the
+ * scheme's. */
 static const double AUTOMATIC_TOLERANCE = 1e-3;
 
 enum { STEPS_BETWEEN_MEANS = 16 };
@@ -21,7 +22,9 @@ enum { STEPS_BETWEEN_MEANS = 16 };
 static double stabilisation_time(const Flow *flow) {
   const double step = flow->clock.correction_step;
   const double viscous_rate = flow->settings->viscosity * flow->mesh->largest_eigenvalue;
-  return flow->follows_paper ? step : fmax(step, TAU_IN_CROSSINGS / fmax(flow->top_rate, viscous_rate / 2));
+  return flow->follows_paper
+             ? step
+             : fmax(step, TAU_IN_CROSSINGS / fmax(flow->top_rate, viscous_rate / 2));
 }
 
 typedef struct {
@@ -67,16 +70,18 @@ static StoppingRule stopping_rule(const Flow *flow, double factor) {
   const double asked = flow->settings->pressure_tolerance, noise = factor * source_noise(flow);
   if (asked > 0)
     return (StoppingRule){.relative = asked, .absolute = noise, .reduction = 1};
-  return (StoppingRule){
-      .relative = AUTOMATIC_TOLERANCE, .absolute = noise, .reduction = 0.9};
+  return (StoppingRule){.relative = AUTOMATIC_TOLERANCE, .absolute = noise, .reduction = 0.9};
 }
 
-/* Extrapolation amplifies what the last solves left over. With one iteration a step, a parabola is
- * stable only if that iteration gains a factor of 5, and a line if it gains 2. The first pressures
- * take up the start, and are no basis either. */
-static int trusted_pressures(const Clock *clock) {
-  const int stable = clock->pressure_convergence < 0.1 ? 3 : clock->pressure_convergence < 0.4 ? 2 : 1;
-  return (int)fmax(1, fmin(clock->known_steps - 2, stable));
+/* Extrapolation amplifies what the last solves left over: with one iteration a step, a parabola
+ * needs that iteration to gain a factor of 10. Stretched cells have slow modes that the residual
+ * hardly shows, so they get one degree less. The first pressures take up the start and are no
+ * basis. */
+static int trusted_pressures(const Flow *flow) {
+  const double convergence = flow->clock.pressure_convergence;
+  const int stable =
+      HISTORY - (convergence > 0.1) - (convergence > 0.3) - (flow->mesh->space->stretch > 1.55);
+  return (int)fmax(1, fmin(flow->clock.known_steps - 2, stable));
 }
 
 static void guess_pressure(const Flow *flow, double step) {
@@ -85,7 +90,7 @@ static void guess_pressure(const Flow *flow, double step) {
   const double times[HISTORY] = {-delay * steps[0], -steps[0] - delay * steps[1],
                                  -steps[0] - steps[1] - delay * steps[2]};
   double weights[HISTORY] = {0};
-  extrapolation_weights(trusted_pressures(&flow->clock), times, (1 - delay) * step, weights);
+  extrapolation_weights(trusted_pressures(flow), times, (1 - delay) * step, weights);
   Lanes *newest = (Lanes *)mesh->pressures[0], *older = (Lanes *)mesh->pressures[1],
         *oldest = (Lanes *)mesh->pressures[2];
   for (int32_t i = 0, size = mesh->space->size / LANES; i < size; i++)
@@ -186,7 +191,7 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   const double tau = is_settled ? stabilisation_time(flow) : 0;
   const double asked = flow->settings->pressure_tolerance;
   StoppingRule rule = {
-      .relative = 1, .absolute = source_noise(flow), .reduction = is_settled ? 0.1 : 1e-6};
+      .relative = 1, .absolute = source_noise(flow), .reduction = is_settled ? 0.25 : 1e-6};
   if (asked > 0)
     rule.relative = asked;
   double *potential;

@@ -30,11 +30,11 @@ void flow_state(Flow *flow, FlowState *state) {
       {"correction_step", &clock->correction_step},
       {"known_steps", &clock->known_steps},
       {"knows_divergence", &clock->knows_divergence},
-{"scheme", &clock->scheme},
+      {"scheme", &clock->scheme},
       {"pressure_iterations", &clock->pressure_iterations},
       {"total_pressure_iterations", &clock->total_pressure_iterations},
       {"pressure_convergence", &clock->pressure_convergence},
-{"cfl", &clock->cfl},
+      {"cfl", &clock->cfl},
       {"change_rate", &flow->status.change_rate}};
   *state = (FlowState){.number_count = sizeof numbers / sizeof *numbers};
   memcpy(state->numbers, numbers, sizeof numbers);

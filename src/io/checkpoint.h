@@ -39,7 +39,7 @@ PetscErrorCode checkpoint_compare(const Checkpoint *checkpoint, const Case *sett
                                   const CoarseMesh *mesh);
 
 PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const CoarseMesh *mesh,
-                                      Forest **forest);
+                                      const Case *settings, Forest **forest);
 
 /* Fills a new flow on that forest, and resumes it. */
 PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, Flow *flow);

@@ -115,7 +115,7 @@ PetscErrorCode checkpoint_compare(const Checkpoint *checkpoint, const Case *sett
 }
 
 PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const CoarseMesh *mesh,
-                                      Forest **forest) {
+                                      const Case *settings, Forest **forest) {
   const Share rows = share_evenly(checkpoint->comm, checkpoint->leaf_count);
   Leaf *leaves;
   PetscCall(PetscMalloc1(rows.count, &leaves));
@@ -123,8 +123,8 @@ PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const Coarse
       error_agree(checkpoint->comm, hdf_read(checkpoint->file, "mesh/leaves", H5T_NATIVE_INT32,
                                              rows, CHECKPOINT_LEAF_COLUMNS, leaves));
   if (!code)
-    code = forest_from_leaves(checkpoint->comm, mesh, checkpoint->block, (int32_t)rows.count,
-                              leaves, forest);
+    code = forest_from_leaves(checkpoint->comm, mesh, settings, checkpoint->block,
+                              (int32_t)rows.count, leaves, forest);
   PetscCall(PetscFree(leaves));
   return agree_on_damage(checkpoint, code);
 }

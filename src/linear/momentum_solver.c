@@ -154,7 +154,8 @@ static PetscErrorCode create_preconditioner(MomentumSolver *solver) {
 }
 
 PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
-                                      bool has_convection, double tolerance, MomentumSolver **created) {
+                                      bool has_convection, double tolerance,
+                                      MomentumSolver **created) {
   PetscCall(PetscNew(created));
   MomentumSolver *solver = *created;
   *solver =
@@ -166,7 +167,8 @@ PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
   PetscCall(KSPCreate(space->comm, &solver->ksp));
   PetscCall(KSPSetOptionsPrefix(solver->ksp, "momentum_"));
   PetscCall(KSPSetType(solver->ksp, has_convection ? KSPBCGS : KSPCG));
-  PetscCall(KSPSetNormType(solver->ksp, has_convection ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NATURAL));
+  PetscCall(
+      KSPSetNormType(solver->ksp, has_convection ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NATURAL));
   PetscCall(KSPSetTolerances(solver->ksp, tolerance, 0, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPSetFromOptions(solver->ksp));
   PetscCall(create_preconditioner(solver));

@@ -13,9 +13,11 @@ typedef struct {
   const void *context;
 } Constraint;
 
-/* With `has_convection`, A is an assembled matrix. Without, it is applied by the block kernels. The tolerance is relative to the residual of the guess. */
+/* With `has_convection`, A is an assembled matrix. Without, it is applied by the block kernels. The
+ * tolerance is relative to the residual of the guess. */
 PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
-                                      bool has_convection, double tolerance, MomentumSolver **solver);
+                                      bool has_convection, double tolerance,
+                                      MomentumSolver **solver);
 void momentum_solver_destroy(MomentumSolver **solver);
 
 /* A = diagonal + viscosity K, plus the convection by `carrier` if the solver has convection. The

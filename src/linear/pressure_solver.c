@@ -16,8 +16,6 @@ struct PressureSolver {
 
 /* Stretched cells need a smoother whose degree grows with the stretch. */
 static int choose_smoother_degree(const Space *space) {
-  if (getenv("DEG"))
-    return atoi(getenv("DEG"));
   return (int)fmin(fmax(round(0.65 * space->stretch + 0.6), 2), MAX_SMOOTHER_DEGREE);
 }
 

@@ -26,13 +26,14 @@ p8est_quadrant_t forest_quadrant_of_leaf(const Leaf *leaf) {
   return quadrant;
 }
 
-PetscErrorCode forest_wrap(MPI_Comm comm, const CoarseMesh *mesh, int block, p8est_t *p4est,
-                           Forest **forest) {
+PetscErrorCode forest_wrap(MPI_Comm comm, const CoarseMesh *mesh, int block, bool is_adaptive,
+                           p8est_t *p4est, Forest **forest) {
   PetscCall(PetscNew(forest));
   **forest = (Forest){.comm = comm,
                       .mesh = mesh,
                       .block = block,
                       .base_level = mesh->depth - SC_LOG2_32(block),
+                      .is_adaptive = is_adaptive,
                       .p4est = p4est};
   return 0;
 }
@@ -47,7 +48,7 @@ static int weigh_leaf(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *qua
   return leaf_cost(p4est->user_pointer, tree);
 }
 
-/* Memory and output go by cells, not by cost, so no rank may hold many more than another. */
+/* Adaptation, memory and output go by cells, so no rank may hold many more than another. */
 static PetscErrorCode limit_imbalance(p8est_t *p4est) {
   const double share = (double)p4est->global_num_quadrants / p4est->mpisize;
   const double slack = floor(LARGEST_CUT_SHIFT * share);
@@ -69,7 +70,7 @@ PetscErrorCode forest_settle(Forest *forest) {
   p8est_t *p4est = forest->p4est;
   p4est->user_pointer = (void *)forest->mesh;
   p8est_partition(p4est, 0, weigh_leaf);
-  if (p4est->mpisize > 1)
+  if (forest->is_adaptive && p4est->mpisize > 1)
     PetscCall(limit_imbalance(p4est));
 
   forest->leaf_count = p4est->local_num_quadrants;
@@ -163,8 +164,8 @@ static PetscErrorCode inflate(MPI_Comm comm, const CoarseMesh *mesh, int32_t cou
   return PetscFree2(rank_starts, tree_starts);
 }
 
-PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, int block, int32_t count,
-                                  const Leaf *leaves, Forest **forest) {
+PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, const Case *settings,
+                                  int block, int32_t count, const Leaf *leaves, Forest **forest) {
   *forest = NULL;
   if (block < 1 || block > MAX_BLOCK || (block & (block - 1)) || SC_LOG2_32(block) > mesh->depth)
     return error_raise(ERROR_INPUT, "a block of %d cells does not fit the mesh", block);
@@ -177,7 +178,7 @@ PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, int blo
     p8est_destroy(p4est);
     return error_raise(ERROR_INPUT, "neighbouring leaves differ by more than one level");
   }
-  PetscCall(forest_wrap(comm, mesh, block, p4est, forest));
+  PetscCall(forest_wrap(comm, mesh, block, settings->adapt.every > 0, p4est, forest));
   return forest_settle(*forest);
 }
 

@@ -16,6 +16,7 @@ typedef struct {
   const CoarseMesh *mesh; /* borrowed */
   int block;
   int base_level; /* of the leaves that no region or adaptation has refined */
+  bool is_adaptive;
   int32_t leaf_count;
   Leaf *leaves; /* this rank's, in the order of the space-filling curve */
   int64_t first_leaf, global_leaf_count;
@@ -31,8 +32,8 @@ PetscErrorCode forest_create(MPI_Comm comm, const CoarseMesh *mesh, const Case *
 
 /* Collective. Rebuilds a stored forest. The ranks pass consecutive runs of its leaves, which are
  * then partitioned as the stored one would be: see first_leaf and leaf_count for the result. */
-PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, int block, int32_t count,
-                                  const Leaf *leaves, Forest **forest);
+PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, const Case *settings,
+                                  int block, int32_t count, const Leaf *leaves, Forest **forest);
 
 void forest_destroy(Forest **forest);
 

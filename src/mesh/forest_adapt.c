@@ -47,8 +47,8 @@ PetscErrorCode forest_refine(Forest *forest, const int8_t *marks) {
 }
 
 PetscErrorCode forest_adapt(const Forest *forest, const int8_t *marks, Forest **adapted) {
-  PetscCall(forest_wrap(forest->comm, forest->mesh, forest->block, p8est_copy(forest->p4est, 0),
-                        adapted));
+  PetscCall(forest_wrap(forest->comm, forest->mesh, forest->block, forest->is_adaptive,
+                        p8est_copy(forest->p4est, 0), adapted));
   return forest_refine(*adapted, marks);
 }
 

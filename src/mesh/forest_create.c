@@ -113,7 +113,7 @@ PetscErrorCode forest_create(MPI_Comm comm, const CoarseMesh *mesh, const Case *
   const int level = mesh->depth - SC_LOG2_32(block);
   PetscCall(check_levels(settings, level));
   p8est_t *p4est = p8est_new_ext(comm, mesh->connectivity, 0, level, 1, 0, NULL, NULL);
-  PetscCall(forest_wrap(comm, mesh, block, p4est, forest));
+  PetscCall(forest_wrap(comm, mesh, block, settings->adapt.every > 0, p4est, forest));
   PetscCall(forest_settle(*forest));
   const PetscErrorCode code = refine_regions(*forest, &settings->mesh);
   if (code)

@@ -121,7 +121,8 @@ static void solve_algebraically(void *context) {
   PetscCallAbort(PETSC_COMM_WORLD, KSPSolve(solves->algebraic, solves->b, solves->x));
 }
 
-/* The right-hand side belongs to the x velocity of the started flow. Set-up is left out for both. */
+/* The right-hand side belongs to the x velocity of the started flow. Set-up is left out for both.
+ */
 static PetscErrorCode measure_multigrid(const Flow *flow) {
   const Space *space = flow_space(flow);
   Solves solves = {.space = space};
@@ -141,7 +142,8 @@ static PetscErrorCode measure_multigrid(const Flow *flow) {
 
   PetscCall(assembly_create(space, 0, NULL, &assembly));
   PetscCall(assembly_set_stiffness(&assembly));
-  PetscCall(VecCreateMPIWithArray(space->comm, 1, space->size, PETSC_DECIDE, solves.source, &solves.b));
+  PetscCall(
+      VecCreateMPIWithArray(space->comm, 1, space->size, PETSC_DECIDE, solves.source, &solves.b));
   PetscCall(VecDuplicate(solves.b, &solves.x));
   PetscCall(KSPCreate(space->comm, &solves.algebraic));
   PetscCall(KSPSetOperators(solves.algebraic, assembly.matrix, assembly.matrix));
@@ -203,7 +205,8 @@ int main(int argc, char **argv) {
   Flow *flow;
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCheck(argc >= 3, PETSC_COMM_WORLD, PETSC_ERR_USER, "give a measurement and a case");
-  PetscCall(case_read(PETSC_COMM_WORLD, argv[2], argc - 3, (const char *const *)argv + 3, &settings));
+  PetscCall(
+      case_read(PETSC_COMM_WORLD, argv[2], argc - 3, (const char *const *)argv + 3, &settings));
   PetscCall(coarse_mesh_create(PETSC_COMM_WORLD, &settings->mesh, &mesh));
   PetscCall(forest_create(PETSC_COMM_WORLD, mesh, settings, &forest));
   PetscCall(flow_create(settings, forest, &flow));

@@ -1,12 +1,14 @@
-# Taylor's decaying vortex, an exact solution, carried across a periodic box.
-constants: {radius: 0.04, nu: 1e-5}
+# Taylor's decaying vortex, an exact solution, carried once across a periodic box. Its distance from
+# the centre along x is x - t less the nearest whole number.
+constants: {a: 0.0016, nu: 1e-5, strength: 6.4e-5}
 mesh:
-  box: {max: [2, 2, 0.125], cells: [128, 128, 8], periodic: [x, y, z]}
+  box: {min: [-0.5, -0.5, 0], max: [0.5, 0.5, 0.125], cells: [64, 64, 8], periodic: [x, y, z]}
 fluid: {viscosity: nu}
 initial: &vortex
   velocity:
-    - 1 - (y - 0.5 - t/2) * radius^3 / (radius^2 + 4*nu*t)^2 * exp(-((x - 0.5 - t)^2 + (y - 0.5 - t/2)^2) / (radius^2 + 4*nu*t))
-    - 0.5 + (x - 0.5 - t) * radius^3 / (radius^2 + 4*nu*t)^2 * exp(-((x - 0.5 - t)^2 + (y - 0.5 - t/2)^2) / (radius^2 + 4*nu*t))
+    - 1 - y * strength / (a + 4*nu*t)^2 * exp(-((x - t - round(x - t))^2 + y^2) / (a + 4*nu*t))
+    - (x - t - round(x - t)) * strength / (a + 4*nu*t)^2
+      * exp(-((x - t - round(x - t))^2 + y^2) / (a + 4*nu*t))
     - 0
 exact: *vortex
 time: {end: 1}

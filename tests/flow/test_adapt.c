@@ -61,7 +61,7 @@ static uint64_t fingerprint(const Forest *forest) {
 START_TEST(ranks_agree_on_each_mesh_and_keep_the_budget) {
   const char *const adapt[] = {
       "adapt: {every: 4, max_refine: 2, max_cells: 20000}, pressure: {tolerance: 1e-12}",
-      "adapt: {every: 4, max_refine: 2, max_cells: 20000, indicator: vorticity},"
+      "adapt: {every: 4, max_refine: 2, max_cells: 20000, indicator: vorticity, tolerance: 1e-3},"
       " pressure: {tolerance: 1e-12}"};
   TestFlow alone = create_vortex(PETSC_COMM_SELF, "", "end: 0.15", adapt[_i]);
   TestFlow together = create_vortex(PETSC_COMM_WORLD, "", "end: 0.15", adapt[_i]);

@@ -45,7 +45,7 @@ static PetscErrorCode restart(Checkpoint *checkpoint, Flow **flow) {
   Forest *forest;
   PetscCall(checkpoint_open(PETSC_COMM_WORLD, path.text, checkpoint));
   PetscCall(checkpoint_compare(checkpoint, settings, mesh));
-  PetscCall(checkpoint_read_forest(checkpoint, mesh, &forest));
+  PetscCall(checkpoint_read_forest(checkpoint, mesh, settings, &forest));
   PetscCall(flow_create(settings, forest, flow));
   return checkpoint_read_flow(checkpoint, *flow);
 }

@@ -39,8 +39,8 @@ static int count_iterations(const Space *space, bool has_outflow) {
   PressureSolver *solver;
   SolveReport report;
   ck_ok(pressure_solver_create(space, has_outflow ? is_fixed : NULL, &solver));
-  ck_ok(pressure_solve(solver, b, (StoppingRule){.relative = 1e-8, .reduction = 1}, found,
-                       &report));
+  ck_ok(
+      pressure_solve(solver, b, (StoppingRule){.relative = 1e-8, .reduction = 1}, found, &report));
   if (!has_outflow) {
     space_remove_mean(space, exact);
     space_remove_mean(space, found);

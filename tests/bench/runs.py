@@ -1,0 +1,54 @@
+"""Runs the program and the in-process benchmark for bench.py."""
+
+import json
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+OCTAFLOW = Path(os.environ["OCTAFLOW"])
+SOURCE = Path(os.environ["OCTAFLOW_SOURCE"])
+YARDSTICK = SOURCE / "tests/bench/yardstick.yaml"
+
+Summary = dict[str, Any]
+
+
+def launcher(ranks: int) -> list[str]:
+    fits = ranks <= (os.cpu_count() or 1)
+    return ["mpirun", "-n", str(ranks), *(["--bind-to", "core"] if fits else [])]
+
+
+def run(case: Path, *settings: str, ranks: int = 2, output: Path | None = None) -> Summary:
+    """The run's summary, with the whole process's "wall" time and the mean of its "cells"."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = output or Path(scratch)
+        command = [*launcher(ranks), str(OCTAFLOW), "run", str(case), "--output", str(folder),
+                   "--overwrite", "--set", "output.format=none"]
+        for setting in settings:
+            command += ["--set", setting]
+        start = time.perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        wall = time.perf_counter() - start
+        rows = (folder / "history.csv").read_text().splitlines()[1:]
+        cells = sum(float(row.split(",")[3]) for row in rows) / len(rows)
+        return {**json.loads((folder / "summary.json").read_text()), "wall": wall, "cells": cells}
+
+
+def step_seconds(summary: Summary) -> float:
+    seconds = summary["seconds"]
+    return float((seconds["momentum"] + seconds["pressure"]) / summary["steps"])
+
+
+def cell_step_nanoseconds(summary: Summary) -> float:
+    """Of one core."""
+    return float(1e9 * step_seconds(summary) * summary["ranks"] / summary["cells"])
+
+
+def inside(measurement: str, case: Path, *settings: str, ranks: int = 2) -> dict[str, list[float]]:
+    program = OCTAFLOW.parent / "tests/bench/solver-bench"
+    text = subprocess.run([*launcher(ranks), str(program), measurement, str(case), *settings],
+                          check=True, text=True, stdout=subprocess.PIPE).stdout
+    return {name: [float(word) for word in words]
+            for name, *words in map(str.split, text.splitlines())}
