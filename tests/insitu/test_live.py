@@ -18,7 +18,10 @@ from program import STOPPED, Results, rank_ids, set_options
 
 PORT = 22222
 LIVE = {"catalyst.live": f"localhost:{PORT}"}
-STEP = 0.01
+STEP = 1 / 128
+
+# A flow that never settles, so that no two updates are alike.
+ENDLESS = {"time.end": 1e5, "time.step": STEP, "boundaries.ymax.velocity": "['sin(t)', 0, 0]"}
 
 
 class Lines:
@@ -65,7 +68,7 @@ class Live(CatalystTest):
     def begin(self, settings, ranks):
         case = self.write("test.yaml", CASE)
         process = self.start("run", case, "--output", "out", ranks=ranks,
-                             *set_options({"time.end": 1e5, **settings}),
+                             *set_options({**ENDLESS, **settings}),
                              env={"OCTAFLOW_CATALYST_PATIENCE": "3"})
         return process, Lines(process.stdout)
 
@@ -113,10 +116,9 @@ class Live(CatalystTest):
         watched = Results(self.folder / "out")
         self.assertEqual(watched.summary["steps"], step)
 
-        plain = self.run_case(CASE, settings={"time.end": (step + 9) * STEP}, output="plain",
+        plain = self.run_case(CASE, settings={**ENDLESS, "time.end": step * STEP}, output="plain",
                               ranks=2)
-        energies = watched.history["kinetic_energy"]
-        self.assertEqual(energies, plain.history["kinetic_energy"][:len(energies)])
+        self.assertEqual(watched.history["kinetic_energy"], plain.history["kinetic_energy"])
 
     def test_script_can_ask_for_live(self):
         script = self.recorder(extra=f"""\
