@@ -33,6 +33,9 @@ static void report_mesh(const Space *space) {
   if (forest->global_leaf_count < rank_count(space->comm))
     log_warning("there are fewer leaves than ranks, so some ranks are idle; a smaller mesh.block "
                 "gives more leaves");
+  if (forest->block < 4 && forest->global_leaf_count > 2000)
+    log_info("            Blocks this small are slow. Box cell counts that divide by 8, or a "
+             "coarser mesh file with mesh.refine: 3, allow larger ones.");
 }
 
 static void report_boundaries(const Flow *flow) {

@@ -110,7 +110,8 @@ PetscErrorCode boundary_update(Boundary *boundary, double time, double *const ve
     return 0;
   PetscErrorCode code = boundary_evaluate(boundary, time, boundary->prescribed.values);
   if (!code)
-    code = evaluate_list(boundary, &boundary->outflow, PRESSURE, time, boundary->outflow.values[0]);
+    code = evaluate_list(boundary, &boundary->outflow, PRESSURE, time - boundary->pressure_lag,
+                         boundary->outflow.values[0]);
   PetscCall(error_agree(boundary->space->comm, code));
   boundary_impose(boundary, velocity);
   sum_fluxes(boundary, velocity, work);

@@ -27,6 +27,7 @@ typedef struct {
   SlipNode *slip;
   double *fluxes;       /* out through the prescribed nodes' share of the faces */
   double *patch_fluxes; /* this rank's part, of the velocity patches only */
+  double pressure_lag;  /* by how much the outflow's pressure is taken earlier than the velocity */
   bool is_closed, depends_on_time;
 } Boundary;
 

@@ -17,7 +17,6 @@ PetscErrorCode flow_pressure(Flow *flow, const double **pressure) {
     mesh->present_pressure[i] = (1 + ahead) * mesh->pressures[0][i] - ahead * mesh->pressures[1][i];
   if (mesh->boundary.is_closed)
     space_remove_mean(mesh->space, mesh->present_pressure);
-  boundary_impose_pressure(&mesh->boundary, mesh->present_pressure);
   mesh->has_present_pressure = true;
   return 0;
 }

@@ -58,7 +58,6 @@ PetscErrorCode flow_set_initial_fields(Flow *flow) {
     PetscCall(space_interpolate(mesh->space, initial->velocity[l], 0, mesh->velocity[l]));
   PetscCall(space_interpolate(mesh->space, initial->pressure, 0, mesh->pressures[0]));
   PetscCall(boundary_update(&mesh->boundary, 0, mesh->velocity, mesh->work));
-  boundary_impose_pressure(&mesh->boundary, mesh->pressures[0]);
   flow_keep_predictor(flow);
   return acceleration_update(flow);
 }
@@ -67,6 +66,7 @@ PetscErrorCode flow_start(Flow *flow) {
   flow->clock.scheme = flow_scheme_code(flow);
   PetscCall(flow_set_initial_fields(flow));
   PetscCall(adapt_initial_mesh(flow));
+  PetscCall(projection_meet_outflow_pressure(flow));
   if (!flow->follows_paper) {
     PetscCall(projection_clean_velocity(flow, false));
     flow_keep_predictor(flow);

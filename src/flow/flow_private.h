@@ -117,6 +117,10 @@ PetscErrorCode projection_update_pressure(Flow *flow, double step);
 void projection_correct_velocity(Flow *flow);
 void projection_update_gradient(Flow *flow);
 
+/* Adds the smoothest field that gives the pressure its outflow values. A jump there would kick the
+ * flow in the first step. */
+PetscErrorCode projection_meet_outflow_pressure(Flow *flow);
+
 /* Makes the velocity free of divergence without adding to the pressure. With `is_settled`, the
  * divergence that the stabilisation allows stays. */
 PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled);

@@ -12,7 +12,7 @@
 /* Tau, as a part of the time in which the flow crosses a cell. */
 static const double TAU_IN_CROSSINGS = 0.05;
 
-/* The automatic rule takes one iteration even if the guess meets this tolerance. What is left is
+/* A step takes one iteration even if the guess meets this tolerance. What is left is
  * then a small part of the extrapolation's error, which falls faster with the step than the
  * scheme's. */
 static const double AUTOMATIC_TOLERANCE = 1e-3;
@@ -22,9 +22,8 @@ enum { STEPS_BETWEEN_MEANS = 16 };
 static double stabilisation_time(const Flow *flow) {
   const double step = flow->clock.correction_step;
   const double viscous_rate = flow->settings->viscosity * flow->mesh->largest_eigenvalue;
-  return flow->follows_paper
-             ? step
-             : fmax(step, TAU_IN_CROSSINGS / fmax(flow->top_rate, viscous_rate / 2));
+  const double tau = TAU_IN_CROSSINGS / fmax(flow->top_rate, viscous_rate / 2);
+  return flow->follows_paper || isinf(tau) ? step : fmax(step, tau);
 }
 
 typedef struct {
@@ -67,10 +66,10 @@ static double source_noise(const Flow *flow) {
 }
 
 static StoppingRule stopping_rule(const Flow *flow, double factor) {
-  const double asked = flow->settings->pressure_tolerance, noise = factor * source_noise(flow);
-  if (asked > 0)
-    return (StoppingRule){.relative = asked, .absolute = noise, .reduction = 1};
-  return (StoppingRule){.relative = AUTOMATIC_TOLERANCE, .absolute = noise, .reduction = 0.9};
+  const double asked = flow->settings->pressure_tolerance;
+  return (StoppingRule){.relative = asked > 0 ? asked : AUTOMATIC_TOLERANCE,
+                        .absolute = factor * source_noise(flow),
+                        .reduction = 0.9};
 }
 
 /* Extrapolation amplifies what the last solves left over: with one iteration a step, a parabola
@@ -209,4 +208,20 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   boundary_impose(&mesh->boundary, mesh->velocity);
   free(potential);
   return code;
+}
+
+PetscErrorCode projection_meet_outflow_pressure(Flow *flow) {
+  Discretisation *mesh = flow->mesh;
+  if (mesh->boundary.is_closed)
+    return 0;
+  const NodeList *outflow = &mesh->boundary.outflow;
+  double *pressure = mesh->pressures[0], *lift = mesh->pressures[1];
+  for (int32_t i = 0; i < outflow->count; i++)
+    lift[outflow->nodes[i]] = outflow->values[0][i] - pressure[outflow->nodes[i]];
+  PetscCall(PetscArrayzero(mesh->work, mesh->space->size));
+  SolveReport report;
+  PetscCall(pressure_solve(mesh->pressure_solver, mesh->work, (StoppingRule){0}, lift, &report));
+  for (int32_t i = 0; i < mesh->space->size; i++)
+    pressure[i] += lift[i];
+  return PetscArrayzero(lift, mesh->space->size);
 }

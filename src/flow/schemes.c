@@ -64,6 +64,7 @@ static void weigh_accelerations(const Flow *flow, double ahead, double weight,
 
 static PetscErrorCode impose_boundaries(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
+  mesh->boundary.pressure_lag = flow->scheme->pressure_delay * step;
   if (mesh->boundary.depends_on_time)
     return boundary_update(&mesh->boundary, flow->clock.time + step, mesh->velocity, mesh->work);
   boundary_impose(&mesh->boundary, mesh->velocity);

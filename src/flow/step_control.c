@@ -47,7 +47,7 @@ static double automatic_step(const Flow *flow) {
     step = fmin(step, LONGEST_IMPLICIT_STEP * end);
   if (flow->clock.step > 0)
     return fmin(step, LARGEST_GROWTH * flow->clock.wanted_step);
-  return flow->top_rate > 0 ? step : fmin(step, STEP_FROM_REST * end);
+  return flow->top_rate * end > 1 ? step : fmin(step, STEP_FROM_REST * end);
 }
 
 double step_control_wanted(const Flow *flow) {

@@ -93,7 +93,26 @@ START_TEST(schemes_have_their_order_in_time) {
 }
 END_TEST
 
+/* Between slip walls the fluid moves as one body, which the drop between two outflows' pressures
+ * accelerates. Backflow at the first is too slow to matter, and the common 1e5 must not matter. */
+static double plug_error(const char *scheme, int steps) {
+  return error_of(test_flow_create(
+      PETSC_COMM_WORLD,
+      "{mesh: {box: {cells: [4, 4, 4]}}, fluid: {viscosity: 0.02}, pressure: {tolerance: 1e-10},"
+      " time: {end: 0.5, step: 0.5 / %d, %s}, exact: {velocity: [1e-4 * sin(3*t) / 3, 0, 0]},"
+      " boundaries: {default: {type: slip}, xmin: {type: outflow, pressure: 1e5 + 1e-4 * cos(3*t)},"
+      "  xmax: {type: outflow, pressure: 1e5}}}",
+      steps, scheme));
+}
+
+START_TEST(a_changing_outflow_pressure_keeps_the_second_order) {
+  const char *scheme = _i ? "scheme: imex" : "scheme: explicit-star";
+  expect_order(scheme, plug_error(scheme, 10), plug_error(scheme, 20), 1.8);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, a_changing_outflow_pressure_keeps_the_second_order, 0, 2);
   tcase_add_loop_test(tests, ethier_steinman_converges_at_second_order, 0, 2);
   tcase_add_loop_test(tests, implicit_viscosity_lifts_the_limit, 0, 2);
   tcase_add_loop_test(tests, schemes_have_their_order_in_time, 0, 5);
