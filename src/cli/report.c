@@ -98,6 +98,13 @@ static void report_memory(const Case *settings, const Space *space) {
              quantity_bytes(capacity_bytes(largest, settings, ranks)).text);
 }
 
+static void report_snapshots(const Case *settings, const FlowStatus *status) {
+  const double interval = settings->output.interval, left = settings->time.end - status->time;
+  if (settings->output.format != FORMAT_NONE && interval > 0)
+    log_info("Snapshots   every %.6g: %s to come", interval,
+             quantity_count(ceil(left / interval - 1e-6)).text);
+}
+
 void report_start(const Case *settings, const Flow *flow) {
   const CaseTime *time = &settings->time;
   log_info("Case        %s", settings->path);
@@ -106,8 +113,10 @@ void report_start(const Case *settings, const Flow *flow) {
   log_info("Scheme      %s of order %d; viscosity %.6g", scheme_names[time->scheme], time->order,
            settings->viscosity);
   report_memory(settings, flow_space(flow));
-  if (!schedule_is_finished(settings, flow_status(flow)))
-    report_step(settings, flow);
+  if (schedule_is_finished(settings, flow_status(flow)))
+    return;
+  report_step(settings, flow);
+  report_snapshots(settings, flow_status(flow));
 }
 
 static void report_monitors(const Monitors *monitors) {

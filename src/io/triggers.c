@@ -9,7 +9,7 @@
 static const double seconds_between_looks = 0.2;
 
 /* For the launcher to start and to end the ranks, which no clock of ours sees. */
-static const double launcher_seconds = 1;
+static const double launcher_seconds = 2;
 
 static volatile sig_atomic_t has_signal;
 

@@ -12,8 +12,8 @@ import zlib
 
 import h5py
 
-from program import (BAD_INPUT, CANNOT_WRITE, DIVERGED, STOPPED, ProgramTest, Results, kill,
-                     rank_ids, set_options)
+from program import (BAD_INPUT, CANNOT_WRITE, DIVERGED, SOURCE, STOPPED, ProgramTest, Results,
+                     kill, rank_ids, set_options)
 from small_cases import CAVITY
 
 TABLES = ["history.csv", "probes.csv", "forces.csv", "fluxes.csv", "lines/vertical.csv",
@@ -117,6 +117,28 @@ class Continuing(RestartTest):
             refusal = self.run_case(CAVITY, "--restart", settings={key: value}, status=BAD_INPUT)
             self.assertIn(expected, refusal.process.stderr)
         self.assertEqual(results.contents(), before)
+
+    def test_the_kept_checkpoints_of_every_format_continue(self):
+        case, kept = SOURCE / "tests/io/kept/channel.yaml", SOURCE.glob("tests/io/kept/*.h5")
+        formats = set()
+        unbroken = self.run_case(case, settings={"time.end": 0.2}, output="unbroken")
+        for path in kept:
+            with h5py.File(path) as file:
+                formats.add(file["format"][0])
+                # The probe is node (1, 2, 2) of the second leaf.
+                stored = file["fields/velocity_x"][1][1 + 3 * 2 + 9 * 2]
+            self.write(f"{path.stem}/checkpoints/step-0000000005.h5", path.read_bytes())
+            resumed = self.run_case(case, "--restart", output=path.stem).summary
+            self.assertAlmostEqual(resumed["probes"]["centre"]["velocity"][0], stored, 13)
+            # A later release may step a little differently.
+            continued = self.run_case(case, "--restart", settings={"time.end": 0.2}, ranks=2,
+                                      output=path.stem).table("probes.csv")
+            self.assertEqual(continued["step"], [6, 7, 8, 9, 10])
+            for found, expected in zip(continued["u_centre"],
+                                       unbroken.table("probes.csv")["u_centre"][5:]):
+                self.assertAlmostEqual(found, expected, delta=1e-3)
+        with h5py.File(unbroken.checkpoints[-1]) as file:
+            self.assertEqual(formats, set(range(1, file["format"][0] + 1)))
 
 
 class Stopping(RestartTest):
