@@ -151,7 +151,7 @@ class Checking(ProgramTest):
     def test_a_run_too_large_is_refused_with_the_estimate(self):
         capped = ["prlimit", "--as=4000000000"]
         for settings, expected in [
-            ("mesh.refine=6", r"134,217,728 cells need about \d+ GB of memory, but"),
+            ("mesh.refine=6", r"134,217,728 cells need about [\d.]+ GB of memory, but"),
             ("mesh.regions[0].refine=6", r"[\d,]+ cells need about [\d.]+ GB of memory, but"),
             ("mesh.refine=10", r"549,755,813,888 cells need about [\d.]+ [TP]B"),
         ]:
