@@ -51,26 +51,12 @@ static PetscErrorCode place_probes(Monitors *monitors) {
   return code;
 }
 
-static bool can_fluxes_vary(const Case *settings) {
-  for (int index = 0; index < settings->boundary_count; index++) {
-    const CaseBoundary *boundary = &settings->boundaries[index];
-    for (int axis = 0; axis < 3; axis++)
-      if (boundary->type == BOUNDARY_OUTFLOW ||
-          expression_depends_on_time(boundary->velocity[axis]))
-        return true;
-  }
-  return false;
-}
-
-PetscErrorCode monitors_prepare(Monitors *monitors, const Case *settings, Flow *flow) {
-  const CaseName *forces = settings->monitors.forces;
-  const int force_count = settings->monitors.force_count;
-  *monitors = (Monitors){
-      .settings = &settings->monitors, .flow = flow, .fluxes_vary = can_fluxes_vary(settings)};
-  PetscCall(PetscCalloc3(force_count, &monitors->loads, flow_patch_count(flow), &monitors->fluxes,
-                         force_count, &monitors->force_patches));
-  for (int index = 0; index < force_count; index++)
-    PetscCall(flow_find_patch(flow, forces[index].name, forces[index].place,
+PetscErrorCode monitors_prepare(Monitors *monitors, const CaseMonitors *settings, Flow *flow) {
+  *monitors = (Monitors){.settings = settings, .flow = flow};
+  PetscCall(PetscCalloc3(settings->force_count, &monitors->loads, flow_patch_count(flow),
+                         &monitors->fluxes, settings->force_count, &monitors->force_patches));
+  for (int index = 0; index < settings->force_count; index++)
+    PetscCall(flow_find_patch(flow, settings->forces[index].name, settings->forces[index].place,
                               &monitors->force_patches[index]));
   return place_probes(monitors);
 }
@@ -109,22 +95,14 @@ PetscErrorCode monitors_open(Monitors *monitors, const char *folder) {
   return 0;
 }
 
-/* Fluxes that cannot change would otherwise be most of what a step's output costs. */
-static PetscErrorCode measure_fluxes(Monitors *monitors) {
-  const int64_t mesh_version = flow_status(monitors->flow)->mesh_version;
-  if (monitors->has_fluxes && !monitors->fluxes_vary && monitors->flux_mesh_version == mesh_version)
-    return 0;
-  monitors->has_fluxes = true;
-  monitors->flux_mesh_version = mesh_version;
-  return flow_patch_count(monitors->flow) > 0 ? flow_fluxes(monitors->flow, monitors->fluxes) : 0;
-}
-
 PetscErrorCode monitors_measure(Monitors *monitors) {
   PetscCall(sampler_read(&monitors->probes, monitors->flow));
   if (monitors->settings->force_count > 0)
     PetscCall(flow_loads(monitors->flow, monitors->settings->force_count, monitors->force_patches,
                          monitors->loads));
-  return measure_fluxes(monitors);
+  if (flow_patch_count(monitors->flow) > 0)
+    PetscCall(flow_fluxes(monitors->flow, monitors->fluxes));
+  return 0;
 }
 
 PetscErrorCode monitors_record(Monitors *monitors) {

@@ -15,13 +15,11 @@ typedef struct {
   int *force_patches;
   FlowLoad *loads;
   double *fluxes; /* of each patch */
-  bool fluxes_vary, has_fluxes;
-  int64_t flux_mesh_version;
   Table tables[MONITOR_TABLES];
 } Monitors;
 
 /* A probe outside the mesh or an unknown boundary is an ERROR_INPUT. Writes nothing. */
-PetscErrorCode monitors_prepare(Monitors *monitors, const Case *settings, Flow *flow);
+PetscErrorCode monitors_prepare(Monitors *monitors, const CaseMonitors *settings, Flow *flow);
 void monitors_clear(Monitors *monitors);
 
 /* Begins the files, or continues them after the flow's present step. */

@@ -43,7 +43,7 @@ PetscErrorCode results_claim(Results *results, MPI_Comm comm, const char *folder
 PetscErrorCode results_prepare(Results *results, const Case *settings, Flow *flow) {
   results->settings = settings;
   results->flow = flow;
-  PetscCall(monitors_prepare(&results->monitors, settings, flow));
+  PetscCall(monitors_prepare(&results->monitors, &settings->monitors, flow));
   return lines_prepare(&results->lines, &settings->monitors, flow);
 }
 
