@@ -35,6 +35,7 @@ catalystdir = $(casesdir)/catalyst
 meshesdir = $(pkgdatadir)/meshes
 jobsdir = $(pkgdatadir)/jobs
 manualdir = $(docdir)/doc
+imagesdir = $(manualdir)/images
 completiondir = $(datadir)/bash-completion/completions
 dist_cases_DATA = $(wildcard $(srcdir)/cases/*.yaml $(srcdir)/cases/*.py)
 dist_catalyst_DATA = $(wildcard $(srcdir)/cases/catalyst/*.py)
@@ -42,6 +43,7 @@ dist_meshes_DATA = $(wildcard $(srcdir)/meshes/*)
 dist_jobs_DATA = $(wildcard $(srcdir)/jobs/*)
 dist_doc_DATA = AUTHORS $(wildcard $(srcdir)/*.md)
 dist_manual_DATA = $(wildcard $(srcdir)/doc/*.md $(srcdir)/doc/*.png $(srcdir)/doc/*.svg)
+dist_images_DATA = $(wildcard $(srcdir)/doc/images/*.png)
 dist_man_MANS = doc/octaflow.1
 dist_completion_DATA = src/cli/completion/octaflow
 

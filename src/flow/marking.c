@@ -2,9 +2,8 @@
 
 #include "flow/indicator.h"
 
-/* The automatic tolerance is this part of the error that the flow's features would keep even on the
- * finest level, but no less than a part of the top speed, below which there is only noise. */
-static const double PART_OF_UNAVOIDABLE = 1, PART_OF_SPEED = 1e-6;
+/* Below this part of the top speed there is only noise. */
+static const double PART_OF_SPEED = 1e-6;
 
 /* A score is the logarithm of indicator over tolerance, rounded down to one of so many steps for
  * each doubling, after a shift that no exact ratio meets. Leaves that symmetry makes equal thus get
@@ -33,7 +32,8 @@ static int levels_to_finest(const Flow *flow, int32_t leaf) {
   return forest->base_level + flow->settings->adapt.max_refine - forest->leaves[leaf].level;
 }
 
-/* A mean of the values weighted by themselves, so that quiet regions do not count. */
+/* The error that the flow's features would keep even on the finest level: a mean weighted by the
+ * values themselves, so that quiet regions do not count. */
 static double choose_tolerance(const Flow *flow, const LeafMeasure *measures) {
   const CaseAdapt *settings = &flow->settings->adapt;
   if (settings->tolerance > 0)
@@ -46,7 +46,7 @@ static double choose_tolerance(const Flow *flow, const LeafMeasure *measures) {
   MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, flow->mesh->forest->comm);
   const double least =
       settings->indicator == INDICATOR_EXPRESSION ? 0 : PART_OF_SPEED * flow->top_speed;
-  return sums[0] > 0 ? fmax(PART_OF_UNAVOIDABLE * sums[1] / sums[0], least) : 1;
+  return sums[0] > 0 ? fmax(sums[1] / sums[0], least) : 1;
 }
 
 static PetscErrorCode score_leaves(const Flow *flow, LeafMeasure *measures,

@@ -57,7 +57,8 @@ static void weigh_accelerations(const Flow *flow, double ahead, double weight,
                                 double weights[HISTORY]) {
   const double *steps = flow->clock.steps, times[HISTORY] = {0, -steps[0], -steps[0] - steps[1]};
   double at_time[HISTORY] = {0};
-  extrapolation_weights((int)fmin(flow->clock.known_steps + 1, HISTORY), times, ahead, at_time);
+  const int count = flow->clock.known_steps > 1 ? HISTORY : flow->clock.known_steps > 0 ? 2 : 1;
+  extrapolation_weights(count, times, ahead, at_time);
   for (int age = 0; age < HISTORY; age++)
     weights[age] += weight * at_time[age];
 }

@@ -56,8 +56,9 @@ double step_control_wanted(const Flow *flow) {
 
 double flow_next_step_size(const Flow *flow, double stop) {
   const double wanted = step_control_wanted(flow), left = stop - flow->clock.time;
-  const double even = left / fmax(ceil(left / wanted * (1 - 1e-9)), 1);
-  const double step = fabs(even - wanted) < 1e-9 * wanted ? wanted : even;
+  /* The summed time has rounding errors, which must not add a step or change a fixed one. */
+  const double even = left / fmax(ceil(left / wanted - 1e-3), 1);
+  const double step = fabs(even - wanted) < 1e-7 * wanted ? wanted : even;
   /* After a step cut short by an output time, a multistep method must regain its stride slowly. */
   const double longest = 3 * flow->clock.steps[0];
   if (flow->clock.known_steps > 0 && flow->scheme->accelerations > 1 && step > longest)

@@ -27,6 +27,3 @@ src/insitu/catalyst/octaflow_catalyst_so-script.$(OBJEXT): src/insitu/catalyst/g
 src/insitu/catalyst/guard.inc: $(srcdir)/src/insitu/catalyst/guard.py
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && { printf 'R"python('; cat $<; echo ')python"'; } >$@
 endif
-
-insituimagesdir = $(docdir)/doc/images
-dist_insituimages_DATA = doc/images/catalyst-slice.png doc/images/catalyst-vortices.png

@@ -72,6 +72,19 @@ static PetscErrorCode number_points(SnapshotGrid *grid, const Space *space) {
   return 0;
 }
 
+/* Leaves may disagree in the last bit about a point that they share, which would leave holes in a
+ * slice along cell faces. Rounding to twelve digits of the domain's extent makes them agree. */
+static void round_points(SnapshotGrid *grid, MPI_Comm comm) {
+  double *coordinates = (double *)grid->points, largest = 0;
+  const size_t count = 3 * (size_t)grid->point_count;
+  for (size_t i = 0; i < count; i++)
+    largest = PetscMax(largest, fabs(coordinates[i]));
+  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, comm);
+  const double quantum = ldexp(1, ilogb(largest) - 40), inverse = 1 / quantum;
+  for (size_t i = 0; i < count; i++)
+    coordinates[i] = quantum * rint(coordinates[i] * inverse);
+}
+
 static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space) {
   const Forest *forest = space->forest;
   const int block = space->block, row = block + 1, plane = row * row;
@@ -107,6 +120,7 @@ static PetscErrorCode build_grid(Snapshot *snapshot, const Flow *flow) {
                                                                    {"q_criterion", 1, NULL}};
   snapshot_clear(snapshot);
   PetscCall(number_points(&snapshot->grid, flow_space(flow)));
+  round_points(&snapshot->grid, flow_space(flow)->comm);
   PetscCall(list_cells(&snapshot->grid, flow_space(flow)));
   for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
     SnapshotPointField *field = &snapshot->point_fields[index];

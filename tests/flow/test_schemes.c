@@ -129,7 +129,19 @@ START_TEST(a_linear_flow_has_its_vorticity_and_q) {
 }
 END_TEST
 
+START_TEST(rounding_in_the_time_adds_no_step) {
+  TestFlow test =
+      test_flow_create(PETSC_COMM_SELF, "{mesh: {box: {cells: [1, 1, 1], periodic: [x, y, z]}},"
+                                        " fluid: {viscosity: 1}, time: {end: 274.19, step: 0.01}}");
+  test_flow_run(&test);
+  ck_assert_int_eq(flow_status(test.flow)->step, 27419);
+  ck_assert_double_eq(flow_status(test.flow)->step_size, 0.01);
+  test_flow_destroy(&test);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, rounding_in_the_time_adds_no_step);
   tcase_add_loop_test(tests, uniform_flow_stays_uniform_across_hanging_nodes, 0, SCHEME_COUNT);
   tcase_add_loop_test(tests, ranks_do_not_change_the_result, 0, SCHEME_COUNT);
   tcase_add_loop_test(tests, a_wall_carries_the_driving_force, 0, SCHEME_COUNT);

@@ -1,16 +1,12 @@
 #include "insitu/catalyst/channel.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <cstring>
 #include <vector>
 #include <vtkCPInputDataDescription.h>
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
-#include <vtkDataArrayRange.h>
 #include <vtkDoubleArray.h>
 #include <vtkInformation.h>
-#include <vtkMultiProcessController.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
 
@@ -26,20 +22,6 @@ vtkSmartPointer<vtkDataArray> copy_array(const InsituArray &source, int64_t tupl
     std::memcpy(array->GetVoidPointer(0), source.values,
                 array->GetNumberOfValues() * array->GetDataTypeSize());
   return array;
-}
-
-// Ranks may disagree in the last bit about a point that they share, which leaves holes in a slice
-// along cell faces. Rounding to twelve digits of the domain's extent makes them agree.
-void round_coordinates(vtkDataArray *points) {
-  auto coordinates = vtk::DataArrayValueRange<3>(vtkDoubleArray::SafeDownCast(points));
-  double own_largest = 0, largest = 0;
-  for (const double coordinate : coordinates)
-    own_largest = std::max(own_largest, std::abs(coordinate));
-  vtkMultiProcessController::GetGlobalController()->AllReduce(&own_largest, &largest, 1,
-                                                              vtkCommunicator::MAX_OP);
-  const double quantum = std::ldexp(1, std::ilogb(largest) - 40);
-  for (auto &&coordinate : coordinates)
-    coordinate = quantum * std::round(coordinate / quantum);
 }
 
 // Fresh memory is slow to touch, so an array that nothing else holds is used again.
@@ -77,7 +59,6 @@ void Channel::fill_geometry(const InsituGrid &source) {
   grid->Initialize();
   vtkNew<vtkPoints> points;
   points->SetData(copy_array(source.points, source.point_count));
-  round_coordinates(points->GetData());
   grid->SetPoints(points);
 
   InsituArray corners = source.corners;
