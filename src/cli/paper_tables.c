@@ -81,9 +81,11 @@ static bool is_within(double ours, double published, double lowest, double highe
 
 /* The paper leaves out details of its other two schemes, so there ours need only be as good. */
 bool paper_agrees(PaperRun run, const FlowErrors *published, const FlowErrors *ours) {
-  if (paper_blew_up(published) || !ours)
-    return paper_blew_up(published) && !ours;
   const bool is_star = strcmp(run.scheme, "explicit-star") == 0;
+  if (paper_blew_up(published))
+    return !ours || !is_star;
+  if (!ours)
+    return false;
   const double lowest = is_star ? 0.93 : 0, highest = is_star ? 1.07 : 1.15;
   return is_within(ours->velocity_l2, published->velocity_l2, lowest, highest) &&
          is_within(ours->velocity_h1, published->velocity_h1, lowest, highest) &&
