@@ -48,8 +48,8 @@ def run_cavity(arguments, name, cells, settings):
     folder, summary = run(arguments, "cavity-benchmark", name, {**points, **settings})
     vertical, horizontal = (np.genfromtxt(folder / "lines" / f"{line}.csv", delimiter=",",
                                           names=True) for line in ("vertical", "horizontal"))
-    return summary, (vertical["y"], vertical["velocity_x"], horizontal["x"],
-                     horizontal["velocity_y"])
+    return summary, (vertical["y"], vertical["u"], horizontal["x"],
+                     horizontal["v"])
 
 
 def study_cavity(arguments):
