@@ -18,4 +18,5 @@ liboctaflow_a_SOURCES += \
   src/flow/schemes.c \
   src/flow/slab.c \
   src/flow/state.c \
-  src/flow/step_control.c
+  src/flow/step_control.c \
+  src/flow/traction.c src/flow/traction.h

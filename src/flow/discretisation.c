@@ -34,6 +34,7 @@ static FieldList list_fields(const Flow *flow, Discretisation *mesh) {
   list_if(!flow, 1, &mesh->present_pressure, &list);
   list_if(!flow, 3, mesh->traction, &list);
   list_if(!flow, 1, &mesh->wall_area, &list);
+  list_if(!flow, 1, &mesh->is_on_rim, &list);
   list_if(true, 1, &mesh->divergence, &list);
   return list;
 }
@@ -95,6 +96,7 @@ void discretisation_destroy(Discretisation **destroyed) {
   const FieldList list = list_fields(NULL, mesh);
   for (int i = 0; i < list.count; i++)
     free(*list.fields[i]);
+  (void)PetscFree(mesh->rim_faces);
   momentum_solver_destroy(&mesh->momentum_solver);
   pressure_solver_destroy(&mesh->pressure_solver);
   boundary_destroy(&mesh->boundary);

@@ -21,6 +21,12 @@ typedef struct {
   double courant_limit;
 } Scheme;
 
+/* A face that touches the rim between two patches, and its corners' shares of its area. */
+typedef struct {
+  int32_t index;
+  double areas[4];
+} RimFace;
+
 /* All that depends on the forest, and is made anew with it. The newest of a history comes first. */
 typedef struct {
   Forest *forest;
@@ -46,7 +52,9 @@ typedef struct {
   double *present_pressure;
   bool has_present_pressure;
   VectorField traction;
-  double *wall_area;
+  double *wall_area, *is_on_rim;
+  int32_t rim_face_count;
+  RimFace *rim_faces;
 } Discretisation;
 
 /* The numbers that a checkpoint keeps. */

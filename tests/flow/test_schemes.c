@@ -103,6 +103,25 @@ START_TEST(an_accelerating_wall_feels_no_false_force) {
 }
 END_TEST
 
+/* The ends and sides of a plane Couette flow must not take the lid's shear. It is so slow that
+ * convection adds no error of its own. */
+START_TEST(a_rim_gives_each_patch_its_own_traction) {
+  TestFlow test = test_flow_create(
+      PETSC_COMM_WORLD,
+      "{mesh: {box: {max: [2, 1, 1], cells: [8, 4, 4]}, block: 2, regions: [{where: x < %d, "
+      "refine: 1}]},"
+      " fluid: {viscosity: 0.1}, time: {end: 1}, initial: {velocity: [1e-7 * y, 0, 0]},"
+      " boundaries: {default: {type: velocity, velocity: [1e-7 * y, 0, 0]}}}",
+      _i);
+  int lid;
+  FlowLoad load;
+  ck_ok(flow_find_patch(test.flow, "ymax", "test", &lid));
+  ck_ok(flow_loads(test.flow, 1, &lid, &load));
+  ck_assert_double_eq_tol(load.force[0], -2e-8, 1e-13);
+  test_flow_destroy(&test);
+}
+END_TEST
+
 /* u = A x has the vorticity and the Q of the matrix A everywhere. */
 START_TEST(a_linear_flow_has_its_vorticity_and_q) {
 #define LINEAR "[x + 2*y + 3*z, 5*x - 3*y + 7*z, -x + 11*y + 2*z]"
@@ -141,6 +160,7 @@ START_TEST(rounding_in_the_time_adds_no_step) {
 END_TEST
 
 void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, a_rim_gives_each_patch_its_own_traction, 0, 2);
   tcase_add_test(tests, rounding_in_the_time_adds_no_step);
   tcase_add_loop_test(tests, uniform_flow_stays_uniform_across_hanging_nodes, 0, SCHEME_COUNT);
   tcase_add_loop_test(tests, ranks_do_not_change_the_result, 0, SCHEME_COUNT);
