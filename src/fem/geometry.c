@@ -91,13 +91,14 @@ static PetscErrorCode shape_curved(const Space *old, const Space *space, Vector3
   return 0;
 }
 
-static Lanes squared_stretch(const CellDerivatives shape[3], int axes) {
+/* `counts` is positive for the axes that are compared. */
+static Lanes squared_stretch(const CellDerivatives shape[3], const Lanes counts[3]) {
   Lanes longest = lanes_of(0), shortest = lanes_of(INFINITY);
-  for (int axis = 0; axis < axes; axis++) {
+  for (int axis = 0; axis < 3; axis++) {
     Lanes length = lanes_of(0);
     for (int j = 0; j < 3; j++)
       length += shape[j].along[axis][0] * shape[j].along[axis][0];
-    longest = lanes_max(longest, length);
+    longest = lanes_max(longest, lanes_where_positive(counts[axis], length));
     shortest = lanes_min(shortest, length);
   }
   return longest / shortest;
@@ -116,13 +117,20 @@ static PetscErrorCode refuse_tangled(const Space *space, int32_t leaf, int node)
 
 static PetscErrorCode inspect_cells(Space *space, const Batch *batch) {
   const int side = space->block + 1, cells = batch->is_curved ? space->block : 1;
-  const int axes = space->forest->mesh->slab_sides == NO_BOUNDARY ? 3 : 2;
+  const Forest *forest = space->forest;
+  Lanes counts[3];
+  for (int lane = 0; lane < LANES; lane++) {
+    const int across =
+        coarse_mesh_slab_axis(forest->mesh, forest->leaves[leaf_in_lane(batch, lane)].tree);
+    for (int axis = 0; axis < 3; axis++)
+      counts[axis][lane] = axis != across;
+  }
   Lanes stretch = lanes_of(1);
   for (int cell = 0; cell < cells * cells * cells; cell++) {
     const int z = cell / cells / cells, node = cell % cells + cell / cells % cells * side;
     CellDerivatives shape[3];
     cell_shape_at(batch, side, z, node, shape);
-    stretch = lanes_max(stretch, squared_stretch(shape, axes));
+    stretch = lanes_max(stretch, squared_stretch(shape, counts));
     Lanes smallest = lanes_of(INFINITY);
     UNROLLED for (int point = 0; point < 8; point++) smallest =
         lanes_min(smallest, cell_metric(shape, point).determinant);

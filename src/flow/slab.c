@@ -5,13 +5,6 @@
 
 enum { STEPS_BETWEEN_AVERAGES = 16 };
 
-static int slab_axis(const CoarseMesh *mesh, int32_t tree) {
-  int face = 0;
-  while (mesh->face_boundary[tree][face] != mesh->slab_sides)
-    face++;
-  return face / 2;
-}
-
 static void average_columns(int block, int axis, double *values) {
   const ptrdiff_t side = block + 1, strides[3] = {1, side, side * side}, stride = strides[axis];
   for (int row = 0; row < side; row++)
@@ -32,7 +25,8 @@ static void average_field(const Discretisation *mesh, double *field) {
   memcpy(mesh->work, field, sizeof(double) * space->size);
   for (int32_t leaf = 0; leaf < mesh->forest->leaf_count; leaf++) {
     space_read_leaf(space, mesh->work, leaf, values);
-    average_columns(space->block, slab_axis(mesh->forest->mesh, mesh->forest->leaves[leaf].tree),
+    average_columns(space->block,
+                    coarse_mesh_slab_axis(mesh->forest->mesh, mesh->forest->leaves[leaf].tree),
                     values);
     space_write_leaf(space, field, leaf, values);
   }

@@ -45,6 +45,14 @@ void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3
 bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin[3],
                              double size[3]);
 
+/* The tree's axis across the slab of an extruded mesh, or -1. */
+static inline int coarse_mesh_slab_axis(const CoarseMesh *mesh, int32_t tree) {
+  for (int face = 0; face < 6 && mesh->slab_sides != NO_BOUNDARY; face++)
+    if (mesh->face_boundary[tree][face] == mesh->slab_sides)
+      return face / 2;
+  return -1;
+}
+
 /* An unknown name is an ERROR_INPUT that starts with `place` and lists the real names. */
 PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *name,
                                          const char *place, int *boundary);

@@ -33,9 +33,10 @@ class Verify(ProgramTest):
             self.assertLess(row["velocity_l2"], 1.63e-3 / 5)
 
     def test_a_run_that_disagrees_has_status_1(self):
-        """One Jacobi sweep is no pressure solve."""
-        output = self.octaflow("verify", "--cells", 16, "--", "-pressure_ksp_type", "preonly",
-                               "-pressure_pc_type", "jacobi", status=1).stdout
+        """Without its momentum solve, the flow hardly moves."""
+        output = self.octaflow("verify", "--scheme", "implicit", "--cells", 8, "--",
+                               "-momentum_ksp_type", "preonly", "-momentum_pc_type", "none",
+                               status=1).stdout
         self.assertIn("DISAGREES", output)
 
     def test_a_blow_up_has_status_3(self):
