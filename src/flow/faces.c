@@ -11,7 +11,7 @@ static PetscErrorCode list_leaf_face(const Space *space, const Patches *patches,
   const int along_s = strides[(axis + 2 - is_upper) % 3],
             along_t = strides[(axis + 1 + is_upper) % 3];
   int32_t sources[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)][4];
-  Vector3 points[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)], centres[MAX_PICKED_FACES] = {{0}};
+  Vector3 points[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)] = {{0}}, centres[MAX_PICKED_FACES] = {{0}};
   for (int i = 0; i < side * side; i++) {
     const int node = is_upper * block * strides[axis] + i % side * along_s + i / side * along_t;
     level_node_sources(&space->levels[0], leaf, node, sources[i]);

@@ -74,7 +74,7 @@ def multigrid() -> Rows:
 
 
 # Floating-point operations and bytes for each cell, counted in the source. A block of 16 has 1.2
-# nodes for each cell and one of 8 has 1.42; a curved node has 24 bytes of position and 52 of stencil.
+# nodes a cell and one of 8 has 1.42; a curved node has 24 bytes of position and 52 of stencil.
 BOX_WORK = {"stiffness": (22 * 1.2, 16), "gradient": (39 * 1.2, 32), "divergence": (47 * 1.2, 32),
             "momentum": (258 * 1.2, 48)}
 CURVED_WORK = {"stencil": (78 * 1.42, 16 + 74), "stiffness": (940, 16 + 34),

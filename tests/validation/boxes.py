@@ -31,7 +31,7 @@ def published(name):
 
 
 def vertex(places, values, index):
-    """The place and the value of the extremum of the parabola through a sample and its two sides."""
+    """The place and the value of the vertex of the parabola through three samples."""
     parabola = np.polyfit(places[index - 1:index + 2], values[index - 1:index + 2], 2)
     place = -parabola[1] / (2 * parabola[0])
     return place, np.polyval(parabola, place)
