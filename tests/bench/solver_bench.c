@@ -207,7 +207,9 @@ int main(int argc, char **argv) {
   PetscCheck(argc >= 3, PETSC_COMM_WORLD, PETSC_ERR_USER, "give a measurement and a case");
   PetscCall(
       case_read(PETSC_COMM_WORLD, argv[2], argc - 3, (const char *const *)argv + 3, &settings));
+  log_set_quiet(true);
   PetscCall(coarse_mesh_create(PETSC_COMM_WORLD, &settings->mesh, &mesh));
+  log_set_quiet(false);
   PetscCall(forest_create(PETSC_COMM_WORLD, mesh, settings, &forest));
   PetscCall(flow_create(settings, forest, &flow));
   PetscCall(flow_start(flow));
