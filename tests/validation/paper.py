@@ -20,10 +20,15 @@ def steps(run):
     return round(run["end"] / run["step"])
 
 
+def published(run):
+    """Errors above 1 are those of a run that blew up."""
+    return run["paper"] if run["paper"]["velocity_l2"] < 1 else {}
+
+
 def entry(run, norm):
     if run["status"] == "diverged":
         return "diverged"
-    ratio = f" ({run[norm] / run['paper'][norm]:.2f})" if norm in run["paper"] else ""
+    ratio = f" ({run[norm] / run['paper'][norm]:.2f})" if norm in published(run) else ""
     return f"{run[norm]:.2e}{ratio}"
 
 
@@ -31,7 +36,7 @@ def plot(axes, runs, place, label, orders):
     for axis, norm, order in zip(axes, NORMS, orders):
         for scheme, colour in zip(SCHEMES, ("C0", "C1", "C2")):
             own = [run for run in runs if run["scheme"] == scheme and run["status"] == "finished"]
-            known = [run for run in own if norm in run["paper"]]
+            known = [run for run in own if norm in published(run)]
             axis.loglog([place(run) for run in own], [run[norm] for run in own], color=colour,
                         label=scheme)
             axis.loglog([place(run) for run in known], [run["paper"][norm] for run in known], "o",
