@@ -13,5 +13,6 @@ liboctaflow_a_SOURCES += \
   src/fem/migration.c src/fem/migration.h \
   src/fem/space.c src/fem/space.h \
   src/fem/stencil.c src/fem/stencil.h \
+  src/fem/surface.c src/fem/surface.h src/fem/surface_access.c \
   src/fem/survey.c \
   src/fem/sweep.c src/fem/sweep.h

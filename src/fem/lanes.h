@@ -9,10 +9,16 @@
 
 #if defined(__AVX512F__)
 #define LANES 8
+#define FIRST_HALVES 0, 8, 1, 9, 2, 10, 3, 11
+#define SECOND_HALVES 4, 12, 5, 13, 6, 14, 7, 15
 #elif defined(__AVX2__)
 #define LANES 4
+#define FIRST_HALVES 0, 4, 1, 5
+#define SECOND_HALVES 2, 6, 3, 7
 #else
 #define LANES 2
+#define FIRST_HALVES 0, 2
+#define SECOND_HALVES 1, 3
 #endif
 
 /* Unaligned, since PETSc's vectors are. */
@@ -46,6 +52,25 @@ KERNEL_INLINE Lanes lanes_min(Lanes a, Lanes b) {
 /* The values where the guard is positive, and zero elsewhere. */
 KERNEL_INLINE Lanes lanes_where_positive(Lanes guard, Lanes values) {
   return (Lanes)((LaneMask)values & (LaneMask)(guard > 0));
+}
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (LaneMask){__VA_ARGS__})
+#endif
+
+/* Each round interleaves the square's upper half with its lower half. */
+KERNEL_INLINE void lanes_transpose(Lanes square[LANES]) {
+  UNROLLED for (int round = 1; round < LANES; round *= 2) {
+    Lanes mixed[LANES];
+    UNROLLED for (int row = 0; row < LANES; row += 2) {
+      const Lanes a = square[row / 2], b = square[(row + LANES) / 2];
+      mixed[row] = SHUFFLE(a, b, FIRST_HALVES);
+      mixed[row + 1] = SHUFFLE(a, b, SECOND_HALVES);
+    }
+    UNROLLED for (int row = 0; row < LANES; row++) square[row] = mixed[row];
+  }
 }
 
 KERNEL_INLINE double lanes_total(Lanes values) {

@@ -2,8 +2,6 @@
 
 #include "fem/sweep.h"
 
-enum { UNSEEN = -1 };
-
 static size_t table_size(const Level *level) {
   return (size_t)level->batches->count * level->surface_size * LANES;
 }
@@ -30,27 +28,16 @@ static PetscErrorCode lay_out_block(const Batches *batches, int depth, int block
     }
   }
   level->plane_starts[side] = level->surface_size;
+  PetscCall(surface_layout_create(block, level->surface_of_node, &level->layout));
   level->skeleton_start = batches->count * (nodes - level->surface_size) * LANES;
   const size_t size = table_size(level);
   return PetscMalloc3(size, &level->numbers, size, &level->sources, size, &level->homes);
 }
 
-/* Numbers the skeleton in the order in which the sweeps meet it. On entry the table holds numbers
- * below `old_count`, and UNSEEN in empty lanes. */
 static PetscErrorCode renumber(Level *level, int32_t old_count, int32_t **renumbered) {
-  PetscCall(PetscMalloc1(old_count + 1, renumbered));
-  int32_t *number = *renumbered, count = 0;
-  for (int32_t node = 0; node < old_count; node++)
-    number[node] = UNSEEN;
-  const size_t size = table_size(level);
-  for (size_t i = 0; i < size; i++)
-    if (level->numbers[i] != UNSEEN && number[level->numbers[i]] == UNSEEN)
-      number[level->numbers[i]] = count++;
-  level->skeleton_size = (count / LANES + 1) * LANES;
+  PetscCall(surface_renumber(&level->layout, level->batches->count, level->numbers, old_count,
+                             renumbered, &level->skeleton_size));
   level->size = level->skeleton_start + level->skeleton_size;
-  for (size_t i = 0; i < size; i++)
-    level->numbers[i] =
-        level->numbers[i] == UNSEEN ? level->skeleton_size - 1 : number[level->numbers[i]];
   return 0;
 }
 
@@ -136,6 +123,9 @@ static PetscErrorCode list_ghosts(Level *level) {
 static PetscErrorCode complete(Level *level) {
   PetscCall(list_hanging(level));
   PetscCall(list_ghosts(level));
+  const int32_t batches = level->batches->count, size = level->skeleton_size;
+  PetscCall(surface_map_create(&level->layout, batches, level->sources, size, &level->source_map));
+  PetscCall(surface_map_create(&level->layout, batches, level->homes, size, &level->home_map));
   return sweep_allocate(level);
 }
 
@@ -176,8 +166,9 @@ PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, cons
     const int32_t leaf = batches->items[slot / LANES].leaves[slot % LANES];
     size_t entry = table_entry(level, slot, 0);
     for (int i = 0; i < level->surface_size; i++, entry += LANES)
-      level->numbers[entry] =
-          leaf == NO_LEAF ? UNSEEN : nodes->leaf_nodes[leaf * leaf_nodes + level->surface_nodes[i]];
+      level->numbers[entry] = leaf == NO_LEAF
+                                  ? SURFACE_UNSEEN
+                                  : nodes->leaf_nodes[leaf * leaf_nodes + level->surface_nodes[i]];
   }
   int32_t *renumbered;
   PetscCall(renumber(level, nodes->node_count, &renumbered));
@@ -199,7 +190,7 @@ static void take_even_nodes(const Level *fine, const int32_t *table, const Level
       const int32_t *entries =
           table + table_entry(fine, batch * LANES, fine->surface_of_node[node]);
       for (int lane = 0; lane < LANES; lane++)
-        *taken++ = entries[lane] == spare ? UNSEEN : entries[lane];
+        *taken++ = entries[lane] == spare ? SURFACE_UNSEEN : entries[lane];
     }
 }
 
@@ -211,7 +202,8 @@ PetscErrorCode level_coarsen(const Level *fine, Level *coarse) {
   PetscCall(renumber(coarse, fine->skeleton_size, &renumbered));
   const size_t size = table_size(coarse);
   for (size_t i = 0; i < size; i++)
-    coarse->homes[i] = coarse->homes[i] == UNSEEN ? coarse->skeleton_size - 1 : coarse->numbers[i];
+    coarse->homes[i] =
+        coarse->homes[i] == SURFACE_UNSEEN ? coarse->skeleton_size - 1 : coarse->numbers[i];
   PetscCall(halo_create(fine->halo.comm, fine->halo.neighbour_count, fine->halo.neighbours,
                         renumbered, &coarse->halo));
   PetscCall(PetscFree(renumbered));
@@ -220,6 +212,9 @@ PetscErrorCode level_coarsen(const Level *fine, Level *coarse) {
 
 void level_destroy(Level *level) {
   halo_destroy(&level->halo);
+  surface_map_destroy(&level->source_map);
+  surface_map_destroy(&level->home_map);
+  surface_layout_destroy(&level->layout);
   (void)PetscFree4(level->surface_nodes, level->surface_of_node, level->plane_starts,
                    level->plane_positions);
   (void)PetscFree3(level->numbers, level->sources, level->homes);

@@ -2,7 +2,7 @@
  *
  * A field starts with the nodes inside the blocks, batch after batch with the lanes interleaved,
  * which need no indices. The skeleton follows: the nodes on the blocks' surfaces, each once. Its
- * last entry is a spare that takes the writes of empty lanes. Unused entries are always zero.
+ * last entries are spares that take the writes of empty lanes. Unused entries are always zero.
  *
  * Each node has one home: the first leaf along the curve that has it on a face which does not hang.
  * A node whose home is on another rank is a ghost. In the owned form of a field, which PETSc gets,
@@ -12,6 +12,7 @@
 
 #include "fem/batch.h"
 #include "fem/halo.h"
+#include "fem/surface.h"
 
 /* A value of a plane that is the mean of four skeleton nodes, some perhaps the same. */
 typedef struct {
@@ -35,6 +36,9 @@ typedef struct {
   int32_t *homes;       /* the same, with the spare where the node has its home elsewhere */
   HangingNode *hanging; /* by batch, z and lane */
   int32_t *hanging_starts;
+
+  SurfaceLayout layout;
+  SurfaceMap source_map, home_map; /* those two tables, as the sweeps read them */
 
   Halo halo; /* indexes the skeleton, as do the ghosts */
   int32_t ghost_count, *ghosts;

@@ -26,14 +26,8 @@ static bool has_inner_nodes(const Level *level, int z) {
   return z > 0 && z < level->block;
 }
 
-KERNEL_INLINE Lanes gather(const double *skeleton, const int32_t *nodes) {
-  Lanes values;
-  UNROLLED for (int lane = 0; lane < LANES; lane++) values[lane] = skeleton[nodes[lane]];
-  return values;
-}
-
 /* Inlined twice, so that the loops do not test for the addend. */
-KERNEL_INLINE void read_plane(const Level *level, const int32_t *table, int32_t batch, int z,
+KERNEL_INLINE void read_plane(const Level *level, const SurfaceMap *map, int32_t batch, int z,
                               const double *field, const double *addend, double factor,
                               Lanes *plane) {
   const int block = level->block;
@@ -49,24 +43,17 @@ KERNEL_INLINE void read_plane(const Level *level, const int32_t *table, int32_t 
       }
     }
   }
-  const int32_t *nodes = table + level_table_start(level, batch, z), start = level->skeleton_start;
-  const int *positions = level->plane_positions;
-  for (int i = level->plane_starts[z], end = level->plane_starts[z + 1]; i < end; i++) {
-    Lanes value = gather(field + start, nodes);
-    if (addend)
-      value += factor * gather(addend + start, nodes);
-    plane[positions[i]] = value;
-    nodes += LANES;
-  }
+  const int32_t start = level->skeleton_start;
+  surface_read(map, batch, z, field + start, addend ? addend + start : NULL, factor, plane);
 }
 
 static void read_input(const Level *level, const Sweep *sweep, int input, int32_t batch, int z,
                        Lanes *plane) {
   const double *field = sweep->inputs[input], *addend = sweep->addends[input];
   if (addend)
-    read_plane(level, level->sources, batch, z, field, addend, sweep->addend_factor, plane);
+    read_plane(level, &level->source_map, batch, z, field, addend, sweep->addend_factor, plane);
   else
-    read_plane(level, level->sources, batch, z, field, NULL, 0, plane);
+    read_plane(level, &level->source_map, batch, z, field, NULL, 0, plane);
   const int32_t *range = level_hanging_starts(level, batch, z);
   for (int32_t i = range[0]; i < range[LANES]; i++) {
     const HangingNode *node = &level->hanging[i];
@@ -83,19 +70,7 @@ void sweep_read_plane(const Level *level, int32_t batch, int z, const double *fi
 }
 
 void sweep_read_homes(const Level *level, int32_t batch, int z, const double *field, Lanes *plane) {
-  read_plane(level, level->homes, batch, z, field, NULL, 0, plane);
-}
-
-static void add_surface(const Level *level, const int32_t *table, int32_t batch, int z,
-                        const Lanes *plane, double *skeleton) {
-  const int32_t *nodes = table + level_table_start(level, batch, z);
-  const int *positions = level->plane_positions;
-  for (int i = level->plane_starts[z], end = level->plane_starts[z + 1]; i < end; i++) {
-    const double *values = (const double *)&plane[positions[i]];
-    UNROLLED for (int lane = 0; lane < LANES; lane++) skeleton[nodes[lane]] += values[lane];
-    nodes += LANES;
-  }
-  skeleton[level->skeleton_size - 1] = 0;
+  read_plane(level, &level->home_map, batch, z, field, NULL, 0, plane);
 }
 
 void sweep_add_to_homes(const Level *level, int32_t batch, int z, const Lanes *plane,
@@ -106,7 +81,7 @@ void sweep_add_to_homes(const Level *level, int32_t batch, int z, const Lanes *p
     for (int x = 1; x < block; x++)
       inner[x - 1] += plane[y * (block + 1) + x];
   }
-  add_surface(level, level->homes, batch, z, plane, field + level->skeleton_start);
+  surface_add(&level->home_map, batch, z, plane, field + level->skeleton_start);
 }
 
 static double *skeleton_sums(const Level *level, int output) {
@@ -120,7 +95,7 @@ static void write_outputs(const Sweep *sweep, const Window *window) {
   const int32_t *range = level_hanging_starts(level, batch, z);
   for (int output = 0; output < sweep->output_count; output++) {
     double *sums = skeleton_sums(level, output);
-    add_surface(level, level->sources, batch, z, window->output[output], sums);
+    surface_add(&level->source_map, batch, z, window->output[output], sums);
     for (int32_t i = range[0]; i < range[LANES]; i++) {
       const HangingNode *node = &level->hanging[i];
       const double share = 0.25 * ((const double *)window->output[output])[node->position];
