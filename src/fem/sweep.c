@@ -26,41 +26,41 @@ static bool has_inner_nodes(const Level *level, int z) {
   return z > 0 && z < level->block;
 }
 
-/* Inlined twice, so that the loops do not test for the addend. */
-KERNEL_INLINE void read_plane(const Level *level, const SurfaceMap *map, int32_t batch, int z,
-                              const double *field, const double *addend, double factor,
-                              Lanes *plane) {
+/* Inlined twice, so that the loop does not test for the addend. */
+KERNEL_INLINE void read_inner(const Level *level, int32_t batch, int z, const double *field,
+                              const double *addend, double factor, Lanes *plane) {
+  if (!has_inner_nodes(level, z))
+    return;
   const int block = level->block;
-  if (has_inner_nodes(level, z)) {
-    size_t entry = level_row_start(level, batch, 1, z);
-    for (int y = 1; y < block; y++) {
-      Lanes *row = plane + (size_t)y * (block + 1);
-      for (int x = 1; x < block; x++, entry++) {
-        Lanes value = ((const Lanes *)field)[entry];
-        if (addend)
-          value += factor * ((const Lanes *)addend)[entry];
-        row[x] = value;
-      }
+  size_t entry = level_row_start(level, batch, 1, z);
+  for (int y = 1; y < block; y++) {
+    Lanes *row = plane + (size_t)y * (block + 1);
+    for (int x = 1; x < block; x++, entry++) {
+      Lanes value = ((const Lanes *)field)[entry];
+      if (addend)
+        value += factor * ((const Lanes *)addend)[entry];
+      row[x] = value;
     }
   }
-  const int32_t start = level->skeleton_start;
-  surface_read(map, batch, z, field + start, addend ? addend + start : NULL, factor, plane);
 }
 
 static void read_input(const Level *level, const Sweep *sweep, int input, int32_t batch, int z,
                        Lanes *plane) {
   const double *field = sweep->inputs[input], *addend = sweep->addends[input];
-  if (addend)
-    read_plane(level, &level->source_map, batch, z, field, addend, sweep->addend_factor, plane);
+  const double factor = sweep->addend_factor;
+  if (addend && !sweep->skips_inner_addends)
+    read_inner(level, batch, z, field, addend, factor, plane);
   else
-    read_plane(level, &level->source_map, batch, z, field, NULL, 0, plane);
+    read_inner(level, batch, z, field, NULL, 0, plane);
+  field += level->skeleton_start;
+  addend = addend ? addend + level->skeleton_start : NULL;
+  surface_read(&level->source_map, batch, z, field, addend, factor, plane);
   const int32_t *range = level_hanging_starts(level, batch, z);
   for (int32_t i = range[0]; i < range[LANES]; i++) {
     const HangingNode *node = &level->hanging[i];
-    double value = level_mean_of_sources(field + level->skeleton_start, node->sources);
+    double value = level_mean_of_sources(field, node->sources);
     if (addend)
-      value += sweep->addend_factor *
-               level_mean_of_sources(addend + level->skeleton_start, node->sources);
+      value += factor * level_mean_of_sources(addend, node->sources);
     ((double *)plane)[node->position] = value;
   }
 }
@@ -70,7 +70,8 @@ void sweep_read_plane(const Level *level, int32_t batch, int z, const double *fi
 }
 
 void sweep_read_homes(const Level *level, int32_t batch, int z, const double *field, Lanes *plane) {
-  read_plane(level, &level->home_map, batch, z, field, NULL, 0, plane);
+  read_inner(level, batch, z, field, NULL, 0, plane);
+  surface_read(&level->home_map, batch, z, field + level->skeleton_start, NULL, 0, plane);
 }
 
 void sweep_add_to_homes(const Level *level, int32_t batch, int z, const Lanes *plane,
@@ -105,8 +106,12 @@ static void write_outputs(const Sweep *sweep, const Window *window) {
   }
   if (!sweep->finish || !has_inner_nodes(level, z))
     return;
-  NodeRun run = {.first = level_row_start(level, batch, 1, z), .count = (size_t)level->block - 1};
+  NodeRun run = {.first = level_row_start(level, batch, 1, z),
+                 .count = (size_t)level->block - 1,
+                 .is_inner = true};
   for (int y = 1; y < level->block; y++, run.first += run.count) {
+    run.first_coefficient =
+        window->batch->is_curved ? run.first : level_row_start(level, batch, 1, 1);
     for (int output = 0; output < sweep->output_count; output++)
       run.sums[output] = window->output[output] + (size_t)y * level->side + 1;
     sweep->finish(&run, sweep->finish_context);
@@ -150,6 +155,7 @@ static void finish_skeleton(const Level *level, const Sweep *sweep) {
   for (size_t first = 0; first < size; first += SKELETON_RUN) {
     NodeRun run = {.first = level->skeleton_start / LANES + first,
                    .count = PetscMin(size - first, (size_t)SKELETON_RUN)};
+    run.first_coefficient = run.first;
     for (int output = 0; output < sweep->output_count; output++)
       run.sums[output] = (const Lanes *)skeleton_sums(level, output) + first;
     sweep->finish(&run, sweep->finish_context);

@@ -27,6 +27,10 @@ typedef void (*PlaneKernel)(const Window *window, void *context);
 /* A run of nodes whose sums are complete, in units of Lanes. */
 typedef struct {
   size_t first, count;
+  /* Where to read a field that depends on the mesh alone, such as the mass. All inner rows of a box
+   * have the same values, so they share one that stays in cache. */
+  size_t first_coefficient;
+  bool is_inner; /* so neither on a boundary nor shared with another rank */
   const Lanes *sums[SWEEP_MAX_FIELDS];
 } NodeRun;
 
@@ -38,6 +42,7 @@ typedef struct {
   const double *inputs[SWEEP_MAX_FIELDS];
   const double *addends[SWEEP_MAX_FIELDS]; /* optional: the kernel sees input + factor * addend */
   double addend_factor;
+  bool skips_inner_addends; /* they count on the skeleton only */
   PlaneKernel box_kernel, curved_kernel;
   void *kernel_context;
   RunFinisher finish;

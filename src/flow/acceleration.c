@@ -28,8 +28,8 @@ static void finish_acceleration(const NodeRun *run, void *context) {
   Finish *finish = context;
   const Discretisation *mesh = finish->mesh;
   const size_t first = run->first, count = run->count;
-  const Lanes *mass = (const Lanes *)mesh->space->owned_mass + first;
-  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + first;
+  const Lanes *mass = (const Lanes *)mesh->space->owned_mass + run->first_coefficient;
+  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + run->first_coefficient;
   Lanes energy = lanes_of(0), change = lanes_of(0);
   for (int l = 0; l < 3; l++) {
     const Lanes *velocity = (const Lanes *)mesh->velocity[l] + first, *sums = run->sums[l];

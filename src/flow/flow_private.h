@@ -17,7 +17,10 @@ typedef struct {
   int accelerations;                                  /* how many it keeps */
   bool has_implicit_viscosity, has_implicit_convection;
   bool transports_predictor; /* the paper's schemes convect and diffuse the last predictor */
-  double pressure_delay;     /* the part of a step by which the pressure lags the velocity */
+  /* Away from the boundary, step 2 and step 3 give back the pressure gradient that step 1 takes.
+   * With this, all three leave it out inside the blocks, where it then is not kept up to date. */
+  bool cancels_inner_gradient;
+  double pressure_delay; /* the part of a step by which the pressure lags the velocity */
   double courant_limit;
 } Scheme;
 

@@ -39,11 +39,13 @@ static void store_scaled(const NodeRun *run, void *context) {
 }
 
 /* source = factor * (D^T (u + tau g) - flux) */
-static void form_source(const Discretisation *mesh, double tau, double factor, double *source) {
+static void form_source(const Discretisation *mesh, double tau, bool skips_inner_gradient,
+                        double factor, double *source) {
   Scaling scaling = {(Lanes *)source, factor};
   Sweep sweep = {.input_count = 3,
                  .output_count = 1,
                  .addend_factor = tau,
+                 .skips_inner_addends = skips_inner_gradient,
                  .box_kernel = box_divergence,
                  .curved_kernel = curved_divergence,
                  .finish = store_scaled,
@@ -69,7 +71,8 @@ static StoppingRule stopping_rule(const Flow *flow, double factor) {
   const double asked = flow->settings->pressure_tolerance;
   return (StoppingRule){.relative = asked > 0 ? asked : AUTOMATIC_TOLERANCE,
                         .absolute = factor * source_noise(flow),
-                        .reduction = 0.9};
+                        .reduction = 0.9,
+                        .expects_one_iteration = flow->clock.pressure_iterations == 1};
 }
 
 /* Extrapolation amplifies what the last solves left over: with one iteration a step, a parabola
@@ -106,7 +109,7 @@ static double kept_part_of_divergence(const Flow *flow) {
 
 void projection_note_divergence(Flow *flow) {
   if (kept_part_of_divergence(flow) > 0 && !flow->clock.knows_divergence)
-    form_source(flow->mesh, 0, -1, flow->mesh->divergence);
+    form_source(flow->mesh, 0, true, -1, flow->mesh->divergence);
 }
 
 PetscErrorCode projection_update_pressure(Flow *flow, double step) {
@@ -116,7 +119,7 @@ PetscErrorCode projection_update_pressure(Flow *flow, double step) {
   if (mesh->boundary.is_closed && (int64_t)flow->clock.step % STEPS_BETWEEN_MEANS == 0)
     for (int age = 0; age < HISTORY; age++)
       space_remove_mean(mesh->space, mesh->pressures[age]);
-  form_source(mesh, tau, 1 / tau, mesh->work);
+  form_source(mesh, tau, flow->scheme->cancels_inner_gradient, 1 / tau, mesh->work);
   const double kept = kept_part_of_divergence(flow) / tau;
   for (int32_t i = 0, size = mesh->space->size; kept > 0 && i < size; i++)
     mesh->work[i] += kept * mesh->divergence[i];
@@ -135,10 +138,22 @@ typedef struct {
   double step;
 } Correction;
 
+static void subtract_gradient(const NodeRun *run, void *context) {
+  const Correction correction = *(const Correction *)context;
+  const Discretisation *mesh = correction.mesh;
+  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + run->first_coefficient;
+  for (int l = 0; l < 3; l++) {
+    Lanes *velocity = (Lanes *)mesh->velocity[l] + run->first;
+    const Lanes *sums = run->sums[l];
+    for (size_t i = 0, count = run->count; i < count; i++)
+      velocity[i] -= correction.step * inverse_mass[i] * sums[i];
+  }
+}
+
 static void correct_and_keep_gradient(const NodeRun *run, void *context) {
   const Correction correction = *(const Correction *)context;
   const Discretisation *mesh = correction.mesh;
-  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + run->first;
+  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + run->first_coefficient;
   for (int l = 0; l < 3; l++) {
     Lanes *velocity = (Lanes *)mesh->velocity[l] + run->first;
     Lanes *gradient = (Lanes *)mesh->pressure_gradient[l] + run->first;
@@ -151,12 +166,8 @@ static void correct_and_keep_gradient(const NodeRun *run, void *context) {
   }
 }
 
-static void subtract_gradient(const NodeRun *run, void *context) {
-  const Discretisation *mesh = ((const Correction *)context)->mesh;
-  const Lanes *inverse_mass = (const Lanes *)mesh->space->inverse_mass + run->first;
-  for (int l = 0; l < 3; l++)
-    for (size_t i = 0; i < run->count; i++)
-      ((Lanes *)mesh->velocity[l])[run->first + i] -= run->sums[l][i] * inverse_mass[i];
+static void correct_and_keep_skeleton_gradient(const NodeRun *run, void *context) {
+  (run->is_inner ? subtract_gradient : correct_and_keep_gradient)(run, context);
 }
 
 static void sweep_gradient(const double *field, RunFinisher finish, Correction correction) {
@@ -171,12 +182,14 @@ static void sweep_gradient(const double *field, RunFinisher finish, Correction c
 
 void projection_correct_velocity(Flow *flow) {
   const Discretisation *mesh = flow->mesh;
-  sweep_gradient(mesh->pressures[0], correct_and_keep_gradient,
+  sweep_gradient(mesh->pressures[0],
+                 flow->scheme->cancels_inner_gradient ? correct_and_keep_skeleton_gradient
+                                                      : correct_and_keep_gradient,
                  (Correction){mesh, flow->clock.correction_step});
   /* Before the boundary values return: the divergence that they bring must not be kept. */
   flow->clock.knows_divergence = kept_part_of_divergence(flow) > 0;
   if (flow->clock.knows_divergence)
-    form_source(mesh, 0, -1, mesh->divergence);
+    form_source(mesh, 0, true, -1, mesh->divergence);
   boundary_impose(&mesh->boundary, mesh->velocity);
 }
 
@@ -199,7 +212,7 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   const int32_t size = mesh->space->size;
   for (int32_t i = 0; i < size; i++)
     potential[i] = tau * mesh->pressures[0][i];
-  form_source(mesh, tau, 1, mesh->work);
+  form_source(mesh, tau, false, 1, mesh->work);
   const PetscErrorCode code =
       pressure_solve(mesh->pressure_solver, mesh->work, rule, potential, &report);
   for (int32_t i = 0; i < size; i++)

@@ -17,15 +17,15 @@ static void add(Sum *sum, double weight, double *const field[3]) {
   sum->fields[sum->count++] = field;
 }
 
-KERNEL_INLINE void evaluate_terms(const Sum *sum, int count, int component, int32_t size,
-                                  const Lanes *factor, Lanes *target) {
+KERNEL_INLINE void evaluate_terms(const Sum *sum, int count, int component, int32_t first,
+                                  int32_t end, const Lanes *factor, Lanes *target) {
   const Lanes *fields[MOST_TERMS];
   double weights[MOST_TERMS];
   for (int term = 0; term < count; term++) {
     fields[term] = (const Lanes *)sum->fields[term][component];
     weights[term] = sum->weights[term];
   }
-  for (int32_t i = 0; i < size; i++) {
+  for (int32_t i = first / LANES; i < end / LANES; i++) {
     Lanes value = lanes_of(0);
     for (int term = 0; term < count; term++)
       value += weights[term] * fields[term][i];
@@ -34,14 +34,18 @@ KERNEL_INLINE void evaluate_terms(const Sum *sum, int count, int component, int3
 }
 
 /* target = factor * sum, where the factor is a field or NULL. The target may be a term. */
+static void evaluate_between(int32_t first, int32_t end, const Sum *sum, const double *factor,
+                             double *const target[3]) {
+  for (int l = 0; l < 3; l++)
+    if (sum->count == 4 && !factor) /* the default scheme's, unrolled */
+      evaluate_terms(sum, 4, l, first, end, NULL, (Lanes *)target[l]);
+    else
+      evaluate_terms(sum, sum->count, l, first, end, (const Lanes *)factor, (Lanes *)target[l]);
+}
+
 static void evaluate(const Space *space, const Sum *sum, const double *factor,
                      double *const target[3]) {
-  for (int l = 0; l < 3; l++)
-    if (sum->count == 5 && !factor) /* the default scheme's, unrolled */
-      evaluate_terms(sum, 5, l, space->size / LANES, NULL, (Lanes *)target[l]);
-    else
-      evaluate_terms(sum, sum->count, l, space->size / LANES, (const Lanes *)factor,
-                     (Lanes *)target[l]);
+  evaluate_between(0, space->size, sum, factor, target);
 }
 
 void extrapolation_weights(int count, const double *times, double at, double *weights) {
@@ -87,9 +91,11 @@ static PetscErrorCode predict_adams_bashforth(Flow *flow, double step) {
   add(&sum, 1, mesh->velocity);
   for (int age = 0; age < HISTORY; age++)
     add(&sum, weights[age], mesh->accelerations[age]);
-  add(&sum, -step, mesh->pressure_gradient);
   keep_previous_velocity(mesh);
-  evaluate(mesh->space, &sum, NULL, mesh->velocity);
+  const int32_t skeleton = mesh->space->levels[0].skeleton_start;
+  evaluate_between(0, skeleton, &sum, NULL, mesh->velocity);
+  add(&sum, -step, mesh->pressure_gradient);
+  evaluate_between(skeleton, mesh->space->size, &sum, NULL, mesh->velocity);
   return impose_boundaries(flow, step);
 }
 
@@ -169,6 +175,7 @@ static PetscErrorCode predict_imex(Flow *flow, double step) {
  * convection operator gains on a diagonal. */
 static const Scheme ADAMS_BASHFORTH = {.predict = predict_adams_bashforth,
                                        .accelerations = HISTORY,
+                                       .cancels_inner_gradient = true,
                                        .pressure_delay = 0.5,
                                        .courant_limit = 0.69};
 static const Scheme IMEX = {.predict = predict_imex,

@@ -100,7 +100,8 @@ void laplacian_residual(const Laplacian *laplacian, const double *b, double *x, 
 
 static void relax(const NodeRun *run, void *context) {
   const Update *update = context;
-  const Lanes *b = update->b + run->first, *inverse = update->inverse_bound + run->first;
+  const Lanes *b = update->b + run->first,
+              *inverse = update->inverse_bound + run->first_coefficient;
   const Lanes *product = run->sums[0];
   Lanes *x = update->target + run->first;
   const double step = update->step;

@@ -8,6 +8,7 @@ enum { MOST_ITERATIONS = 500 };
 struct PressureSolver {
   const Space *space;
   bool is_singular;
+  bool has_ksp_options; /* then the KSP does every iteration, so that they all take effect */
   Multigrid multigrid;
   KSP ksp;
   Vec residual, correction; /* without arrays of their own */
@@ -17,6 +18,13 @@ struct PressureSolver {
 /* Stretched cells need a smoother whose degree grows with the stretch. */
 static int choose_smoother_degree(const Space *space) {
   return (int)fmin(fmax(round(0.65 * space->stretch + 0.6), 2), MAX_SMOOTHER_DEGREE);
+}
+
+static PetscErrorCode find_ksp_options(bool *found) {
+  char *options;
+  PetscCall(PetscOptionsGetAll(NULL, &options));
+  *found = strcasestr(options, "-pressure_ksp_") != NULL;
+  return PetscFree(options);
 }
 
 PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed,
@@ -38,6 +46,7 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
   PetscCall(multigrid_create(space, is_fixed, choose_smoother_degree(space), solver->ksp,
                              &solver->multigrid));
   PetscCall(KSPSetFromOptions(solver->ksp));
+  PetscCall(find_ksp_options(&solver->has_ksp_options));
   return KSPSetUp(solver->ksp);
 }
 
@@ -52,25 +61,53 @@ void pressure_solver_destroy(PressureSolver **solver) {
   (void)PetscFree(*solver);
 }
 
+enum { SUM_COUNT = 5 };
+
+/* For the finishers that add up terms of b and of the product K x. */
 typedef struct {
-  Lanes b_squared, residual_squared, residual_sum;
+  Lanes sums[SUM_COUNT];
+  const Lanes *x, *owned_mass, *is_free;
   Lanes *b;
-  const Lanes *owned_mass, *is_free;
-} ResidualSums;
+} Terms;
+
+/* Positive at the nodes that count in a norm. */
+KERNEL_INLINE Lanes counts_at(const Terms *terms, size_t node) {
+  return terms->is_free ? terms->owned_mass[node] * terms->is_free[node] : terms->owned_mass[node];
+}
+
+static void sum_terms(const PressureSolver *solver, PlaneKernel curved_kernel, RunFinisher finish,
+                      const double *x, double *b, double sums[SUM_COUNT]) {
+  const Space *space = solver->space;
+  Terms terms = {.x = (const Lanes *)x, .owned_mass = (const Lanes *)space->owned_mass};
+  terms.b = (Lanes *)b;
+  if (!solver->is_singular)
+    terms.is_free = (const Lanes *)solver->multigrid.levels[0].inverse_bound;
+  sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
+                                        .output_count = 1,
+                                        .inputs = {x},
+                                        .box_kernel = box_stiffness,
+                                        .curved_kernel = curved_kernel,
+                                        .finish = finish,
+                                        .finish_context = &terms});
+  for (int i = 0; i < SUM_COUNT; i++)
+    sums[i] = lanes_total(terms.sums[i]);
+  MPI_Allreduce(MPI_IN_PLACE, sums, SUM_COUNT, MPI_DOUBLE, MPI_SUM, space->comm);
+}
+
+enum { B_SQUARED, RESIDUAL_SQUARED, RESIDUAL_SUM };
 
 static void subtract_product(const NodeRun *run, void *context) {
-  ResidualSums *state = context, sums = *state;
+  Terms *kept = context, terms = *kept;
   for (size_t i = 0, node = run->first; i < run->count; i++, node++) {
-    const Lanes counts =
-        sums.is_free ? sums.owned_mass[node] * sums.is_free[node] : sums.owned_mass[node];
-    const Lanes b = lanes_where_positive(counts, sums.b[node]);
+    const Lanes counts = counts_at(&terms, run->first_coefficient + i);
+    const Lanes b = lanes_where_positive(counts, terms.b[node]);
     const Lanes residual = lanes_where_positive(counts, b - run->sums[0][i]);
-    sums.b[node] = residual;
-    sums.b_squared += b * b;
-    sums.residual_squared += residual * residual;
-    sums.residual_sum += residual;
+    terms.b[node] = residual;
+    terms.sums[B_SQUARED] += b * b;
+    terms.sums[RESIDUAL_SQUARED] += residual * residual;
+    terms.sums[RESIDUAL_SUM] += residual;
   }
-  *state = sums;
+  memcpy(kept->sums, terms.sums, sizeof terms.sums);
 }
 
 typedef struct {
@@ -79,22 +116,9 @@ typedef struct {
 
 /* Replaces b by the owned form of b - K pressure. */
 static Norms form_residual(const PressureSolver *solver, double *b, const double *pressure) {
-  const Space *space = solver->space;
-  ResidualSums sums = {.owned_mass = (const Lanes *)space->owned_mass};
-  sums.b = (Lanes *)b;
-  if (!solver->is_singular)
-    sums.is_free = (const Lanes *)solver->multigrid.levels[0].inverse_bound;
-  sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
-                                        .output_count = 1,
-                                        .inputs = {pressure},
-                                        .box_kernel = box_stiffness,
-                                        .curved_kernel = curved_stiffness,
-                                        .finish = subtract_product,
-                                        .finish_context = &sums});
-  double totals[3] = {lanes_total(sums.b_squared), lanes_total(sums.residual_squared),
-                      lanes_total(sums.residual_sum)};
-  MPI_Allreduce(MPI_IN_PLACE, totals, 3, MPI_DOUBLE, MPI_SUM, space->comm);
-  return (Norms){sqrt(totals[0]), sqrt(totals[1]), totals[2]};
+  double sums[SUM_COUNT];
+  sum_terms(solver, curved_stiffness, subtract_product, pressure, b, sums);
+  return (Norms){sqrt(sums[B_SQUARED]), sqrt(sums[RESIDUAL_SQUARED]), sums[RESIDUAL_SUM]};
 }
 
 static void add_scaled(const Space *space, double factor, const double *addend, double *field) {
@@ -102,22 +126,57 @@ static void add_scaled(const Space *space, double factor, const double *addend, 
     ((Lanes *)field)[i] += factor * ((const Lanes *)addend)[i];
 }
 
-static PetscErrorCode solve_for_correction(PressureSolver *solver, double *residual, double target,
-                                           SolveReport *report) {
+enum { X_B = B_SQUARED + 1, X_PRODUCT, B_PRODUCT, PRODUCT_SQUARED };
+
+static void take_dot_products(const NodeRun *run, void *context) {
+  Terms *kept = context, terms = *kept;
+  for (size_t i = 0, node = run->first; i < run->count; i++, node++) {
+    const Lanes counts = counts_at(&terms, run->first_coefficient + i);
+    const Lanes product = lanes_where_positive(counts, run->sums[0][i]);
+    terms.sums[B_SQUARED] += terms.b[node] * terms.b[node];
+    terms.sums[X_B] += terms.x[node] * terms.b[node];
+    terms.sums[X_PRODUCT] += terms.x[node] * product;
+    terms.sums[B_PRODUCT] += terms.b[node] * product;
+    terms.sums[PRODUCT_SQUARED] += product * product;
+  }
+  memcpy(kept->sums, terms.sums, sizeof terms.sums);
+}
+
+/* The first iteration of conjugate gradients, in one pass and one reduction where the KSP takes ten
+ * and four. It leaves the residual as it was, and updates only its norm. The stored stencils tell
+ * that well enough down to 1e-4 of the old one. */
+static PetscErrorCode iterate_once(PressureSolver *solver, double *residual, double *norm,
+                                   double *length) {
+  PC cycle;
+  double sums[SUM_COUNT];
+  PetscCall(KSPGetPC(solver->ksp, &cycle));
+  PetscCall(PCApply(cycle, solver->residual, solver->correction));
+  space_share(solver->space, 1, &solver->correction_values);
+  sum_terms(solver, stencil_stiffness, take_dot_products, solver->correction_values, residual,
+            sums);
+  *length = sums[X_PRODUCT] > 0 ? sums[X_B] / sums[X_PRODUCT] : 0;
+  const double change = *length * (*length * sums[PRODUCT_SQUARED] - 2 * sums[B_PRODUCT]);
+  *norm = fmax(sqrt(fmax(sums[B_SQUARED] + change, 0)), 1e-4 * sqrt(sums[B_SQUARED]));
+  return 0;
+}
+
+static PetscErrorCode iterate_to_target(PressureSolver *solver, bool has_guess, double target,
+                                        double *norm, int *iterations) {
   PetscInt count;
   KSPConvergedReason reason;
   PetscCall(KSPSetTolerances(solver->ksp, PETSC_DEFAULT, target, PETSC_DEFAULT, PETSC_DEFAULT));
-  PetscCall(VecPlaceArray(solver->residual, residual));
+  PetscCall(KSPSetInitialGuessNonzero(solver->ksp, (PetscBool)has_guess));
   PetscCall(KSPSolve(solver->ksp, solver->residual, solver->correction));
-  PetscCall(VecResetArray(solver->residual));
   PetscCall(KSPGetIterationNumber(solver->ksp, &count));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
-  report->iterations = (int)count;
+  PetscCall(KSPGetResidualNorm(solver->ksp, norm));
+  *iterations += (int)count;
   if (reason < 0)
     return error_raise(ERROR_DIVERGED,
                        "the pressure solve failed after %d iterations (%s). Raise "
                        "pressure.tolerance, or use less stretched cells",
-                       report->iterations, KSPConvergedReasons[reason]);
+                       *iterations, KSPConvergedReasons[reason]);
+  space_share(solver->space, 1, &solver->correction_values);
   return 0;
 }
 
@@ -138,11 +197,24 @@ PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule ru
     return 0;
   if (solver->is_singular && fabs(norms.residual_sum) > 1e-3 * target)
     add_scaled(space, -norms.residual_sum / space->volume, space->owned_mass, b);
-  PetscCall(solve_for_correction(solver, b, target, report));
-  PetscReal last_residual;
-  PetscCall(KSPGetResidualNorm(solver->ksp, &last_residual));
-  report->convergence = pow(last_residual / norms.residual, 1.0 / PetscMax(report->iterations, 1));
-  space_share(space, 1, &solver->correction_values);
-  add_scaled(space, 1, solver->correction_values, pressure);
+
+  double norm = norms.residual, length = 1;
+  PetscCall(VecPlaceArray(solver->residual, b));
+  if (rule.expects_one_iteration && !solver->has_ksp_options) {
+    PetscCall(iterate_once(solver, b, &norm, &length));
+    report->iterations = 1;
+  }
+  if (norm > target) {
+    const bool has_guess = report->iterations > 0;
+    if (has_guess) {
+      level_clear_ghosts(&space->levels[0], solver->correction_values);
+      PetscCall(VecScale(solver->correction, length));
+      length = 1;
+    }
+    PetscCall(iterate_to_target(solver, has_guess, target, &norm, &report->iterations));
+  }
+  PetscCall(VecResetArray(solver->residual));
+  report->convergence = pow(norm / norms.residual, 1.0 / PetscMax(report->iterations, 1));
+  add_scaled(space, length, solver->correction_values, pressure);
   return 0;
 }

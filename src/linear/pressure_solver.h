@@ -11,7 +11,8 @@ typedef struct PressureSolver PressureSolver;
 typedef struct {
   double relative; /* to the right-hand side */
   double absolute;
-  double reduction; /* relative to the residual of the guess */
+  double reduction;           /* relative to the residual of the guess */
+  bool expects_one_iteration; /* a hint, which makes the first one cheaper and a second dearer */
 } StoppingRule;
 
 typedef struct {

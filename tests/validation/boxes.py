@@ -97,14 +97,14 @@ def run_icofoam(folder, cells, end):
 
 
 def study_race(arguments):
-    """Each solver on coarse meshes until time 25, by when the extrema have nearly settled."""
-    rows, end = [], 25
+    """Each solver on coarse meshes until time 40, by when the extrema have settled."""
+    rows, end = [], 40
     for cells in 24, 32:
         summary, lines = run_cavity(arguments, f"race-{cells}", 2 * cells, {
             "mesh.box.cells": [cells, cells, cells // 2], "mesh.refine": 0, "time.end": end})
         rows.append(["Octaflow", f"{summary['cells']:,}", *extrema(*lines),
                      f"{summary['seconds']['total']:.1f}"])
-    for cells in 24, 32, 40:
+    for cells in 32, 40, 44:
         seconds, lines = run_icofoam(arguments.folder / f"icofoam-{cells}", cells, end)
         rows.append(["icoFoam", f"{cells**3 // 2:,}", *extrema(*lines), f"{seconds:.1f}"])
     print_table(["solver", "cells", *EXTREMA_HEADS, "seconds"], rows)
