@@ -10,7 +10,9 @@ liboctaflow_a_SOURCES += \
   src/fem/lanes.h \
   src/fem/level.c src/fem/level.h \
   src/fem/level_transfer.c src/fem/level_transfer.h \
+  src/fem/line_operators.h \
   src/fem/migration.c src/fem/migration.h \
+  src/fem/prism.c src/fem/prism.h src/fem/prism_kernels.c \
   src/fem/space.c src/fem/space.h \
   src/fem/stencil.c src/fem/stencil.h \
   src/fem/surface.c src/fem/surface.h src/fem/surface_access.c \

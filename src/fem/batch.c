@@ -75,6 +75,7 @@ PetscErrorCode batches_create(const Forest *forest, const ForestNodes *nodes, Ba
 void batches_destroy(Batches *batches) {
   for (int32_t i = 0; i < batches->count; i++) {
     free(batches->items[i].points);
+    free(batches->items[i].prism);
     for (int level = 0; level < MAX_LEVELS; level++) {
       free(batches->items[i].stencil[level]);
       free(batches->items[i].bound[level]);

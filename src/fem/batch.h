@@ -13,12 +13,15 @@ typedef struct {
   FloatLanes edges[STENCIL_EDGES];
 } StencilRow;
 
+typedef struct Prism Prism;
+
 /* A lane without a leaf has the shape of the first lane, and only zeros as values. */
 typedef struct {
   Lanes size[3];        /* of a box leaf */
   Lanes conductance[3]; /* of a box leaf: the area across an axis over the length along it */
   Lanes origin[3];      /* of a box leaf */
   Lanes *points;        /* of a curved leaf: for each axis, the block's nodes */
+  Prism *prism;         /* if the curved leaves are extruded */
   StencilRow *stencil[MAX_LEVELS];
   FloatLanes *bound[MAX_LEVELS]; /* a diagonal matrix no smaller than the stencil's */
   int32_t leaves[LANES];

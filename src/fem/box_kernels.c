@@ -1,32 +1,7 @@
 /* On a box every operator is a product of one-dimensional ones. A kernel first combines the nine
  * rows around a row across y and z, then works along x. */
 #include "fem/kernels.h"
-
-/* The three-point operators at one node, which has one or two cells beside it. The values beyond
- * a block are zero. */
-typedef struct {
-  double cells, side; /* side: -1 at the block's start, 1 at its end, 0 between */
-} Place;
-
-KERNEL_INLINE Place place_at(int index, int block) {
-  return (Place){(index > 0) + (index < block), (index > 0) - (index < block)};
-}
-
-KERNEL_INLINE Lanes six_masses(Place at, const Lanes v[3]) {
-  return (v[0] + v[2]) + 2 * at.cells * v[1];
-}
-
-KERNEL_INLINE Lanes two_derivatives(Place at, const Lanes v[3]) {
-  return (v[2] - v[0]) + at.side * v[1];
-}
-
-KERNEL_INLINE Lanes two_transposes(Place at, const Lanes v[3]) {
-  return at.side * v[1] - (v[2] - v[0]);
-}
-
-KERNEL_INLINE Lanes stiffness(Place at, const Lanes v[3]) {
-  return at.cells * v[1] - (v[0] + v[2]);
-}
+#include "fem/line_operators.h"
 
 typedef struct {
   const Lanes *rows[3][3]; /* by y, then z */

@@ -1,6 +1,6 @@
 /* The operators by quadrature, on the layer of cells above a window's plane. */
 #include "fem/cell.h"
-#include "fem/kernels.h"
+#include "fem/prism.h"
 
 typedef Lanes Corners[8];
 
@@ -60,7 +60,10 @@ KERNEL_INLINE void stiffness_integrals(const CellDerivatives shape[3], Corners *
 }
 
 void curved_stiffness(const Window *window, void *unused) {
-  integrate_layer(window, 1, 1, stiffness_integrals, unused);
+  if (window->batch->prism)
+    prism_stiffness(window);
+  else
+    integrate_layer(window, 1, 1, stiffness_integrals, unused);
 }
 
 KERNEL_INLINE void gradient_integrals(const CellDerivatives shape[3], Corners *inputs,
@@ -78,7 +81,10 @@ KERNEL_INLINE void gradient_integrals(const CellDerivatives shape[3], Corners *i
 }
 
 void curved_gradient(const Window *window, void *unused) {
-  integrate_layer(window, 1, 3, gradient_integrals, unused);
+  if (window->batch->prism)
+    prism_gradient(window);
+  else
+    integrate_layer(window, 1, 3, gradient_integrals, unused);
 }
 
 KERNEL_INLINE void divergence_integrals(const CellDerivatives shape[3], Corners *inputs,
@@ -96,7 +102,10 @@ KERNEL_INLINE void divergence_integrals(const CellDerivatives shape[3], Corners 
 }
 
 void curved_divergence(const Window *window, void *unused) {
-  integrate_layer(window, 3, 1, divergence_integrals, unused);
+  if (window->batch->prism)
+    prism_divergence(window);
+  else
+    integrate_layer(window, 3, 1, divergence_integrals, unused);
 }
 
 KERNEL_INLINE void mass_integrals(const CellDerivatives shape[3], Corners *inputs, Corners *outputs,
@@ -176,7 +185,9 @@ KERNEL_INLINE void momentum_integrals(const CellDerivatives shape[3], Corners *v
 void curved_momentum(const Window *window, void *terms) {
   const MomentumTerms given = *(const MomentumTerms *)terms;
   const MomentumTerms skew = {FORM_SKEW, given.viscosity};
-  if (given.form == FORM_SKEW) /* the default gets a copy of the code without the branches */
+  if (window->batch->prism && given.form != FORM_QUADRATURE)
+    prism_momentum(window, &given);
+  else if (given.form == FORM_SKEW) /* the default gets a copy of the code without the branches */
     integrate_layer(window, 3, 3, momentum_integrals, &skew);
   else
     integrate_layer(window, 3, 3, momentum_integrals, &given);

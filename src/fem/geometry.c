@@ -1,6 +1,7 @@
 #include "fem/geometry.h"
 
 #include "fem/cell.h"
+#include "fem/prism.h"
 #include "fem/stencil.h"
 
 static int32_t leaf_in_lane(const Batch *batch, int lane) {
@@ -88,7 +89,7 @@ static PetscErrorCode shape_curved(const Space *old, const Space *space, Vector3
   for (int lane = 0; kept == LANES && lane < LANES; lane++)
     stencil_copy_lane(&old->batches.items[slots[lane] / LANES], slots[lane] % LANES, batch, lane,
                       space->block);
-  return 0;
+  return prism_detect(batch, space->block);
 }
 
 /* `counts` is positive for the axes that are compared. */

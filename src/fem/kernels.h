@@ -6,7 +6,8 @@
  *   momentum    viscosity K u + C(u)              3 to 3
  *
  * Box kernels factor the operators into three one-dimensional ones. Curved kernels integrate cell
- * by cell from the node positions, which is quicker than reading 91 stored coefficients a node. */
+ * by cell from the node positions, which is quicker than reading 91 stored coefficients a node.
+ * They hand extruded leaves to the kernels of prism.h. */
 #ifndef OCTAFLOW_FEM_KERNELS_H
 #define OCTAFLOW_FEM_KERNELS_H
 

@@ -1,7 +1,7 @@
 #include "fem/stencil.h"
 
 #include "fem/cell.h"
-#include "fem/kernels.h"
+#include "fem/prism.h"
 
 PetscErrorCode stencil_allocate(Batch *batch, int block) {
   for (int depth = 0; block >> depth > 0; depth++) {
@@ -116,6 +116,10 @@ void stencil_copy_lane(const Batch *from, int from_lane, Batch *to, int to_lane,
 /* An edge that leaves the block has a zero coefficient, so rows need no ends. */
 void stencil_stiffness(const Window *window, void *unused) {
   (void)unused;
+  if (window->batch->prism && window->level->depth == 0) {
+    prism_stiffness(window);
+    return;
+  }
   const int side = window->level->side, plane = side * side;
   const StencilRow *rows = window->batch->stencil[window->level->depth] + stencil_margin(side) +
                            (ptrdiff_t)window->z * plane;

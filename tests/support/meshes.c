@@ -11,15 +11,16 @@ double test_random(uint64_t seed, uint64_t key) {
   return ldexp((double)(bits >> 11), -52) - 1;
 }
 
-static CoarseMesh *create_bent_tree(const CaseMesh *settings) {
+static CoarseMesh *create_curved_tree(bool is_extruded, const CaseMesh *settings) {
   HexMesh cells;
   int32_t nodes[27];
   hex_mesh_init(&cells);
   for (int i = 0; i < 27; i++) {
     const int at[3] = {i % 3, i / 3 % 3, i / 9};
     const double x = at[0] / 2.0, y = at[1] / 2.0, z = at[2] / 2.0;
-    const Vector3 point = {x + 0.2 * y * y + 0.1 * y * z, y + 0.15 * x * z - 0.1 * x * x,
-                           z + 0.2 * x * y * z};
+    const double twist = is_extruded ? 0 : z;
+    const Vector3 point = {x + 0.2 * y * y + 0.1 * y * twist, y + 0.15 * x * twist - 0.1 * x * x,
+                           is_extruded ? 0.7 * z : z + 0.2 * x * y * z};
     nodes[i] = hex_mesh_add_node(&cells, point);
   }
   hex_mesh_add_cell(&cells, 27, nodes);
@@ -27,6 +28,29 @@ static CoarseMesh *create_bent_tree(const CaseMesh *settings) {
   ck_ok(coarse_mesh_from_cells(&cells, settings, &mesh));
   hex_mesh_reset(&cells);
   return mesh;
+}
+
+static void mark_two_leaves(const Forest *forest, unsigned seed, int round, int8_t *marks) {
+  const int64_t count = forest->global_leaf_count;
+  for (int pick = 0; pick < 2; pick++) {
+    const int64_t leaf =
+        (int64_t)(fabs(test_random(seed, 2 * round + pick)) * (double)count) % count -
+        forest->first_leaf;
+    if (leaf >= 0 && leaf < forest->leaf_count)
+      marks[leaf] = 1;
+  }
+}
+
+/* A hanging face across the layers would spoil the extrusion. */
+static void mark_column(const Forest *forest, unsigned seed, int round, int8_t *marks) {
+  for (int32_t i = 0; i < forest->leaf_count; i++) {
+    const Leaf *leaf = &forest->leaves[i];
+    marks[i] = 1;
+    for (int axis = 0; axis < 2; axis++)
+      if (leaf->position[axis] !=
+          (int)ldexp(fabs(test_random(seed, 2 * round + axis)), leaf->level))
+        marks[i] = 0;
+  }
 }
 
 TestSpace test_space_create(MPI_Comm comm, TestShape shape, int block, int rounds, unsigned seed) {
@@ -38,21 +62,14 @@ TestSpace test_space_create(MPI_Comm comm, TestShape shape, int block, int round
                             .block = block,
                             .place = "test"}};
   TestSpace test;
-  if (shape == SHAPE_BENT)
-    test.mesh = create_bent_tree(&settings.mesh);
+  if (shape == SHAPE_BENT || shape == SHAPE_EXTRUDED)
+    test.mesh = create_curved_tree(shape == SHAPE_EXTRUDED, &settings.mesh);
   else
     ck_ok(coarse_mesh_create(comm, &settings.mesh, &test.mesh));
   ck_ok(forest_create(comm, test.mesh, &settings, &test.forest));
   for (int round = 0; round < rounds; round++) {
     int8_t *marks = calloc((size_t)test.forest->leaf_count + 1, 1);
-    const int64_t count = test.forest->global_leaf_count;
-    for (int pick = 0; pick < 2; pick++) {
-      const int64_t leaf =
-          (int64_t)(fabs(test_random(seed, 2 * round + pick)) * (double)count) % count -
-          test.forest->first_leaf;
-      if (leaf >= 0 && leaf < test.forest->leaf_count)
-        marks[leaf] = 1;
-    }
+    (shape == SHAPE_EXTRUDED ? mark_column : mark_two_leaves)(test.forest, seed, round, marks);
     ck_ok(forest_refine(test.forest, marks));
     free(marks);
   }

@@ -4,7 +4,7 @@
 
 #include "flow/flow.h"
 
-typedef enum { SHAPE_BOX, SHAPE_PERIODIC_BOX, SHAPE_BENT, TEST_SHAPES } TestShape;
+typedef enum { SHAPE_BOX, SHAPE_PERIODIC_BOX, SHAPE_BENT, SHAPE_EXTRUDED, TEST_SHAPES } TestShape;
 
 /* One tree, split in eight, and then at random. */
 typedef struct {
