@@ -1,5 +1,5 @@
 octaflow_SOURCES += \
-  src/cli/main.c src/cli/commands.h \
+  src/cli/main.c src/cli/heap.c src/cli/heap.h src/cli/commands.h \
   src/cli/mesh.c \
   src/cli/new.c src/cli/shipped.c src/cli/shipped.h \
   src/cli/options.c src/cli/options.h \

@@ -3,10 +3,10 @@
 #include "base/nearest_name.h"
 #include "base/timer.h"
 #include "cli/commands.h"
+#include "cli/heap.h"
 #include "cli/options.h"
 #include "cli/parallel.h"
 #include <locale.h>
-#include <malloc.h>
 
 typedef struct {
   const char *name;
@@ -104,19 +104,10 @@ static void fix_locale(void) {
   uselocale(locale ? locale : newlocale(LC_ALL_MASK, "C", (locale_t)0));
 }
 
-/* Each adaptation frees all fields and makes new ones. Handing their pages back to the system and
- * faulting them in again would take a tenth of its time. */
-static void keep_freed_memory(void) {
-#ifdef M_TRIM_THRESHOLD
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 512 << 20);
-#endif
-}
-
 int main(int argc, char **argv) {
   timer_switch(PHASE_SETUP);
   fix_locale();
-  keep_freed_memory();
+  heap_prepare();
 
   const Command *command = NULL;
   for (int i = 0; i < COMMAND_COUNT && argc > 1; i++)

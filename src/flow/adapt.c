@@ -5,6 +5,7 @@
 
 static PetscErrorCode replace_mesh(Flow *flow, Forest *forest, Discretisation **old) {
   Discretisation *mesh;
+  discretisation_release_solvers(flow->mesh); /* the new mesh can then use their memory */
   PetscCall(discretisation_create(flow, flow->mesh, forest, &mesh));
   *old = flow->mesh;
   flow->mesh = mesh;

@@ -89,6 +89,11 @@ PetscErrorCode discretisation_create(const Flow *flow, const Discretisation *old
   return code;
 }
 
+void discretisation_release_solvers(Discretisation *mesh) {
+  momentum_solver_destroy(&mesh->momentum_solver);
+  pressure_solver_destroy(&mesh->pressure_solver);
+}
+
 void discretisation_destroy(Discretisation **destroyed) {
   Discretisation *mesh = *destroyed;
   if (!mesh)
@@ -97,8 +102,7 @@ void discretisation_destroy(Discretisation **destroyed) {
   for (int i = 0; i < list.count; i++)
     free(*list.fields[i]);
   (void)PetscFree(mesh->rim_faces);
-  momentum_solver_destroy(&mesh->momentum_solver);
-  pressure_solver_destroy(&mesh->pressure_solver);
+  discretisation_release_solvers(mesh);
   boundary_destroy(&mesh->boundary);
   space_destroy(&mesh->space);
   forest_destroy(&mesh->forest);

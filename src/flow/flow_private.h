@@ -98,6 +98,7 @@ double flow_scheme_code(const Flow *flow);
 /* discretisation.c. Takes the forest over; the fields are zero. `old` may be NULL. */
 PetscErrorCode discretisation_create(const Flow *flow, const Discretisation *old, Forest *forest,
                                      Discretisation **mesh);
+void discretisation_release_solvers(Discretisation *mesh); /* it can take no step after this */
 void discretisation_destroy(Discretisation **mesh);
 
 /* schemes.c */

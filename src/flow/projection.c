@@ -202,8 +202,10 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   Discretisation *mesh = flow->mesh;
   const double tau = is_settled ? stabilisation_time(flow) : 0;
   const double asked = flow->settings->pressure_tolerance;
-  StoppingRule rule = {
-      .relative = 1, .absolute = source_noise(flow), .reduction = is_settled ? 0.25 : 1e-6};
+  StoppingRule rule = {.relative = 1,
+                       .absolute = source_noise(flow),
+                       .reduction = is_settled ? 0.25 : 1e-6,
+                       .expects_one_iteration = is_settled && asked <= 0};
   if (asked > 0)
     rule.relative = asked;
   double *potential;
