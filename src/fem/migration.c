@@ -172,11 +172,6 @@ static void fill_leaf(const Migration *migration, int32_t index, const struct So
   const Space *space = migration->space;
   const Leaf *leaf = &space->forest->leaves[index];
   const double *values = migration->blocks[1];
-  if (leaf->level == source->leaf.level && !source->parcel) {
-    space_copy_leaf(migration->old, migration->old_fields[field], source->index, space,
-                    migration->fields[field], index, migration->blocks[0]);
-    return;
-  }
   if (leaf->level == source->leaf.level)
     values = read_source(migration, source, field);
   else if (leaf->level > source->leaf.level)
@@ -215,10 +210,14 @@ PetscErrorCode migrate_fields(const Space *old, const Space *space, int count,
   PetscCall(list_sources(&migration, &received));
   PetscCallMPI(MPI_Waitall(sent.count, sent.requests, MPI_STATUSES_IGNORE));
   PetscCall(match_leaves(&migration, first_sources));
-  /* Field by field, since the leaves of a batch share their cache lines. */
-  for (int field = 0; field < count; field++)
-    for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
-      fill_leaf(&migration, leaf, &migration.sources[first_sources[leaf]], field);
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
+    const struct Source *source = &migration.sources[first_sources[leaf]];
+    const bool stays = space->forest->leaves[leaf].level == source->leaf.level && !source->parcel;
+    if (stays && space_copy_leaf(old, source->index, space, leaf, count, old_fields, fields))
+      continue;
+    for (int field = 0; field < count; field++)
+      fill_leaf(&migration, leaf, source, field);
+  }
   space_share(space, count, fields);
   PetscCall(release(&sent));
   PetscCall(release(&received));

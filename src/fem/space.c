@@ -124,14 +124,46 @@ void space_write_leaf(const Space *space, double *field, int32_t leaf, const dou
   write_surface(space, field, leaf, values);
 }
 
-void space_copy_leaf(const Space *old, const double *old_field, int32_t old_leaf,
-                     const Space *space, double *field, int32_t leaf, double *work) {
-  const double *from = old_field + inner_start(old, old_leaf);
-  double *to = field + inner_start(space, leaf);
-  const size_t count = (size_t)(space->leaf_nodes - space->levels[0].surface_size);
-  _Pragma("GCC unroll 4") for (size_t i = 0; i < count; i++) to[i * LANES] = from[i * LANES];
-  read_surface(old, old_field, old_leaf, work);
-  write_surface(space, field, leaf, work);
+typedef struct {
+  int32_t from, to;
+} EntryPair;
+
+/* Lists the leaf's homes with the old entries that they take. Gives -1 if one of those hung. */
+static int pair_homes(const Space *old, int32_t old_leaf, const Space *space, int32_t leaf,
+                      EntryPair *pairs) {
+  const Level *before = &old->levels[0], *level = &space->levels[0];
+  const int32_t old_slot = old->batches.slot_of_leaf[old_leaf];
+  const int32_t slot = space->batches.slot_of_leaf[leaf];
+  const int32_t *sources =
+      before->sources + level_table_start(before, old_slot / LANES, 0) + old_slot % LANES;
+  const int32_t *homes = level->homes + level_table_start(level, slot / LANES, 0) + slot % LANES;
+  int count = 0;
+  for (int i = 0; i < level->surface_size; i++, sources += LANES, homes += LANES) {
+    if (*homes == level->skeleton_size - 1)
+      continue;
+    if (*sources == before->skeleton_size - 1)
+      return -1;
+    pairs[count++] = (EntryPair){before->skeleton_start + *sources, level->skeleton_start + *homes};
+  }
+  return count;
+}
+
+bool space_copy_leaf(const Space *old, int32_t old_leaf, const Space *space, int32_t leaf,
+                     int count, double *const *old_fields, double *const *fields) {
+  EntryPair pairs[6 * MAX_BLOCK * MAX_BLOCK + 2];
+  const int pair_count = pair_homes(old, old_leaf, space, leaf, pairs);
+  if (pair_count < 0)
+    return false;
+  const size_t inner = (size_t)(space->leaf_nodes - space->levels[0].surface_size);
+  for (int field = 0; field < count; field++) {
+    const double *from = old_fields[field], *inner_from = from + inner_start(old, old_leaf);
+    double *to = fields[field], *inner_to = to + inner_start(space, leaf);
+    _Pragma("GCC unroll 4") for (size_t i = 0; i < inner; i++) inner_to[i * LANES] =
+        inner_from[i * LANES];
+    for (int i = 0; i < pair_count; i++)
+      to[pairs[i].to] = from[pairs[i].from];
+  }
+  return true;
 }
 
 void space_share(const Space *space, int count, double *const *fields) {

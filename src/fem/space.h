@@ -43,9 +43,10 @@ void space_read_leaf(const Space *space, const double *field, int32_t leaf, doub
 /* Write every leaf, then call space_share. */
 void space_write_leaf(const Space *space, double *field, int32_t leaf, const double *values);
 
-/* Reads and writes in one pass. `work` has room for a leaf's values. */
-void space_copy_leaf(const Space *old, const double *old_field, int32_t old_leaf,
-                     const Space *space, double *field, int32_t leaf, double *work);
+/* Reads and writes an unchanged leaf in one pass. False, with nothing done, if some of its nodes
+ * have ceased to hang. */
+bool space_copy_leaf(const Space *old, int32_t old_leaf, const Space *space, int32_t leaf,
+                     int count, double *const *old_fields, double *const *fields);
 
 /* Collective. Gives each shared node the value that its owner holds. */
 void space_share(const Space *space, int count, double *const *fields);
