@@ -166,8 +166,8 @@ PetscErrorCode surface_map_create(const SurfaceLayout *layout, int32_t batch_cou
   *map = (SurfaceMap){.layout = layout,
                       .skeleton_size = skeleton_size,
                       .spare_strip = skeleton_size - spare_count(layout->block)};
-  PetscCall(PetscMalloc2((size_t)batch_count * layout->count * LANES, &map->firsts,
-                         (size_t)batch_count * side + 1, &map->stray_starts));
+  PetscCall(PetscCalloc2(((size_t)batch_count * layout->count + SURFACE_LOOK_AHEAD) * LANES,
+                         &map->firsts, (size_t)batch_count * side + 1, &map->stray_starts));
   PetscSegBuffer strays;
   PetscCall(PetscSegBufferCreate(sizeof(StrayNode), 1024, &strays));
   int32_t *start = map->stray_starts;

@@ -27,6 +27,8 @@ typedef struct {
   int32_t node;
 } StrayNode;
 
+enum { SURFACE_LOOK_AHEAD = 8 }; /* pieces; `firsts` ends with as many of zeros */
+
 typedef struct {
   const SurfaceLayout *layout; /* borrowed */
   int32_t skeleton_size;

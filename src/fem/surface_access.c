@@ -21,6 +21,13 @@ KERNEL_INLINE Lanes gather(const double *skeleton, const int32_t *nodes) {
   return values;
 }
 
+/* The same piece of the next plane, in most cases. The processor cannot guess where a neighbour's
+ * strips lie. */
+KERNEL_INLINE void fetch_ahead(const double *skeleton, const int32_t *firsts) {
+  UNROLLED for (int lane = 0; lane < LANES; lane++)
+      __builtin_prefetch(skeleton + firsts[SURFACE_LOOK_AHEAD * LANES + lane], 0, 2);
+}
+
 /* Inlined twice, so that the loops do not test for the addend. */
 KERNEL_INLINE void read_pieces(Cursor at, int block, const double *skeleton, const double *addend,
                                double factor, Lanes *plane) {
@@ -34,6 +41,9 @@ KERNEL_INLINE void read_pieces(Cursor at, int block, const double *skeleton, con
         if (addend)
           square[lane] += factor * *(const Lanes *)(addend + offset + at.firsts[lane]);
       }
+      fetch_ahead(skeleton + offset, at.firsts);
+      if (addend)
+        fetch_ahead(addend + offset, at.firsts);
       lanes_transpose(square);
       UNROLLED for (int i = 0; i < LANES; i++, target += stride) *target = square[i];
     }
@@ -71,6 +81,7 @@ void surface_add(const SurfaceMap *map, int32_t batch, int z, const Lanes *plane
     for (int offset = 0; offset < block; offset += LANES) {
       Lanes square[LANES];
       UNROLLED for (int i = 0; i < LANES; i++, source += stride) square[i] = *source;
+      fetch_ahead(skeleton + offset, at.firsts);
       if (offset + LANES == block)
         square[LANES - 1] = lanes_of(0);
       lanes_transpose(square);
