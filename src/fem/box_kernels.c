@@ -88,6 +88,7 @@ void box_stiffness(const Window *window, void *unused) {
       const Lanes sums[4] = {
           u.rows[1][1][x], u.rows[0][1][x] + u.rows[2][1][x], u.rows[1][0][x] + u.rows[1][2][x],
           (u.rows[0][0][x] + u.rows[2][0][x]) + (u.rows[0][2][x] + u.rows[2][2][x])};
+      window_prefetch(window, 0, y * (block + 1) + x);
       to_self = own[0] * sums[0] + own[1] * sums[1] + own[2] * sums[2] + own[3] * sums[3];
       const Lanes to_sides =
           beside[0] * sums[0] + beside[1] * sums[1] + beside[2] * sums[2] + beside[3] * sums[3];
@@ -122,6 +123,7 @@ void box_gradient(const Window *window, void *unused) {
     }
     for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
       const Place at = place_at(x, block);
+      UNROLLED for (int j = 0; j < 3; j++) window_prefetch(window, j, node);
       window->output[0][node] = two_derivatives(at, &rows[0][x]);
       window->output[1][node] = six_masses(at, &rows[1][x]);
       window->output[2][node] = six_masses(at, &rows[2][x]);
@@ -148,6 +150,7 @@ void box_divergence(const Window *window, void *unused) {
           scale[1] * section(&v, x, y, z).transpose_y + scale[2] * section(&w, x, y, z).transpose_z;
     for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
       const Place at = place_at(x, block);
+      UNROLLED for (int j = 0; j < 3; j++) window_prefetch(window, j, node);
       window->output[0][node] = two_transposes(at, &rows[0][x]) + six_masses(at, &rows[1][x]);
     }
   }
@@ -174,6 +177,7 @@ KERNEL_INLINE void momentum_along_z(const Window *window, const MomentumFactors 
   const Lanes viscous = factors->viscous[2], flux = factors->flux[2];
   for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
     Lanes own[3], products[3][3];
+    window_prefetch(window, l, node);
     UNROLLED for (int dz = 0; dz < 3; dz++) {
       own[dz] = window->input[l][dz][node];
       UNROLLED for (int j = 0; j < 3; j++) products[j][dz] = own[dz] * window->input[j][dz][node];

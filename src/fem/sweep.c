@@ -118,6 +118,21 @@ static void write_outputs(const Sweep *sweep, const Window *window) {
   }
 }
 
+/* A row's start runs on into the next batch. Where there is nothing to fetch, the zeros stand in.
+ */
+static void aim_prefetches(const Sweep *sweep, Window *window) {
+  const Level *level = window->level;
+  const int z = window->z, last = level->block - 1;
+  const size_t read = level_row_start(level, window->batch_index, 1, PetscMin(z + 2, last + 2));
+  const size_t finished = level_row_start(level, window->batch_index, 1, PetscMax(z, 1));
+  for (int i = 0; i < SWEEP_MAX_FIELDS; i++) {
+    const Lanes *input = (const Lanes *)sweep->inputs[i];
+    const Lanes *used = (const Lanes *)sweep->finish_fields[i];
+    window->coming[i][0] = input ? input + read : window->zeros;
+    window->coming[i][1] = used ? used + finished : window->zeros;
+  }
+}
+
 static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
   Window window = {.level = level,
                    .batch = &level->batches->items[batch],
@@ -145,6 +160,7 @@ static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
       window.output[output] = work_plane(level, 4 + output * PLANES_PER_FIELD + z % 2);
       window.next[output] = work_plane(level, 4 + output * PLANES_PER_FIELD + (z + 1) % 2);
     }
+    aim_prefetches(sweep, &window);
     kernel(&window, sweep->kernel_context);
     write_outputs(sweep, &window);
   }

@@ -20,7 +20,14 @@ typedef struct {
   const Lanes *zeros;
   Lanes *output[SWEEP_MAX_FIELDS]; /* the kernel completes plane z here */
   Lanes *next[SWEEP_MAX_FIELDS];   /* what it leaves here is the output's start in plane z + 1 */
+  const Lanes *coming[SWEEP_MAX_FIELDS][2]; /* the inner nodes to be read, and finished, next */
 } Window;
+
+/* A kernel that calls this for each field and node keeps the memory at work while it computes. */
+KERNEL_INLINE void window_prefetch(const Window *window, int field, int node) {
+  __builtin_prefetch(window->coming[field][0] + node, 0, 2);
+  __builtin_prefetch(window->coming[field][1] + node, 0, 2);
+}
 
 typedef void (*PlaneKernel)(const Window *window, void *context);
 
@@ -47,6 +54,7 @@ typedef struct {
   void *kernel_context;
   RunFinisher finish;
   void *finish_context;
+  const double *finish_fields[SWEEP_MAX_FIELDS]; /* optional: those it uses, to be prefetched */
 } Sweep;
 
 /* Collective. */

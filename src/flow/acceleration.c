@@ -113,6 +113,7 @@ PetscErrorCode acceleration_update(Flow *flow) {
   if (finish.adds_force || !mesh->has_force_values)
     PetscCall(acceleration_update_force(flow, flow->clock.time));
   const double viscosity = scheme->has_implicit_viscosity ? 0 : flow->settings->viscosity;
+  double *const *newest = mesh->accelerations[0];
   Kernel kernel = {.terms = {flow->form, viscosity}};
   sweep_run(&mesh->space->levels[0],
             &(Sweep){.input_count = 3,
@@ -122,7 +123,8 @@ PetscErrorCode acceleration_update(Flow *flow) {
                      .curved_kernel = curved_plane,
                      .kernel_context = &kernel,
                      .finish = finish_acceleration,
-                     .finish_context = &finish});
+                     .finish_context = &finish,
+                     .finish_fields = {newest[0], newest[1], newest[2]}});
   flow->outflow_decay = add_outflow(flow, transported);
   return publish(flow, &kernel.survey, &finish);
 }

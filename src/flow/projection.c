@@ -49,7 +49,8 @@ static void form_source(const Discretisation *mesh, double tau, bool skips_inner
                  .box_kernel = box_divergence,
                  .curved_kernel = curved_divergence,
                  .finish = store_scaled,
-                 .finish_context = &scaling};
+                 .finish_context = &scaling,
+                 .finish_fields = {source}};
   for (int l = 0; l < 3; l++) {
     sweep.inputs[l] = mesh->velocity[l];
     sweep.addends[l] = tau > 0 ? mesh->pressure_gradient[l] : NULL;
@@ -171,13 +172,16 @@ static void correct_and_keep_skeleton_gradient(const NodeRun *run, void *context
 }
 
 static void sweep_gradient(const double *field, RunFinisher finish, Correction correction) {
-  sweep_run(&correction.mesh->space->levels[0], &(Sweep){.input_count = 1,
-                                                         .output_count = 3,
-                                                         .inputs = {field},
-                                                         .box_kernel = box_gradient,
-                                                         .curved_kernel = curved_gradient,
-                                                         .finish = finish,
-                                                         .finish_context = &correction});
+  double *const *velocity = correction.mesh->velocity;
+  sweep_run(&correction.mesh->space->levels[0],
+            &(Sweep){.input_count = 1,
+                     .output_count = 3,
+                     .inputs = {field},
+                     .box_kernel = box_gradient,
+                     .curved_kernel = curved_gradient,
+                     .finish = finish,
+                     .finish_context = &correction,
+                     .finish_fields = {velocity[0], velocity[1], velocity[2]}});
 }
 
 void projection_correct_velocity(Flow *flow) {

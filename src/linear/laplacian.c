@@ -50,20 +50,21 @@ void laplacian_mask(const Laplacian *laplacian, double *field) {
 }
 
 static void sweep_stiffness(const Level *level, PlaneKernel curved_kernel, const double *x,
-                            RunFinisher finish, void *context) {
+                            RunFinisher finish, void *context, const double *used) {
   sweep_run(level, &(Sweep){.input_count = 1,
                             .output_count = 1,
                             .inputs = {x},
                             .box_kernel = box_stiffness,
                             .curved_kernel = curved_kernel,
                             .finish = finish,
-                            .finish_context = context});
+                            .finish_context = context,
+                            .finish_fields = {used}});
 }
 
 static void apply(const Laplacian *laplacian, PlaneKernel curved_kernel, double *x,
                   double *product) {
   level_fill_ghosts(laplacian->level, 1, &x);
-  sweep_stiffness(laplacian->level, curved_kernel, x, sweep_store, &product);
+  sweep_stiffness(laplacian->level, curved_kernel, x, sweep_store, &product, product);
   level_clear_ghosts(laplacian->level, x);
   laplacian_mask(laplacian, product);
 }
@@ -93,7 +94,7 @@ static void store_residual(const NodeRun *run, void *context) {
 void laplacian_residual(const Laplacian *laplacian, const double *b, double *x, double *residual) {
   Update update = {.b = (const Lanes *)b, .target = (Lanes *)residual};
   level_fill_ghosts(laplacian->level, 1, &x);
-  sweep_stiffness(laplacian->level, stencil_stiffness, x, store_residual, &update);
+  sweep_stiffness(laplacian->level, stencil_stiffness, x, store_residual, &update, b);
   level_clear_ghosts(laplacian->level, x);
   laplacian_mask(laplacian, residual);
 }
@@ -118,7 +119,7 @@ void laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, dou
     ((Lanes *)x)[i] = update.step * inverse[i] * ((const Lanes *)b)[i];
   for (int i = x_is_zero; i < laplacian->degree; i++) {
     update.step = laplacian->steps[i];
-    sweep_stiffness(level, stencil_stiffness, x, relax, &update);
+    sweep_stiffness(level, stencil_stiffness, x, relax, &update, b);
   }
   level_clear_ghosts(level, b);
   level_clear_ghosts(level, x);

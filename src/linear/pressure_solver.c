@@ -88,7 +88,8 @@ static void sum_terms(const PressureSolver *solver, PlaneKernel curved_kernel, R
                                         .box_kernel = box_stiffness,
                                         .curved_kernel = curved_kernel,
                                         .finish = finish,
-                                        .finish_context = &terms});
+                                        .finish_context = &terms,
+                                        .finish_fields = {b}});
   for (int i = 0; i < SUM_COUNT; i++)
     sums[i] = lanes_total(terms.sums[i]);
   MPI_Allreduce(MPI_IN_PLACE, sums, SUM_COUNT, MPI_DOUBLE, MPI_SUM, space->comm);
