@@ -89,6 +89,19 @@ static double *skeleton_sums(const Level *level, int output) {
   return level->sums + (size_t)output * level->skeleton_size;
 }
 
+/* Two thirds of the hanging nodes lie between two sources, not four. */
+KERNEL_INLINE void share_out(const HangingNode *node, const double *plane, double *sums) {
+  const int32_t *sources = node->sources;
+  double share = 0.5 * plane[node->position];
+  if (sources[0] != sources[2]) {
+    share *= 0.5;
+    sums[sources[2]] += share;
+    sums[sources[3]] += share;
+  }
+  sums[sources[0]] += share;
+  sums[sources[1]] += share;
+}
+
 static void write_outputs(const Sweep *sweep, const Window *window) {
   const Level *level = window->level;
   const int32_t batch = window->batch_index;
@@ -97,12 +110,8 @@ static void write_outputs(const Sweep *sweep, const Window *window) {
   for (int output = 0; output < sweep->output_count; output++) {
     double *sums = skeleton_sums(level, output);
     surface_add(&level->source_map, batch, z, window->output[output], sums);
-    for (int32_t i = range[0]; i < range[LANES]; i++) {
-      const HangingNode *node = &level->hanging[i];
-      const double share = 0.25 * ((const double *)window->output[output])[node->position];
-      for (int source = 0; source < 4; source++)
-        sums[node->sources[source]] += share;
-    }
+    for (int32_t i = range[0]; i < range[LANES]; i++)
+      share_out(&level->hanging[i], (const double *)window->output[output], sums);
   }
   if (!sweep->finish || !has_inner_nodes(level, z))
     return;
