@@ -6,7 +6,8 @@ AC_DEFUN([OCTAFLOW_CHOOSE_CHECKS], [
   CHECKING_CFLAGS=
   AS_IF([test "$enable_werror" = yes], [CHECKING_CFLAGS=-Werror])
   AS_IF([test "$enable_sanitizers" = yes], [CHECKING_CFLAGS="$CHECKING_CFLAGS \
--fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer \
+-DOCTAFLOW_SANITIZED"])
   # clang warns of each SIMD loop that it leaves alone, as it must under a sanitizer.
   AC_CHECK_DECL([__clang__], [CHECKING_CFLAGS="$CHECKING_CFLAGS -Wno-pass-failed"])
   AC_SUBST([CHECKING_CFLAGS])

@@ -11,8 +11,11 @@ static const double bytes_per_cell[] = {[SCHEME_EXPLICIT_STAR] = 215,
                                         [SCHEME_IMEX] = 390,
                                         [SCHEME_EXPLICIT] = 195,
                                         [SCHEME_IMPLICIT] = 1490};
-static const double bytes_per_node = 100, curved_bytes_per_node = 100, output_bytes_per_node = 150;
+static const double bytes_per_node = 120, curved_bytes_per_node = 145, output_bytes_per_node = 150;
 static const double adaptation_factor = 1.45; /* the old mesh and the new exist side by side */
+
+/* A vector also holds the boundary's nodes, ghosts and padding. */
+static const double entries_per_cell = 1.25;
 
 /* The snapshot counts the corners of a rank's cells in 32 bits. */
 static const double max_cells_per_rank = INT32_MAX / 8.0;
@@ -74,7 +77,7 @@ static PetscErrorCode refuse(MPI_Comm comm, MeshSize size, const Case *settings,
 
 PetscErrorCode capacity_check_indices(MPI_Comm comm, MeshSize size, const Case *settings) {
   const double cells = count_cells(size);
-  if (cells >= (double)PETSC_MAX_INT)
+  if (entries_per_cell * cells >= (double)PETSC_MAX_INT)
     return refuse(comm, size, settings,
                   "and have more nodes than the 32-bit indices of this PETSc can count. Coarsen "
                   "the mesh, or build against a PETSc configured --with-64-bit-indices");

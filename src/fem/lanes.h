@@ -27,7 +27,11 @@ typedef float FloatLanes __attribute__((vector_size(4 * LANES), aligned(4)));
 typedef int64_t LaneMask __attribute__((vector_size(8 * LANES), aligned(8)));
 
 #define KERNEL_INLINE static inline __attribute__((always_inline))
+#ifdef OCTAFLOW_SANITIZED /* instrumenting the unrolled kernels takes minutes */
+#define UNROLLED
+#else
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 KERNEL_INLINE Lanes lanes_of(double value) {
   return value - (Lanes){0};

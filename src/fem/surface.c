@@ -180,6 +180,8 @@ PetscErrorCode surface_map_create(const SurfaceLayout *layout, int32_t batch_cou
       PetscCall(PetscSegBufferGetSize(strays, &count));
       *++start = (int32_t)count;
     }
+  StrayNode *end_mark; /* so that the list is never NULL */
+  PetscCall(PetscSegBufferGet(strays, 1, &end_mark));
   PetscCall(PetscSegBufferExtractAlloc(strays, &map->strays));
   return PetscSegBufferDestroy(&strays);
 }

@@ -52,8 +52,10 @@ def meshes() -> Rows:
         "three levels under the lid": (YARDSTICK, [
             "constants.n=32", "time={step: 0.00125, end: 0.2}",
             "mesh.regions=[{boundary: ymax, refine: 2}]"]),
-        "curved cylinder mesh": (SOURCE / "cases/cylinder-3d.yaml", [
-            "mesh.refine=3", "mesh.regions=[]", "time={end: 0.15}"])})
+        "cylinder mesh, a quarter of it prisms": (SOURCE / "cases/cylinder-3d.yaml", [
+            "mesh.refine=3", "mesh.regions=[]", "time={end: 0.15}"]),
+        "pipe, two thirds of it curved": (SOURCE / "cases/pipe.yaml", [
+            "mesh.refine=4", "mesh.block=8", "time={end: 0.02}"])})
 
 
 def schemes() -> Rows:
@@ -74,9 +76,12 @@ def multigrid() -> Rows:
 
 
 # Floating-point operations and bytes for each cell, counted in the source. A block of 16 has 1.2
-# nodes a cell and one of 8 has 1.42; a curved node has 24 bytes of position and 52 of stencil.
+# nodes a cell and one of 8 has 1.42; a curved node has 24 bytes of position and 52 of stencil,
+# and a prism's layer has 80 bytes a node of symmetric rows and 144 of derivatives.
 BOX_WORK = {"stiffness": (22 * 1.2, 16), "gradient": (39 * 1.2, 32), "divergence": (47 * 1.2, 32),
             "momentum": (258 * 1.2, 48)}
+PRISM_WORK = {"stiffness": (43 * 1.42, 16 + 13), "gradient": (61 * 1.42, 32 + 36),
+              "divergence": (64 * 1.42, 32 + 36), "momentum": (504 * 1.42, 48 + 36)}
 CURVED_WORK = {"stencil": (78 * 1.42, 16 + 74), "stiffness": (940, 16 + 34),
                "gradient": (852, 32 + 34), "divergence": (856, 32 + 34),
                "momentum": (3168, 48 + 34)}
@@ -87,7 +92,9 @@ def kernels() -> Rows:
     bandwidth, flops = box["bytes_per_second"][0], box["flops_per_second"][0]
     yield "One core of two at work", f"triad {bandwidth / 1e9:.0f} GB/s; {flops / 1e9:.0f} Gflop/s"
     curved = inside("kernels", SOURCE / "cases/couette.yaml", "mesh.refine=6", "mesh.block=8")
-    for kind, found, work in ("box", box, BOX_WORK), ("curved", curved, CURVED_WORK):
+    prism = {name: curved[f"prism_{name}"] for name in PRISM_WORK}
+    for kind, found, work in (("box", box, BOX_WORK), ("prism", prism, PRISM_WORK),
+                              ("curved", curved, CURVED_WORK)):
         for name, (operations, traffic) in work.items():
             limit, bound = max((operations / flops, "arithmetic"), (traffic / bandwidth, "memory"))
             yield (f"… {kind} {name}", f"{1e9 * found[name][0]:.1f} ns a cell; "

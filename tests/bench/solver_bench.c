@@ -61,7 +61,7 @@ static void run_sweep(void *context) {
   sweep_run(&kernels->space->levels[0], &kernels->sweep);
 }
 
-static PetscErrorCode measure_kernels(const Space *space) {
+static PetscErrorCode measure_kernels(const Space *space, const char *prefix) {
   const struct {
     const char *name;
     int inputs, outputs;
@@ -91,11 +91,22 @@ static PetscErrorCode measure_kernels(const Space *space) {
                             .kernel_context = &terms,
                             .finish = sweep_store,
                             .finish_context = kernels.fields + 3};
-    log_info("%s %g", list[i].name, best_seconds(run_sweep, &kernels) / cells);
+    log_info("%s%s %g", prefix, list[i].name, best_seconds(run_sweep, &kernels) / cells);
   }
   for (int i = 0; i < 6; i++)
     free(kernels.fields[i]);
   return 0;
+}
+
+/* An extruded mesh then serves for the general curved kernels too. */
+static PetscErrorCode measure_with_and_without_prisms(const Space *space) {
+  if (space->batches.items[0].prism)
+    PetscCall(measure_kernels(space, "prism_"));
+  for (int32_t i = 0; i < space->batches.count; i++) {
+    free(space->batches.items[i].prism);
+    space->batches.items[i].prism = NULL;
+  }
+  return measure_kernels(space, "");
 }
 
 typedef struct {
@@ -214,7 +225,7 @@ int main(int argc, char **argv) {
   PetscCall(flow_create(settings, forest, &flow));
   PetscCall(flow_start(flow));
   if (strcmp(argv[1], "kernels") == 0)
-    PetscCall(measure_kernels(flow_space(flow)));
+    PetscCall(measure_with_and_without_prisms(flow_space(flow)));
   else if (strcmp(argv[1], "multigrid") == 0)
     PetscCall(measure_multigrid(flow));
   else

@@ -58,6 +58,13 @@ class CommandLineTest(ProgramTest):
             self.assertEqual(message.count("nonsense"), 1, message)
             self.assertNotIn("PETSC ERROR", message)
 
+    def test_a_ksp_option_reaches_solves_of_one_iteration(self):
+        run = self.run_case(SOURCE / "tests/bench/yardstick.yaml", "--",
+                            "-pressure_ksp_converged_reason",
+                            settings={"constants.n": 16, "constants.steps": 40})
+        self.assertEqual(list(run.history["pressure_iterations"][-10:]), [1] * 10)
+        self.assertGreaterEqual(run.process.stdout.count("solve converged"), 40)
+
     def test_version_names_the_libraries(self):
         text = self.octaflow("--version", ranks=2).stdout
         self.assertEqual(len(re.findall(r"^octaflow \d+\.\d+", text, re.M)), 1)

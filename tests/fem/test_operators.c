@@ -199,5 +199,9 @@ START_TEST(kernels_match_the_reference) {
 END_TEST
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, kernels_match_the_reference, 0, MAX_LEVELS * TEST_SHAPES);
+  const int widest = (MAX_LEVELS - 1) * TEST_SHAPES;
+  tcase_add_loop_test(tests, kernels_match_the_reference, 0, widest);
+  tcase_add_loop_test(large_tests(), kernels_match_the_reference, widest, widest + SHAPE_EXTRUDED);
+  tcase_add_loop_test(tests, kernels_match_the_reference, widest + SHAPE_EXTRUDED,
+                      widest + TEST_SHAPES);
 }

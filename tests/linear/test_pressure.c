@@ -25,10 +25,9 @@ static double *field_of(const Space *space, ExpressionFunction function) {
   return field;
 }
 
-static int count_iterations(const Space *space, bool has_outflow) {
-  double *exact = field_of(space, rough), *is_fixed = field_of(space, on_first_face), *b, *found;
+static double *source_of(const Space *space, const double *exact) {
+  double *b;
   ck_ok(space_new_field(space, &b));
-  ck_ok(space_new_field(space, &found));
   sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
                                         .output_count = 1,
                                         .inputs = {exact},
@@ -36,23 +35,41 @@ static int count_iterations(const Space *space, bool has_outflow) {
                                         .curved_kernel = curved_stiffness,
                                         .finish = sweep_store,
                                         .finish_context = &b});
+  return b;
+}
+
+/* From zero. With no outflow, the solution has a mean of zero. */
+static double *solve_for(const Space *space, const double *exact, bool has_outflow,
+                         StoppingRule rule, SolveReport *report) {
+  double *is_fixed = field_of(space, on_first_face), *b = source_of(space, exact), *found;
   PressureSolver *solver;
-  SolveReport report;
+  ck_ok(space_new_field(space, &found));
   ck_ok(pressure_solver_create(space, has_outflow ? is_fixed : NULL, &solver));
-  ck_ok(
-      pressure_solve(solver, b, (StoppingRule){.relative = 1e-8, .reduction = 1}, found, &report));
-  if (!has_outflow) {
-    space_remove_mean(space, exact);
+  ck_ok(pressure_solve(solver, b, rule, found, report));
+  if (!has_outflow)
     space_remove_mean(space, found);
-  }
-  double error = 0;
-  for (int32_t i = 0; i < space->size; i++)
-    error = fmax(error, fabs(found[i] - exact[i]));
-  ck_assert_double_lt(error, 1e-6);
   pressure_solver_destroy(&solver);
-  free(exact);
   free(is_fixed);
   free(b);
+  return found;
+}
+
+static void expect_equal(const Space *space, const double *first, const double *second) {
+  double error = 0;
+  for (int32_t i = 0; i < space->size; i++)
+    error = isnan(first[i]) ? INFINITY : fmax(error, fabs(first[i] - second[i]));
+  ck_assert_double_lt(error, 1e-6);
+}
+
+static int count_iterations(const Space *space, bool has_outflow) {
+  SolveReport report;
+  double *exact = field_of(space, rough);
+  double *found = solve_for(space, exact, has_outflow,
+                            (StoppingRule){.relative = 1e-8, .reduction = 1}, &report);
+  if (!has_outflow)
+    space_remove_mean(space, exact);
+  expect_equal(space, found, exact);
+  free(exact);
   free(found);
   return report.iterations;
 }
@@ -112,10 +129,39 @@ START_TEST(curved_leaves_take_twelve_iterations) {
 }
 END_TEST
 
+/* PETSc's own conjugate gradients are the reference, when one iteration is enough and when not. */
+START_TEST(the_fused_first_iteration_changes_nothing) {
+  TestSpace test = test_space_create(PETSC_COMM_WORLD, _i % 2 ? SHAPE_BENT : SHAPE_BOX, 8, 1, 3);
+  const bool has_outflow = _i / 2;
+  double *exact = field_of(test.space, rough), *found[2];
+  for (int is_tight = 0; is_tight < 2; is_tight++) {
+    SolveReport reports[2];
+    for (int is_fused = 0; is_fused < 2; is_fused++) {
+      const StoppingRule rule = {
+          .relative = is_tight ? 1e-9 : 0.5, .reduction = 1, .expects_one_iteration = is_fused};
+      found[is_fused] = solve_for(test.space, exact, has_outflow, rule, &reports[is_fused]);
+    }
+    expect_equal(test.space, found[1], found[0]);
+    ck_assert_int_le(reports[1].iterations, is_tight ? reports[0].iterations + 1 : 1);
+    if (!is_tight)
+      ck_assert_double_eq_tol(reports[1].convergence, reports[0].convergence, 1e-5);
+    free(found[0]);
+    free(found[1]);
+  }
+  free(exact);
+  test_space_destroy(&test);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, uniform_boxes_take_ten_iterations, 0, 4);
-  tcase_add_loop_test(tests, refined_boxes_take_ten_iterations, 0, 4);
-  tcase_add_loop_test(tests, small_blocks_take_ten_iterations, 0, 4);
-  tcase_add_loop_test(tests, stretched_cells_take_twenty_iterations, 0, 5);
+  tcase_add_loop_test(tests, the_fused_first_iteration_changes_nothing, 0, 4);
+  tcase_add_loop_test(tests, uniform_boxes_take_ten_iterations, 0, 2);
+  tcase_add_loop_test(large_tests(), uniform_boxes_take_ten_iterations, 2, 4);
+  tcase_add_loop_test(tests, refined_boxes_take_ten_iterations, 0, 2);
+  tcase_add_loop_test(large_tests(), refined_boxes_take_ten_iterations, 2, 4);
+  tcase_add_test(tests, small_blocks_take_ten_iterations);
+  tcase_add_loop_test(large_tests(), small_blocks_take_ten_iterations, 1, 4);
+  tcase_add_test(tests, stretched_cells_take_twenty_iterations);
+  tcase_add_loop_test(large_tests(), stretched_cells_take_twenty_iterations, 1, 5);
   tcase_add_test(tests, curved_leaves_take_twelve_iterations);
 }

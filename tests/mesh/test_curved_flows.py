@@ -87,6 +87,16 @@ class CurvedFlows(ProgramTest):
             for value, first in zip(result, results[0]):
                 self.assertAlmostEqual(value, first, delta=1e-11 * abs(first))
 
+    def test_the_block_size_changes_nothing(self):
+        """Blocks of 2 have neither strips nor prisms. Around a ring, trees meet turned."""
+        case = SOURCE / "cases/couette.yaml"
+        settings = {"mesh.refine": 3, "time": "{end: 0.01, step: 0.001}", "output.format": "none",
+                    "pressure.tolerance": 1e-11,
+                    "initial.velocity": "['sin(3*z) - y', 'x * cos(y)', 'sin(x * z)']"}
+        energies = [self.summary(case, settings | {"mesh.block": block}, ranks=3)["kinetic_energy"]
+                    for block in (2, 8)]
+        self.assertAlmostEqual(energies[1] / energies[0], 1, delta=1e-9)
+
     def test_a_wake_on_a_2d_mesh_stays_two_dimensional(self):
         """Left alone, a zigzag across the slab grows in the wake."""
         settings = {"mesh.refine": 1, "time.end": 1, "output.format": "none",

@@ -3,6 +3,12 @@
 #include "base/log.h"
 #include <stdlib.h>
 
+static TCase *large;
+
+TCase *large_tests(void) {
+  return large;
+}
+
 int main(int argc, char **argv) {
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCall(error_install_handler());
@@ -12,8 +18,11 @@ int main(int argc, char **argv) {
 
   Suite *suite = suite_create(argv[0]);
   TCase *tests = tcase_create("all");
+  large = tcase_create("large");
+  tcase_set_tags(large, "large");
   add_tests(tests);
   suite_add_tcase(suite, tests);
+  suite_add_tcase(suite, large);
   SRunner *runner = srunner_create(suite);
   srunner_set_fork_status(runner, CK_NOFORK); /* MPI does not survive a fork */
   srunner_run_all(runner, rank == 0 ? CK_NORMAL : CK_SILENT);

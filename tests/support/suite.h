@@ -7,6 +7,9 @@
 
 void add_tests(TCase *tests);
 
+/* For tests that run the same code as others, only for longer. See run-suite. */
+TCase *large_tests(void);
+
 #define ck_ok(call)                                                                                \
   do {                                                                                             \
     const PetscErrorCode ck_code = (call);                                                         \
