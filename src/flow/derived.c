@@ -33,7 +33,7 @@ typedef struct {
 static void add_component(const NodeRun *run, void *context) {
   const Vortex *vortex = context;
   const int l = vortex->component;
-  const Lanes *inverse_mass = (const Lanes *)vortex->inverse_mass + run->first;
+  const Lanes *inverse_mass = (const Lanes *)vortex->inverse_mass + run->first_coefficient;
   Lanes *q = (Lanes *)vortex->q_criterion + run->first;
   for (size_t i = 0; i < run->count; i++) {
     const Lanes stretching = run->sums[l][i] * inverse_mass[i];

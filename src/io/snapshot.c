@@ -38,7 +38,8 @@ static int32_t find_or_add_point(SnapshotGrid *grid, SharedPoints *shared, doubl
   return shared->slots[slot].point = add_point(grid, position);
 }
 
-static PetscErrorCode number_points(SnapshotGrid *grid, const Space *space) {
+/* Gives each node of each leaf its point. */
+static PetscErrorCode number_points(SnapshotGrid *grid, const Space *space, int32_t *node_points) {
   const int block = space->block, nodes = space->leaf_nodes;
   const size_t leaves = (size_t)space->forest->leaf_count;
   const int surface_nodes = nodes - (block - 1) * (block - 1) * (block - 1);
@@ -48,12 +49,11 @@ static PetscErrorCode number_points(SnapshotGrid *grid, const Space *space) {
   PetscCall(PetscCalloc1(shared.capacity, &shared.slots));
   PetscCall(PetscMalloc2(nodes, &leaf_tags, nodes, &positions));
   PetscCall(PetscMalloc1(leaves * nodes, &grid->points));
-  PetscCall(PetscMalloc1(leaves * nodes, &grid->node_points));
   PetscCall(space_new_field(space, &tags));
   for (int32_t node = 0; node < space->size; node++)
     tags[node] = node_tag(node);
 
-  int32_t *point = grid->node_points;
+  int32_t *point = node_points;
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
     space_leaf_points(space, leaf, positions);
     space_read_leaf(space, tags, leaf, leaf_tags);
@@ -85,7 +85,8 @@ static void round_points(SnapshotGrid *grid, MPI_Comm comm) {
     coordinates[i] = quantum * rint(coordinates[i] * inverse);
 }
 
-static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space) {
+static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space,
+                                 const int32_t *node_points) {
   const Forest *forest = space->forest;
   const int block = space->block, row = block + 1, plane = row * row;
   const int corners[8] = {0, 1, row + 1, row, plane, plane + 1, plane + row + 1, plane + row};
@@ -100,7 +101,7 @@ static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space) {
   grid->cell_fields[1] = (SnapshotCellField){"rank", ranks};
 
   for (int32_t leaf = 0, cell = 0; leaf < forest->leaf_count; leaf++) {
-    const int32_t *points = grid->node_points + (size_t)leaf * space->leaf_nodes;
+    const int32_t *points = node_points + (size_t)leaf * space->leaf_nodes;
     for (int k = 0; k < block; k++)
       for (int j = 0; j < block; j++)
         for (int i = 0; i < block; i++, cell++) {
@@ -113,15 +114,43 @@ static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space) {
   return 0;
 }
 
+/* The points are numbered in the order in which the leaves first meet them. */
+static PetscErrorCode list_entries(SnapshotGrid *grid, const Space *space,
+                                   const int32_t *node_points) {
+  const Level *level = &space->levels[0];
+  PetscCall(PetscMalloc1(grid->point_count, &grid->entries));
+  PetscCall(PetscMalloc1(*level_hanging_starts(level, space->batches.count, 0), &grid->hanging));
+  int32_t point = 0, hanging_count = 0;
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
+    for (int node = 0; node < space->leaf_nodes; node++) {
+      if (*node_points++ != point)
+        continue;
+      int32_t sources[4];
+      level_node_sources(level, leaf, node, sources);
+      const bool hangs = sources[0] != sources[1] || sources[0] != sources[2];
+      grid->entries[point++] = hangs ? ~hanging_count : sources[0];
+      if (hangs)
+        memcpy(grid->hanging[hanging_count++], sources, sizeof sources);
+    }
+  return 0;
+}
+
 static PetscErrorCode build_grid(Snapshot *snapshot, const Flow *flow) {
   static const SnapshotPointField fields[SNAPSHOT_POINT_FIELDS] = {{"velocity", 3, NULL},
                                                                    {"pressure", 1, NULL},
                                                                    {"vorticity", 3, NULL},
                                                                    {"q_criterion", 1, NULL}};
   snapshot_clear(snapshot);
-  PetscCall(number_points(&snapshot->grid, flow_space(flow)));
-  round_points(&snapshot->grid, flow_space(flow)->comm);
-  PetscCall(list_cells(&snapshot->grid, flow_space(flow)));
+  const Space *space = flow_space(flow);
+  int32_t *node_points;
+  PetscCall(PetscMalloc1((size_t)space->forest->leaf_count * space->leaf_nodes, &node_points));
+  PetscCall(number_points(&snapshot->grid, space, node_points));
+  round_points(&snapshot->grid, space->comm);
+  PetscCall(list_cells(&snapshot->grid, space, node_points));
+  PetscCall(list_entries(&snapshot->grid, space, node_points));
+  PetscCall(PetscFree(node_points));
+  for (int index = 0; index < 4; index++)
+    PetscCall(space_new_field(space, &snapshot->vortex_fields[index]));
   for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
     SnapshotPointField *field = &snapshot->point_fields[index];
     *field = fields[index];
@@ -132,25 +161,20 @@ static PetscErrorCode build_grid(Snapshot *snapshot, const Flow *flow) {
   return 0;
 }
 
-static void copy_to_points(const SnapshotGrid *grid, const Space *space,
-                           const double *const *components, const SnapshotPointField *field) {
-  double values[(MAX_BLOCK + 1) * (MAX_BLOCK + 1) * (MAX_BLOCK + 1)];
-  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
-    const int32_t *points = grid->node_points + (size_t)leaf * space->leaf_nodes;
-    for (int component = 0; component < field->components; component++) {
-      space_read_leaf(space, components[component], leaf, values);
-      for (int node = 0; node < space->leaf_nodes; node++)
-        field->values[(size_t)points[node] * field->components + component] = values[node];
-    }
+/* Inlined for each count, so that the inner loop unrolls. */
+KERNEL_INLINE void copy_to_points(const SnapshotGrid *grid, int count,
+                                  const double *const *components, double *values) {
+  for (int32_t point = 0; point < grid->point_count; point++) {
+    const int32_t entry = grid->entries[point];
+    for (int i = 0; i < count; i++)
+      *values++ = entry >= 0 ? components[i][entry]
+                             : level_mean_of_sources(components[i], grid->hanging[~entry]);
   }
 }
 
 static PetscErrorCode fill_fields(Snapshot *snapshot, Flow *flow) {
-  const Space *space = flow_space(flow);
   const double *pressure;
-  double *derived[4];
-  for (int index = 0; index < 4; index++)
-    PetscCall(space_new_field(space, &derived[index]));
+  double *const *derived = snapshot->vortex_fields;
   PetscCall(flow_vortex_fields(flow, derived, derived[3]));
   PetscCall(flow_pressure(flow, &pressure));
   const double *const sources[SNAPSHOT_POINT_FIELDS][3] = {
@@ -158,10 +182,13 @@ static PetscErrorCode fill_fields(Snapshot *snapshot, Flow *flow) {
       {pressure},
       {derived[0], derived[1], derived[2]},
       {derived[3]}};
-  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++)
-    copy_to_points(&snapshot->grid, space, sources[index], &snapshot->point_fields[index]);
-  for (int index = 0; index < 4; index++)
-    free(derived[index]);
+  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+    const SnapshotPointField *field = &snapshot->point_fields[index];
+    if (field->components == 3)
+      copy_to_points(&snapshot->grid, 3, sources[index], field->values);
+    else
+      copy_to_points(&snapshot->grid, 1, sources[index], field->values);
+  }
   snapshot->step = flow_status(flow)->step;
   snapshot->has_fields = true;
   return 0;
@@ -188,7 +215,10 @@ PetscErrorCode snapshot_single_precision(const Snapshot *snapshot, const Snapsho
 void snapshot_clear(Snapshot *snapshot) {
   (void)PetscFree(snapshot->grid.points);
   (void)PetscFree(snapshot->grid.hexahedra);
-  (void)PetscFree(snapshot->grid.node_points);
+  (void)PetscFree(snapshot->grid.entries);
+  (void)PetscFree(snapshot->grid.hanging);
+  for (int index = 0; index < 4; index++)
+    free(snapshot->vortex_fields[index]);
   for (int index = 0; index < SNAPSHOT_CELL_FIELDS; index++)
     (void)PetscFree(snapshot->grid.cell_fields[index].values);
   for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++)

@@ -25,7 +25,8 @@ typedef struct {
   Vector3 *points;                 /* a point that leaves share stands once */
   int32_t (*hexahedra)[8];         /* in VTK's order of corners */
   SnapshotCellField cell_fields[SNAPSHOT_CELL_FIELDS];
-  int32_t *node_points; /* the point of each node of each leaf */
+  int32_t *entries; /* of each point in a field; for a hanging one, ~ its place in `hanging` */
+  int32_t (*hanging)[4];
 } SnapshotGrid;
 
 /* Start from {0}. The arrays stay where they are until grid.mesh_version changes. */
@@ -34,6 +35,7 @@ typedef struct {
   SnapshotGrid grid;
   int64_t step; /* of the fields */
   SnapshotPointField point_fields[SNAPSHOT_POINT_FIELDS];
+  double *vortex_fields[4]; /* work space: the vorticity and Q */
 } Snapshot;
 
 /* Collective. Brings the grid and the fields up to the flow's present step. */
