@@ -11,7 +11,7 @@ static const double bytes_per_cell[] = {[SCHEME_EXPLICIT_STAR] = 215,
                                         [SCHEME_IMEX] = 390,
                                         [SCHEME_EXPLICIT] = 195,
                                         [SCHEME_IMPLICIT] = 1490};
-static const double bytes_per_node = 120, curved_bytes_per_node = 145, output_bytes_per_node = 150;
+static const double bytes_per_node = 120, curved_bytes_per_node = 145, output_bytes_per_node = 170;
 static const double adaptation_factor = 1.45; /* the old mesh and the new exist side by side */
 
 /* A vector also holds the boundary's nodes, ghosts and padding. */

@@ -8,6 +8,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 
@@ -115,11 +116,18 @@ def sizes() -> Rows:
 
 
 def ranks() -> Rows:
+    """Two separate runs at once show what the machine's second core is worth at the moment."""
     for cells, steps in (64, 200), (128, 30):
         size = (f"constants.n={cells}", f"constants.steps={steps}")
-        gain = median(step_seconds(run(YARDSTICK, *size, ranks=1))
-                      / step_seconds(run(YARDSTICK, *size)) for _ in ROUNDS)
-        yield f"Steps on two ranks against one, {cells}³", f"{gain:.2f} times as fast"
+        gains, ceilings = [], []
+        for _ in ROUNDS:
+            alone = step_seconds(run(YARDSTICK, *size, ranks=1))
+            gains.append(alone / step_seconds(run(YARDSTICK, *size)))
+            with ThreadPoolExecutor() as pool:
+                pair = [pool.submit(run, YARDSTICK, *size, only_core=core) for core in (0, 1)]
+            ceilings.append(2 * alone / max(step_seconds(each.result()) for each in pair))
+        yield (f"Steps on two ranks against one, {cells}³",
+               f"{median(gains):.2f} times as fast; two separate runs {median(ceilings):.2f}")
 
 
 def counts() -> Rows:

@@ -20,11 +20,12 @@ def launcher(ranks: int) -> list[str]:
     return ["mpirun", "-n", str(ranks), *(["--bind-to", "core"] if fits else [])]
 
 
-def run(case: Path, *settings: str, ranks: int = 2, output: Path | None = None) -> Summary:
+def run(case: Path, *settings: str, ranks: int = 2, only_core: int | None = None) -> Summary:
     """The run's summary, with the whole process's "wall" time and the mean of its "cells"."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder = output or Path(scratch)
-        command = [*launcher(ranks), str(OCTAFLOW), "run", str(case), "--output", str(folder),
+        folder = Path(scratch)
+        start_with = launcher(ranks) if only_core is None else ["taskset", "-c", str(only_core)]
+        command = [*start_with, str(OCTAFLOW), "run", str(case), "--output", str(folder),
                    "--overwrite", "--set", "output.format=none"]
         for setting in settings:
             command += ["--set", setting]
