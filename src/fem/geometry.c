@@ -119,7 +119,7 @@ static PetscErrorCode refuse_tangled(const Space *space, int32_t leaf, int node)
 static PetscErrorCode inspect_cells(Space *space, const Batch *batch) {
   const int side = space->block + 1, cells = batch->is_curved ? space->block : 1;
   const Forest *forest = space->forest;
-  Lanes counts[3];
+  Lanes counts[3] = {0};
   for (int lane = 0; lane < LANES; lane++) {
     const int across =
         coarse_mesh_slab_axis(forest->mesh, forest->leaves[leaf_in_lane(batch, lane)].tree);
