@@ -1,11 +1,10 @@
 #include "cli/heap.h"
 
+#include "cli/memory_limits.h"
 #include <malloc.h>
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #if defined(M_TRIM_THRESHOLD) && defined(MADV_HUGEPAGE)
@@ -17,11 +16,6 @@ enum { MEGABYTE = 1 << 20, USUAL_PAD = 128 << 10, HUGE_PART = 256 * MEGABYTE };
 static void keep_freed_memory(void) {
   mallopt(M_MMAP_THRESHOLD, 32 * MEGABYTE);
   mallopt(M_TRIM_THRESHOLD, 2 * HUGE_PART);
-}
-
-static bool is_unlimited(int resource) {
-  struct rlimit limit;
-  return getrlimit(resource, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY;
 }
 
 /* A small run's fields are each too short for a huge page of their own. So the heap grows once, by
@@ -38,7 +32,7 @@ static void start_on_huge_pages(void) {
 
 void heap_prepare(void) {
   keep_freed_memory();
-  if (is_unlimited(RLIMIT_AS) && is_unlimited(RLIMIT_DATA))
+  if (!memory_has_ulimit())
     start_on_huge_pages();
 }
 

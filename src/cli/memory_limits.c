@@ -64,6 +64,10 @@ static double unused_mapped_bytes(void) {
   return is_read ? (mapped_pages - strtod(resident, NULL)) * (double)sysconf(_SC_PAGESIZE) : 0;
 }
 
+bool memory_has_ulimit(void) {
+  return isfinite(process_limit(RLIMIT_DATA)) || isfinite(process_limit(RLIMIT_AS));
+}
+
 double memory_limit_per_rank(MPI_Comm comm) {
   MPI_Comm machine;
   MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);

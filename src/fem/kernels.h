@@ -44,6 +44,19 @@ void curved_mass(const Window *window, void *unused);
 void stencil_stiffness(const Window *window, void *unused);
 void stencil_bound(const Window *window, void *unused);
 
+/* Collective. Hands K x to the finisher. `used` is a field to prefetch for it, or NULL. */
+static inline void sweep_stiffness(const Level *level, PlaneKernel curved_kernel, const double *x,
+                                   RunFinisher finish, void *context, const double *used) {
+  sweep_run(level, &(Sweep){.input_count = 1,
+                            .output_count = 1,
+                            .inputs = {x},
+                            .box_kernel = box_stiffness,
+                            .curved_kernel = curved_kernel,
+                            .finish = finish,
+                            .finish_context = context,
+                            .finish_fields = {used}});
+}
+
 /* Sums and maxima over the cells of a velocity field, taken at their centres. */
 typedef struct {
   Lanes curl_squared, divergence_squared; /* integrals */

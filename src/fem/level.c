@@ -6,10 +6,6 @@ static size_t table_size(const Level *level) {
   return (size_t)level->batches->count * level->surface_size * LANES;
 }
 
-static size_t table_entry(const Level *level, int32_t slot, int surface_node) {
-  return ((size_t)(slot / LANES) * level->surface_size + surface_node) * LANES + slot % LANES;
-}
-
 static PetscErrorCode lay_out_block(const Batches *batches, int depth, int block, Level *level) {
   const int side = block + 1, nodes = side * side * side;
   *level = (Level){.batches = batches, .depth = depth, .block = block, .side = side};
@@ -57,7 +53,7 @@ static void find_skeleton_sources(const Level *level, int32_t slot, Hanging hang
   int parents[4];
   hanging_sources(hanging, level->block, at, parents);
   for (int i = 0; i < 4; i++)
-    sources[i] = level->numbers[table_entry(level, slot, level->surface_of_node[parents[i]])];
+    sources[i] = level->numbers[level_table_entry(level, slot, level->surface_of_node[parents[i]])];
 }
 
 static int32_t list_hanging_in_plane(Level *level, int32_t slot, Hanging hanging, int z,
@@ -72,7 +68,7 @@ static int32_t list_hanging_in_plane(Level *level, int32_t slot, Hanging hanging
     find_skeleton_sources(level, slot, hanging, at, node.sources);
     const bool coincides = node.sources[0] == node.sources[3] && node.sources[1] == node.sources[2];
     const bool is_plain = coincides && node.sources[0] == node.sources[1];
-    level->sources[table_entry(level, slot, i)] =
+    level->sources[level_table_entry(level, slot, i)] =
         is_plain ? node.sources[0] : level->skeleton_size - 1;
     if (!is_plain)
       list[count++] = node;
@@ -142,7 +138,7 @@ static PetscErrorCode choose_homes(const Forest *forest, Level *level) {
     level->homes[i] = spare;
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
     const Hanging hanging = level->batches->hanging[leaf];
-    size_t entry = table_entry(level, level->batches->slot_of_leaf[leaf], 0);
+    size_t entry = level_table_entry(level, level->batches->slot_of_leaf[leaf], 0);
     for (int i = 0, at[3]; i < level->surface_size; i++, entry += LANES) {
       const int32_t node = level->numbers[entry];
       if (claims[node] == 0 && !is_covered(level, hanging, level->surface_nodes[i], at)) {
@@ -164,7 +160,7 @@ PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, cons
   const size_t leaf_nodes = (size_t)level->side * level->side * level->side;
   for (int32_t slot = 0; slot < batches->count * LANES; slot++) {
     const int32_t leaf = batches->items[slot / LANES].leaves[slot % LANES];
-    size_t entry = table_entry(level, slot, 0);
+    size_t entry = level_table_entry(level, slot, 0);
     for (int i = 0; i < level->surface_size; i++, entry += LANES)
       level->numbers[entry] = leaf == NO_LEAF
                                   ? SURFACE_UNSEEN
@@ -188,7 +184,7 @@ static void take_even_nodes(const Level *fine, const int32_t *table, const Level
       level_node_indices(coarse, coarse->surface_nodes[i], at);
       const int node = 2 * (at[0] + fine->side * (at[1] + fine->side * at[2]));
       const int32_t *entries =
-          table + table_entry(fine, batch * LANES, fine->surface_of_node[node]);
+          table + level_table_entry(fine, batch * LANES, fine->surface_of_node[node]);
       for (int lane = 0; lane < LANES; lane++)
         *taken++ = entries[lane] == spare ? SURFACE_UNSEEN : entries[lane];
     }
@@ -238,7 +234,7 @@ void level_node_sources(const Level *level, int32_t leaf, int node, int32_t sour
     entry = (int32_t)(level_row_start(level, slot / LANES, at[1], at[2]) + at[0] - 1) * LANES +
             slot % LANES;
   } else {
-    const int32_t source = level->sources[table_entry(level, slot, surface_node)];
+    const int32_t source = level->sources[level_table_entry(level, slot, surface_node)];
     entry = level->skeleton_start + source;
     if (source == level->skeleton_size - 1) {
       level_node_indices(level, node, at);

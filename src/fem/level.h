@@ -79,9 +79,9 @@ static inline size_t level_row_start(const Level *level, int32_t batch, int y, i
   return ((batch * inner + (size_t)z - 1) * inner + (size_t)y - 1) * inner;
 }
 
-/* Where a plane of a batch starts in numbers, sources and homes. */
-static inline size_t level_table_start(const Level *level, int32_t batch, int z) {
-  return ((size_t)batch * level->surface_size + level->plane_starts[z]) * LANES;
+/* Where a surface node of the leaf in a slot stands in numbers, sources and homes. */
+static inline size_t level_table_entry(const Level *level, int32_t slot, int surface_node) {
+  return ((size_t)(slot / LANES) * level->surface_size + surface_node) * LANES + slot % LANES;
 }
 
 /* The starts in `hanging` of a plane's lanes, followed by the plane's end. */

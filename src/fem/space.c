@@ -80,10 +80,9 @@ static size_t inner_start(const Space *space, int32_t leaf) {
 
 static void read_surface(const Space *space, const double *field, int32_t leaf, double *values) {
   const Level *level = &space->levels[0];
-  const int32_t batch = space->batches.slot_of_leaf[leaf] / LANES;
-  const int lane = space->batches.slot_of_leaf[leaf] % LANES;
+  const int32_t slot = space->batches.slot_of_leaf[leaf], batch = slot / LANES, lane = slot % LANES;
   const double *skeleton = field + level->skeleton_start;
-  const int32_t *sources = level->sources + level_table_start(level, batch, 0) + lane;
+  const int32_t *sources = level->sources + level_table_entry(level, slot, 0);
   for (int i = 0; i < level->surface_size; i++, sources += LANES)
     values[level->surface_nodes[i]] = skeleton[*sources];
   for (int z = 0; z <= level->block; z++) {
@@ -98,7 +97,7 @@ static void write_surface(const Space *space, double *field, int32_t leaf, const
   const Level *level = &space->levels[0];
   const int32_t slot = space->batches.slot_of_leaf[leaf];
   double *skeleton = field + level->skeleton_start;
-  const int32_t *homes = level->homes + level_table_start(level, slot / LANES, 0) + slot % LANES;
+  const int32_t *homes = level->homes + level_table_entry(level, slot, 0);
   for (int i = 0; i < level->surface_size; i++, homes += LANES)
     skeleton[*homes] = values[level->surface_nodes[i]];
   skeleton[level->skeleton_size - 1] = 0;
@@ -134,9 +133,8 @@ static int pair_homes(const Space *old, int32_t old_leaf, const Space *space, in
   const Level *before = &old->levels[0], *level = &space->levels[0];
   const int32_t old_slot = old->batches.slot_of_leaf[old_leaf];
   const int32_t slot = space->batches.slot_of_leaf[leaf];
-  const int32_t *sources =
-      before->sources + level_table_start(before, old_slot / LANES, 0) + old_slot % LANES;
-  const int32_t *homes = level->homes + level_table_start(level, slot / LANES, 0) + slot % LANES;
+  const int32_t *sources = before->sources + level_table_entry(before, old_slot, 0);
+  const int32_t *homes = level->homes + level_table_entry(level, slot, 0);
   int count = 0;
   for (int i = 0; i < level->surface_size; i++, sources += LANES, homes += LANES) {
     if (*homes == level->skeleton_size - 1)

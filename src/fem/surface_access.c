@@ -85,8 +85,9 @@ void surface_add(const SurfaceMap *map, int32_t batch, int z, const Lanes *plane
       if (offset + LANES == block)
         square[LANES - 1] = lanes_of(0);
       lanes_transpose(square);
-      UNROLLED for (int lane = 0; lane < LANES; lane++) *
-          (Lanes *)(skeleton + offset + at.firsts[lane]) += square[lane];
+      UNROLLED for (int lane = 0; lane < LANES; lane++) {
+        *(Lanes *)(skeleton + offset + at.firsts[lane]) += square[lane];
+      }
     }
   }
   for (; at.piece < at.end; at.piece++, at.firsts += LANES) {

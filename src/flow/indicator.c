@@ -154,8 +154,7 @@ static void hop(const Space *space, const Level *level, double time, int hops, d
   for (int is_reading = 0; is_reading < 2; is_reading++) {
     for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
       const int32_t slot = space->batches.slot_of_leaf[leaf];
-      const int32_t *nodes =
-          level->numbers + level_table_start(level, slot / LANES, 0) + slot % LANES;
+      const int32_t *nodes = level->numbers + level_table_entry(level, slot, 0);
       LeafMeasure *measure = &measures[leaf];
       for (int i = 0; i < level->surface_size; i++, nodes += LANES)
         if (is_reading)

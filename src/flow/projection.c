@@ -61,6 +61,10 @@ static void form_source(const Discretisation *mesh, double tau, bool skips_inner
     source[prescribed->nodes[i]] -= factor * mesh->boundary.fluxes[i];
 }
 
+static void form_divergence(const Discretisation *mesh) {
+  form_source(mesh, 0, false, -1, mesh->divergence);
+}
+
 /* The size of the rounding errors in form_source, for a factor of one. */
 static double source_noise(const Flow *flow) {
   const Space *space = flow->mesh->space;
@@ -110,7 +114,7 @@ static double kept_part_of_divergence(const Flow *flow) {
 
 void projection_note_divergence(Flow *flow) {
   if (kept_part_of_divergence(flow) > 0 && !flow->clock.knows_divergence)
-    form_source(flow->mesh, 0, true, -1, flow->mesh->divergence);
+    form_divergence(flow->mesh);
 }
 
 PetscErrorCode projection_update_pressure(Flow *flow, double step) {
@@ -193,7 +197,7 @@ void projection_correct_velocity(Flow *flow) {
   /* Before the boundary values return: the divergence that they bring must not be kept. */
   flow->clock.knows_divergence = kept_part_of_divergence(flow) > 0;
   if (flow->clock.knows_divergence)
-    form_source(mesh, 0, true, -1, mesh->divergence);
+    form_divergence(mesh);
   boundary_impose(&mesh->boundary, mesh->velocity);
 }
 

@@ -89,13 +89,8 @@ static PetscErrorCode find_wall_acceleration(const Flow *flow, double *const rat
 /* The terms that an implicit scheme keeps out of its acceleration. */
 static void apply_stiffness(Discretisation *mesh, double *const velocity[3]) {
   for (int l = 0; l < 3; l++)
-    sweep_run(&mesh->space->levels[0], &(Sweep){.input_count = 1,
-                                                .output_count = 1,
-                                                .inputs = {velocity[l]},
-                                                .box_kernel = box_stiffness,
-                                                .curved_kernel = stencil_stiffness,
-                                                .finish = sweep_store,
-                                                .finish_context = &mesh->traction[l]});
+    sweep_stiffness(&mesh->space->levels[0], stencil_stiffness, velocity[l], sweep_store,
+                    &mesh->traction[l], NULL);
 }
 
 static PetscErrorCode find_residuals(Flow *flow) {

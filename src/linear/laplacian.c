@@ -49,18 +49,6 @@ void laplacian_mask(const Laplacian *laplacian, double *field) {
     field[laplacian->fixed[i]] = 0;
 }
 
-static void sweep_stiffness(const Level *level, PlaneKernel curved_kernel, const double *x,
-                            RunFinisher finish, void *context, const double *used) {
-  sweep_run(level, &(Sweep){.input_count = 1,
-                            .output_count = 1,
-                            .inputs = {x},
-                            .box_kernel = box_stiffness,
-                            .curved_kernel = curved_kernel,
-                            .finish = finish,
-                            .finish_context = context,
-                            .finish_fields = {used}});
-}
-
 static void apply(const Laplacian *laplacian, PlaneKernel curved_kernel, double *x,
                   double *product) {
   level_fill_ghosts(laplacian->level, 1, &x);

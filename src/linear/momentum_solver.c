@@ -48,13 +48,7 @@ static PetscErrorCode multiply_helmholtz(Mat shell, Vec x, Vec product) {
   const Level *level = &solver->space->levels[0];
   Helmholtz terms = {solver, (const Lanes *)input, (Lanes *)output};
   level_fill_ghosts(level, 1, (double *[]){(double *)input});
-  sweep_run(level, &(Sweep){.input_count = 1,
-                            .output_count = 1,
-                            .inputs = {input},
-                            .box_kernel = box_stiffness,
-                            .curved_kernel = stencil_stiffness,
-                            .finish = add_diagonal,
-                            .finish_context = &terms});
+  sweep_stiffness(level, stencil_stiffness, input, add_diagonal, &terms, NULL);
   level_clear_ghosts(level, (double *)input);
   level_clear_ghosts(level, output);
   PetscCall(VecRestoreArrayRead(x, &input));

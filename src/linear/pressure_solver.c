@@ -82,14 +82,7 @@ static void sum_terms(const PressureSolver *solver, PlaneKernel curved_kernel, R
   terms.b = (Lanes *)b;
   if (!solver->is_singular)
     terms.is_free = (const Lanes *)solver->multigrid.levels[0].inverse_bound;
-  sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
-                                        .output_count = 1,
-                                        .inputs = {x},
-                                        .box_kernel = box_stiffness,
-                                        .curved_kernel = curved_kernel,
-                                        .finish = finish,
-                                        .finish_context = &terms,
-                                        .finish_fields = {b}});
+  sweep_stiffness(&space->levels[0], curved_kernel, x, finish, &terms, b);
   for (int i = 0; i < SUM_COUNT; i++)
     sums[i] = lanes_total(terms.sums[i]);
   MPI_Allreduce(MPI_IN_PLACE, sums, SUM_COUNT, MPI_DOUBLE, MPI_SUM, space->comm);

@@ -30,13 +30,7 @@ static void destroy(Stage *stage) {
 static double roughness(const Space *space, const double *field, PlaneKernel curved_kernel) {
   double *product, sum = 0;
   ck_ok(space_new_field(space, &product));
-  sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
-                                        .output_count = 1,
-                                        .inputs = {field},
-                                        .box_kernel = box_stiffness,
-                                        .curved_kernel = curved_kernel,
-                                        .finish = sweep_store,
-                                        .finish_context = &product});
+  sweep_stiffness(&space->levels[0], curved_kernel, field, sweep_store, &product, NULL);
   level_clear_ghosts(&space->levels[0], product);
   for (int32_t i = 0; i < space->size; i++)
     sum += product[i] * field[i];

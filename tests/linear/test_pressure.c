@@ -28,13 +28,7 @@ static double *field_of(const Space *space, ExpressionFunction function) {
 static double *source_of(const Space *space, const double *exact) {
   double *b;
   ck_ok(space_new_field(space, &b));
-  sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
-                                        .output_count = 1,
-                                        .inputs = {exact},
-                                        .box_kernel = box_stiffness,
-                                        .curved_kernel = curved_stiffness,
-                                        .finish = sweep_store,
-                                        .finish_context = &b});
+  sweep_stiffness(&space->levels[0], curved_stiffness, exact, sweep_store, &b, NULL);
   return b;
 }
 
