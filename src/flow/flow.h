@@ -77,9 +77,17 @@ PetscErrorCode flow_loads(Flow *flow, int count, const int *patches, FlowLoad *l
  * next step. The lists depend on the scheme. */
 enum { FLOW_MAX_STATE = 32 };
 
+/* When a checkpoint must hold an entry. One that it may lack keeps the value of a new flow. */
+typedef enum {
+  STATE_REQUIRED,
+  STATE_OF_SCHEME, /* required if the stored run has the same scheme */
+  STATE_OPTIONAL   /* earlier releases did not write it */
+} FlowStateNeed;
+
 typedef struct {
   const char *name;
   double *values; /* a field, or one number */
+  FlowStateNeed need;
 } FlowStateEntry;
 
 typedef struct {
@@ -89,8 +97,11 @@ typedef struct {
 
 void flow_state(Flow *flow, FlowState *state);
 
-/* Continues after the entries of flow_state were filled in and shared. Entries that the stored run
- * lacks stay zero: if it used another scheme, the multistep history starts anew. */
+/* Call it once the entries before this one are filled in, the numbers before the fields. */
+bool flow_state_needs(const Flow *flow, const FlowStateEntry *entry);
+
+/* Continues after the entries of flow_state were filled in and shared. If the stored run used
+ * another scheme, the multistep history starts anew. */
 PetscErrorCode flow_resume(Flow *flow);
 
 #endif

@@ -1,4 +1,5 @@
-/* What a checkpoint holds. The names are part of the checkpoint format. */
+/* What a checkpoint holds. The names are part of the checkpoint format, and an entry that is added
+ * to a released format is STATE_OPTIONAL. */
 #include "flow/flow_private.h"
 
 #include <float.h>
@@ -12,45 +13,56 @@ static const char *const ACCELERATIONS[HISTORY - 1][3] = {
     {"acceleration_2_x", "acceleration_2_y", "acceleration_2_z"}};
 static const char *const PRESSURES[HISTORY] = {"pressure", "pressure_1", "pressure_2"};
 
-static void add_fields(FlowState *state, const char *const names[3], double *const fields[3]) {
+static void add_fields(FlowState *state, const char *const names[3], double *const fields[3],
+                       FlowStateNeed need) {
   for (int i = 0; i < 3 && fields[i]; i++)
-    state->fields[state->field_count++] = (FlowStateEntry){names[i], fields[i]};
+    state->fields[state->field_count++] = (FlowStateEntry){names[i], fields[i], need};
 }
 
 void flow_state(Flow *flow, FlowState *state) {
   Discretisation *mesh = flow->mesh;
   Clock *clock = &flow->clock;
   const FlowStateEntry numbers[] = {
-      {"step", &clock->step},
-      {"time", &clock->time},
-      {"step_size", &clock->steps[0]},
-      {"step_size_1", &clock->steps[1]},
-      {"step_size_2", &clock->steps[2]},
-      {"wanted_step", &clock->wanted_step},
-      {"correction_step", &clock->correction_step},
-      {"known_steps", &clock->known_steps},
-      {"knows_divergence", &clock->knows_divergence},
-      {"scheme", &clock->scheme},
-      {"pressure_iterations", &clock->pressure_iterations},
-      {"total_pressure_iterations", &clock->total_pressure_iterations},
-      {"pressure_convergence", &clock->pressure_convergence},
-      {"cfl", &clock->cfl},
-      {"change_rate", &flow->status.change_rate}};
+      {"step", &clock->step, STATE_REQUIRED},
+      {"time", &clock->time, STATE_REQUIRED},
+      {"step_size", &clock->steps[0], STATE_REQUIRED},
+      {"step_size_1", &clock->steps[1], STATE_REQUIRED},
+      {"step_size_2", &clock->steps[2], STATE_REQUIRED},
+      {"wanted_step", &clock->wanted_step, STATE_REQUIRED},
+      {"correction_step", &clock->correction_step, STATE_REQUIRED},
+      {"known_steps", &clock->known_steps, STATE_REQUIRED},
+      {"knows_divergence", &clock->knows_divergence, STATE_REQUIRED},
+      {"scheme", &clock->scheme, STATE_REQUIRED},
+      {"pressure_iterations", &clock->pressure_iterations, STATE_REQUIRED},
+      {"total_pressure_iterations", &clock->total_pressure_iterations, STATE_REQUIRED},
+      {"pressure_convergence", &clock->pressure_convergence, STATE_REQUIRED},
+      {"cfl", &clock->cfl, STATE_REQUIRED},
+      {"change_rate", &flow->status.change_rate, STATE_REQUIRED}};
   *state = (FlowState){.number_count = sizeof numbers / sizeof *numbers};
   memcpy(state->numbers, numbers, sizeof numbers);
-  add_fields(state, VELOCITY, mesh->velocity);
-  add_fields(state, PRESSURES, mesh->pressures);
-  add_fields(state, PREDICTOR, mesh->predictor);
+  add_fields(state, VELOCITY, mesh->velocity, STATE_REQUIRED);
+  add_fields(state, PRESSURES, mesh->pressures, STATE_REQUIRED);
+  add_fields(state, PREDICTOR, mesh->predictor, STATE_OF_SCHEME);
   if (flow->settings->time.scheme == SCHEME_IMEX)
-    add_fields(state, PREVIOUS, mesh->previous_velocity);
+    add_fields(state, PREVIOUS, mesh->previous_velocity, STATE_OF_SCHEME);
   for (int age = 1; age < HISTORY; age++)
-    add_fields(state, ACCELERATIONS[age - 1], mesh->accelerations[age]);
-  state->fields[state->field_count++] = (FlowStateEntry){"weak_divergence", mesh->divergence};
+    add_fields(state, ACCELERATIONS[age - 1], mesh->accelerations[age], STATE_OF_SCHEME);
+  state->fields[state->field_count++] =
+      (FlowStateEntry){"weak_divergence", mesh->divergence, STATE_REQUIRED};
 }
 
 double flow_scheme_code(const Flow *flow) {
   const CaseTime *time = &flow->settings->time;
   return 100 * (1 + (int)time->scheme) + 10 * time->order + (int)flow->form;
+}
+
+static bool continues_its_scheme(const Flow *flow) {
+  return flow->clock.scheme == flow_scheme_code(flow);
+}
+
+bool flow_state_needs(const Flow *flow, const FlowStateEntry *entry) {
+  return entry->need == STATE_OF_SCHEME ? continues_its_scheme(flow)
+                                        : entry->need == STATE_REQUIRED;
 }
 
 static bool is_within(double value, double largest) {
@@ -69,7 +81,7 @@ PetscErrorCode flow_resume(Flow *flow) {
   Discretisation *mesh = flow->mesh;
   if (!is_possible(&flow->clock))
     return error_raise(ERROR_INPUT, "its time or its counts of steps are impossible");
-  if (flow->clock.scheme != flow_scheme_code(flow)) {
+  if (!continues_its_scheme(flow)) {
     flow->clock.scheme = flow_scheme_code(flow);
     flow->clock.known_steps = 0;
     flow_keep_predictor(flow);

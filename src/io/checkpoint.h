@@ -41,7 +41,12 @@ PetscErrorCode checkpoint_compare(const Checkpoint *checkpoint, const Case *sett
 PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const CoarseMesh *mesh,
                                       const Case *settings, Forest **forest);
 
-/* Fills a new flow on that forest, and resumes it. */
+/* Fills the state of a new flow on that forest. A missing entry that the flow needs is an
+ * ERROR_INPUT. */
+PetscErrorCode checkpoint_read_state(const Checkpoint *checkpoint, const Flow *flow,
+                                     const FlowState *state);
+
+/* Does that for all of flow_state, and resumes the flow. */
 PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, Flow *flow);
 
 #endif

@@ -129,44 +129,54 @@ PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const Coarse
   return agree_on_damage(checkpoint, code);
 }
 
-static PetscErrorCode read_field(const Checkpoint *checkpoint, const Space *space,
-                                 const FlowStateEntry *field, double *values) {
+static bool is_to_be_read(hid_t file, const char *name, const Flow *flow,
+                          const FlowStateEntry *entry) {
+  return flow_state_needs(flow, entry) || hdf_has(file, name);
+}
+
+static PetscErrorCode read_field(hid_t file, const Flow *flow, const FlowStateEntry *field,
+                                 double *values) {
+  const Space *space = flow_space(flow);
   const Forest *forest = space->forest;
   const Share rows = {forest->first_leaf, forest->leaf_count, forest->global_leaf_count};
   const Path name = path_format("fields/%s", field->name);
-  if (!hdf_has(checkpoint->file, name.text))
+  if (!is_to_be_read(file, name.text, flow, field))
     return 0;
-  PetscCall(
-      hdf_read(checkpoint->file, name.text, H5T_NATIVE_DOUBLE, rows, space->leaf_nodes, values));
+  PetscCall(hdf_read(file, name.text, H5T_NATIVE_DOUBLE, rows, space->leaf_nodes, values));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     space_write_leaf(space, field->values, leaf, values + (size_t)leaf * space->leaf_nodes);
   return 0;
 }
 
-static PetscErrorCode read_state(const Checkpoint *checkpoint, const Space *space,
-                                 const FlowState *state) {
+static PetscErrorCode read_entries(hid_t file, const Flow *flow, const FlowState *state) {
+  const Space *space = flow_space(flow);
   for (int index = 0; index < state->number_count; index++) {
-    const Path name = path_format("numbers/%s", state->numbers[index].name);
-    if (hdf_has(checkpoint->file, name.text))
-      PetscCall(read_number(checkpoint->file, name.text, H5T_NATIVE_DOUBLE,
-                            state->numbers[index].values));
+    const FlowStateEntry *number = &state->numbers[index];
+    const Path name = path_format("numbers/%s", number->name);
+    if (is_to_be_read(file, name.text, flow, number))
+      PetscCall(read_number(file, name.text, H5T_NATIVE_DOUBLE, number->values));
   }
   double *values;
   PetscCall(PetscMalloc1((size_t)space->forest->leaf_count * space->leaf_nodes, &values));
   PetscErrorCode code = 0;
   for (int index = 0; index < state->field_count && !code; index++)
-    code = read_field(checkpoint, space, &state->fields[index], values);
+    code = read_field(file, flow, &state->fields[index], values);
   PetscCall(PetscFree(values));
   return code;
 }
 
+PetscErrorCode checkpoint_read_state(const Checkpoint *checkpoint, const Flow *flow,
+                                     const FlowState *state) {
+  PetscCall(agree_on_damage(checkpoint, read_entries(checkpoint->file, flow, state)));
+  for (int index = 0; index < state->field_count; index++)
+    space_share(flow_space(flow), 1, &state->fields[index].values);
+  return 0;
+}
+
 PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, Flow *flow) {
-  const Space *space = flow_space(flow);
   FlowState state;
   flow_state(flow, &state);
-  PetscCall(agree_on_damage(checkpoint, read_state(checkpoint, space, &state)));
-  for (int index = 0; index < state.field_count; index++)
-    space_share(space, 1, &state.fields[index].values);
+  PetscCall(checkpoint_read_state(checkpoint, flow, &state));
   const PetscErrorCode code = flow_resume(flow);
   if (code == ERROR_INPUT)
     error_raise(code, "cannot continue from %s: %s", checkpoint->path.text, error_message());

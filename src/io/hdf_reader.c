@@ -21,13 +21,13 @@ bool hdf_has(hid_t file, const char *name) {
 }
 
 static PetscErrorCode bad_dataset(const char *name) {
-  return error_raise(ERROR_INPUT, "its dataset %s is missing or has the wrong shape", name);
+  return error_raise(ERROR_INPUT, "its dataset %s has the wrong shape", name);
 }
 
 PetscErrorCode hdf_count_rows(hid_t file, const char *name, int columns, int64_t *rows) {
   const hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
   if (dataset < 0)
-    return bad_dataset(name);
+    return error_raise(ERROR_INPUT, "its dataset %s is missing", name);
   const hid_t space = H5Dget_space(dataset);
   hsize_t sizes[H5S_MAX_RANK] = {0}, file_size = 0;
   const int dimensions = H5Sget_simple_extent_dims(space, sizes, NULL);

@@ -1,5 +1,8 @@
 """A run that is stopped, killed or starved of disk goes on to the result of an unbroken one."""
 
+import itertools
+import json
+import math
 import os
 import random
 import resource
@@ -13,8 +16,8 @@ import zlib
 import h5py
 
 from program import (BAD_INPUT, CANNOT_WRITE, DIVERGED, SOURCE, STOPPED, ProgramTest, Results,
-                     kill, rank_ids, set_options)
-from small_cases import CAVITY
+                     kill, rank_ids, read_table, set_options)
+from small_cases import CAVITY, SHEAR
 
 TABLES = ["history.csv", "probes.csv", "forces.csv", "fluxes.csv", "lines/vertical.csv",
           "lines/history/vertical.csv"]
@@ -107,6 +110,17 @@ class Continuing(RestartTest):
         self.assertEqual([path.name for path in changed.checkpoints],
                          ["step-0000000040.h5", "step-0000000050.h5"])
 
+    def test_each_kind_of_history_follows_each_other(self):
+        """The checkpoint lacks the next scheme's fields. The flow is steady and exact."""
+        schemes = ["order: 2", "scheme: imex", "scheme: implicit", "order: 2", "order: 1",
+                   "scheme: imex", "order: 2"]
+        for part, scheme in enumerate(schemes, 1):
+            time = f"{{end: {part / 50}, step: 0.01, {scheme}}}"
+            summary = self.run_case(SHEAR, "--restart", settings={
+                "time": time, "exact": "{velocity: [y, 0, 0]}"}).summary
+            self.assertEqual(summary["steps"], 2 * part)
+            self.assertLess(summary["errors"]["velocity_l2"], 1e-9, scheme)
+
     def test_another_mesh_or_an_earlier_end_is_refused(self):
         results = self.run_case(CAVITY)
         before = results.contents()
@@ -118,25 +132,45 @@ class Continuing(RestartTest):
             self.assertIn(expected, refusal.process.stderr)
         self.assertEqual(results.contents(), before)
 
-    def test_the_kept_checkpoints_of_every_format_continue(self):
-        case, kept = SOURCE / "tests/io/kept/channel.yaml", SOURCE.glob("tests/io/kept/*.h5")
-        formats = set()
-        for path in kept:
+class KeptCheckpoints(RestartTest):
+    """test_kept_state.c compares every value that they load."""
+
+    CASE = SOURCE / "tests/io/kept/channel.yaml"
+    PATHS = sorted(SOURCE.glob("tests/io/kept/*.h5"))
+
+    def resume(self, path, settings, **options):
+        self.write(f"{path.stem}/checkpoints/step-0000000005.h5", path.read_bytes())
+        return self.run_case(self.CASE, "--restart", settings=settings, output=path.stem, **options)
+
+    def test_every_format_has_one(self):
+        with h5py.File(self.run_case(self.CASE).checkpoints[-1]) as file:
+            newest = file["format"][0]
+        self.assertEqual([path.stem for path in self.PATHS],
+                         [f"format-{number}" for number in range(1, newest + 1)])
+
+    def test_the_velocity_resumes_where_it_was_stored(self):
+        for path in self.PATHS:
+            places, stored = {}, {}
             with h5py.File(path) as file:
-                formats.add(file["format"][0])
-                # The probe is node (1, 2, 2) of the second leaf.
-                stored = file["fields/velocity_x"][1][1 + 3 * 2 + 9 * 2]
-            self.write(f"{path.stem}/checkpoints/step-0000000005.h5", path.read_bytes())
-            resumed = self.run_case(case, "--restart", output=path.stem).summary
-            self.assertAlmostEqual(resumed["probes"]["centre"]["velocity"][0], stored, 13)
-            results = self.run_case(case, "--restart", settings={"time.end": 10}, ranks=2,
-                                    output=path.stem)
-            probes = results.table("probes.csv")
+                for leaf, (tree, level, *corner) in enumerate(file["mesh/leaves"][:].tolist()):
+                    for node, (k, j, i) in enumerate(itertools.product(range(3), repeat=3)):
+                        x, y, z = ((at + by / 2) / 2**level for at, by in zip(corner, (i, j, k)))
+                        name = f"leaf{leaf}_node{node}"
+                        places[name] = [tree + x, y, z]
+                        stored[name] = [file[f"fields/velocity_{axis}"][leaf, node]
+                                        for axis in "xyz"]
+            probes = self.resume(path, {"monitors.probes": json.dumps(places)}).summary["probes"]
+            for name, velocity in stored.items():
+                self.assertLess(math.dist(probes[name]["velocity"], velocity), 1e-13, name)
+
+    def test_the_steps_that_follow_are_those_of_the_release_that_wrote_it(self):
+        for path in self.PATHS:
+            probes = self.resume(path, {"time.end": 10}, ranks=2).table("probes.csv")
             self.assertEqual(probes["step"], list(range(6, 501)))
-            self.assertAlmostEqual(probes["u_centre"][0], stored, delta=0.03)
-            self.assertAlmostEqual(probes["u_centre"][-1], 0.5, delta=0.003)
-        with h5py.File(results.checkpoints[-1]) as file:
-            self.assertEqual(formats, set(range(1, file["format"][0] + 1)))
+            for column, unbroken in read_table(path.with_suffix(".csv")).items():
+                for found, expected in zip(probes[column], unbroken):
+                    self.assertAlmostEqual(found, expected, delta=1e-4, msg=column)
+            self.assertAlmostEqual(probes["u_centre"][-1], 0.5, delta=0.003)  # plane Couette flow
 
 
 class Stopping(RestartTest):
@@ -241,6 +275,28 @@ class Damage(RestartTest):
             reseal(newest)
             refusal = self.run_case(CAVITY, "--restart", status=BAD_INPUT)
             self.assertRegex(refusal.process.stderr, f"error: .*{newest.name}.*{expected}")
+
+    def test_a_checkpoint_that_lacks_a_field_or_a_number_is_refused(self):
+        for scheme, other, datasets in [
+            ("explicit-star", None, ["fields/pressure_2", "fields/acceleration_2_y", "numbers"]),
+            ("imex", None, ["fields/previous_velocity_x", "numbers/scheme", "numbers/step_size"]),
+            ("implicit", None, ["fields/predictor_z"]),
+            ("explicit", "imex", ["fields/velocity_y"]),
+        ]:
+            results = self.run_case(SHEAR, settings={"time.scheme": scheme}, output=scheme)
+            newest = results.checkpoints[-1]
+            content = newest.read_bytes()
+            for dataset in datasets:
+                newest.write_bytes(content)
+                with h5py.File(newest, "r+") as file:
+                    del file[dataset]
+                reseal(newest)
+                before = results.contents()
+                errors = self.run_case(SHEAR, "--restart", output=scheme, status=BAD_INPUT, ranks=2,
+                                       settings={"time.scheme": other or scheme}).process.stderr
+                self.assertRegex(errors, f"error: .*{newest.name}.*{dataset}.* is missing")
+                self.assertEqual(errors.count("error:"), 1)
+                self.assertEqual(results.contents(), before)
 
     def test_a_blow_up_does_not_push_the_good_checkpoint_out(self):
         every_step = {"checkpoint": "{interval: 0.001, keep: 1}", "output.interval": "null"}
