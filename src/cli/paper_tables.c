@@ -71,23 +71,47 @@ const FlowErrors *paper_errors(PaperRun run) {
   return NULL;
 }
 
-bool paper_blew_up(const FlowErrors *published) {
+double paper_norm(const FlowErrors *errors, int norm) {
+  return norm == 0 ? errors->velocity_l2 : norm == 1 ? errors->velocity_h1 : errors->pressure_l2;
+}
+
+static bool blew_up(const FlowErrors *published) {
   return published->velocity_l2 > 1;
 }
 
-static bool is_within(double ours, double published, double lowest, double highest) {
-  return published == 0 || (ours >= lowest * published && ours <= highest * published);
+static double least_of_all_schemes(PaperRun run, int norm) {
+  double least = INFINITY;
+  for (int scheme = 0; scheme < PAPER_SCHEMES; scheme++) {
+    run.scheme = PAPER_SCHEME_NAMES[scheme];
+    const double published = paper_norm(paper_errors(run), norm);
+    if (published > 0)
+      least = fmin(least, published);
+  }
+  return least;
 }
 
-/* The paper leaves out details of its other two schemes, so there ours need only be as good. */
-bool paper_agrees(PaperRun run, const FlowErrors *published, const FlowErrors *ours) {
+/* The paper leaves out details of its other two schemes, so only explicit-star must be the same. */
+PaperVerdict paper_judge(PaperRun run, const FlowErrors *ours) {
+  static const double star_factors[PAPER_NORMS] = {1.07, 1.07, 1.1}, other_factor = 1.15;
+  const FlowErrors *published = paper_errors(run);
+  if (!published)
+    return PAPER_AGREES;
   const bool is_star = strcmp(run.scheme, "explicit-star") == 0;
-  if (paper_blew_up(published))
-    return !ours || !is_star;
   if (!ours)
-    return false;
-  const double lowest = is_star ? 0.93 : 0, highest = is_star ? 1.07 : 1.15;
-  return is_within(ours->velocity_l2, published->velocity_l2, lowest, highest) &&
-         is_within(ours->velocity_h1, published->velocity_h1, lowest, highest) &&
-         is_within(ours->pressure_l2, published->pressure_l2, 0, is_star ? 1.1 : 1.15);
+    return blew_up(published) ? PAPER_AGREES : PAPER_DISAGREES;
+  if (blew_up(published))
+    return is_star ? PAPER_DISAGREES : PAPER_DIFFERS;
+  PaperVerdict verdict = PAPER_AGREES;
+  for (int norm = 0; norm < PAPER_NORMS; norm++) {
+    const double found = paper_norm(ours, norm), expected = paper_norm(published, norm);
+    if (expected == 0)
+      continue;
+    const double factor = is_star ? star_factors[norm] : other_factor;
+    const double least = is_star ? expected : least_of_all_schemes(run, norm);
+    if (!(found >= least / factor && found <= expected * factor))
+      return PAPER_DISAGREES;
+    if (found < expected / factor)
+      verdict = PAPER_DIFFERS;
+  }
+  return verdict;
 }

@@ -5,7 +5,7 @@
 
 #include "flow/paper.h"
 
-enum { PAPER_SCHEMES = 3, PAPER_ROWS = 8 };
+enum { PAPER_SCHEMES = 3, PAPER_ROWS = 8, PAPER_NORMS = 3 };
 
 extern const char *const PAPER_SCHEME_NAMES[PAPER_SCHEMES];
 
@@ -27,9 +27,17 @@ const PaperTable *paper_table(const char *name);
 /* The published errors of this run, or NULL. */
 const FlowErrors *paper_errors(PaperRun run);
 
-bool paper_blew_up(const FlowErrors *published);
+/* In the order of FlowErrors. */
+double paper_norm(const FlowErrors *errors, int norm);
 
-/* `ours` is NULL for a run that diverged. */
-bool paper_agrees(PaperRun run, const FlowErrors *published, const FlowErrors *ours);
+/* From the best to the worst. */
+typedef enum {
+  PAPER_AGREES,
+  PAPER_DIFFERS,  /* ours is far below the paper's, but not below those of its other schemes */
+  PAPER_DISAGREES /* which points to a fault */
+} PaperVerdict;
+
+/* `ours` is NULL for a run that diverged. A run that the paper does not have agrees. */
+PaperVerdict paper_judge(PaperRun run, const FlowErrors *ours);
 
 #endif

@@ -6,28 +6,28 @@
 #include "cli/paper_tables.h"
 #include <jansson.h>
 
-enum { EXIT_DISAGREES = 1, NORMS = 3, MOST_CELLS = 1024 };
+enum { EXIT_DISAGREES = 1, MOST_CELLS = 1024 };
 
-static const char *const NORM_NAMES[NORMS] = {"velocity_l2", "velocity_h1", "pressure_l2"};
+static const char *const NORM_NAMES[PAPER_NORMS] = {"velocity_l2", "velocity_h1", "pressure_l2"};
+static const char *const VERDICT_NAMES[] = {
+    [PAPER_AGREES] = "agrees", [PAPER_DIFFERS] = "differs", [PAPER_DISAGREES] = "disagrees"};
+static const char *const VERDICT_MARKS[] = {[PAPER_AGREES] = "",
+                                            [PAPER_DIFFERS] = "  DIFFERS: below the paper",
+                                            [PAPER_DISAGREES] = "  DISAGREES"};
 
 typedef struct {
   PaperRun run;
   FlowErrors errors;
   const FlowErrors *published;
-  bool has_diverged, agrees;
+  bool has_diverged;
+  PaperVerdict verdict;
 } Outcome;
-
-static double norm_of(const FlowErrors *errors, int norm) {
-  return norm == 0 ? errors->velocity_l2 : norm == 1 ? errors->velocity_h1 : errors->pressure_l2;
-}
 
 static PetscErrorCode perform(PaperRun run, Outcome *outcome) {
   *outcome = (Outcome){.run = run, .published = paper_errors(run)};
   const PetscErrorCode code = paper_run(PETSC_COMM_WORLD, run, &outcome->errors);
   outcome->has_diverged = code == ERROR_DIVERGED;
-  outcome->agrees =
-      !outcome->published ||
-      paper_agrees(run, outcome->published, outcome->has_diverged ? NULL : &outcome->errors);
+  outcome->verdict = paper_judge(run, outcome->has_diverged ? NULL : &outcome->errors);
   return outcome->has_diverged ? 0 : code;
 }
 
@@ -37,16 +37,17 @@ static void print_json(const Outcome *outcome) {
                              "cells", run->cells, "step", run->step, "end", run->end, "status",
                              outcome->has_diverged ? "diverged" : "finished");
   json_t *paper = json_object();
-  for (int norm = 0; norm < NORMS; norm++) {
+  for (int norm = 0; norm < PAPER_NORMS; norm++) {
     json_object_set_new(object, NORM_NAMES[norm],
                         outcome->has_diverged ? json_null()
-                                              : json_real(norm_of(&outcome->errors, norm)));
-    if (outcome->published && norm_of(outcome->published, norm) > 0)
-      json_object_set_new(paper, NORM_NAMES[norm], json_real(norm_of(outcome->published, norm)));
+                                              : json_real(paper_norm(&outcome->errors, norm)));
+    if (outcome->published && paper_norm(outcome->published, norm) > 0)
+      json_object_set_new(paper, NORM_NAMES[norm], json_real(paper_norm(outcome->published, norm)));
   }
   if (outcome->published) {
     json_object_set(object, "paper", paper);
-    json_object_set_new(object, "agrees", json_boolean(outcome->agrees));
+    json_object_set_new(object, "agrees", json_boolean(outcome->verdict == PAPER_AGREES));
+    json_object_set_new(object, "verdict", json_string(VERDICT_NAMES[outcome->verdict]));
   }
   char *text = json_dumps(object, JSON_REAL_PRECISION(12));
   log_info("%s", text);
@@ -69,21 +70,21 @@ static void print_row(const Outcome *outcome, const Outcome *before) {
       before && !before->has_diverged &&
       fabs(run->cells / run->step * before->run.step / before->run.cells - 2) < 1e-6;
   char text[256] = "";
-  for (int norm = 0; norm < NORMS && !outcome->has_diverged; norm++) {
-    const double ours = norm_of(&outcome->errors, norm);
+  for (int norm = 0; norm < PAPER_NORMS && !outcome->has_diverged; norm++) {
+    const double ours = paper_norm(&outcome->errors, norm);
     char published[16] = "-", order[16] = "-";
-    if (outcome->published && norm_of(outcome->published, norm) > 0)
-      snprintf(published, sizeof published, "%.2e", norm_of(outcome->published, norm));
+    if (outcome->published && paper_norm(outcome->published, norm) > 0)
+      snprintf(published, sizeof published, "%.2e", paper_norm(outcome->published, norm));
     if (has_order)
-      snprintf(order, sizeof order, "%.2f", log2(norm_of(&before->errors, norm) / ours));
+      snprintf(order, sizeof order, "%.2f", log2(paper_norm(&before->errors, norm) / ours));
     snprintf(text + strlen(text), sizeof text - strlen(text), "  %.2e %8s %6s", ours, published,
              order);
   }
   if (outcome->has_diverged)
     snprintf(text, sizeof text, "  diverged%s",
-             outcome->published && outcome->agrees ? ", as in the paper" : "");
+             outcome->published && outcome->verdict == PAPER_AGREES ? ", as in the paper" : "");
   log_info("%-13s %5d %5.0f %s%s", run->scheme, run->cells, run->end / run->step, text,
-           outcome->agrees ? "" : "  DISAGREES");
+           VERDICT_MARKS[outcome->verdict]);
 }
 
 typedef struct {
@@ -121,7 +122,7 @@ static PetscErrorCode verify_table(const Request *request, int *exit_status) {
     return error_raise(ERROR_INPUT, "--table sets the step, the end and the order itself");
   if (request->scheme && !is_papers_scheme(request->scheme))
     return error_raise(ERROR_INPUT, "the paper has no table for the scheme %s", request->scheme);
-  int most_cells = MOST_CELLS, rows = 0, misses = 0;
+  int most_cells = MOST_CELLS, rows = 0, tally[PAPER_DISAGREES + 1] = {0};
   if (request->cells)
     PetscCall(read_count("--cells", request->cells, MOST_CELLS, &most_cells));
   if (most_cells < table->rows[0].cells)
@@ -142,13 +143,15 @@ static PetscErrorCode verify_table(const Request *request, int *exit_status) {
         print_json(&outcomes[count]);
       else
         print_row(&outcomes[count], count > 0 ? &outcomes[count - 1] : NULL);
-      misses += !outcomes[count++].agrees;
+      tally[outcomes[count++].verdict]++;
     }
     rows += count;
   }
   if (!request->wants_json)
-    log_info("\n%d of %d rows agree with the paper.", rows - misses, rows);
-  *exit_status = misses > 0 ? EXIT_DISAGREES : 0;
+    log_info("\n%d of %d rows agree with the paper; %d differ, with errors far below its own; %d "
+             "disagree.",
+             tally[PAPER_AGREES], rows, tally[PAPER_DIFFERS], tally[PAPER_DISAGREES]);
+  *exit_status = tally[PAPER_DISAGREES] > 0 ? EXIT_DISAGREES : 0;
   return 0;
 }
 
@@ -177,7 +180,7 @@ static PetscErrorCode verify_one(const Request *request, int *exit_status) {
     print_heading();
     print_row(&outcome, NULL);
   }
-  *exit_status = outcome.agrees ? 0 : EXIT_DISAGREES;
+  *exit_status = outcome.verdict == PAPER_DISAGREES ? EXIT_DISAGREES : 0;
   return outcome.has_diverged ? ERROR_DIVERGED : 0;
 }
 
@@ -198,7 +201,9 @@ PetscErrorCode command_verify(int argc, char **argv, int *exit_status) {
       .usage = "verify [--scheme S --cells N --step K --end T | --table time|space] [--json]",
       .description =
           "Solves the test problem of Kaya and Richter, and prints the errors beside the\n"
-          "paper's. The exit status is 1 if they disagree, and 3 if a single run diverges.",
+          "paper's. A row differs if its error is far below the paper's, but not below those\n"
+          "of the paper's other schemes; any other mismatch disagrees. The exit status is 1\n"
+          "if a row disagrees, and 3 if a single run diverges.",
       .options = options};
   PetscCall(options_parse(&line, argc, argv));
   if (line.helped)

@@ -3,3 +3,5 @@ TESTS += tests/cli/test_run.py
 LONG_TESTS += tests/cli/test_shipped_cases.py
 TESTS += tests/cli/test_verify.py
 LONG_TESTS += tests/cli/test_paper_tables.py
+check_PROGRAMS += tests/cli/paper_verdicts.check
+tests_cli_paper_verdicts_check_SOURCES = tests/cli/test_paper_verdicts.c src/cli/paper_tables.c

@@ -7,10 +7,15 @@ from program import ProgramTest
 
 
 class PaperTables(ProgramTest):
-    def test_both_tables_agree(self):
-        for table in "time", "space":
-            output = self.octaflow("verify", "--table", table, ranks=2, timeout=3600).stdout
-            self.assertIn("24 of 24 rows agree", output)
+    def test_the_rows_that_differ_are_those_that_the_manual_names(self):
+        for table, agreeing in ("time", (4, 0, 8)), ("space", (7, 1, 8)):
+            output = self.octaflow("verify", "--table", table, "--json", ranks=2,
+                                   timeout=3600).stdout
+            rows = [json.loads(line) for line in output.splitlines()]
+            for scheme, count in zip(("implicit", "explicit", "explicit-star"), agreeing):
+                verdicts = sorted(row["verdict"] for row in rows if row["scheme"] == scheme)
+                self.assertEqual(verdicts, ["agrees"] * count + ["differs"] * (8 - count),
+                                 (table, scheme))
 
     def test_the_default_scheme_needs_a_quarter_of_the_steps(self):
         output = self.octaflow("verify", "--order", 2, "--cells", 64, "--step", "1/256", "--end", 1,

@@ -12,9 +12,14 @@ class Verify(ProgramTest):
         output = self.octaflow("verify", *arguments, "--json", **options).stdout
         return [json.loads(line) for line in output.splitlines()]
 
-    def test_the_space_table_up_to_16_cells_agrees_and_has_its_orders(self):
+    def test_the_space_table_up_to_16_cells_has_its_verdicts_and_its_orders(self):
         rows = self.verify("--table", "space", "--cells", 16, ranks=2)
-        self.assertEqual([row["agrees"] for row in rows], [True] * 12)
+        differing = {(row["scheme"], row["cells"], round(row["end"] / row["step"])): row["verdict"]
+                     for row in rows if not row["agrees"]}
+        self.assertEqual(len(rows), 12)
+        self.assertEqual(differing, dict.fromkeys([("implicit", 8, 256), ("explicit", 8, 128),
+                                                   ("explicit", 16, 128), ("explicit", 16, 256)],
+                                                  "differs"))
         for coarse, fine in zip(rows[::2], rows[1::2]):
             for norm, order in ("velocity_l2", 2), ("velocity_h1", 1):
                 self.assertAlmostEqual(math.log2(coarse[norm] / fine[norm]), order, delta=0.15)
@@ -31,6 +36,12 @@ class Verify(ProgramTest):
             [row] = self.verify("--scheme", scheme, "--order", 2, "--cells", 32, "--step", "1/128",
                                 "--end", 1)
             self.assertLess(row["velocity_l2"], 1.63e-3 / 5)
+
+    def test_an_error_far_below_the_papers_is_marked_and_counted(self):
+        output = self.octaflow("verify", "--table", "space", "--scheme", "implicit",
+                               "--cells", 8).stdout
+        self.assertRegex(output, r"implicit +8 +256 .* 7.75e-04 .*DIFFERS")
+        self.assertRegex(output, "1 of 2 rows agree with the paper; 1 differ, .*; 0 disagree")
 
     def test_a_run_that_disagrees_has_status_1(self):
         """Without its momentum solve, the flow hardly moves."""
