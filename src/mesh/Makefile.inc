@@ -5,6 +5,7 @@ liboctaflow_a_SOURCES += \
   src/mesh/abaqus_lines.c src/mesh/abaqus_lines.h \
   src/mesh/abaqus_model.h \
   src/mesh/abaqus_sets.c \
+  src/mesh/abaqus_spelling.c src/mesh/abaqus_spelling.h \
   src/mesh/boundaries.c src/mesh/boundaries.h \
   src/mesh/box.c src/mesh/box.h \
   src/mesh/coarse_mesh.c src/mesh/coarse_mesh.h \

@@ -64,6 +64,11 @@ static PetscErrorCode add_instances(Assembly *assembly) {
   PetscCall(hex_mesh_check_counts(nodes, solids ? solids : flats, flats + lines, 0));
   assembly->dimension = solids ? 3 : 2;
   assembly->work_left = 10000000 + 200 * (int64_t)(nodes + solids + flats + lines);
+  if (!solids && *model->axisymmetric_type)
+    return error_raise(ERROR_INPUT,
+                       "elements of type %s are axisymmetric, and Octaflow is not; revolve them "
+                       "into hexahedra, or if the problem is plane, give them a CPS type",
+                       model->axisymmetric_type);
   if (!solids && model->has_triangle)
     return refuse_element(2, model->triangle_label, "triangle");
   for (int32_t scope = 0; scope < (int32_t)model->scopes.elem_count; scope++)

@@ -49,7 +49,7 @@ PetscErrorCode abaqus_read_nodes(AbaqusModel *model, const Keyword *keyword) {
     PetscCall(abaqus_next_data(&model->lines, &line));
     if (!line)
       return 0;
-    PetscCall(read_node(model, line, (char)(system ? system[0] & ~0x20 : 'R'), &number));
+    PetscCall(read_node(model, line, (char)(system ? system[0] : 'R'), &number));
     if (set_name)
       abaqus_add_range(model, set, (Range){number, number, 1, model->scope, ALL_FACES});
   }
@@ -62,10 +62,11 @@ typedef struct {
 
 /* A type's name is its family, its number of nodes, and letters that do not change its shape. */
 static ElementType find_type(const char *name) {
-  static const char *const families[3][16] = {
+  static const char *const families[3][32] = {
       {"T2D", "T3D", "R2D", "DC1D"},
-      {"CPS", "CPE", "CPEG", "S", "DS", "STRI", "M3D", "R3D", "SFM3D", "DC2D", "DCC2D", "AC2D",
-       "FC2D", "F3D"},
+      {"CPS",    "CPE",   "CPEG", "S",    "DS",    "STRI",  "M3D",   "R3D",    "SFM3D",
+       "DC2D",   "DCC2D", "AC2D", "FC2D", "F3D",   "EMC2D", "COH2D", "WARP2D", "ASI3D",
+       "ACIN3D", "CAX",   "CGAX", "DCAX", "DCCAX", "ACAX",  "COHAX", "QUAD",   "SHELL"},
       {"C3D", "DC3D", "DCC3D", "AC3D", "FC3D", "EC3D", "EMC3D", "Q3D", "SC", "CSS", "COH3D"}};
   for (int dimension = 1; dimension <= 3; dimension++)
     for (const char *const *family = families[dimension - 1]; *family; family++) {
@@ -92,11 +93,6 @@ static PetscErrorCode pass_over(AbaqusModel *model, const char *name, ElementTyp
                           count == 4 || count == 10   ? "tetrahedron"
                           : count == 5 || count == 13 ? "pyramid"
                                                       : "prism");
-  if (strcasestr(name, "CAX"))
-    return error_raise(
-        ERROR_INPUT,
-        "elements of type %s are axisymmetric, and Octaflow is not; revolve them into hexahedra",
-        name);
   if (type.dimension != 2) {
     log_warning("skipped the elements of type %s", name);
   } else if (!model->has_triangle) {
@@ -159,6 +155,8 @@ PetscErrorCode abaqus_read_elements(AbaqusModel *model, const Keyword *keyword) 
   if (!name)
     return error_raise(ERROR_INPUT, "*ELEMENT needs a TYPE");
   const ElementType type = find_type(name);
+  if (strcasestr(name, "CAX") || (type.dimension == 2 && strcasestr(name, "AX")))
+    snprintf(model->axisymmetric_type, sizeof model->axisymmetric_type, "%s", name);
   int32_t set = 0;
   if (set_name)
     PetscCall(abaqus_open_set(model, NAME_ELEMENT_SET, set_name, GROUP_AUTOMATIC, &set));

@@ -1,6 +1,7 @@
 #include "mesh/abaqus_lines.h"
 
 #include "base/error.h"
+#include "mesh/abaqus_spelling.h"
 #include "mesh/reading.h"
 
 static const char BLANKS[] = " \t\r\f\v";
@@ -99,7 +100,8 @@ static char *take_line(AbaqusLines *lines) {
 }
 
 /* A keyword's line that ends in a comma goes on, unless data or another keyword follows. */
-static PetscErrorCode join_keyword(AbaqusLines *lines, const char *line, char *text) {
+static PetscErrorCode join_keyword(AbaqusLines *lines, const char *line, Keyword *keyword) {
+  char *text = keyword->text;
   for (size_t length = 0;;) {
     const size_t added = strlen(line);
     if (length + added >= MAX_KEYWORD_LENGTH)
@@ -110,26 +112,41 @@ static PetscErrorCode join_keyword(AbaqusLines *lines, const char *line, char *t
     if (text[length - 1] != ',' || !(lines->held = take_line(lines)))
       return 0;
     line = lines->held;
-    if (line[0] == '*' || !(strchr(line, '=') || strncasecmp(line, "generate", 8) == 0 ||
-                            strncasecmp(line, "internal", 8) == 0))
+    if (line[0] == '*' || !(strchr(line, '=') || abaqus_starts_parameter(keyword->name, line)))
       return 0;
     lines->held = NULL;
   }
 }
 
-static PetscErrorCode read_keyword(AbaqusLines *lines, const char *line, Keyword *keyword) {
-  PetscCall(join_keyword(lines, line, keyword->text));
-  char *rest = keyword->text, *field;
-  keyword->name = squeeze(cut_field(&rest)) + 1;
-  for (keyword->parameter_count = 0;
-       keyword->parameter_count < MAX_PARAMETERS && (field = cut_field(&rest));
-       keyword->parameter_count++) {
-    char *equals = strchr(field, '=');
-    if (equals)
-      *equals = '\0';
-    keyword->parameters[keyword->parameter_count] = squeeze(field);
-    keyword->values[keyword->parameter_count] = equals ? unquote(trim(equals + 1)) : "";
+static PetscErrorCode add_parameter(Keyword *keyword, char *field) {
+  char *equals = strchr(field, '=');
+  if (equals)
+    *equals = '\0';
+  const char *name = squeeze(field), *value = equals ? unquote(trim(equals + 1)) : "";
+  if (!*name && !equals)
+    return 0;
+  PetscCall(abaqus_spell_parameter(keyword->name, &name, &value));
+  const char *earlier = abaqus_parameter(keyword, name);
+  if (earlier && strcasecmp(earlier, value) != 0)
+    return error_raise(ERROR_INPUT, "*%s has %s twice, as '%s' and as '%s'", keyword->name, name,
+                       earlier, value);
+  if (!earlier && keyword->parameter_count < MAX_PARAMETERS) {
+    keyword->parameters[keyword->parameter_count] = name;
+    keyword->values[keyword->parameter_count++] = value;
   }
+  return 0;
+}
+
+static PetscErrorCode read_keyword(AbaqusLines *lines, const char *line, Keyword *keyword) {
+  keyword->parameter_count = 0;
+  PetscCall(abaqus_spell_keyword(line + 1, &keyword->name));
+  if (!*keyword->name)
+    return 0;
+  PetscCall(join_keyword(lines, line, keyword));
+  char *rest = keyword->text;
+  cut_field(&rest);
+  for (char *field; (field = cut_field(&rest));)
+    PetscCall(add_parameter(keyword, field));
   return 0;
 }
 
@@ -164,10 +181,14 @@ static PetscErrorCode include_input(AbaqusLines *lines, const Keyword *keyword) 
 
 /* Puts the next line in `held`, with any *INCLUDE replaced by its file. */
 static PetscErrorCode look_ahead(AbaqusLines *lines) {
-  while ((lines->held = take_line(lines)) && lines->held[0] == '*' &&
-         strncasecmp(lines->held + 1 + strspn(lines->held + 1, BLANKS), "INCLUDE", 7) == 0) {
+  while ((lines->held = take_line(lines)) && lines->held[0] == '*') {
     Keyword include;
+    PetscCall(abaqus_spell_keyword(lines->held + 1, &include.name));
+    if (strcmp(include.name, "INCLUDE") != 0)
+      break;
     PetscCall(read_keyword(lines, take_line(lines), &include));
+    if (!abaqus_parameter(&include, "INPUT"))
+      return error_raise(ERROR_INPUT, "*INCLUDE needs INPUT=, with the name of a file");
     PetscCall(include_input(lines, &include));
   }
   return 0;

@@ -20,7 +20,8 @@ typedef struct {
   char *held; /* a line that was looked at but not yet taken */
 } AbaqusLines;
 
-/* The names are in upper case and without blanks; the values are as written, without quotes. */
+/* The names are spelled out as abaqus_spelling.h says; other values are as written, without quotes.
+ */
 typedef struct {
   char text[MAX_KEYWORD_LENGTH];
   const char *name;

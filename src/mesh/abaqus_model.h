@@ -59,6 +59,7 @@ typedef struct {
   int64_t copies_left; /* of ranges from set to set */
   bool in_assembly, ends_in_elements, has_triangle;
   int64_t triangle_label;
+  char axisymmetric_type[16]; /* of any such elements, which can serve only as faces */
 } AbaqusModel;
 
 static inline Scope *abaqus_scope(const AbaqusModel *model, int32_t scope) {

@@ -183,9 +183,9 @@ static PetscErrorCode read_face(const char *field, int *face) {
 
 PetscErrorCode abaqus_read_surface(AbaqusModel *model, const Keyword *keyword) {
   const char *type = abaqus_parameter(keyword, "TYPE");
-  const bool of_nodes = type && strcasecmp(type, "NODE") == 0;
-  if ((type && !of_nodes && strcasecmp(type, "ELEMENT") != 0) ||
-      abaqus_parameter(keyword, "COMBINE") || abaqus_parameter(keyword, "CROP"))
+  const bool of_nodes = type && strcmp(type, "NODE") == 0;
+  if ((type && !of_nodes && strcmp(type, "ELEMENT") != 0) || abaqus_parameter(keyword, "COMBINE") ||
+      abaqus_parameter(keyword, "CROP"))
     return 0; /* analytical, or made of surfaces that have names already */
   int32_t set;
   PetscCall(abaqus_open_set(model, NAME_SURFACE, abaqus_parameter(keyword, "NAME"),

@@ -49,7 +49,17 @@ static const struct {
     {"*Surface, name=It\n9, S6\n*Nset, nset=other\n1, 4, 5, 8", {0, 1, 1.5}},
     {"*Nset, nset=It\n1, 2,\n3, 4\n*Nset, nset=volume, generate\n1, 8", {0.5, 1, 0}},
     {"*Nset, nset=top, internal\n5, 6, 7, 8\n*Surface, type=NODE, name=It\ntop, 1.", {0.5, 1, 3}},
-    {"*Element, type=S4R, elset=Surface1\n1, 2, 3, 7, 6\n*Elset, elset=It\n1", {1, 1, 1.5}}};
+    {"*Element, type=S4R, elset=Surface1\n1, 2, 3, 7, 6\n*Elset, elset=It\n1", {1, 1, 1.5}},
+    {"*Elset, elset=a, GEN\n7, 11\n*Surface, name=It\na, S1", {0.5, 1, 0}},
+    {"*Els, el=a, uns,\n g\n7, 11\n*Surf, na=It, ty=el\na, S2", {0.5, 1, 3}},
+    {"*Ns, n=a, int, gene\n5, 8\n*Surface, name=It, type=no, trim=yes\na", {0.5, 1, 3}},
+    {"*Nset, nset=internal_top, int\n5, 6, 7, 8\n*Nset, nset=It,\ninternal_top", {0.5, 1, 3}},
+    {"*Elem, t=CAX4P, els=It\n1, 2, 3, 7, 6", {1, 1, 1.5}},
+    {"*Element, type=CGAX4R, elset=It\n1, 1, 2, 3, 4", {0.5, 1, 0}},
+    {"*Element, type=COH2D4, elset=It\n1, 1, 2, 3, 4", {0.5, 1, 0}},
+    {"*Node\n11, .5, 0\n12, 1, 1\n13, .5, 2\n14, 0, 1\n"
+     "*Element, type=DCAX8, elset=It\n1, 1, 2, 3, 4, 11, 12, 13, 14",
+     {0.5, 1, 0}}};
 
 START_TEST(surfaces_and_sets_name_faces) {
   CoarseMesh *mesh;
@@ -65,6 +75,9 @@ static const char *const HARMLESS[][2] = {
     {"7, 1, 2, 3", "\t7 ,+1., .2E1, 3.D0, 0, 0, 1"},
     {"4, 5, 6, 7, 8\n** more\n", "4,\n** in between\n5, 6, 7, 8"},
     {"*Node", "*System\n*Node"},
+    {"*Node\n1, 0, 0, 0\n2, 1, 0, 0\n3, 1, 2, 0\n4, 0, 2, 0\n",
+     "*Sys\n1, 0, 0\n*Nod\n2, 0, 0\n3, 0, 2\n*Sys\n*Nod, sy=cyl\n1, 0, 0\n4, 2, 90\n*Node, s=r\n"},
+    {"** more", "*Surface Interaction, name=a, any\n*Element, type=CAX3\n1, 1, 2, 3\n*\n*End"},
     {"*Node\n1, 0, 0, 0\n2, 1, 0, 0\n3, 1, 2, 0\n4, 0, 2, 0\n",
      "*System\n1, 0, 0, 1, 5, 0\n*Node\n2, 0, 0\n3, 2, 0\n*System\n*Node, system=C\n1, 0, 0\n4, 2, "
      "90\n*Node\n"},
@@ -89,6 +102,17 @@ START_TEST(instances_are_moved_then_turned) {
   check_face(mesh, "Two b.lid", (Vector3){2, 0.5, 3});
   check_face(mesh, "far", (Vector3){3, 0.5, 1.5});
   check_face(mesh, "b", (Vector3){1, 0.5, 1.5});
+  coarse_mesh_destroy(&mesh);
+}
+END_TEST
+
+START_TEST(short_keywords_place_instances) {
+  CoarseMesh *mesh;
+  ck_ok(mesh_from_text("*Par, n=Brick\n" BRICK "** more", "** more",
+                       "*End P\n*Ass\n*Inst, n=Up, p=Brick\n0, 0, 7\n*End Inst\n"
+                       "*Elset, elset=e, ins=Up\n9\n*Surface, name=base\ne, S1\n*End Ass",
+                       &mesh));
+  check_face(mesh, "base", (Vector3){0.5, 1, 7});
   coarse_mesh_destroy(&mesh);
 }
 END_TEST
@@ -119,6 +143,20 @@ static const char *const FAULTS[][3] = {
     {"C3D8R", "C3D6", "element 9 is a prism"},
     {"C3D8R", "CPS3", "element 9 is a triangle"},
     {"C3D8R", "CAX8", "axisymmetric"},
+    {"C3D8R", "CGAX8", "axisymmetric"},
+    {"C3D8R", "CAX3", "axisymmetric"},
+    {"** more", "*Elset, elset=s, genrate\n1, 9",
+     "file:12: *ELSET cannot be read with the parameter 'GENRATE'"},
+    {"** more", "*Nset, nset=s, input=a.txt", "the parameter 'INPUT'"},
+    {"** more", "*Tie, name=t, cyclic symmetry", "the parameter 'CYCLICSYMMETRY'"},
+    {"** more", "*Elset, elset=s, in\n9", "'IN' could be short for INSTANCE or INTERNAL"},
+    {"** more", "*El, elset=s\n9", "'*El' could be short for *ELEMENT or *ELSET"},
+    {"** more", "*Elset, elset=s, els=t\n9", "ELSET twice"},
+    {"** more", "*Surface, name=s, type=elment\n9, S1", "the TYPE 'elment'"},
+    {"*Node", "*Node, system=cartesian", "the SYSTEM 'cartesian'"},
+    {"** more", "*Elg\n9, 2", "*ELGEN cannot be read"},
+    {"** more", "*Include", "needs INPUT"},
+    {"** more", "*Incl, inp=/nonexistent/a.inp", "/nonexistent/a.inp: cannot open"},
     {"*Node", "*Part, name=p\n*Node", "ends inside *PART"},
     {"*Element", "*Node\n10, 5, 5, 5\n*Element, type=CPS4, elset=s\n1, 1, 2, 3, 10\n*Element",
      "truncated"},
@@ -150,6 +188,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, harmless_differences_change_nothing, 0,
                       sizeof HARMLESS / sizeof *HARMLESS);
   tcase_add_test(tests, instances_are_moved_then_turned);
+  tcase_add_test(tests, short_keywords_place_instances);
   tcase_add_test(tests, tied_instances_are_joined);
   tcase_add_loop_test(tests, faults_are_named, 0, sizeof FAULTS / sizeof *FAULTS);
   tcase_add_test(tests, sets_that_double_again_and_again_are_refused);
