@@ -48,14 +48,15 @@ static int64_t read_tag(GmshReader *reader) {
 }
 
 static int32_t read_node_tag(GmshReader *reader) {
-  return node_index(reader->cells, &reader->nodes, read_tag(reader));
+  const int64_t tag = read_tag(reader);
+  return reader->cells ? node_index(reader->cells, &reader->nodes, tag) : NO_NODE;
 }
 
 static void read_point(GmshReader *reader, int32_t node) {
   Vector3 point;
   for (int axis = 0; axis < 3; axis++)
     point[axis] = scanner_real(&reader->scanner);
-  if (!reader->scanner.code)
+  if (reader->cells && !reader->scanner.code)
     scanner_check(&reader->scanner, define_node(reader->cells, node, point));
 }
 
@@ -74,7 +75,37 @@ static int64_t read_count_line(GmshReader *reader) {
   return count;
 }
 
-static void read_nodes_2(GmshReader *reader) {
+enum { UNDECIDED = -1 };
+
+typedef struct {
+  Scanner start;
+  int volume_parameters; /* how many a node in a volume has, if it has parameters */
+} NodeSection;
+
+static void read_node_section(GmshReader *reader, NodeSection *section);
+
+static bool section_fits(const GmshReader *reader, const Scanner *start, int volume_parameters) {
+  GmshReader trial = {.scanner = *start, .version = reader->version};
+  read_node_section(&trial, &(NodeSection){*start, volume_parameters});
+  scanner_end_section(&trial.scanner);
+  return !trial.scanner.code;
+}
+
+/* Version 4.1 specifies three for a node in a volume. In older ones, Gmsh marks such a node as
+ * parametric and gives it none. Other programs do either, so the section's length decides. */
+static int64_t count_parameters(const GmshReader *reader, NodeSection *section, int64_t dimension) {
+  if (dimension < 3 || reader->scanner.code)
+    return dimension;
+  if (section->volume_parameters == UNDECIDED) {
+    const int usual = reader->version == VERSION_4_1 ? 3 : 0, other = 3 - usual;
+    const bool is_other = !section_fits(reader, &section->start, usual) &&
+                          section_fits(reader, &section->start, other);
+    section->volume_parameters = is_other ? other : usual;
+  }
+  return section->volume_parameters;
+}
+
+static void read_nodes_2(GmshReader *reader, NodeSection *section) {
   const bool parametric = strcasecmp(reader->scanner.section, "ParametricNodes") == 0;
   REPEAT(reader, read_count_line(reader)) {
     read_point(reader, read_node_tag(reader));
@@ -82,7 +113,7 @@ static void read_nodes_2(GmshReader *reader) {
       continue;
     const int64_t dimension = scanner_integer(&reader->scanner);
     scanner_integer(&reader->scanner);
-    skip_reals(reader, dimension < 3 ? dimension : 0);
+    skip_reals(reader, count_parameters(reader, section, dimension));
   }
 }
 
@@ -100,11 +131,11 @@ static void read_block_entity(GmshReader *reader, int64_t *dimension, int64_t *t
   *(reader->version == VERSION_4_1 ? tag : dimension) = scanner_integer(&reader->scanner);
 }
 
-static void read_node_block(GmshReader *reader, sc_array_t *nodes) {
+static void read_node_block(GmshReader *reader, NodeSection *section, sc_array_t *nodes) {
   int64_t dimension = 0, tag = 0;
   read_block_entity(reader, &dimension, &tag);
-  /* Gmsh gives parameters for the nodes of curves and surfaces alone. */
-  const int64_t parameters = scanner_integer(&reader->scanner) && dimension < 3 ? dimension : 0;
+  const bool parametric = scanner_integer(&reader->scanner);
+  const int64_t parameters = parametric ? count_parameters(reader, section, dimension) : 0;
   const int64_t count = scanner_size(&reader->scanner);
   sc_array_truncate(nodes);
   REPEAT(reader, reader->version == VERSION_4_1 ? count : 0) {
@@ -120,16 +151,20 @@ static void read_node_block(GmshReader *reader, sc_array_t *nodes) {
   }
 }
 
-void gmsh_read_nodes(GmshReader *reader) {
+static void read_node_section(GmshReader *reader, NodeSection *section) {
   if (reader->version == VERSION_2) {
-    read_nodes_2(reader);
+    read_nodes_2(reader, section);
     return;
   }
   sc_array_t nodes;
   sc_array_init(&nodes, sizeof(int32_t));
   REPEAT(reader, read_header_4(reader))
-  read_node_block(reader, &nodes);
+  read_node_block(reader, section, &nodes);
   sc_array_reset(&nodes);
+}
+
+void gmsh_read_nodes(GmshReader *reader) {
+  read_node_section(reader, &(NodeSection){reader->scanner, UNDECIDED});
 }
 
 typedef struct {

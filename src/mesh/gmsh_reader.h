@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
   Scanner scanner;
   GmshVersion version;
-  HexMesh *cells;
+  HexMesh *cells; /* NULL in a trial reading of the nodes */
   NumberMap nodes;
   NumberMap entity_indices[2], group_indices[2]; /* by dimension - 1 */
   sc_array_t entities, entity_groups;

@@ -72,10 +72,13 @@ def pipe(length):
 
 
 class Writer:
-    """`order` is None for text, or struct's "<" or ">". In layouts, z stands for size_t."""
+    """`order` is None for text, or struct's "<" or ">". In layouts, z stands for size_t.
+    With `parameters`, the nodes are marked as parametric and have that many."""
 
-    def __init__(self, version, order=None, size=8):
+    def __init__(self, version, order=None, size=8, parameters=None):
         self.version, self.order, self.size = version, order, size
+        self.is_parametric = parameters is not None
+        self.parameters = [0.25] * (parameters or 0)
         self.data = b""
 
     def line(self, *words):
@@ -112,22 +115,23 @@ class Writer:
         self.put("i6dzz", 1, *[0] * 6, 0, 0)
 
     def nodes(self, mesh):
-        count = len(mesh.nodes)
+        count, reals = len(mesh.nodes), "d" * len(self.parameters)
         if self.version == "4.1":
             self.put("zzzz", 1, count, min(mesh.nodes.values()), max(mesh.nodes.values()))
-            self.put("iiiz", 3, 1, 0, count)
+            self.put("iiiz", 3, 1, int(self.is_parametric), count)
             for number in mesh.nodes.values():
                 self.put("z", number)
             for point in mesh.nodes:
-                self.put("ddd", *point)
+                self.put("ddd" + reals, *point, *self.parameters)
             return
         if self.version == "4":
             self.put("zz", 1, count)
-            self.put("iiiz", 1, 3, 0, count)
+            self.put("iiiz", 1, 3, int(self.is_parametric), count)
         else:
             self.line(count)
+        entity = [3, 1] if self.version == "2.2" and self.is_parametric else []
         for point, number in mesh.nodes.items():
-            self.put("iddd", number, *point)
+            self.put("iddd" + "i" * len(entity) + reals, number, *point, *entity, *self.parameters)
 
     def elements(self, mesh):
         blocks = [(2, tag, QUADRILATERAL, faces) for tag, faces in
@@ -173,7 +177,8 @@ class Writer:
         self.section("PhysicalNames", self.names, mesh)
         if self.version != "2.2":
             self.section("Entities", self.entities, mesh)
-        self.section("Nodes", self.nodes, mesh)
+        has_own_section = self.version == "2.2" and self.is_parametric
+        self.section("ParametricNodes" if has_own_section else "Nodes", self.nodes, mesh)
         self.section("Elements", self.elements, mesh)
         if mesh.period:
             self.section("Periodic", self.periodic, mesh)

@@ -1,4 +1,4 @@
-"""The meshes from other projects, in the folder OCTAFLOW_SAMPLE_MESHES."""
+"""Files from other projects, in the folders OCTAFLOW_SAMPLE_MESHES and OCTAFLOW_SAMPLE_STL."""
 
 import csv
 import os
@@ -6,8 +6,11 @@ import unittest
 from pathlib import Path
 
 FOLDER = Path(os.environ.get("OCTAFLOW_SAMPLE_MESHES", "/nonexistent"))
+STL_FOLDER = Path(os.environ.get("OCTAFLOW_SAMPLE_STL", "/nonexistent"))
 
 needed = unittest.skipUnless((FOLDER / "INDEX.tsv").exists(), "OCTAFLOW_SAMPLE_MESHES is not set")
+stl_needed = unittest.skipUnless((STL_FOLDER / "INDEX.tsv").exists(),
+                                 "OCTAFLOW_SAMPLE_STL is not set")
 
 
 def refusal(row):
@@ -18,6 +21,7 @@ def refusal(row):
     return kinds and kinds + ["Mesh.SubdivisionAlgorithm"]
 
 
-def index():
-    with open(FOLDER / "INDEX.tsv", newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+def index(folder=FOLDER):
+    with open(folder / "INDEX.tsv", newline="", encoding="utf-8") as file:
+        lines = (line for line in file if not line.startswith("#"))
+        return list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -1,9 +1,11 @@
 """octaflow mesh, on files from the specification, from Gmsh and from other projects."""
 
+import itertools
 import json
 import math
 import re
 import shutil
+import struct
 import subprocess
 import unittest
 
@@ -62,6 +64,37 @@ class MeshCommand(ProgramTest):
                 path = self.write("a.msh", Writer(*form).write(channel()))
                 self.check_channel(self.describe(path))
 
+    def test_nodes_of_a_volume_with_three_parameters_or_none(self):
+        for version, order in itertools.product(("2.2", "4", "4.1"), (None, "<")):
+            for parameters in 0, 3:
+                with self.subTest(version=version, order=order, parameters=parameters):
+                    data = Writer(version, order, parameters=parameters).write(channel())
+                    self.check_channel(self.describe(self.write("a.msh", data)))
+        cut = data[:data.index(b"$EndNodes") - 40]
+        self.assertIn("truncated", self.refusal(self.write("a.msh", cut)))
+
+    def test_an_stl_file_is_named_for_what_it_is(self):
+        text = ("solid a\n facet normal 0 0 1\n  outer loop\n   vertex 0 0 0\n   vertex 1 0 0\n"
+                "   vertex 0 1 0\n  endloop\n endfacet\nendsolid a\n")
+        triangles = struct.pack("<I12fH", 1, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0)
+        for name, content in [("a.msh", text), ("a", text.upper().encode("utf-16")),
+                              ("a.inp", b"solid a".ljust(80) + triangles + b"\n"),
+                              ("cut.STL", bytes(80) + triangles[:30])]:
+            with self.subTest(name):
+                self.assertIn(f"{name}: this is an STL", self.refusal(self.write(name, content)))
+        self.write("a.stl", bytes(80) + triangles)
+        case = "mesh: {file: a.stl}\nfluid: {viscosity: 1}\ntime: {end: 1}\n"
+        message = self.run_case(case, status=BAD_INPUT, ranks=2).process.stderr
+        self.assertEqual(message.count("a.stl: this is an STL"), 1)
+        self.check_channel(self.describe(self.write("a.stl", Writer("4.1", "<").write(channel()))))
+
+    @samples.stl_needed
+    def test_sample_stl_files_are_known_by_their_content(self):
+        for row in samples.index(samples.STL_FOLDER):
+            with self.subTest(row["file"]):
+                path = self.write("surface", (samples.STL_FOLDER / row["file"]).read_bytes())
+                self.assertIn("this is an STL", self.refusal(path))
+
     def test_names_and_paths_as_people_write_them(self):
         text = Writer("4.1").write(channel()).decode().replace("front wall", 'paroi <é> "1"')
         binary = Writer("2.2", "<").write(channel()).replace(b"front wall", b'paroi <\xe9> "1"')
@@ -104,8 +137,9 @@ class MeshCommand(ProgramTest):
     @needs_gmsh
     def test_what_gmsh_writes(self):
         second, serendipity = ["-order", "2"], ["-string", "Mesh.SecondOrderIncomplete = 1;"]
-        forms = [("a.msh", "-format", "msh22", "-save_parametric"), ("a.msh", "-format", "msh40"),
-                 ("a.msh", "-format", "msh22", "-bin", *serendipity),
+        forms = [("a.msh", "-format", "msh22", "-save_parametric"),
+                 ("a.msh", "-format", "msh40", "-save_parametric"),
+                 ("a.msh", "-format", "msh22", "-bin", "-save_parametric", *serendipity),
                  ("a.msh", "-bin", "-part", "3", "-save_parametric"), ("a.inp",),
                  ("a.inp", *serendipity)]
         # Parabolas through arcs of angle a enclose the chords' polygon and 2/3 chord x sagitta.
