@@ -12,6 +12,7 @@ liboctaflow_a_SOURCES += \
   src/flow/indicator.c src/flow/indicator.h \
   src/flow/loads.c \
   src/flow/marking.c src/flow/marking.h \
+  src/flow/noise.c src/flow/noise.h \
   src/flow/paper.c src/flow/paper.h \
   src/flow/patches.c src/flow/patches.h \
   src/flow/projection.c \
