@@ -3,7 +3,18 @@
 #include <petscsys.h>
 #include <stdarg.h>
 
-static bool is_quiet;
+static bool is_quiet, keeps_warnings;
+static int warning_count;
+static char **warnings;
+
+static void keep_warning(const char *format, va_list arguments) {
+  char **longer = realloc(warnings, sizeof *warnings * ((size_t)warning_count + 1));
+  if (!longer)
+    return;
+  warnings = longer;
+  if (vasprintf(&warnings[warning_count], format, arguments) >= 0)
+    warning_count++;
+}
 
 static void print_line(FILE *stream, const char *prefix, const char *format, va_list arguments) {
   int rank = 0, has_mpi;
@@ -32,6 +43,23 @@ void log_warning(const char *format, ...) {
   va_start(arguments, format);
   print_line(stderr, "warning: ", format, arguments);
   va_end(arguments);
+  if (!keeps_warnings)
+    return;
+  va_start(arguments, format);
+  keep_warning(format, arguments);
+  va_end(arguments);
+}
+
+void log_keep_warnings(void) {
+  keeps_warnings = true;
+}
+
+int log_warning_count(void) {
+  return warning_count;
+}
+
+const char *log_warning_text(int index) {
+  return warnings[index];
 }
 
 void log_set_quiet(bool quiet) {

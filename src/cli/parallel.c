@@ -46,6 +46,10 @@ bool parallel_all_ranks_fail(void) {
 }
 
 PetscErrorCode parallel_warn_of_unused_options(void) {
+  static bool has_warned;
+  if (has_warned)
+    return 0;
+  has_warned = true;
   PetscInt count;
   char **names, **values;
   PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));

@@ -54,8 +54,9 @@ void progress_update(Progress *progress, const Flow *flow) {
          status->kinetic_energy);
   if (!progress->redraws)
     printf("  cfl %.2f  cells %" PRId64, status->cfl, forest_cell_count(flow_space(flow)->forest));
+  /* Back at the line's start, a warning replaces the line rather than running on from it. */
   printf("  %s left%s", quantity_seconds(seconds_left(progress, now)).text,
-         progress->redraws ? "\033[K" : "\n");
+         progress->redraws ? "\033[K\r" : "\n");
   fflush(stdout);
   progress->has_open_line = progress->redraws;
   const double pause = PetscClipInterval(0.1 * (now.seconds - progress->start_seconds),

@@ -166,6 +166,10 @@ void report_ending(const Summary *summary, const Case *settings, const char *fol
   else
     log_info("The results are in %s. Open %s/%s in ParaView.", folder, folder,
              series_index_name(settings->output.format));
+}
+
+void report_if_unsteady(const Summary *summary, const Case *settings) {
+  const FlowStatus *status = flow_status(summary->flow);
   if (summary->status == RUN_FINISHED && settings->time.steady > 0 &&
       !schedule_is_steady(settings, status))
     log_warning("the flow is not steady yet: it changes at a rate of %.3g, and time.steady is %.3g",

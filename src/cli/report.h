@@ -10,4 +10,7 @@ void report_start(const Case *settings, const Flow *flow);
 /* The last figures, and where the time went. */
 void report_ending(const Summary *summary, const Case *settings, const char *folder);
 
+/* Warns if a run that was to end when steady has reached its end time instead. */
+void report_if_unsteady(const Summary *summary, const Case *settings);
+
 #endif

@@ -2,9 +2,11 @@
 #include "base/log.h"
 #include "base/ranks.h"
 #include "cli/commands.h"
+#include "cli/parallel.h"
 #include "cli/problem.h"
 #include "cli/progress.h"
 #include "cli/report.h"
+#include "flow/noise.h"
 #include "insitu/insitu.h"
 #include "io/results.h"
 #include "io/schedule.h"
@@ -17,9 +19,10 @@ typedef struct {
   Insitu *insitu;
   Triggers triggers;
   Progress progress;
+  bool has_warned_of_noise;
 } Run;
 
-/* Everything is checked before anything in the folder changes. */
+/* Everything is checked before any result is removed. */
 static PetscErrorCode prepare(Run *run, const char *path, const char *folder, ResultsMode mode) {
   Problem *problem = &run->problem;
   PetscCall(problem_read_case(problem, PETSC_COMM_WORLD, path));
@@ -38,6 +41,13 @@ static PetscErrorCode prepare(Run *run, const char *path, const char *folder, Re
     log_info("Restart     from %s", run->checkpoint.path.text);
   log_info("%s", "");
   return 0;
+}
+
+/* The refusal stays the error to report. */
+static void withdraw(const Run *run) {
+  const Path refusal = path_format("%s", error_message());
+  if (results_withdraw(&run->results))
+    error_raise(ERROR_INPUT, "%s. Also, %s", refusal.text, error_message());
 }
 
 static bool is_asked_to_stop(void *context) {
@@ -85,7 +95,9 @@ static PetscErrorCode march(Run *run) {
       checkpoint_is_due = false;
     }
     progress_update(&run->progress, flow);
-    if (!is_finished && is_asked_to_stop(run))
+    const bool stops = !is_finished && is_asked_to_stop(run);
+    PetscCall(noise_watch(flow, is_finished || stops, &run->has_warned_of_noise));
+    if (stops)
       return results_write_checkpoint(results);
   }
   const bool keeps_state = settings->checkpoint.given || settings->output.format != FORMAT_NONE;
@@ -107,6 +119,16 @@ static Summary describe_ending(const Run *run, PetscErrorCode code, const char *
                    .reason = schedule_is_steady(settings, status) ? "steady" : "end_time"};
 }
 
+/* Catalyst ends only once the summary is safe, and its scripts may still warn then. */
+static PetscErrorCode write_summary(Run *run, const Summary *summary) {
+  const Results *results = &run->results;
+  const int listed = log_warning_count();
+  PetscCall(ON_FIRST_RANK(results->comm, summary_write(summary, results->folder)));
+  insitu_destroy(&run->insitu);
+  return ON_FIRST_RANK(results->comm,
+                       log_warning_count() > listed ? summary_write(summary, results->folder) : 0);
+}
+
 /* The first failure is the one to report, whatever else fails in its wake. */
 static PetscErrorCode conclude(Run *run, PetscErrorCode code, int *exit_status) {
   Results *results = &run->results;
@@ -122,8 +144,11 @@ static PetscErrorCode conclude(Run *run, PetscErrorCode code, int *exit_status) 
   }
   Summary summary = describe_ending(run, code, message.text);
   PetscCall(summary_gather(&summary, run->problem.settings, &results->monitors));
-  const PetscErrorCode summary_code =
-      ON_FIRST_RANK(results->comm, summary_write(&summary, results->folder));
+  if (!code) {
+    report_if_unsteady(&summary, run->problem.settings);
+    PetscCall(parallel_warn_of_unused_options());
+  }
+  const PetscErrorCode summary_code = write_summary(run, &summary);
   if (code)
     return error_raise(code, "%s", message.text);
   PetscCall(summary_code);
@@ -164,9 +189,12 @@ PetscErrorCode command_run(int argc, char **argv, int *exit_status) {
     return error_raise(ERROR_INPUT, "--output needs the name of a folder");
   const ResultsMode otherwise = overwrites ? RESULTS_OVERWRITE : RESULTS_REFUSE;
 
+  log_keep_warnings();
   triggers_catch_signals();
   PetscErrorCode code =
       prepare(&run, line.operands[0], folder, restarts ? RESULTS_RESTART : otherwise);
+  if (code == ERROR_INPUT)
+    withdraw(&run);
   if (!code)
     code = conclude(&run, march(&run), exit_status);
   if (code && !error_is_for_user(code))

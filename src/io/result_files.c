@@ -15,7 +15,7 @@ static const struct {
   const char *start; /* of the file's content */
 } kinds[] = {
     {CHECKPOINT_FOLDER, CHECKPOINT_FILES, ""},
-    {".", "^(summary\\.json|fields\\.pvd|fields\\.hdf\\.series)" OR_PARTIAL, ""},
+    {".", "^(summary(\\.earlier)?\\.json|fields\\.pvd|fields\\.hdf\\.series)" OR_PARTIAL, ""},
     {".", "^(history|probes|forces|fluxes)(\\.until-step-[0-9]+)?\\.csv$", ""},
     {"plots", "^(history|probes|forces|fluxes|line-.*)\\.png$", ""},
     {SERIES_FOLDER, SERIES_FILES, ""},

@@ -21,7 +21,7 @@ static PetscErrorCode check_earlier_results(const char *folder, ResultsMode mode
                        "%s holds results, such as %s. Continue that run with --restart, replace it "
                        "with --overwrite, or choose another folder with --output",
                        folder, example.text);
-  if (summary_tells_of_good_ending(folder))
+  if (summary_earlier_ended_well(folder))
     return error_raise(ERROR_INPUT,
                        "%s holds the results of a run but no checkpoint to continue from. Replace "
                        "them with --overwrite, or choose another folder with --output",
@@ -35,9 +35,15 @@ PetscErrorCode results_claim(Results *results, MPI_Comm comm, const char *folder
   results->comm = comm;
   results->folder = folder;
   PetscCall(folder_lock_take(&results->lock, comm, folder));
+  if (mode != RESULTS_REFUSE)
+    PetscCall(ON_FIRST_RANK(comm, summary_set_aside(folder, &results->has_set_summary_aside)));
   if (mode == RESULTS_RESTART)
     PetscCall(checkpoint_folder_open_newest(comm, folder, checkpoint));
   return checkpoint->file ? 0 : ON_FIRST_RANK(comm, check_earlier_results(folder, mode));
+}
+
+PetscErrorCode results_withdraw(const Results *results) {
+  return results->has_set_summary_aside ? summary_put_back(results->folder) : 0;
 }
 
 PetscErrorCode results_prepare(Results *results, const Case *settings, Flow *flow) {
@@ -55,7 +61,7 @@ PetscErrorCode results_begin(Results *results, Checkpoint *checkpoint) {
   if (continues) {
     results->series.list = checkpoint->snapshots;
     checkpoint->snapshots = (SeriesList){0};
-    PetscCall(ON_FIRST_RANK(comm, summary_remove(folder)));
+    PetscCall(ON_FIRST_RANK(comm, summary_remove_earlier(folder)));
     PetscCall(checkpoint_folder_tidy(checkpoint, folder));
     PetscCall(series_begin(&results->series, comm, folder));
   } else {

@@ -16,6 +16,7 @@ typedef struct {
   MPI_Comm comm;
   const char *folder;
   FolderLock lock;
+  bool has_set_summary_aside; /* on the first rank */
   const Case *settings;
   Flow *flow;
   Snapshot snapshot;
@@ -28,9 +29,12 @@ typedef struct {
 } Results;
 
 /* Locks the folder, whose name is borrowed, and opens the checkpoint to continue from, if there is
- * one. Changes nothing there. */
+ * one. Changes nothing there, but for setting an earlier summary aside. */
 PetscErrorCode results_claim(Results *results, MPI_Comm comm, const char *folder, ResultsMode mode,
                              Checkpoint *checkpoint);
+
+/* Not collective. For a run that is refused before results_begin: leaves the folder as it was. */
+PetscErrorCode results_withdraw(const Results *results);
 
 /* Checks the monitors against the flow, which it borrows with the settings. Needs no folder. */
 PetscErrorCode results_prepare(Results *results, const Case *settings, Flow *flow);

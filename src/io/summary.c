@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/ranks.h"
+#include "base/text_file.h"
 #include "io/names.h"
 #include <jansson.h>
 #include <sys/resource.h>
@@ -83,6 +84,15 @@ static void add_monitors(json_t *document, const Monitors *monitors) {
               number(monitors->fluxes[patch]));
 }
 
+static json_t *list_warnings(void) {
+  json_t *list = json_array();
+  for (int index = 0; index < log_warning_count(); index++) {
+    const char *text = log_warning_text(index);
+    json_array_append_new(list, json_string(text_is_utf8(text) ? text : name_as_utf8(text).text));
+  }
+  return list;
+}
+
 static json_t *compose(const Summary *summary) {
   const FlowStatus *status = flow_status(summary->flow);
   const Space *space = flow_space(summary->flow);
@@ -91,6 +101,7 @@ static json_t *compose(const Summary *summary) {
     json_object_set_new(document, "reason", json_string(summary->reason));
   if (summary->message)
     json_object_set_new(document, "message", json_string(name_as_utf8(summary->message).text));
+  json_object_set_new(document, "warnings", list_warnings());
   json_object_set_new(document, "steps", json_integer(status->step));
   json_object_set_new(document, "time", number(status->time));
   json_object_set_new(document, "cells", json_integer(forest_cell_count(space->forest)));
@@ -117,6 +128,10 @@ static Path summary_path(const char *folder) {
   return path_format("%s/summary.json", folder);
 }
 
+static Path earlier_path(const char *folder) {
+  return path_format("%s/summary.earlier.json", folder);
+}
+
 PetscErrorCode summary_write(const Summary *summary, const char *folder) {
   NewFile file;
   PetscCall(file_begin(&file, summary_path(folder).text));
@@ -127,12 +142,21 @@ PetscErrorCode summary_write(const Summary *summary, const char *folder) {
   return file_commit(&file);
 }
 
-PetscErrorCode summary_remove(const char *folder) {
-  return file_remove(summary_path(folder).text);
+PetscErrorCode summary_set_aside(const char *folder, bool *was_there) {
+  *was_there = file_exists(summary_path(folder).text);
+  return *was_there ? file_publish(summary_path(folder).text, earlier_path(folder).text) : 0;
 }
 
-bool summary_tells_of_good_ending(const char *folder) {
-  json_t *document = json_load_file(summary_path(folder).text, 0, NULL);
+PetscErrorCode summary_put_back(const char *folder) {
+  return file_publish(earlier_path(folder).text, summary_path(folder).text);
+}
+
+PetscErrorCode summary_remove_earlier(const char *folder) {
+  return file_remove(earlier_path(folder).text);
+}
+
+bool summary_earlier_ended_well(const char *folder) {
+  json_t *document = json_load_file(earlier_path(folder).text, 0, NULL);
   const char *status = json_string_value(json_object_get(document, "status"));
   const bool is_good = status && (strcmp(status, status_names[RUN_FINISHED]) == 0 ||
                                   strcmp(status, status_names[RUN_STOPPED]) == 0);

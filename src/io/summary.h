@@ -26,9 +26,14 @@ PetscErrorCode summary_gather(Summary *summary, const Case *settings, Monitors *
 
 double summary_pressure_iterations(const Summary *summary);
 
-/* These three are for one rank. */
+/* The rest are for the first rank. The summary lists the warnings that the log has kept. */
 PetscErrorCode summary_write(const Summary *summary, const char *folder);
-PetscErrorCode summary_remove(const char *folder);
-bool summary_tells_of_good_ending(const char *folder);
+
+/* An earlier run's summary waits under another name while a new run is set up, so that it is
+ * neither lost nor taken for the new run's, however that ends. */
+PetscErrorCode summary_set_aside(const char *folder, bool *was_there);
+PetscErrorCode summary_put_back(const char *folder);
+PetscErrorCode summary_remove_earlier(const char *folder);
+bool summary_earlier_ended_well(const char *folder);
 
 #endif

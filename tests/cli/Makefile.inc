@@ -1,5 +1,6 @@
 TESTS += tests/cli/test_command_line.py
 TESTS += tests/cli/test_run.py
+TESTS += tests/cli/test_summary.py
 LONG_TESTS += tests/cli/test_shipped_cases.py
 TESTS += tests/cli/test_verify.py
 LONG_TESTS += tests/cli/test_paper_tables.py

@@ -19,8 +19,16 @@ class ShippedCases(ProgramTest):
                     "time.end": 3 * step, "time.steady": "null", "output.format": "none",
                     "checkpoint": "null"})
                 self.assertNotIn("warning", report.stderr + results.process.stderr)
+                self.assertEqual(results.summary["warnings"], [])
                 self.assertGreaterEqual(results.summary["steps"], 2)
                 self.assertTrue(0 < results.summary["kinetic_energy"] < math.inf)
+
+    def test_those_nearest_to_a_warning_of_noise_get_none(self):
+        for name, end in ("taylor-green", 20), ("cavity-benchmark", 12):
+            with self.subTest(name):
+                results = self.run_case(SOURCE / f"cases/{name}.yaml", output=name, ranks=2,
+                                        settings={"time.end": end, "output.format": "none"})
+                self.assertEqual(results.summary["warnings"], [])
 
 
 if __name__ == "__main__":
