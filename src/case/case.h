@@ -52,8 +52,9 @@ typedef enum { CONVECTION_SKEW, CONVECTION_DIVERGENCE } ConvectionKind;
 
 typedef struct {
   double end;
-  double step;   /* 0: automatic */
-  double steady; /* 0: run to the end */
+  double step;     /* 0: automatic */
+  double max_step; /* 0: no cap */
+  double steady;   /* 0: run to the end */
   SchemeKind scheme;
   int order;
   ConvectionKind convection;

@@ -87,8 +87,12 @@ bool expression_depends_on_space(const Expression *expression) {
          uses(expression, VARIABLE_Z);
 }
 
+const char *expression_place(const Expression *expression) {
+  return expression->place;
+}
+
 /* Point by point, because muparser's bulk mode parses again on each call and starts threads. */
-static double evaluate_at(const Expression *expression, double time, const double point[3]) {
+double expression_value(const Expression *expression, double time, const double point[3]) {
   if (expression->function)
     return expression->function(point, time, expression->component);
   Formula *formula = expression->formula;
@@ -109,7 +113,7 @@ PetscErrorCode expression_evaluate(const Expression *expression, double time, si
                                    Vector3 *points, double *values) {
   if (expression_depends_on_space(expression)) {
     for (size_t i = 0; i < count; i++) {
-      values[i] = evaluate_at(expression, time, points[i]);
+      values[i] = expression_value(expression, time, points[i]);
       if (!isfinite(values[i]))
         return refuse_value(expression, time, points[i], values[i]);
     }
@@ -117,7 +121,7 @@ PetscErrorCode expression_evaluate(const Expression *expression, double time, si
   }
   double value = expression ? expression->constant : 0;
   if (count > 0 && expression_depends_on_time(expression)) {
-    value = evaluate_at(expression, time, points[0]);
+    value = expression_value(expression, time, points[0]);
     if (!isfinite(value))
       return refuse_value(expression, time, points[0], value);
   }

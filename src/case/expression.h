@@ -25,6 +25,11 @@ void expression_destroy(Expression **expression);
 bool expression_depends_on_time(const Expression *expression);
 bool expression_depends_on_space(const Expression *expression);
 
+const char *expression_place(const Expression *expression);
+
+/* Of an expression that depends on space or time. The value may be infinite or NaN. */
+double expression_value(const Expression *expression, double time, const double point[3]);
+
 /* Not collective. A value that is not finite is an ERROR_INPUT that names the point. */
 PetscErrorCode expression_evaluate(const Expression *expression, double time, size_t count,
                                    Vector3 *points, double *values);

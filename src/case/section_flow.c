@@ -88,6 +88,12 @@ static void read_time(Document *document, Node *section, CaseTime *time) {
   value_not_negative(document, entry_required(document, section, "end"), &time->end);
   value_positive_or_auto(document, entry_or_default(document, section, "step", "auto"),
                          &time->step);
+  const Node *cap = node_find(section, "max_step");
+  if (value_positive(document, cap, &time->max_step) && time->step > time->max_step)
+    node_complain(
+        document, cap,
+        "the fixed time.step %g is above this cap of %g; lower time.step or set it to auto",
+        time->step, time->max_step);
   read_scheme(document, section, time);
   value_not_negative(document, node_find(section, "steady"), &time->steady);
 }

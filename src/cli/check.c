@@ -13,7 +13,7 @@ static PetscErrorCode check(Problem *problem, Results *results, const char *path
   insitu_destroy(&insitu);
   PetscCall(problem_build(problem, &(Checkpoint){0}));
   PetscCall(results_prepare(results, problem->settings, problem->flow));
-  report_start(problem->settings, problem->flow);
+  PetscCall(report_start(problem->settings, problem->flow));
   log_info("\nThe case is ready to run.");
   return 0;
 }

@@ -10,6 +10,8 @@
 /* An imex step costs more than an explicit one, so it has to be a good deal longer to pay. */
 static const double imex_pays_from_ratio = 4;
 
+static const double endless_step_count = 1e8;
+
 static const char *const scheme_names[] = {[SCHEME_EXPLICIT_STAR] = "explicit-star",
                                            [SCHEME_IMEX] = "imex",
                                            [SCHEME_EXPLICIT] = "explicit",
@@ -67,16 +69,39 @@ static void advise_on_scheme(const CaseTime *time, const FlowStatus *status, dou
              status->convective_limit / status->viscous_limit);
 }
 
-static void report_step(const Case *settings, const Flow *flow) {
+static void report_driving(const CaseTime *time, const FlowStatus *status,
+                           const FlowForecast *forecast) {
+  if (forecast->driver)
+    log_info("Driving     the step follows %s", forecast->driver);
+  if (forecast->driver && forecast->step_count > endless_step_count && time->steady == 0)
+    log_warning("%s: changes so fast that the run needs about %.1g steps; if it is meant as noise, "
+                "give a fixed time.step",
+                forecast->driver, forecast->step_count);
+  if (forecast->missed)
+    log_warning("%s: has a peak near t = %.3g that steps of %.6g pass over, so the results will be "
+                "wrong; lower time.step, or use `time.step: auto`",
+                forecast->missed, forecast->missed_time, forecast->step);
+  if (isinf(status->driving_settles))
+    log_info("Steady      never: the force or the boundary values change until near the end");
+  else if (status->driving_settles > status->time)
+    log_info("Steady      not before t = %.4g, when the force and the boundary values have settled",
+             status->driving_settles);
+}
+
+static PetscErrorCode report_step(const Case *settings, const Flow *flow) {
   const CaseTime *time = &settings->time;
   const FlowStatus *status = flow_status(flow);
-  const double step = flow_next_step_size(flow, schedule_next_output(settings, status));
+  FlowForecast forecast;
+  PetscCall(flow_forecast(flow, schedule_next_output(settings, status), &forecast));
+  const double step = forecast.step;
   log_info("Step        %.6g (%s); explicit limits: convective %s, viscous %s", step,
            time->step > 0 ? "fixed" : "automatic", step_limit(status->convective_limit).text,
            step_limit(status->viscous_limit).text);
-  log_info("Time        %.6g to %.6g%s: about %s steps of that size", status->time, time->end,
-           time->steady > 0 ? " or until steady" : "",
-           quantity_count(ceil((time->end - status->time) / step - 1e-6)).text);
+  if (time->step == 0 && time->max_step > 0)
+    log_info("            and never above time.max_step, %.6g", time->max_step);
+  log_info("Time        %.6g to %.6g%s: about %s steps %s", status->time, time->end,
+           time->steady > 0 ? " or until steady" : "", quantity_count(forecast.step_count).text,
+           time->step > 0 ? "of that size" : "at the flow's present speed");
   if (time->step > 0 && step < time->step * (1 - 1e-9))
     log_info("            time.step is cut from %.6g, to land on the output times and the end",
              time->step);
@@ -84,7 +109,9 @@ static void report_step(const Case *settings, const Flow *flow) {
     log_warning("time.step %.6g is above the stable step of about %.4g, so the run may diverge; "
                 "lower it, or use `time.step: auto`",
                 time->step, status->stable_step);
+  report_driving(time, status, &forecast);
   advise_on_scheme(time, status, step);
+  return 0;
 }
 
 static void report_memory(const Case *settings, const Space *space) {
@@ -105,7 +132,7 @@ static void report_snapshots(const Case *settings, const FlowStatus *status) {
              quantity_count(ceil(left / interval - 1e-6)).text);
 }
 
-void report_start(const Case *settings, const Flow *flow) {
+PetscErrorCode report_start(const Case *settings, const Flow *flow) {
   const CaseTime *time = &settings->time;
   log_info("Case        %s", settings->path);
   report_mesh(flow_space(flow));
@@ -114,9 +141,10 @@ void report_start(const Case *settings, const Flow *flow) {
            settings->viscosity);
   report_memory(settings, flow_space(flow));
   if (schedule_is_finished(settings, flow_status(flow)))
-    return;
-  report_step(settings, flow);
+    return 0;
+  PetscCall(report_step(settings, flow));
   report_snapshots(settings, flow_status(flow));
+  return 0;
 }
 
 static void report_monitors(const Monitors *monitors) {
@@ -141,6 +169,17 @@ static void report_times(const Summary *summary) {
       log_info("  %-10s %10.2f %6.0f%%", summary_phase_names[phase], summary->seconds[phase],
                100 * summary->seconds[phase] / summary->total_seconds);
   log_info("  %-10s %10.2f\n", "total", summary->total_seconds);
+}
+
+static void warn_of_unsteady_end(const CaseTime *time, const FlowStatus *status) {
+  if (isfinite(status->change_rate) && status->change_rate >= time->steady)
+    log_warning("the flow is not steady yet: it changes at a rate of %.3g, and time.steady is %.3g",
+                status->change_rate, time->steady);
+  else if (status->driving_settles > 0)
+    log_warning("the flow is not steady yet: it still follows a force or a boundary value that "
+                "depends on t");
+  else
+    log_warning("the flow is not steady yet: it has only begun to move");
 }
 
 void report_ending(const Summary *summary, const Case *settings, const char *folder) {
@@ -172,6 +211,5 @@ void report_if_unsteady(const Summary *summary, const Case *settings) {
   const FlowStatus *status = flow_status(summary->flow);
   if (summary->status == RUN_FINISHED && settings->time.steady > 0 &&
       !schedule_is_steady(settings, status))
-    log_warning("the flow is not steady yet: it changes at a rate of %.3g, and time.steady is %.3g",
-                status->change_rate, settings->time.steady);
+    warn_of_unsteady_end(&settings->time, status);
 }

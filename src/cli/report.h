@@ -5,7 +5,7 @@
 #include "io/summary.h"
 
 /* Collective. The mesh, the boundaries, the step and the memory, with advice on the step. */
-void report_start(const Case *settings, const Flow *flow);
+PetscErrorCode report_start(const Case *settings, const Flow *flow);
 
 /* The last figures, and where the time went. */
 void report_ending(const Summary *summary, const Case *settings, const char *folder);

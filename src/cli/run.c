@@ -36,7 +36,7 @@ static PetscErrorCode prepare(Run *run, const char *path, const char *folder, Re
   PetscCall(insitu_create(problem->comm, settings, &run->insitu));
   PetscCall(problem_build(problem, &run->checkpoint));
   PetscCall(results_prepare(&run->results, settings, problem->flow));
-  report_start(settings, problem->flow);
+  PetscCall(report_start(settings, problem->flow));
   if (run->checkpoint.file)
     log_info("Restart     from %s", run->checkpoint.path.text);
   log_info("%s", "");

@@ -5,6 +5,7 @@ liboctaflow_a_SOURCES += \
   src/flow/boundary_nodes.c \
   src/flow/derived.c \
   src/flow/discretisation.c \
+  src/flow/driving.c src/flow/driving.h \
   src/flow/errors.c \
   src/flow/faces.c src/flow/faces.h \
   src/flow/flow.c src/flow/flow.h \
@@ -17,7 +18,9 @@ liboctaflow_a_SOURCES += \
   src/flow/patches.c src/flow/patches.h \
   src/flow/projection.c \
   src/flow/schemes.c \
+  src/flow/signals.c src/flow/signals.h \
   src/flow/slab.c \
   src/flow/state.c \
   src/flow/step_control.c \
+  src/flow/step_size.c \
   src/flow/traction.c src/flow/traction.h

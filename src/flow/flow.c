@@ -20,6 +20,8 @@ PetscErrorCode flow_create(const Case *settings, Forest *forest, Flow **created)
     forest_destroy(&forest);
   else
     code = discretisation_create(flow, NULL, forest, &flow->mesh);
+  if (!code)
+    code = step_size_prepare(flow);
   if (code)
     flow_destroy(created);
   return code;
@@ -29,6 +31,7 @@ void flow_destroy(Flow **flow) {
   if (!*flow)
     return;
   discretisation_destroy(&(*flow)->mesh);
+  driving_destroy(&(*flow)->driving);
   patches_destroy(&(*flow)->patches);
   (void)PetscFree(*flow);
 }
@@ -95,10 +98,24 @@ static void move_on(Flow *flow, double step, double stop) {
   memcpy(mesh->accelerations[0], reused, sizeof reused);
 }
 
+/* No polynomial fits both sides of a jump in the driving data. And the pressure of an impulse is no
+ * basis for the next step, so it is dropped like that which projects the initial velocity. */
+static void start_after_jump(Flow *flow, bool is_impulse) {
+  Discretisation *mesh = flow->mesh;
+  flow->clock.known_steps = 0;
+  if (!is_impulse)
+    return;
+  flow->clock.knows_divergence = false;
+  memcpy(mesh->pressures[0], mesh->pressures[1], sizeof(double) * mesh->space->size);
+  projection_update_gradient(flow);
+}
+
 static PetscErrorCode take_step(Flow *flow, double stop) {
   Clock *clock = &flow->clock;
-  const double step = flow_next_step_size(flow, stop), energy = flow->status.kinetic_energy;
-  clock->wanted_step = step_control_wanted(flow);
+  StepChoice choice;
+  PetscCall(step_size_choose(flow, stop, &choice));
+  const double step = choice.size, energy = flow->status.kinetic_energy;
+  clock->wanted_step = choice.wanted;
   clock->correction_step = scheme_correction_step(flow, step);
   clock->cfl = step * flow->top_rate;
   timer_switch(PHASE_PRESSURE);
@@ -119,8 +136,11 @@ static PetscErrorCode take_step(Flow *flow, double stop) {
   /* The next step's explicit terms, which also give its stable size and the forces. */
   timer_switch(PHASE_MOMENTUM);
   move_on(flow, step, stop);
+  if (choice.crosses_jump)
+    start_after_jump(flow, choice.is_impulse);
   slab_average_if_due(flow);
   PetscCall(acceleration_update(flow));
+  step_control_note_start(flow, energy);
   return step_control_check_stability(flow, energy);
 }
 

@@ -16,7 +16,10 @@ typedef struct {
   double enstrophy;      /* the volume mean of |curl u|^2 / 2 */
   double divergence;     /* the root mean square of div u */
   double cfl;            /* of the last step */
-  double change_rate;    /* the root mean square of du/dt over the last step, with time.steady */
+  /* With time.steady: the root mean square of du/dt over the last step, but infinite if it is low
+   * only because the flow is still starting; and the time from which on the force and the boundary
+   * values stay as they are, which may be infinite too. */
+  double change_rate, driving_settles;
   int pressure_iterations;
   int64_t total_pressure_iterations;
   double convective_limit, viscous_limit; /* the largest stable explicit steps; may be infinite */
@@ -35,8 +38,16 @@ PetscErrorCode flow_start(Flow *flow);
  * exactly, with no sliver. A blow-up is an ERROR_DIVERGED that says when, where and what to do. */
 PetscErrorCode flow_advance(Flow *flow, double stop);
 
-/* The size of the step that flow_advance would take. */
-double flow_next_step_size(const Flow *flow, double stop);
+/* The places are those of forces or boundary values, and NULL if there is none. */
+typedef struct {
+  double step;        /* that flow_advance would take */
+  double step_count;  /* until the end, if the limits of stability stay as they are */
+  const char *driver; /* the place of one that shortens the automatic step */
+  const char *missed; /* the place of one with a peak that the fixed step passes over */
+  double missed_time;
+} FlowForecast;
+
+PetscErrorCode flow_forecast(const Flow *flow, double stop, FlowForecast *forecast);
 
 const FlowStatus *flow_status(const Flow *flow);
 const Space *flow_space(const Flow *flow);

@@ -4,6 +4,7 @@
 
 #include "fem/kernels.h"
 #include "flow/boundary.h"
+#include "flow/driving.h"
 #include "flow/flow.h"
 #include "linear/momentum_solver.h"
 #include "linear/pressure_solver.h"
@@ -79,6 +80,7 @@ struct Flow {
   ConvectionForm form;
   bool follows_paper; /* tau is the step, the start is not projected, errors are the predictor's */
   Patches patches;
+  Driving *driving; /* NULL if no data change in time, or nothing needs to know */
   Discretisation *mesh;
   Clock clock;
   FlowStatus status;
@@ -155,7 +157,24 @@ void slab_average_if_due(Flow *flow);
 
 /* step_control.c */
 void step_control_update_limits(Flow *flow);
-double step_control_wanted(const Flow *flow);
 PetscErrorCode step_control_check_stability(Flow *flow, double energy_before);
+
+/* Keeps time.steady from ending a weakly driven flow before it has gathered its speed. */
+void step_control_note_start(Flow *flow, double energy_before);
+
+/* step_size.c */
+static const double HOPELESS_STEP = 1e-12; /* as a part of the run, whose end it will never reach */
+
+typedef struct {
+  double size, wanted; /* after and before it is fitted to the stop */
+  bool crosses_jump;   /* of the driving data */
+  bool is_impulse;     /* the jump is that of a velocity */
+} StepChoice;
+
+PetscErrorCode step_size_prepare(Flow *flow);
+PetscErrorCode step_size_choose(const Flow *flow, double stop, StepChoice *choice);
+
+/* Not collective. About the size of the coming steps, or more. */
+double step_control_wanted(const Flow *flow);
 
 #endif

@@ -1,4 +1,4 @@
-/* The stable step, the step to take, and the signs of a blow-up. */
+/* The stable step, and the signs of a blow-up and of a flow that is still starting. */
 #include "flow/flow_private.h"
 
 #include "fem/geometry.h"
@@ -6,11 +6,8 @@
 /* How far the methods reach along the negative real axis. */
 static const double ADAMS_BASHFORTH_REACH = 6.0 / 11, IMEX_REACH = 4.0 / 7, EULER_REACH = 2;
 
-static const double SAFETY = 0.85, LARGEST_GROWTH = 1.2;
-
-/* As parts of the whole run: the first step of a flow at rest, which has no limit of its own yet;
- * the longest step of a scheme with no viscous limit; and a step that will never reach the end. */
-static const double STEP_FROM_REST = 1e-3, LONGEST_IMPLICIT_STEP = 0.05, HOPELESS_STEP = 1e-12;
+/* A flow is starting while its speed rises faster than this power of the time. */
+static const double STARTING_POWER = 0.02;
 
 void step_control_update_limits(Flow *flow) {
   const Scheme *scheme = flow->scheme;
@@ -39,31 +36,12 @@ void step_control_update_limits(Flow *flow) {
   }
 }
 
-static double automatic_step(const Flow *flow) {
-  const FlowStatus *status = &flow->status;
-  const double end = flow->settings->time.end;
-  double step = SAFETY * fmin(status->stable_step, status->convective_limit);
-  if (flow->scheme->has_implicit_viscosity)
-    step = fmin(step, LONGEST_IMPLICIT_STEP * end);
-  if (flow->clock.step > 0)
-    return fmin(step, LARGEST_GROWTH * flow->clock.wanted_step);
-  return flow->top_rate * end > 1 ? step : fmin(step, STEP_FROM_REST * end);
-}
-
-double step_control_wanted(const Flow *flow) {
-  return flow->settings->time.step > 0 ? flow->settings->time.step : automatic_step(flow);
-}
-
-double flow_next_step_size(const Flow *flow, double stop) {
-  const double wanted = step_control_wanted(flow), left = stop - flow->clock.time;
-  /* The summed time has rounding errors, which must not add a step or change a fixed one. */
-  const double even = left / fmax(ceil(left / wanted - 1e-3), 1);
-  const double step = fabs(even - wanted) < 1e-7 * wanted ? wanted : even;
-  /* After a step cut short by an output time, a multistep method must regain its stride slowly. */
-  const double longest = 3 * flow->clock.steps[0];
-  if (flow->clock.known_steps > 0 && flow->scheme->accelerations > 1 && step > longest)
-    return left / ceil(left / longest);
-  return step;
+void step_control_note_start(Flow *flow, double energy_before) {
+  FlowStatus *status = &flow->status;
+  const double rise = (status->kinetic_energy - energy_before) / status->step_size;
+  if (status->change_rate < flow->settings->time.steady &&
+      rise * status->time > 2 * STARTING_POWER * status->kinetic_energy)
+    status->change_rate = INFINITY;
 }
 
 typedef struct {
@@ -102,7 +80,8 @@ static bool has_blown_up(const Flow *flow, double energy_before) {
   if (!isfinite(status->kinetic_energy) || !isfinite(status->enstrophy))
     return true;
   if (flow->settings->time.step == 0)
-    return automatic_step(flow) < HOPELESS_STEP * flow->settings->time.end;
+    return fmin(status->stable_step, status->convective_limit) <
+           HOPELESS_STEP * flow->settings->time.end;
   /* Far beyond the limit, a rising energy is no physics. The first steps may bring it in. */
   const double courant = flow->top_rate * flow->clock.steps[0];
   return !flow->scheme->has_implicit_convection && courant > 4 && flow->clock.step > 1 &&

@@ -1,7 +1,9 @@
 #include "io/schedule.h"
 
-/* A flow that starts from rest under a smooth ramp changes slowly at first, too. */
 enum { MIN_STEPS_TO_STEADY = 10 };
+
+/* An explicit scheme feels the last change of a force only in a later step. */
+enum { STEPS_AFTER_DRIVING = 3 };
 
 /* The whole intervals in a time that may fall short of one by rounding. */
 static double count_intervals(double time, double interval) {
@@ -26,7 +28,8 @@ bool schedule_may_be_diverging(const FlowStatus *before, const FlowStatus *after
 }
 
 bool schedule_is_steady(const Case *settings, const FlowStatus *status) {
-  return status->step >= MIN_STEPS_TO_STEADY && status->change_rate < settings->time.steady;
+  return status->step >= MIN_STEPS_TO_STEADY && status->change_rate < settings->time.steady &&
+         status->time - STEPS_AFTER_DRIVING * status->step_size >= status->driving_settles;
 }
 
 bool schedule_is_finished(const Case *settings, const FlowStatus *status) {

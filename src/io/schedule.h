@@ -15,6 +15,7 @@ bool schedule_has_passed(double interval, double before, double after);
  * it would push the good ones out. */
 bool schedule_may_be_diverging(const FlowStatus *before, const FlowStatus *after);
 
+/* The flow has come to a stand, and its driving data will not change again. */
 bool schedule_is_steady(const Case *settings, const FlowStatus *status);
 bool schedule_is_finished(const Case *settings, const FlowStatus *status);
 

@@ -65,6 +65,12 @@ class Running(ProgramTest):
         stricter = self.run_case(SHEAR, "--restart", settings={**settings, "time.steady": 1e-6})
         self.assertGreater(stricter.summary["steps"], summary["steps"])
 
+    def test_a_fixed_step_that_passes_over_the_driving_data_gets_one_warning(self):
+        settings = {"fluid.force": "[sin(200*pi*t), sin(200*pi*t), 0]"}
+        errors = self.run_case(SHEAR, settings=settings, ranks=2).process.stderr
+        self.assertEqual(errors.count("warning"), 1)
+        self.assertRegex(errors, r"fluid.force.*has a peak.*time.step")
+
     def test_a_blow_up_is_foretold_and_stopped_and_keeps_what_was_written(self):
         settings = {"time": "{end: 1000, step: 0.5}", "output.interval": 0.5}
         results = self.run_case(CAVITY, settings=settings, ranks=2, status=DIVERGED)

@@ -7,3 +7,5 @@ tests_flow_noise_check_SOURCES = tests/flow/test_noise.c
 TESTS += tests/flow/test_noise_warning.py
 TESTS += tests/flow/test_wake.py
 TESTS += tests/flow/test_curved_schemes.py
+check_PROGRAMS += tests/flow/step_size.check
+tests_flow_step_size_check_SOURCES = tests/flow/test_step_size.c

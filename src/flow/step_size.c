@@ -1,0 +1,203 @@
+/* The step to take: stable, and short enough for the driving data and for what they set off. */
+#include "flow/flow_private.h"
+
+static const double SAFETY = 0.85, LARGEST_GROWTH = 1.2;
+
+/* A viscous transient is as slow as it is old. So steps beyond the cells' viscous time follow it if
+ * each grows by a small factor: the slow one at first order, or while the velocity changes by more
+ * than the given part in a step. */
+static const double SLOW_GROWTH = 1.02, BRISK_GROWTH = 1.1, RAPID_CHANGE = 0.04;
+
+/* As parts of the whole run: the first step of a flow at rest, which has no limit of its own yet,
+ * and the longest step of a scheme with no viscous limit. */
+static const double STEP_FROM_REST = 1e-3, LONGEST_IMPLICIT_STEP = 0.05;
+
+/* A step may add this part to the top speed, or a speed that crosses this part of a cell in it.
+ * Steps that grow from there meet the convective limit when the speed no longer outgrows it. */
+static const double GAIN_IN_SPEED = 0.2, GAIN_IN_CELLS = 0.01;
+
+/* Parts of the usual step, for one that has no history to build on. */
+static const double FIRST_DRIVEN_STEP = 0.125, STEP_AT_JUMP = 0.05;
+
+enum { FORECAST_STEPS = 400, FORECAST_PROBES = 9 };
+
+static PetscErrorCode survey_driving(const Flow *flow, Driving **driving) {
+  const Space *space = flow->mesh->space;
+  return driving_create(space->forest->mesh, &flow->patches, cbrt(space->volume), driving);
+}
+
+PetscErrorCode step_size_prepare(Flow *flow) {
+  const CaseTime *time = &flow->settings->time;
+  if (time->step == 0 || time->steady > 0)
+    PetscCall(survey_driving(flow, &flow->driving));
+  if (flow->driving && time->steady > 0) {
+    double *settled = &flow->status.driving_settles;
+    *settled = driving_settled_time(flow->driving, time->steady);
+    PetscCallMPI(MPI_Bcast(settled, 1, MPI_DOUBLE, 0, flow->mesh->space->comm));
+  }
+  return 0;
+}
+
+static double longest_step(const Flow *flow) {
+  const CaseTime *time = &flow->settings->time;
+  double step = SAFETY * fmin(flow->status.stable_step, flow->status.convective_limit);
+  if (flow->scheme->has_implicit_viscosity)
+    step = fmin(step, LONGEST_IMPLICIT_STEP * time->end);
+  return time->max_step > 0 ? fmin(step, time->max_step) : step;
+}
+
+static double usual_step(const Flow *flow, const Clock *clock) {
+  const double step = longest_step(flow), end = flow->settings->time.end;
+  if (clock->step > 0)
+    return fmin(step, LARGEST_GROWTH * clock->wanted_step);
+  return flow->top_rate * end > 1 ? step : fmin(step, STEP_FROM_REST * end);
+}
+
+double step_control_wanted(const Flow *flow) {
+  const double fixed = flow->settings->time.step;
+  return fixed > 0 ? fixed : usual_step(flow, &flow->clock);
+}
+
+/* About the limit of the default scheme, which it therefore never shortens. */
+static double cell_viscous_time(const Flow *flow) {
+  return 0.5 / (flow->settings->viscosity * flow->mesh->largest_eigenvalue);
+}
+
+static double step_for_transient(const Flow *flow, const Clock *clock) {
+  const FlowStatus *status = &flow->status;
+  double step = SLOW_GROWTH * clock->wanted_step;
+  if (flow->settings->time.order == 2) {
+    const double change_time =
+        status->change_rate > 0 ? sqrt(2 * status->kinetic_energy) / status->change_rate : INFINITY;
+    step = fmax(step, fmin(RAPID_CHANGE * change_time, BRISK_GROWTH * clock->wanted_step));
+  }
+  return fmax(step, cell_viscous_time(flow));
+}
+
+/* Collective. The most by which the force and the pressure accelerate the fluid before its first
+ * step. Later, the slow growth of the step covers them. */
+static PetscErrorCode find_first_acceleration(const Flow *flow, double *acceleration) {
+  const Discretisation *mesh = flow->mesh;
+  *acceleration = 0;
+  if (flow->clock.step > 0)
+    return 0;
+  for (int l = 0; l < 3; l++)
+    for (int32_t i = 0; i < mesh->space->size; i++) {
+      const double force = mesh->force[l] ? mesh->force[l][i] : 0;
+      if (mesh->space->owned_mass[i] > 0)
+        *acceleration = fmax(*acceleration, fabs(force - mesh->pressure_gradient[l][i]));
+    }
+  PetscCallMPI(
+      MPI_Allreduce(MPI_IN_PLACE, acceleration, 1, MPI_DOUBLE, MPI_MAX, mesh->space->comm));
+  return 0;
+}
+
+/* Whether the step gives the flow a speed at which it would have been too long. */
+static bool outruns_limit(const Flow *flow, double time, double step, double acceleration) {
+  double gain = acceleration * step;
+  if (flow->driving)
+    gain += driving_speed_gain(flow->driving, time, step);
+  if (gain <= GAIN_IN_SPEED * flow->top_speed)
+    return false;
+  const double viscosity = flow->settings->viscosity;
+  const double shortest_edge = 2 / sqrt(flow->mesh->largest_eigenvalue);
+  const bool is_forward_euler =
+      flow->settings->time.order == 1 && !flow->scheme->has_implicit_convection;
+  return gain * step > GAIN_IN_CELLS * shortest_edge ||
+         (is_forward_euler && viscosity > 0 && gain * gain * step > GAIN_IN_CELLS * viscosity);
+}
+
+static DrivingStep wanted_step(const Flow *flow, const Clock *clock, double acceleration) {
+  const CaseTime *time = &flow->settings->time;
+  DrivingStep step = {.size = time->step, .jump_time = INFINITY};
+  if (time->step > 0)
+    return step;
+  step.size = fmin(usual_step(flow, clock), step_for_transient(flow, clock));
+  if (flow->driving) {
+    step = driving_step(flow->driving, clock->time, step.size,
+                        fmin(STEP_AT_JUMP * longest_step(flow), cell_viscous_time(flow)));
+    if (clock->step == 0 && isinf(step.jump_time))
+      step.size *= FIRST_DRIVEN_STEP;
+  }
+  while (step.size > HOPELESS_STEP * time->end &&
+         outruns_limit(flow, clock->time, step.size, acceleration))
+    step.size *= SAFETY;
+  return step;
+}
+
+static double fit_to_stop(const Flow *flow, double wanted, double stop) {
+  const double left = stop - flow->clock.time, cap = flow->settings->time.max_step;
+  /* The summed time has rounding errors, which must not add a step or change a fixed one. */
+  const double fewest = cap > 0 ? fmax(ceil(left / cap * (1 - 1e-9)), 1) : 1;
+  const double even = left / fmax(ceil(left / wanted - 1e-3), fewest);
+  const double step = fabs(even - wanted) < 1e-7 * wanted ? wanted : even;
+  /* After a step cut short by an output time, a multistep method must regain its stride slowly. */
+  const double longest = 3 * flow->clock.steps[0];
+  if (flow->clock.known_steps > 0 && flow->scheme->accelerations > 1 && step > longest)
+    return left / ceil(left / longest);
+  return step;
+}
+
+PetscErrorCode step_size_choose(const Flow *flow, double stop, StepChoice *choice) {
+  double acceleration;
+  PetscCall(find_first_acceleration(flow, &acceleration));
+  const DrivingStep wanted = wanted_step(flow, &flow->clock, acceleration);
+  const double size = fit_to_stop(flow, wanted.size, stop);
+  *choice = (StepChoice){.size = size,
+                         .wanted = wanted.size,
+                         .crosses_jump = flow->clock.time + size >= wanted.jump_time,
+                         .is_impulse = wanted.is_impulse};
+  /* Processors of two kinds may round an expression differently. */
+  if (flow->driving)
+    PetscCallMPI(MPI_Bcast(choice, sizeof *choice, MPI_BYTE, 0, flow->mesh->space->comm));
+  return 0;
+}
+
+/* The median over the rest of the run, which a brief event does not move. */
+static double typical_step(const Flow *flow, double from) {
+  if (!flow->driving)
+    return longest_step(flow);
+  double steps[FORECAST_PROBES];
+  for (int i = 0; i < FORECAST_PROBES; i++) {
+    const double time = from + (flow->settings->time.end - from) * (i + 0.5) / FORECAST_PROBES;
+    steps[i] = driving_step(flow->driving, time, longest_step(flow), INFINITY).size;
+  }
+  (void)PetscSortReal(FORECAST_PROBES, steps);
+  return steps[FORECAST_PROBES / 2];
+}
+
+/* Follows the first of the coming steps as if the flow stayed as it is, and estimates the rest. */
+static void count_automatic_steps(const Flow *flow, double wanted, FlowForecast *forecast) {
+  const double end = flow->settings->time.end;
+  Clock clock = flow->clock;
+  while (forecast->step_count < FORECAST_STEPS) {
+    forecast->step_count++;
+    clock.step++;
+    clock.time += wanted;
+    clock.wanted_step = wanted;
+    if (clock.time >= end * (1 - 1e-9))
+      return;
+    const DrivingStep next = wanted_step(flow, &clock, 0);
+    wanted = next.size;
+    forecast->driver = next.place ? next.place : forecast->driver;
+  }
+  forecast->step_count += ceil((end - clock.time) / typical_step(flow, clock.time) - 1e-6);
+}
+
+PetscErrorCode flow_forecast(const Flow *flow, double stop, FlowForecast *forecast) {
+  const CaseTime *time = &flow->settings->time;
+  StepChoice choice;
+  PetscCall(step_size_choose(flow, stop, &choice));
+  *forecast = (FlowForecast){.step = choice.size};
+  if (time->step == 0) {
+    count_automatic_steps(flow, choice.wanted, forecast);
+    return 0;
+  }
+  forecast->step_count = ceil((time->end - flow->clock.time) / choice.size - 1e-6);
+  Driving *driving;
+  PetscCall(survey_driving(flow, &driving));
+  if (driving)
+    forecast->missed = driving_find_missed_peak(driving, choice.size, &forecast->missed_time);
+  driving_destroy(&driving);
+  return 0;
+}
