@@ -3,12 +3,20 @@ TEST_EXTENSIONS = .check .py
 CHECK_LOG_COMPILER = $(srcdir)/tests/support/run-suite
 PY_LOG_COMPILER = $(srcdir)/tests/support/run-script
 AM_TESTS_ENVIRONMENT = export OCTAFLOW='$(abs_builddir)/octaflow' OCTAFLOW_SOURCE='$(abs_srcdir)';
+AM_TESTS_FD_REDIRECT = 9>&2
 
 check_LIBRARIES = libtestsupport.a
-libtestsupport_a_SOURCES = tests/support/suite.c tests/support/suite.h
+libtestsupport_a_SOURCES = tests/support/suite.c tests/support/suite.h tests/support/leaks.h
 LDADD = libtestsupport.a liboctaflow.a $(CHECK_LIBS) $(DEPENDENCY_LIBS)
 TESTS += $(check_PROGRAMS)
-EXTRA_DIST += tests/support/mpi-environment.sh tests/support/run-suite tests/support/run-script
+EXTRA_DIST += tests/support/mpi-environment.sh tests/support/run-suite tests/support/run-script \
+  tests/support/runner.sh tests/support/library-leaks.supp
+
+TESTS += tests/support/test_runners.py
+EXTRA_PROGRAMS += tests/support/sample-suite
+tests_support_sample_suite_SOURCES = tests/support/sample_suite.c
+check_DATA = tests/support/sample-suite
+CLEANFILES += tests/support/sample-suite
 
 # Scripts and data are shipped whether or not a folder lists them.
 EXTRA_DIST += $(wildcard $(srcdir)/tests/*/*.py) $(LONG_TESTS)

@@ -1,15 +1,29 @@
 #include "support/suite.h"
 
 #include "base/log.h"
+#include "support/leaks.h"
 #include <stdlib.h>
 
 static TCase *large;
+static bool has_large_tests, ran_large_tests;
 
 TCase *large_tests(void) {
+  has_large_tests = true;
   return large;
 }
 
+static void note_large_tests(void) {
+  ran_large_tests = true;
+}
+
+void report_skip(const char *what) {
+  printf("skipped: %s\n", what);
+  fflush(stdout);
+}
+
 int main(int argc, char **argv) {
+  if (leaks_start_mpi(&argc, &argv) != MPI_SUCCESS)
+    return EXIT_FAILURE;
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCall(error_install_handler());
   log_set_quiet(true);
@@ -20,6 +34,7 @@ int main(int argc, char **argv) {
   TCase *tests = tcase_create("all");
   large = tcase_create("large");
   tcase_set_tags(large, "large");
+  tcase_add_unchecked_fixture(large, note_large_tests, NULL);
   add_tests(tests);
   suite_add_tcase(suite, tests);
   suite_add_tcase(suite, large);
@@ -32,7 +47,11 @@ int main(int argc, char **argv) {
     fflush(stdout);
     MPI_Abort(PETSC_COMM_WORLD, EXIT_FAILURE);
   }
+  if (srunner_ntests_run(runner) == 0)
+    report_skip("all tests");
+  else if (has_large_tests && !ran_large_tests)
+    report_skip("the large tests");
   srunner_free(runner);
   PetscCall(PetscFinalize());
-  return EXIT_SUCCESS;
+  return leaks_end_mpi() == MPI_SUCCESS ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -10,6 +10,9 @@ void add_tests(TCase *tests);
 /* For tests that run the same code as others, only for longer. See run-suite. */
 TCase *large_tests(void);
 
+/* For a test that cannot run here, before it returns. The suite then reports SKIP. */
+void report_skip(const char *what);
+
 #define ck_ok(call)                                                                                \
   do {                                                                                             \
     const PetscErrorCode ck_code = (call);                                                         \
