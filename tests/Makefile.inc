@@ -43,6 +43,7 @@ include tests/io/Makefile.inc
 include tests/insitu/Makefile.inc
 include tests/jobs/Makefile.inc
 include tests/cli/Makefile.inc
+include tests/validation/Makefile.inc
 include tests/bench/Makefile.inc
 include tests/package/Makefile.inc
 include tests/fuzz/Makefile.inc

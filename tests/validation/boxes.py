@@ -10,17 +10,14 @@ import re
 import sys
 from pathlib import Path
 
+import benchmarks
 import matplotlib.pyplot as plt
 import numpy as np
-from cylinder import beside
-from runs import SOURCE, parse_arguments, print_table, run
+from benchmarks import CAVITY, TAYLOR_GREEN
+from runs import SOURCE, beside, parse_arguments, print_table, runner, steps_and_seconds
 
 sys.path.append(str(SOURCE / "tests/bench"))
 import icofoam  # noqa: E402
-
-EXTREMA = (-0.2803833, 0.2466511, -0.4350186)  # Albensoeder and Kuhlmann 2005
-PEAK, PEAK_TIME = 0.0128575, 8.97  # van Rees et al. 2011
-EXTREMA_HEADS = ["least u", "greatest v", "least v"]
 
 
 def published(name):
@@ -30,40 +27,21 @@ def published(name):
     return np.genfromtxt([line for line in lines if line[0] != "#"], delimiter=",", names=True)
 
 
-def vertex(places, values, index):
-    """The place and the value of the vertex of the parabola through three samples."""
-    parabola = np.polyfit(places[index - 1:index + 2], values[index - 1:index + 2], 2)
-    place = -parabola[1] / (2 * parabola[0])
-    return place, np.polyval(parabola, place)
-
-
-def extrema(y, u, x, v):
-    found = vertex(y, u, u.argmin())[1], vertex(x, v, v.argmax())[1], vertex(x, v, v.argmin())[1]
-    return [beside(value, reference, 4) for value, reference in zip(found, EXTREMA)]
-
-
-def run_cavity(arguments, name, cells, settings):
-    """The lines are sampled at the nodes of the cells near the walls, where the extrema lie."""
-    points = {f"monitors.lines.{line}.points": cells + 1 for line in ("vertical", "horizontal")}
-    folder, summary = run(arguments, "cavity-benchmark", name, {**points, **settings})
-    vertical, horizontal = (np.genfromtxt(folder / "lines" / f"{line}.csv", delimiter=",",
-                                          names=True) for line in ("vertical", "horizontal"))
-    return summary, (vertical["y"], vertical["u"], horizontal["x"],
-                     horizontal["v"])
+def extrema(figures):
+    return [beside(figures, CAVITY, name, 4) for name in CAVITY]
 
 
 def study_cavity(arguments):
     rows = []
     figure, axes = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")
-    for level in range(min(2, arguments.finest) + 1):
-        summary, lines = run_cavity(arguments, f"cavity-{level}", 32 << level,
-                                    {"mesh.refine": level, "mesh.block": 2 << level})
-        rows.append([f"1/{32 << level}", f"{summary['cells']:,}", *extrema(*lines),
-                     f"{summary['steps']:,}", f"{summary['seconds']['total']:.0f}"])
-        for axis, places, values in zip(axes, lines[::2], lines[1::2]):
-            axis.plot(places, values, label=f"wall cells of 1/{32 << level}")
-    rows.append(["reference", "", *EXTREMA, "", ""])
-    print_table(["wall cells", "cells", *EXTREMA_HEADS, "steps", "seconds"], rows)
+    for cells in (32, 64, 128)[:arguments.finest + 1]:
+        found = benchmarks.cavity(runner(arguments), cells)
+        rows.append([f"1/{cells}", f"{found.summary['cells']:,}", *extrema(found.figures),
+                     *steps_and_seconds(found.summary)])
+        for axis, places, values in zip(axes, found.curves[::2], found.curves[1::2]):
+            axis.plot(places, values, label=f"wall cells of 1/{cells}")
+    rows.append(["reference", "", *CAVITY.values(), "", ""])
+    print_table(["wall cells", "cells", *CAVITY, "steps", "seconds"], rows)
     points = published("cavity3d_re1000.csv")
     for axis, (place, value) in zip(axes, ("yu", "xv")):
         if points is not None:
@@ -98,35 +76,28 @@ def run_icofoam(folder, cells, end):
 
 def study_race(arguments):
     """Each solver on coarse meshes until time 40, by when the extrema have settled."""
-    rows, end = [], 40
-    for cells in 24, 32:
-        summary, lines = run_cavity(arguments, f"race-{cells}", 2 * cells, {
-            "mesh.box.cells": [cells, cells, cells // 2], "mesh.refine": 0, "time.end": end})
-        rows.append(["Octaflow", f"{summary['cells']:,}", *extrema(*lines),
-                     f"{summary['seconds']['total']:.1f}"])
+    rows = []
+    for cells in 48, 64:
+        found = benchmarks.cavity(runner(arguments), cells)
+        rows.append(["Octaflow", f"{found.summary['cells']:,}", *extrema(found.figures),
+                     f"{found.summary['seconds']['total']:.1f}"])
     for cells in 32, 40, 44:
-        seconds, lines = run_icofoam(arguments.folder / f"icofoam-{cells}", cells, end)
-        rows.append(["icoFoam", f"{cells**3 // 2:,}", *extrema(*lines), f"{seconds:.1f}"])
-    print_table(["solver", "cells", *EXTREMA_HEADS, "seconds"], rows)
+        seconds, lines = run_icofoam(arguments.folder / f"icofoam-{cells}", cells, end=40)
+        rows.append(["icoFoam", f"{cells**3 // 2:,}", *extrema(benchmarks.cavity_extrema(*lines)),
+                     f"{seconds:.1f}"])
+    print_table(["solver", "cells", *CAVITY, "seconds"], rows)
 
 
 def study_taylor_green(arguments):
     rows = []
     figure, axis = plt.subplots(figsize=(6, 3.6), layout="constrained")
     for cells in (64, 96, 128)[:arguments.finest + 1]:
-        folder, summary = run(arguments, "taylor-green", f"taylor-green-{cells}", {
-            "mesh.box.cells": [cells] * 3, "time.end": 12, "output.interval": 12})
-        history = np.genfromtxt(folder / "history.csv", delimiter=",", names=True)
-        time = np.arange(0.05, 12, 0.1)
-        energies = (np.interp(time + shift, history["time"], history["kinetic_energy"])
-                    for shift in (-0.04, 0.04))
-        dissipation = np.subtract(*energies) / 0.08
-        when, peak = vertex(time, dissipation, dissipation.argmax())
-        rows.append([f"{cells}³", beside(peak, PEAK, 5), f"{when:.2f}", f"{summary['steps']:,}",
-                     f"{summary['seconds']['total']:.0f}"])
-        axis.plot(time[1:], dissipation[1:], label=f"{cells}³")
-    rows.append(["reference", PEAK, PEAK_TIME, "", ""])
-    print_table(["cells", "peak dissipation", "its time", "steps", "seconds"], rows)
+        found = benchmarks.taylor_green(runner(arguments), cells)
+        rows.append([f"{cells}³", beside(found.figures, TAYLOR_GREEN, "peak dissipation", 5),
+                     f"{found.figures['its time']:.2f}", *steps_and_seconds(found.summary)])
+        axis.plot(*found.curves, label=f"{cells}³")
+    rows.append(["reference", *TAYLOR_GREEN.values(), "", ""])
+    print_table(["cells", *TAYLOR_GREEN, "steps", "seconds"], rows)
     curve = published("taylor_green_re1600.csv")
     if curve is not None:
         axis.plot(curve["t"], curve["dissipation"], "k:", label="spectral, van Rees et al.")

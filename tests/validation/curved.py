@@ -3,46 +3,29 @@
 
 import math
 
-from runs import parse_arguments, print_table, run
+import benchmarks
+from runs import parse_arguments, print_table, runner
 
-
-def pipe_error(summary):
-    return abs(summary["forces"]["wall"]["force"][0] / (8 * math.pi * 0.01 * 4) - 1)
-
-
-def couette_error(summary):
-    torque = 16 * math.pi / 3 * 0.1 * 2
-    return max(abs(summary["forces"][name]["torque"][2] / (sign * torque) - 1)
-               for name, sign in (("inner", -1), ("outer", 1)))
-
-
-# The levels, the part that is refined once more, and the load with its relative error.
-STUDIES = {"pipe": (range(1, 4), "x > 1.7 && x < 1.9 && y > 0.05", "drag", pipe_error),
-           "couette": (range(2, 5), "y > 0.1 && y < 0.4*x", "torque", couette_error)}
+LEVELS = {"pipe": range(1, 4), "couette": range(2, 5)}
 
 
 def study(arguments, case):
-    levels, where, load, load_error = STUDIES[case]
-    rows = []
+    rows, names = [], []
     for hanging in ("no", "yes"):
         before = []
-        for level in (level for level in levels if level <= arguments.finest):
-            settings = {"mesh.refine": level}
-            if hanging == "yes":  # the same leaves at every level
-                settings |= {"mesh.block": 2**level, "mesh.regions": f'[{{where: "{where}"}}]'}
-            summary = run(arguments, case, f"{case}-{level}-{hanging}", settings)[1]
-            errors = [summary["errors"]["velocity_l2"], summary["errors"]["pressure_l2"],
-                      load_error(summary)]
+        for level in (level for level in LEVELS[case] if level <= arguments.finest):
+            found = benchmarks.exact_flow(runner(arguments), case, level, hanging == "yes")
+            names, errors = zip(*found.figures.items())
             orders = [f" ({math.log2(old / new):.2f})" for old, new in zip(before, errors)]
-            rows.append([hanging, level, f"{summary['cells']:,}",
+            rows.append([hanging, level, f"{found.summary['cells']:,}",
                          *(f"{error:.2e}{order}" for error, order in
                            zip(errors, orders or [""] * 3))])
             before = errors
-    print_table(["hanging nodes", "refine", "cells", "velocity", "pressure", load], rows)
+    print_table(["hanging nodes", "refine", "cells", *names], rows)
 
 
 def main():
-    arguments = parse_arguments(__doc__, STUDIES)
+    arguments = parse_arguments(__doc__, LEVELS)
     for case in arguments.only:
         study(arguments, case)
 

@@ -18,17 +18,27 @@ def parse_arguments(description, studies):
     return parser.parse_args()
 
 
-def run(arguments, case, name, settings):
-    """Runs a shipped case unless it has finished before. Returns its folder and its summary."""
-    folder = arguments.folder / name
-    summary = folder / "summary.json"
-    if not summary.exists() or json.loads(summary.read_text())["status"] != "finished":
-        options = [f"--set={key}={value}" for key, value in settings.items()]
-        subprocess.run(["mpirun", "-n", arguments.ranks, arguments.program, "run",
-                        SOURCE / "cases" / f"{case}.yaml", "--output", folder, "--overwrite",
-                        "--set=output.format=none", *options],
-                       check=True, stdout=subprocess.DEVNULL)
-    return folder, json.loads(summary.read_text())
+def runner(arguments):
+    """The `run` of benchmarks.py. It runs a case unless that has finished before."""
+    def run(case, name, settings):
+        folder = arguments.folder / name
+        summary = folder / "summary.json"
+        if not summary.exists() or json.loads(summary.read_text())["status"] != "finished":
+            options = [f"--set={key}={value}" for key, value in settings.items()]
+            subprocess.run(["mpirun", "-n", arguments.ranks, arguments.program, "run",
+                            SOURCE / "cases" / f"{case}.yaml", "--output", folder, "--overwrite",
+                            "--set=output.format=none", *options],
+                           check=True, stdout=subprocess.DEVNULL)
+        return folder, json.loads(summary.read_text())
+    return run
+
+
+def beside(figures, published, name, digits):
+    return f"{figures[name]:.{digits}f} ({100 * (figures[name] / published[name] - 1):+.2f}%)"
+
+
+def steps_and_seconds(summary):
+    return [f"{summary['steps']:,}", f"{summary['seconds']['total']:.0f}"]
 
 
 def print_table(heads, rows):

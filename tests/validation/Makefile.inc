@@ -1,0 +1,2 @@
+TESTS += tests/validation/test_coarse.py
+LONG_TESTS += tests/validation/test_fine.py

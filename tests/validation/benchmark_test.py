@@ -1,0 +1,57 @@
+"""What the coarse and the fine benchmarks assert. Each prints the figures that it compares."""
+
+import math
+
+import benchmarks
+from program import SOURCE, ProgramTest
+
+
+class BenchmarkTest(ProgramTest):
+    RANKS = 1
+
+    def run_shipped(self, case, name, settings):
+        """The `run` of benchmarks.py."""
+        results = self.run_case(SOURCE / "cases" / f"{case}.yaml", output=name, ranks=self.RANKS,
+                                settings={"output.format": "none", **settings}, timeout=7200)
+        return results.folder, results.summary
+
+    def assert_near(self, figures, published, percents):
+        """`percents` has a tolerance for each published figure, in their order."""
+        for (name, expected), percent in zip(published.items(), percents, strict=True):
+            error = 100 * (figures[name] / expected - 1)
+            print(f"{name}: {figures[name]:.6g}, {error:+.2f}% from {expected}", flush=True)
+            with self.subTest(name):
+                self.assertLess(abs(error), percent)
+
+    def check_cavity(self, cells, percents, extrapolated_percents):
+        """The error is of second order, so two meshes give an estimate that is free of it."""
+        coarse, fine = (benchmarks.cavity(self.run_shipped, count).figures for count in cells)
+        self.assert_near(fine, benchmarks.CAVITY, percents)
+        gain = (cells[1] / cells[0])**2
+        extrapolated = {name: (gain * fine[name] - coarse[name]) / (gain - 1) for name in fine}
+        self.assert_near(extrapolated, benchmarks.CAVITY, extrapolated_percents)
+
+    def check_taylor_green(self, cells, peak_percents, early_percent):
+        figures = benchmarks.taylor_green(self.run_shipped, cells).figures
+        self.assert_near(figures, benchmarks.TAYLOR_GREEN, peak_percents)
+        self.assert_near(figures, benchmarks.EARLY_DISSIPATION, [early_percent] * 3)
+
+    def check_steady_cylinder(self, level, percents):
+        figures = benchmarks.steady_cylinder(self.run_shipped, level).figures
+        self.assert_near(figures, benchmarks.STEADY, percents)
+
+    def check_shedding_cylinder(self, level, percents):
+        figures = benchmarks.shedding_cylinder(self.run_shipped, level).figures
+        self.assert_near(figures, benchmarks.SHEDDING, percents)
+
+    def check_exact_flow(self, case, level, has_hanging_nodes, largest_errors):
+        """The errors of velocity, pressure and load, and their orders from the level before."""
+        coarse, fine = (benchmarks.exact_flow(self.run_shipped, case, refine,
+                                              has_hanging_nodes).figures
+                        for refine in (level - 1, level))
+        for name, largest, least_order in zip(fine, largest_errors, (1.9, 1.75, 1.9), strict=True):
+            order = math.log2(coarse[name] / fine[name])
+            print(f"{name}: error {fine[name]:.2e}, order {order:.2f}", flush=True)
+            with self.subTest(name, has_hanging_nodes=has_hanging_nodes):
+                self.assertLess(fine[name], largest)
+                self.assertGreater(order, least_order)

@@ -1,0 +1,30 @@
+"""Each benchmark on a mesh that takes seconds. A tolerance is the error that doc/validation.md
+gives for that mesh, and about a quarter more."""
+
+import unittest
+
+from benchmark_test import BenchmarkTest
+
+
+class Coarse(BenchmarkTest):
+    def test_cavity(self):
+        self.check_cavity((32, 48), (9, 8.2, 9.5), extrapolated_percents=(1, 1, 2.4))
+
+    def test_taylor_green_vortex(self):
+        self.check_taylor_green(64, (9.5, 5.7), early_percent=1.25)
+
+    def test_steady_cylinder(self):
+        self.check_steady_cylinder(2, (1.1, 18, 2))
+
+    def test_shedding_cylinder(self):
+        self.check_shedding_cylinder(2, (0.6, 2, 3.2))
+
+    def test_poiseuille_flow(self):
+        self.check_exact_flow("pipe", 2, True, (2.9e-2, 8e-3, 3.7e-3))
+
+    def test_couette_flow(self):
+        self.check_exact_flow("couette", 3, True, (5.4e-3, 6.8e-3, 2.7e-4))
+
+
+if __name__ == "__main__":
+    unittest.main()

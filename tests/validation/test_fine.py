@@ -1,0 +1,41 @@
+"""Each benchmark on its finest meshes, without a warning. A tolerance is the error that
+doc/validation.md gives for that mesh and about a quarter more, or a few units of its last digit."""
+
+import unittest
+
+from benchmark_test import BenchmarkTest
+
+
+class Fine(BenchmarkTest):
+    RANKS = 2
+
+    def run_shipped(self, case, name, settings):
+        folder, summary = super().run_shipped(case, name, settings)
+        with self.subTest(name):
+            self.assertFalse(summary.get("warnings"))
+        return folder, summary
+
+    def test_cavity(self):
+        self.check_cavity((64, 128), (1.5, 1.3, 1.4), extrapolated_percents=(0.25, 0.25, 0.25))
+
+    def test_taylor_green_vortex(self):
+        self.check_taylor_green(128, (3.5, 0.7), early_percent=0.4)
+
+    def test_steady_cylinder(self):
+        self.check_steady_cylinder(3, (0.18, 1.8, 0.6))
+        self.check_steady_cylinder(4, (0.05, 0.4, 0.22))
+
+    def test_shedding_cylinder(self):
+        self.check_shedding_cylinder(3, (0.2, 0.35, 2.2))
+
+    def test_poiseuille_flow(self):
+        self.check_exact_flow("pipe", 3, False, (7.1e-3, 1.8e-3, 1.1e-3))
+        self.check_exact_flow("pipe", 3, True, (7.1e-3, 2.1e-3, 8.6e-4))
+
+    def test_couette_flow(self):
+        self.check_exact_flow("couette", 4, False, (1.6e-3, 2.5e-3, 9.4e-5))
+        self.check_exact_flow("couette", 4, True, (1.3e-3, 1.8e-3, 4.8e-5))
+
+
+if __name__ == "__main__":
+    unittest.main()
