@@ -132,6 +132,7 @@ class Continuing(RestartTest):
             self.assertIn(expected, refusal.process.stderr)
         self.assertEqual(results.contents(), before)
 
+
 class KeptCheckpoints(RestartTest):
     """test_kept_state.c compares every value that they load."""
 
