@@ -12,6 +12,7 @@ liboctaflow_a_SOURCES += \
   src/fem/level_transfer.c src/fem/level_transfer.h \
   src/fem/line_operators.h \
   src/fem/migration.c src/fem/migration.h \
+  src/fem/parts.c src/fem/parts.h \
   src/fem/prism.c src/fem/prism.h src/fem/prism_kernels.c \
   src/fem/space.c src/fem/space.h \
   src/fem/stencil.c src/fem/stencil.h \

@@ -21,6 +21,11 @@ typedef enum {
   FORM_QUADRATURE  /* -(u (x) u, grad f) - (div u u, f) / 2; the curved kernel only */
 } ConvectionForm;
 
+/* The share of the flux (u.n) u through the boundary that a convection form leaves out. */
+static inline double form_boundary_share(ConvectionForm form) {
+  return form == FORM_SKEW ? 0.5 : 1;
+}
+
 typedef struct {
   ConvectionForm form;
   double viscosity;

@@ -2,6 +2,7 @@
 
 #include "fem/geometry.h"
 #include "fem/kernels.h"
+#include "fem/parts.h"
 
 static PetscErrorCode build_levels(Space *space) {
   ForestNodes nodes;
@@ -29,11 +30,6 @@ static PetscErrorCode lump_mass(Space *space) {
   for (int32_t i = 0; i < space->size / LANES; i++)
     ((Lanes *)space->inverse_mass)[i] = lanes_where_positive(mass[i], 1 / mass[i]);
   level_clear_ghosts(&space->levels[0], space->owned_mass);
-  Lanes volume = lanes_of(0);
-  for (int32_t i = 0; i < space->size / LANES; i++)
-    volume += mass[i];
-  space->volume = lanes_total(volume);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &space->volume, 1, MPI_DOUBLE, MPI_SUM, space->comm));
   return 0;
 }
 
@@ -50,7 +46,8 @@ PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space 
     space_destroy(space);
     return code;
   }
-  return lump_mass(*space);
+  PetscCall(lump_mass(*space));
+  return parts_build(*space);
 }
 
 PetscErrorCode space_create(const Forest *forest, Space **space) {
@@ -65,6 +62,8 @@ void space_destroy(Space **space) {
   batches_destroy(&(*space)->batches);
   free((*space)->owned_mass);
   free((*space)->inverse_mass);
+  (void)PetscFree((*space)->part_of_node);
+  (void)PetscFree2((*space)->part_volumes, (*space)->part_sums);
   (void)PetscFree(*space);
 }
 
@@ -184,15 +183,4 @@ PetscErrorCode space_interpolate(const Space *space, const Expression *expressio
   PetscCall(PetscFree2(points, values));
   space_share(space, 1, &field);
   return error_agree(space->comm, code);
-}
-
-void space_remove_mean(const Space *space, double *field) {
-  Lanes *values = (Lanes *)field, sum = lanes_of(0);
-  for (int32_t i = 0; i < space->size / LANES; i++)
-    sum += ((const Lanes *)space->owned_mass)[i] * values[i];
-  double integral = lanes_total(sum);
-  MPI_Allreduce(MPI_IN_PLACE, &integral, 1, MPI_DOUBLE, MPI_SUM, space->comm);
-  const Lanes mean = lanes_of(integral / space->volume);
-  for (int32_t i = 0; i < space->size / LANES; i++)
-    values[i] -= lanes_where_positive(((const Lanes *)space->inverse_mass)[i], mean);
 }

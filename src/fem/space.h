@@ -22,6 +22,8 @@ typedef struct {
   Level levels[MAX_LEVELS]; /* blocks of block, block / 2, ... 1 cells */
   double *owned_mass;       /* the lumped mass, in owned form */
   double *inverse_mass;
+  int32_t part_count, *part_of_node; /* the second is NULL if the mesh is in one part */
+  double *part_volumes, *part_sums;  /* the second is work space */
 } Space;
 
 /* Collective. */
@@ -54,8 +56,5 @@ void space_share(const Space *space, int count, double *const *fields);
 /* Collective. Sets the field to the expression's values at the nodes. */
 PetscErrorCode space_interpolate(const Space *space, const Expression *expression, double time,
                                  double *field);
-
-/* Collective. Shifts the field to a mean of zero. */
-void space_remove_mean(const Space *space, double *field);
 
 #endif

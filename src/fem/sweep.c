@@ -143,6 +143,8 @@ static void aim_prefetches(const Sweep *sweep, Window *window) {
 }
 
 static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
+  if (sweep->batches && !sweep->batches[batch])
+    return;
   Window window = {.level = level,
                    .batch = &level->batches->items[batch],
                    .batch_index = batch,

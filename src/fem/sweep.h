@@ -50,6 +50,8 @@ typedef struct {
   const double *addends[SWEEP_MAX_FIELDS]; /* optional: the kernel sees input + factor * addend */
   double addend_factor;
   bool skips_inner_addends; /* they count on the skeleton only */
+  const bool *
+      batches; /* optional: which to take; then only the nodes that they alone touch are complete */
   PlaneKernel box_kernel, curved_kernel;
   void *kernel_context;
   RunFinisher finish;

@@ -49,30 +49,6 @@ static void finish_acceleration(const NodeRun *run, void *context) {
   finish->change += change;
 }
 
-double outflow_damping(const Flow *flow, double *const carrier[3], int32_t index) {
-  const NodeList *outflow = &flow->mesh->boundary.outflow;
-  const int32_t node = outflow->nodes[index];
-  const double flux = vector3_dot((Vector3){carrier[0][node], carrier[1][node], carrier[2][node]},
-                                  outflow->normals[index]);
-  return form_boundary_share(flow->form) * flux - 0.5 * fmin(flux, 0);
-}
-
-/* Returns this rank's outflow_decay. An outflow node has half a cell's mass and no neighbour
- * downstream, so there convection has a real eigenvalue: about 2 u / h in the skew form. */
-static double add_outflow(const Flow *flow, double *const transported[3]) {
-  const Discretisation *mesh = flow->mesh;
-  double fastest = 0;
-  for (int32_t i = 0; i < mesh->boundary.outflow.count; i++) {
-    const int32_t node = mesh->boundary.outflow.nodes[i];
-    const double rate = outflow_damping(flow, transported, i) * mesh->space->inverse_mass[node];
-    for (int l = 0; l < 3; l++)
-      mesh->accelerations[0][l][node] -= rate * transported[l][node];
-    fastest = fmax(fastest, rate);
-  }
-  const double share = form_boundary_share(flow->form);
-  return fastest / share * (1 + share) / 1.5;
-}
-
 PetscErrorCode acceleration_update_force(Flow *flow, double time) {
   Discretisation *mesh = flow->mesh;
   for (int l = 0; l < 3 && mesh->force[l]; l++)
@@ -125,6 +101,12 @@ PetscErrorCode acceleration_update(Flow *flow) {
                      .finish = finish_acceleration,
                      .finish_context = &finish,
                      .finish_fields = {newest[0], newest[1], newest[2]}});
-  flow->outflow_decay = add_outflow(flow, transported);
+  slip_add_curvature(&mesh->boundary.slip, transported, -viscosity, mesh->space->inverse_mass,
+                     newest);
+  const Outflow *outflow = &mesh->boundary.outflow;
+  if (!mesh->boundary.is_closed)
+    outflow_add_convection(outflow, flow->form, transported, transported, -1,
+                           mesh->space->inverse_mass, newest);
+  flow->outflow_decay = outflow_decay_rate(outflow, flow->form, transported);
   return publish(flow, &kernel.survey, &finish);
 }

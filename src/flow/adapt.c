@@ -7,6 +7,8 @@ static PetscErrorCode replace_mesh(Flow *flow, Forest *forest, Discretisation **
   Discretisation *mesh;
   discretisation_release_solvers(flow->mesh); /* the new mesh can then use their memory */
   PetscCall(discretisation_create(flow, flow->mesh, forest, &mesh));
+  mesh->boundary.pressure_lag = flow->mesh->boundary.pressure_lag;
+  mesh->boundary.largest_flux = flow->mesh->boundary.largest_flux;
   *old = flow->mesh;
   flow->mesh = mesh;
   flow->status.mesh_version++;
@@ -80,6 +82,14 @@ static PetscErrorCode carry_state(Flow *flow, Forest *forest) {
   return code;
 }
 
+/* Interpolation keeps a linear pressure linear, unless the new nodes move out to a curved shape. */
+static bool spoils_resting_pressure(const Flow *flow) {
+  bool spoils = flow->settings->mesh.file;
+  for (int l = 0; l < 3; l++)
+    spoils |= expression_depends_on_space(flow->settings->force[l]);
+  return spoils;
+}
+
 PetscErrorCode adapt_if_due(Flow *flow) {
   const int every = flow->settings->adapt.every;
   if (every == 0 || flow->status.step == 0 || flow->status.step % every != 0)
@@ -88,9 +98,14 @@ PetscErrorCode adapt_if_due(Flow *flow) {
   PetscCall(marking_next_forest(flow, &forest));
   if (!forest)
     return 0;
+  const bool rebalances = spoils_resting_pressure(flow);
+  if (rebalances)
+    PetscCall(balance_shift_pressures(flow, -1));
   PetscCall(carry_state(flow, forest));
   Discretisation *mesh = flow->mesh;
   PetscCall(boundary_update(&mesh->boundary, flow->clock.time, mesh->velocity, mesh->work));
+  if (rebalances)
+    PetscCall(balance_shift_pressures(flow, 1));
   projection_update_gradient(flow);
   PetscCall(projection_clean_velocity(flow, true));
   shift_velocities(flow, mesh, 1);

@@ -47,16 +47,9 @@ static void rank_nodes(const Boundary *boundary, Skeleton *skeleton) {
   halo_combine(&boundary->space->levels[0].halo, HALO_MAX, MAXIMA, skeleton->arrays);
 }
 
-static void add_at_corners(const Face *face, const double corners[4], Skeleton *skeleton,
-                           int array) {
-  Face shifted = *face;
-  for (int i = 0; i < 16; i++)
-    shifted.sources[i / 4][i % 4] -= skeleton->start;
-  face_add(&shifted, corners, skeleton->arrays[array]);
-}
-
 /* Sums the normals of the faces of one type, and for slip walls how their directions spread. */
 static void sum_normals(const Boundary *boundary, BoundaryType type, Skeleton *skeleton) {
+  const Level *level = &boundary->space->levels[0];
   const int count = type == BOUNDARY_SLIP ? ARRAYS - NORMAL : 3;
   for (int i = 0; i < count; i++)
     memset(skeleton->arrays[NORMAL + i], 0, sizeof(double) * skeleton->size);
@@ -75,15 +68,15 @@ static void sum_normals(const Boundary *boundary, BoundaryType type, Skeleton *s
       }
     }
     for (int j = 0; j < 3; j++) {
-      add_at_corners(face, normals[j], skeleton, NORMAL + j);
+      face_add_to_skeleton(level, face, normals[j], skeleton->arrays[NORMAL + j]);
       for (int l = j; type == BOUNDARY_SLIP && l < 3; l++) {
         const double spread = whole[j] * whole[l] / vector3_dot(whole, whole);
-        add_at_corners(face, (double[4]){spread, spread, spread, spread}, skeleton,
-                       SPREAD + PAIR[j][l]);
+        face_add_to_skeleton(level, face, (double[4]){spread, spread, spread, spread},
+                             skeleton->arrays[SPREAD + PAIR[j][l]]);
       }
     }
   }
-  halo_combine(&boundary->space->levels[0].halo, HALO_SUM, count, skeleton->arrays + NORMAL);
+  halo_combine(&level->halo, HALO_SUM, count, skeleton->arrays + NORMAL);
 }
 
 static void remove_direction(const double direction[3], Vector3 keep[3]) {
@@ -159,10 +152,10 @@ static PetscErrorCode list_slip_nodes(Boundary *boundary, Skeleton *skeleton, in
   int32_t count = 0;
   for (int32_t i = 0; i < skeleton->size; i++)
     count += winners[i] >= 0 && type_of(boundary, winners[i]) == BOUNDARY_SLIP;
-  PetscCall(PetscMalloc1(count, &boundary->slip));
+  PetscCall(PetscMalloc1(count, &boundary->slip.nodes));
   for (int32_t i = 0; i < skeleton->size; i++)
     if (winners[i] >= 0 && type_of(boundary, winners[i]) == BOUNDARY_SLIP) {
-      SlipNode *slip = &boundary->slip[boundary->slip_count++];
+      SlipNode *slip = &boundary->slip.nodes[boundary->slip.count++];
       slip->node = skeleton->start + i;
       find_free_directions(skeleton, i, slip->keep);
       winners[i] = -1;
@@ -212,9 +205,9 @@ static PetscErrorCode classify_nodes(Boundary *boundary) {
   code = code ? code : list_slip_nodes(boundary, &skeleton, winners);
   code = code ? code
               : list_nodes(boundary, &skeleton, winners, BOUNDARY_VELOCITY, &boundary->prescribed);
-  code =
-      code ? code
-           : list_nodes(boundary, &skeleton, outflow_winners, BOUNDARY_OUTFLOW, &boundary->outflow);
+  code = code ? code
+              : list_nodes(boundary, &skeleton, outflow_winners, BOUNDARY_OUTFLOW,
+                           &boundary->outflow.list);
   free(storage);
   PetscCall(PetscFree(winners));
   PetscCall(PetscFree(outflow_winners));
@@ -234,6 +227,11 @@ PetscErrorCode boundary_create(const Space *space, const Patches *patches, Bound
           expression_depends_on_time(j < 3 ? condition->velocity[j] : condition->pressure);
   }
   PetscCall(classify_nodes(boundary));
+  PetscCall(slip_find_curvature(space, patches, &boundary->faces, &boundary->slip));
+  if (!boundary->is_closed)
+    PetscCall(outflow_prepare(space, patches, &boundary->faces, &boundary->outflow));
+  PetscCall(openings_create(space, patches, &boundary->faces, &boundary->prescribed,
+                            &boundary->openings));
   return PetscCalloc2(boundary->prescribed.count, &boundary->fluxes, patches->count,
                       &boundary->patch_fluxes);
 }
@@ -247,7 +245,9 @@ static void destroy_list(NodeList *list) {
 void boundary_destroy(Boundary *boundary) {
   faces_destroy(&boundary->faces);
   destroy_list(&boundary->prescribed);
-  destroy_list(&boundary->outflow);
-  (void)PetscFree(boundary->slip);
+  destroy_list(&boundary->outflow.list);
+  outflow_destroy(&boundary->outflow);
+  slip_destroy(&boundary->slip);
+  openings_destroy(&boundary->openings);
   (void)PetscFree2(boundary->fluxes, boundary->patch_fluxes);
 }

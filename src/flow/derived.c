@@ -15,8 +15,7 @@ PetscErrorCode flow_pressure(Flow *flow, const double **pressure) {
                            : 0;
   for (int32_t i = 0, size = mesh->space->size; i < size; i++)
     mesh->present_pressure[i] = (1 + ahead) * mesh->pressures[0][i] - ahead * mesh->pressures[1][i];
-  if (mesh->boundary.is_closed)
-    space_remove_mean(mesh->space, mesh->present_pressure);
+  pressure_remove_means(mesh->pressure_solver, mesh->present_pressure);
   mesh->has_present_pressure = true;
   return 0;
 }

@@ -32,6 +32,7 @@ static FieldList list_fields(const Flow *flow, Discretisation *mesh) {
   list_if(!flow || scheme->has_implicit_viscosity, 3, mesh->momentum_source, &list);
   list_if(true, 1, &mesh->work, &list);
   list_if(!flow, 1, &mesh->present_pressure, &list);
+  list_if(!flow, 1, &mesh->resting_pressure, &list);
   list_if(!flow, 3, mesh->traction, &list);
   list_if(!flow, 1, &mesh->wall_area, &list);
   list_if(!flow, 1, &mesh->is_on_rim, &list);
@@ -55,8 +56,8 @@ static PetscErrorCode create_solvers(const Flow *flow, Discretisation *mesh) {
   const Scheme *scheme = flow->scheme;
   const Boundary *boundary = &mesh->boundary;
   double *is_fixed = boundary->is_closed ? NULL : mesh->work;
-  for (int32_t i = 0; i < boundary->outflow.count; i++)
-    mesh->work[boundary->outflow.nodes[i]] = 1;
+  for (int32_t i = 0; i < boundary->outflow.list.count; i++)
+    mesh->work[boundary->outflow.list.nodes[i]] = 1;
   PetscCall(pressure_solver_create(mesh->space, is_fixed, &mesh->pressure_solver));
   if (!scheme->has_implicit_viscosity)
     return 0;
@@ -64,8 +65,7 @@ static PetscErrorCode create_solvers(const Flow *flow, Discretisation *mesh) {
    */
   const double usual = scheme->has_implicit_convection ? 1e-5 : 1e-3;
   const double asked = flow->settings->pressure_tolerance;
-  return momentum_solver_create(mesh->space, (Constraint){boundary_constrain, boundary},
-                                scheme->has_implicit_convection,
+  return momentum_solver_create(mesh->space, scheme->has_implicit_convection,
                                 asked > 0 ? fmin(asked, usual) : usual, &mesh->momentum_solver);
 }
 

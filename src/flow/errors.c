@@ -6,10 +6,11 @@
 /* An expression's gradient is a difference over this part of a cell. */
 static const double DIFFERENCE_STEP = 1e-5;
 
-enum { POINTS = 8 * LANES, VELOCITY_L2 = 0, VELOCITY_H1, PRESSURE_SQUARED, PRESSURE_SUM, SUMS };
+enum { POINTS = 8 * LANES, VELOCITY_L2 = 0, VELOCITY_H1, PRESSURE_SQUARED, SUMS };
 
 typedef struct {
   Lanes sums[SUMS];
+  double *pressure_sums; /* of the error, for each part */
   const Flow *flow;
   CompiledSolution compiled;
   PetscErrorCode code;
@@ -92,14 +93,20 @@ static void add_velocity_error(const Cell *cell, int l, Lanes values[8], const E
   }
 }
 
-static void add_pressure_error(const Cell *cell, Lanes values[8], const ExactValues exact[8],
-                               Lanes *sums) {
+static void add_pressure_error(const Batch *batch, const Cell *cell, Lanes values[8],
+                               const ExactValues exact[8], Integrals *integrals) {
+  Lanes sum = lanes_of(0);
   cell_interpolate(3, values);
   for (int point = 0; point < 8; point++) {
     const Lanes error = values[point] - exact[point].pressure;
-    sums[PRESSURE_SUM] += cell->weights[point] * error;
-    sums[PRESSURE_SQUARED] += cell->weights[point] * error * error;
+    sum += cell->weights[point] * error;
+    integrals->sums[PRESSURE_SQUARED] += cell->weights[point] * error * error;
   }
+  const Forest *forest = integrals->flow->mesh->forest;
+  for (int lane = 0; lane < LANES && batch->leaves[lane] != NO_LEAF; lane++)
+    integrals
+        ->pressure_sums[forest->mesh->part_of_tree[forest->leaves[batch->leaves[lane]].tree]] +=
+        sum[lane];
 }
 
 static void integrate_plane(const Window *window, Integrals *integrals, bool is_pressure) {
@@ -118,7 +125,7 @@ static void integrate_plane(const Window *window, Integrals *integrals, bool is_
       cell_load(window->input[l][HERE], window->input[l][ABOVE], x + y * (block + 1), block + 1,
                 values);
       if (is_pressure)
-        add_pressure_error(&cell, values, exact, integrals->sums);
+        add_pressure_error(window->batch, &cell, values, exact, integrals);
       else
         add_velocity_error(&cell, l, values, exact, integrals->sums);
     }
@@ -140,7 +147,8 @@ PetscErrorCode errors_against(Flow *flow, CompiledSolution compiled, FlowErrors 
   double *const *velocity = takes_predictor ? mesh->predictor : mesh->velocity;
   const double *pressure;
   PetscCall(flow_pressure(flow, &pressure));
-  Integrals integrals = {.flow = flow, .compiled = compiled};
+  Integrals integrals = {.pressure_sums = space->part_sums, .flow = flow, .compiled = compiled};
+  PetscCall(PetscArrayzero(integrals.pressure_sums, space->part_count));
   sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
                                         .inputs = {velocity[0], velocity[1], velocity[2]},
                                         .box_kernel = velocity_plane,
@@ -156,7 +164,11 @@ PetscErrorCode errors_against(Flow *flow, CompiledSolution compiled, FlowErrors 
   for (int i = 0; i < SUMS; i++)
     sums[i] = lanes_total(integrals.sums[i]);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, SUMS, MPI_DOUBLE, MPI_SUM, space->comm));
-  const double of_mean = sums[PRESSURE_SUM] * sums[PRESSURE_SUM] / space->volume;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, integrals.pressure_sums, space->part_count, MPI_DOUBLE,
+                             MPI_SUM, space->comm));
+  double of_mean = 0;
+  for (int32_t part = 0; part < space->part_count; part++)
+    of_mean += PetscSqr(integrals.pressure_sums[part]) / space->part_volumes[part];
   *errors = (FlowErrors){sqrt(sums[VELOCITY_L2]), sqrt(sums[VELOCITY_H1]),
                          sqrt(fmax(sums[PRESSURE_SQUARED] - of_mean, 0))};
   return 0;

@@ -1,15 +1,29 @@
 #include "flow/faces.h"
 
-#include "fem/cell.h"
 #include "fem/geometry.h"
+
+static int axis_of_s(int side) {
+  return (side / 2 + 2 - side % 2) % 3;
+}
+
+static int axis_of_t(int side) {
+  return (side / 2 + 1 + side % 2) % 3;
+}
+
+void face_leaf_point(const Space *space, const Face *face, double s, double t, double point[3]) {
+  point[face->side / 2] = face->side % 2;
+  point[axis_of_s(face->side)] = (face->s + s) / space->block;
+  point[axis_of_t(face->side)] = (face->t + t) / space->block;
+}
 
 static PetscErrorCode list_leaf_face(const Space *space, const Patches *patches, int32_t leaf,
                                      int side_index, int boundary, Face *faces) {
   const int block = space->block, side = block + 1, axis = side_index / 2,
             is_upper = side_index % 2;
   const int strides[3] = {1, side, side * side};
-  const int along_s = strides[(axis + 2 - is_upper) % 3],
-            along_t = strides[(axis + 1 + is_upper) % 3];
+  const int along_s = strides[axis_of_s(side_index)], along_t = strides[axis_of_t(side_index)];
+  const int32_t sheet =
+      space->forest->mesh->face_sheet[space->forest->leaves[leaf].tree][side_index];
   int32_t sources[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)][4];
   Vector3 points[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)] = {{0}}, centres[MAX_PICKED_FACES] = {{0}};
   for (int i = 0; i < side * side; i++) {
@@ -19,6 +33,11 @@ static PetscErrorCode list_leaf_face(const Space *space, const Patches *patches,
   }
   int patch[MAX_PICKED_FACES];
   for (int i = 0; i < block * block; i++) {
+    faces[i] = (Face){.sheet = sheet,
+                      .leaf = leaf,
+                      .side = (int8_t)side_index,
+                      .s = (int8_t)(i % block),
+                      .t = (int8_t)(i / block)};
     for (int corner = 0; corner < 4; corner++) {
       const int node = i % block + (corner & 1) + side * (i / block + (corner >> 1));
       memcpy(faces[i].sources[corner], sources[node], sizeof sources[node]);
@@ -53,7 +72,7 @@ static PetscErrorCode list_faces(const Space *space, const Patches *patches, Fac
   return 0;
 }
 
-static double face_area(const Face *face) {
+double face_area(const Face *face) {
   Vector3 diagonals[2], doubled;
   for (int j = 0; j < 3; j++) {
     diagonals[0][j] = face->points[3][j] - face->points[0][j];
@@ -135,15 +154,24 @@ void face_read(const Face *face, const double *field, double corners[4]) {
     corners[corner] = level_mean_of_sources(field, face->sources[corner]);
 }
 
-void face_add(const Face *face, const double corners[4], double *field) {
+static void add_from(int32_t start, const Face *face, const double corners[4], double *entries) {
   for (int corner = 0; corner < 4; corner++) {
     const int32_t *sources = face->sources[corner];
     if (sources[0] == sources[3])
-      field[sources[0]] += corners[corner];
+      entries[sources[0] - start] += corners[corner];
     else
       for (int i = 0; i < 4; i++)
-        field[sources[i]] += 0.25 * corners[corner];
+        entries[sources[i] - start] += 0.25 * corners[corner];
   }
+}
+
+void face_add(const Face *face, const double corners[4], double *field) {
+  add_from(0, face, corners, field);
+}
+
+void face_add_to_skeleton(const Level *level, const Face *face, const double corners[4],
+                          double *skeleton) {
+  add_from(level->skeleton_start, face, corners, skeleton);
 }
 
 void face_fluxes(const Face *face, double *const velocity[3], double corners[4]) {

@@ -2,6 +2,7 @@
 #ifndef OCTAFLOW_FLOW_FACES_H
 #define OCTAFLOW_FLOW_FACES_H
 
+#include "fem/cell.h"
 #include "fem/space.h"
 #include "flow/patches.h"
 
@@ -10,6 +11,8 @@ typedef struct {
   int32_t sources[4][4]; /* of each corner, as level_node_sources gives them */
   Vector3 points[4];
   int patch;
+  int32_t sheet, leaf;
+  int8_t side, s, t; /* the side of the leaf, and the place on it */
 } Face;
 
 typedef struct {
@@ -32,8 +35,21 @@ typedef struct {
 
 FacePoint face_point(const Face *face, int index);
 
+/* A corner's function at a Gauss point. */
+static inline double face_shape(int index, int corner) {
+  return ((index ^ corner) & 1 ? GAUSS_OFFSET : 1 - GAUSS_OFFSET) *
+         ((index ^ corner) & 2 ? GAUSS_OFFSET : 1 - GAUSS_OFFSET);
+}
+
+double face_area(const Face *face);
+
+/* A point of the leaf's unit cube, so many faces along s and t from the face's first corner. */
+void face_leaf_point(const Space *space, const Face *face, double s, double t, double point[3]);
+
 void face_read(const Face *face, const double *field, double corners[4]);
 void face_add(const Face *face, const double corners[4], double *field);
+void face_add_to_skeleton(const Level *level, const Face *face, const double corners[4],
+                          double *skeleton);
 
 static inline double face_weigh(const double weights[4], const double corners[4]) {
   return weights[0] * corners[0] + weights[1] * corners[1] + weights[2] * corners[2] +

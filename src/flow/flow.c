@@ -69,12 +69,12 @@ PetscErrorCode flow_start(Flow *flow) {
   flow->clock.scheme = flow_scheme_code(flow);
   PetscCall(flow_set_initial_fields(flow));
   PetscCall(adapt_initial_mesh(flow));
-  PetscCall(projection_meet_outflow_pressure(flow));
   if (!flow->follows_paper) {
     PetscCall(projection_clean_velocity(flow, false));
     flow_keep_predictor(flow);
     PetscCall(acceleration_update(flow));
   }
+  PetscCall(balance_initial_pressure(flow));
   projection_update_gradient(flow);
   flow->last_sound_limit = flow->status.stable_step;
   flow_publish_clock(flow);
@@ -138,7 +138,7 @@ static PetscErrorCode take_step(Flow *flow, double stop) {
   move_on(flow, step, stop);
   if (choice.crosses_jump)
     start_after_jump(flow, choice.is_impulse);
-  slab_average_if_due(flow);
+  PetscCall(slab_average_if_due(flow));
   PetscCall(acceleration_update(flow));
   step_control_note_start(flow, energy);
   return step_control_check_stability(flow, energy);

@@ -53,7 +53,7 @@ const FlowStatus *flow_status(const Flow *flow);
 const Space *flow_space(const Flow *flow);
 const double *flow_velocity(const Flow *flow, int component);
 
-/* The pressure at the present time, of mean zero in a closed domain. Valid until the next step. */
+/* The pressure at the present time, of mean zero in each closed part. Valid until the next step. */
 PetscErrorCode flow_pressure(Flow *flow, const double **pressure);
 
 /* Fills fields of the caller's. */

@@ -55,6 +55,8 @@ typedef struct {
   /* Made when first asked for. */
   double *present_pressure;
   bool has_present_pressure;
+  double *resting_pressure;
+  double resting_time; /* at which that holds */
   VectorField traction;
   double *wall_area, *is_on_rim;
   int32_t rim_face_count;
@@ -116,14 +118,12 @@ void extrapolation_weights(int count, const double *times, double at, double *we
 PetscErrorCode acceleration_update(Flow *flow);
 PetscErrorCode acceleration_update_force(Flow *flow, double time);
 
-/* The share of the flux (u.n) u through the boundary that a convection form leaves out. */
-static inline double form_boundary_share(ConvectionForm form) {
-  return form == FORM_SKEW ? 0.5 : 1;
-}
+/* balance.c. The pressure that the initial state calls for. */
+PetscErrorCode balance_initial_pressure(Flow *flow);
 
-/* The factor of u in an outflow node's momentum equation: the form's missing flux, and with
- * backflow a term that takes out the energy which would enter. */
-double outflow_damping(const Flow *flow, double *const carrier[3], int32_t index);
+/* Adds to the pressures, times the sign, that of the fluid at rest under the present force. What is
+ * left can be averaged or interpolated without stirring the fluid. */
+PetscErrorCode balance_shift_pressures(Flow *flow, double sign);
 
 /* projection.c */
 void projection_note_divergence(Flow *flow); /* before the predictor */
@@ -131,9 +131,9 @@ PetscErrorCode projection_update_pressure(Flow *flow, double step);
 void projection_correct_velocity(Flow *flow);
 void projection_update_gradient(Flow *flow);
 
-/* Adds the smoothest field that gives the pressure its outflow values. A jump there would kick the
- * flow in the first step. */
-PetscErrorCode projection_meet_outflow_pressure(Flow *flow);
+/* Solves K p = D^T a to the rule's tolerance, from the guess and the outflow's values in p. */
+PetscErrorCode projection_solve_for(Flow *flow, double *const acceleration[3], double tolerance,
+                                    double *pressure);
 
 /* Makes the velocity free of divergence without adding to the pressure. With `is_settled`, the
  * divergence that the stabilisation allows stays. */
@@ -153,7 +153,7 @@ PetscErrorCode adapt_initial_mesh(Flow *flow);
 PetscErrorCode adapt_if_due(Flow *flow);
 
 /* slab.c */
-void slab_average_if_due(Flow *flow);
+PetscErrorCode slab_average_if_due(Flow *flow);
 
 /* step_control.c */
 void step_control_update_limits(Flow *flow);

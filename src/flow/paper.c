@@ -126,7 +126,7 @@ PetscErrorCode paper_run(MPI_Comm comm, PaperRun run, FlowErrors *errors) {
   code = code ? code : forest_create(comm, mesh, settings, &forest);
   code = code ? code : flow_create(settings, forest, &flow);
   if (!code) {
-    flow->follows_paper = run.order == 1;
+    flow->follows_paper = flow->mesh->boundary.keeps_given_values = run.order == 1;
     code = integrate_errors(flow, errors);
   }
   flow_destroy(&flow);

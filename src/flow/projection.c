@@ -12,6 +12,9 @@
 /* Tau, as a part of the time in which the flow crosses a cell. */
 static const double TAU_IN_CROSSINGS = 0.05;
 
+/* In steps. In a fluid at rest tau has no bound of its own, and would magnify rounding errors. */
+static const double LONGEST_TAU = 1e4;
+
 /* A step takes one iteration even if the guess meets this tolerance. What is left is
  * then a small part of the extrapolation's error, which falls faster with the step than the
  * scheme's. */
@@ -23,7 +26,7 @@ static double stabilisation_time(const Flow *flow) {
   const double step = flow->clock.correction_step;
   const double viscous_rate = flow->settings->viscosity * flow->mesh->largest_eigenvalue;
   const double tau = TAU_IN_CROSSINGS / fmax(flow->top_rate, viscous_rate / 2);
-  return flow->follows_paper || isinf(tau) ? step : fmax(step, tau);
+  return flow->follows_paper || isinf(tau) ? step : fmin(fmax(step, tau), LONGEST_TAU * step);
 }
 
 typedef struct {
@@ -66,16 +69,15 @@ static void form_divergence(const Discretisation *mesh) {
 }
 
 /* The size of the rounding errors in form_source, for a factor of one. */
-static double source_noise(const Flow *flow) {
-  const Space *space = flow->mesh->space;
+static double source_noise(const Space *space, double speed) {
   const double nodes = (double)space->global_node_count;
-  return 1e-15 * flow->top_speed * pow(space->volume / nodes, 2.0 / 3) * sqrt(nodes);
+  return 1e-15 * speed * pow(space->volume / nodes, 2.0 / 3) * sqrt(nodes);
 }
 
 static StoppingRule stopping_rule(const Flow *flow, double factor) {
   const double asked = flow->settings->pressure_tolerance;
   return (StoppingRule){.relative = asked > 0 ? asked : AUTOMATIC_TOLERANCE,
-                        .absolute = factor * source_noise(flow),
+                        .absolute = factor * source_noise(flow->mesh->space, flow->top_speed),
                         .reduction = 0.9,
                         .expects_one_iteration = flow->clock.pressure_iterations == 1};
 }
@@ -105,7 +107,6 @@ static void guess_pressure(const Flow *flow, double step) {
   mesh->pressures[0] = (double *)oldest;
   mesh->pressures[1] = (double *)newest;
   mesh->pressures[2] = (double *)older;
-  boundary_impose_pressure(&mesh->boundary, mesh->pressures[0]);
 }
 
 static double kept_part_of_divergence(const Flow *flow) {
@@ -115,20 +116,27 @@ static double kept_part_of_divergence(const Flow *flow) {
 void projection_note_divergence(Flow *flow) {
   if (kept_part_of_divergence(flow) > 0 && !flow->clock.knows_divergence)
     form_divergence(flow->mesh);
+  Boundary *boundary = &flow->mesh->boundary;
+  if (!boundary->is_closed)
+    outflow_begin_step(&boundary->outflow, kept_part_of_divergence(flow), flow->mesh->velocity);
 }
 
 PetscErrorCode projection_update_pressure(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
   const double tau = flow->clock.correction_step;
   /* Nothing holds the mean in a closed domain, and extrapolation would let it drift. */
-  if (mesh->boundary.is_closed && (int64_t)flow->clock.step % STEPS_BETWEEN_MEANS == 0)
+  if ((int64_t)flow->clock.step % STEPS_BETWEEN_MEANS == 0)
     for (int age = 0; age < HISTORY; age++)
-      space_remove_mean(mesh->space, mesh->pressures[age]);
+      pressure_remove_means(mesh->pressure_solver, mesh->pressures[age]);
   form_source(mesh, tau, flow->scheme->cancels_inner_gradient, 1 / tau, mesh->work);
   const double kept = kept_part_of_divergence(flow) / tau;
   for (int32_t i = 0, size = mesh->space->size; kept > 0 && i < size; i++)
     mesh->work[i] += kept * mesh->divergence[i];
   guess_pressure(flow, step);
+  if (!mesh->boundary.is_closed) {
+    outflow_note_source(&mesh->boundary.outflow, tau, mesh->work);
+    PetscCall(outflow_impose_pressure(&mesh->boundary.outflow, mesh->velocity, mesh->pressures[0]));
+  }
   SolveReport report;
   PetscCall(pressure_solve(mesh->pressure_solver, mesh->work, stopping_rule(flow, 1 / tau),
                            mesh->pressures[0], &report));
@@ -189,7 +197,7 @@ static void sweep_gradient(const double *field, RunFinisher finish, Correction c
 }
 
 void projection_correct_velocity(Flow *flow) {
-  const Discretisation *mesh = flow->mesh;
+  Discretisation *mesh = flow->mesh;
   sweep_gradient(mesh->pressures[0],
                  flow->scheme->cancels_inner_gradient ? correct_and_keep_skeleton_gradient
                                                       : correct_and_keep_gradient,
@@ -199,6 +207,11 @@ void projection_correct_velocity(Flow *flow) {
   if (flow->clock.knows_divergence)
     form_divergence(mesh);
   boundary_impose(&mesh->boundary, mesh->velocity);
+  if (!mesh->boundary.is_closed) {
+    outflow_pass_flux(&mesh->boundary.outflow, flow->clock.correction_step, mesh->pressures[0],
+                      mesh->velocity);
+    boundary_impose(&mesh->boundary, mesh->velocity);
+  }
 }
 
 void projection_update_gradient(Flow *flow) {
@@ -211,7 +224,7 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   const double tau = is_settled ? stabilisation_time(flow) : 0;
   const double asked = flow->settings->pressure_tolerance;
   StoppingRule rule = {.relative = 1,
-                       .absolute = source_noise(flow),
+                       .absolute = source_noise(flow->mesh->space, flow->top_speed),
                        .reduction = is_settled ? 0.25 : 1e-6,
                        .expects_one_iteration = is_settled && asked <= 0};
   if (asked > 0)
@@ -233,18 +246,25 @@ PetscErrorCode projection_clean_velocity(Flow *flow, bool is_settled) {
   return code;
 }
 
-PetscErrorCode projection_meet_outflow_pressure(Flow *flow) {
+PetscErrorCode projection_solve_for(Flow *flow, double *const acceleration[3], double tolerance,
+                                    double *pressure) {
   Discretisation *mesh = flow->mesh;
-  if (mesh->boundary.is_closed)
-    return 0;
-  const NodeList *outflow = &mesh->boundary.outflow;
-  double *pressure = mesh->pressures[0], *lift = mesh->pressures[1];
-  for (int32_t i = 0; i < outflow->count; i++)
-    lift[outflow->nodes[i]] = outflow->values[0][i] - pressure[outflow->nodes[i]];
-  PetscCall(PetscArrayzero(mesh->work, mesh->space->size));
+  const Space *space = mesh->space;
+  double largest = 0;
+  for (int l = 0; l < 3; l++)
+    for (int32_t i = 0; i < space->size; i++)
+      largest = PetscMax(largest, fabs(acceleration[l][i]));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, space->comm));
+  sweep_run(&space->levels[0],
+            &(Sweep){.input_count = 3,
+                     .output_count = 1,
+                     .inputs = {acceleration[0], acceleration[1], acceleration[2]},
+                     .box_kernel = box_divergence,
+                     .curved_kernel = curved_divergence,
+                     .finish = sweep_store,
+                     .finish_context = &mesh->work});
+  const StoppingRule rule = {
+      .relative = tolerance, .absolute = source_noise(space, largest), .reduction = 1};
   SolveReport report;
-  PetscCall(pressure_solve(mesh->pressure_solver, mesh->work, (StoppingRule){0}, lift, &report));
-  for (int32_t i = 0; i < mesh->space->size; i++)
-    pressure[i] += lift[i];
-  return PetscArrayzero(lift, mesh->space->size);
+  return pressure_solve(mesh->pressure_solver, mesh->work, rule, pressure, &report);
 }

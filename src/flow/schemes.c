@@ -113,6 +113,24 @@ static PetscErrorCode predict_forward_euler(Flow *flow, double step) {
   return impose_boundaries(flow, step);
 }
 
+static void constrain(const void *flow, double *const change[3]) {
+  boundary_constrain(&((const Flow *)flow)->mesh->boundary, change);
+}
+
+static bool has_implicit_outflow(const Flow *flow) {
+  return flow->scheme->has_implicit_convection && !flow->mesh->boundary.is_closed;
+}
+
+static void add_boundary_terms(const void *context, double *const velocity[3],
+                               double *const sums[3]) {
+  const Flow *flow = context;
+  const Discretisation *mesh = flow->mesh;
+  slip_add_curvature(&mesh->boundary.slip, velocity, flow->settings->viscosity, NULL, sums);
+  if (has_implicit_outflow(flow))
+    outflow_add_convection(&mesh->boundary.outflow, flow->form, mesh->predictor, velocity, 1, NULL,
+                           sums);
+}
+
 /* Solves (m / k + viscosity K + convection) u = source, from the velocity as the guess. */
 static PetscErrorCode solve_implicitly(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
@@ -120,12 +138,10 @@ static PetscErrorCode solve_implicitly(Flow *flow, double step) {
   PetscCall(impose_boundaries(flow, step));
   for (int32_t i = 0; i < space->size; i++)
     mesh->work[i] = space->owned_mass[i] * (1 / flow->clock.correction_step);
-  const NodeList *outflow = &mesh->boundary.outflow;
-  for (int32_t i = 0; flow->scheme->has_implicit_convection && i < outflow->count; i++)
-    if (space->owned_mass[outflow->nodes[i]] > 0)
-      mesh->work[outflow->nodes[i]] += outflow_damping(flow, mesh->predictor, i);
-  PetscCall(momentum_solver_set(mesh->momentum_solver, mesh->work, flow->settings->viscosity,
-                                mesh->predictor));
+  const bool has_terms = mesh->boundary.slip.is_curved || has_implicit_outflow(flow);
+  PetscCall(momentum_solver_set(
+      mesh->momentum_solver, mesh->work, flow->settings->viscosity, mesh->predictor,
+      (BoundaryTerms){constrain, has_terms ? add_boundary_terms : NULL, flow}));
   return momentum_solve(mesh->momentum_solver, mesh->momentum_source, mesh->velocity);
 }
 

@@ -33,12 +33,12 @@ static void average_field(const Discretisation *mesh, double *field) {
   space_share(space, 1, &field);
 }
 
-void slab_average_if_due(Flow *flow) {
+PetscErrorCode slab_average_if_due(Flow *flow) {
   Discretisation *mesh = flow->mesh;
   const int sides = mesh->forest->mesh->slab_sides;
   if (sides == NO_BOUNDARY || flow_patch_type(flow, sides) != BOUNDARY_SLIP ||
       (int64_t)flow->clock.step % STEPS_BETWEEN_AVERAGES != 0)
-    return;
+    return 0;
   for (int l = 0; l < 3; l++) {
     average_field(mesh, mesh->velocity[l]);
     if (mesh->previous_velocity[l])
@@ -48,7 +48,10 @@ void slab_average_if_due(Flow *flow) {
   }
   boundary_impose(&mesh->boundary, mesh->velocity);
   /* Multigrid is slow on pressures that vary across the slab, so they would cost iterations. */
+  PetscCall(balance_shift_pressures(flow, -1));
   for (int age = 0; age < HISTORY; age++)
     average_field(mesh, mesh->pressures[age]);
+  PetscCall(balance_shift_pressures(flow, 1));
   projection_update_gradient(flow);
+  return 0;
 }

@@ -76,13 +76,16 @@ static PetscErrorCode find_rims(Flow *flow) {
   return 0;
 }
 
-static PetscErrorCode find_wall_acceleration(const Flow *flow, double *const rates[3]) {
+/* `given` is work space like the rates. */
+static PetscErrorCode find_wall_acceleration(const Flow *flow, double *const given[3],
+                                             double *const rates[3]) {
   const Boundary *boundary = &flow->mesh->boundary;
   const double interval = 1e-3 * step_control_wanted(flow);
+  PetscCall(boundary_evaluate(boundary, flow->clock.time, given));
   PetscCall(boundary_evaluate(boundary, flow->clock.time + interval, rates));
   for (int l = 0; l < 3; l++)
     for (int32_t i = 0; i < boundary->prescribed.count; i++)
-      rates[l][i] = (rates[l][i] - boundary->prescribed.values[l][i]) / interval;
+      rates[l][i] = (rates[l][i] - given[l][i]) / interval;
   return 0;
 }
 
@@ -97,11 +100,12 @@ static PetscErrorCode find_residuals(Flow *flow) {
   Discretisation *mesh = flow->mesh;
   const NodeList *list = &mesh->boundary.prescribed;
   const Scheme *scheme = flow->scheme;
-  double *rates[3];
-  PetscCall(PetscCalloc3(list->count, &rates[0], list->count, &rates[1], list->count, &rates[2]));
+  double *rates[3], *given[3];
+  PetscCall(PetscCalloc6(list->count, &rates[0], list->count, &rates[1], list->count, &rates[2],
+                         list->count, &given[0], list->count, &given[1], list->count, &given[2]));
   PetscErrorCode code = 0;
   if (mesh->boundary.depends_on_time)
-    code = error_agree(mesh->space->comm, find_wall_acceleration(flow, rates));
+    code = error_agree(mesh->space->comm, find_wall_acceleration(flow, given, rates));
   if (scheme->has_implicit_viscosity)
     apply_stiffness(mesh, mesh->velocity);
   for (int32_t i = 0; i < list->count; i++) {
@@ -120,7 +124,7 @@ static PetscErrorCode find_residuals(Flow *flow) {
       mesh->traction[l][node] = residual * per_area;
     }
   }
-  PetscCall(PetscFree3(rates[0], rates[1], rates[2]));
+  PetscCall(PetscFree6(rates[0], rates[1], rates[2], given[0], given[1], given[2]));
   return code;
 }
 

@@ -9,7 +9,7 @@
 
 struct MomentumSolver {
   const Space *space;
-  Constraint constraint;
+  BoundaryTerms boundary;
   bool has_convection;
   Assembly assembly;
   const double *diagonal;
@@ -72,6 +72,16 @@ static void split(const MomentumSolver *solver, double *values, double *componen
     components[l] = values + l * solver->space->size;
 }
 
+static void add_boundary_terms(const MomentumSolver *solver, double *const inputs[3],
+                               double *const outputs[3]) {
+  space_share(solver->space, 3, inputs);
+  solver->boundary.add_terms(solver->boundary.context, inputs, outputs);
+  for (int l = 0; l < 3; l++) {
+    level_clear_ghosts(&solver->space->levels[0], inputs[l]);
+    level_clear_ghosts(&solver->space->levels[0], outputs[l]);
+  }
+}
+
 static PetscErrorCode apply_to_components(MomentumSolver *solver, bool preconditions, Vec input,
                                           Vec output) {
   const double *in;
@@ -89,7 +99,9 @@ static PetscErrorCode apply_to_components(MomentumSolver *solver, bool precondit
     PetscCall(VecResetArray(x));
     PetscCall(VecResetArray(y));
   }
-  solver->constraint.apply(solver->constraint.context, outputs);
+  if (!preconditions && solver->boundary.add_terms)
+    add_boundary_terms(solver, inputs, outputs);
+  solver->boundary.constrain(solver->boundary.context, outputs);
   PetscCall(VecRestoreArrayRead(input, &in));
   return VecRestoreArray(output, &out);
 }
@@ -147,13 +159,11 @@ static PetscErrorCode create_preconditioner(MomentumSolver *solver) {
   return PCDestroy(&shell);
 }
 
-PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
-                                      bool has_convection, double tolerance,
+PetscErrorCode momentum_solver_create(const Space *space, bool has_convection, double tolerance,
                                       MomentumSolver **created) {
   PetscCall(PetscNew(created));
   MomentumSolver *solver = *created;
-  *solver =
-      (MomentumSolver){.space = space, .constraint = constraint, .has_convection = has_convection};
+  *solver = (MomentumSolver){.space = space, .has_convection = has_convection};
   PetscCall(create_component_matrix(solver));
   Vec *const borrowers[2] = {&solver->component_input, &solver->component_output};
   for (int i = 0; i < 2; i++)
@@ -194,7 +204,8 @@ void momentum_solver_destroy(MomentumSolver **destroyed) {
 }
 
 PetscErrorCode momentum_solver_set(MomentumSolver *solver, const double *diagonal, double viscosity,
-                                   double *const carrier[3]) {
+                                   double *const carrier[3], BoundaryTerms boundary) {
+  solver->boundary = boundary;
   solver->diagonal = diagonal;
   solver->viscosity = viscosity;
   if (solver->has_convection)
@@ -232,7 +243,7 @@ PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3],
   KSPConvergedReason reason;
   PetscCall(pack(solver, velocity, solver->change));
   PetscCall(apply_to_components(solver, false, solver->change, solver->residual));
-  solver->constraint.apply(solver->constraint.context, b);
+  solver->boundary.constrain(solver->boundary.context, b);
   PetscCall(pack(solver, b, solver->change));
   PetscCall(VecNorm(solver->change, NORM_2, &b_norm));
   PetscCall(VecAYPX(solver->residual, -1, solver->change));

@@ -7,25 +7,27 @@
 
 typedef struct MomentumSolver MomentumSolver;
 
-/* Removes from a vector field what the boundaries do not allow. It is linear and symmetric. */
+/* What the boundaries do to the system. Both functions are linear, and symmetric unless the solver
+ * has convection. */
 typedef struct {
-  void (*apply)(const void *context, double *const vector[3]);
+  void (*constrain)(const void *context, double *const vector[3]); /* removes what they forbid */
+  void (*add_terms)(const void *context, double *const u[3],
+                    double *const sums[3]); /* to A u; may be NULL on all ranks */
   const void *context;
-} Constraint;
+} BoundaryTerms;
 
 /* With `has_convection`, A is an assembled matrix. Without, it is applied by the block kernels. The
  * tolerance is relative to the residual of the guess. */
-PetscErrorCode momentum_solver_create(const Space *space, Constraint constraint,
-                                      bool has_convection, double tolerance,
+PetscErrorCode momentum_solver_create(const Space *space, bool has_convection, double tolerance,
                                       MomentumSolver **solver);
 void momentum_solver_destroy(MomentumSolver **solver);
 
 /* A = diagonal + viscosity K, plus the convection by `carrier` if the solver has convection. The
  * diagonal is in owned form, and must stay as it is until the solve. */
 PetscErrorCode momentum_solver_set(MomentumSolver *solver, const double *diagonal, double viscosity,
-                                   double *const carrier[3]);
+                                   double *const carrier[3], BoundaryTerms boundary);
 
-/* Changes the velocity, within the constraint, so that A velocity = b where it is free. */
+/* Changes the velocity, as the boundaries allow, so that A velocity = b where it is free. */
 PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3],
                               double *const velocity[3]);
 

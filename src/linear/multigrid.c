@@ -163,19 +163,32 @@ static PetscErrorCode set_level(PC pc, Multigrid *multigrid, int depth) {
   return depth == 0 ? 0 : MatDestroy(&matrix);
 }
 
-/* A spring on one node makes the matrix regular, and changes a solution by a constant only. */
-static PetscErrorCode anchor_first_node(const Assembly *coarse) {
-  double first = INFINITY;
-  for (int32_t i = 0; i < coarse->level->size; i++)
-    if (coarse->numbers[i] >= 0)
-      first = fmin(first, coarse->numbers[i]);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_DOUBLE, MPI_MIN, coarse->space->comm));
-  PetscInt begin, end, row = (PetscInt)first;
+/* A spring on one node of each closed part makes the matrix regular, and changes a solution by
+ * constants only. */
+static PetscErrorCode anchor_closed_parts(const Assembly *coarse, const bool *is_closed) {
+  const Space *space = coarse->space;
+  const Forest *forest = space->forest;
+  double *first_rows;
+  PetscCall(PetscMalloc1(space->part_count, &first_rows));
+  for (int32_t part = 0; part < space->part_count; part++)
+    first_rows[part] = INFINITY;
+  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
+    double *first = &first_rows[forest->mesh->part_of_tree[forest->leaves[leaf].tree]];
+    int32_t sources[4];
+    level_node_sources(coarse->level, leaf, 0, sources);
+    *first = fmin(*first, coarse->numbers[sources[0]]);
+  }
+  PetscCallMPI(
+      MPI_Allreduce(MPI_IN_PLACE, first_rows, space->part_count, MPI_DOUBLE, MPI_MIN, space->comm));
+  PetscInt begin, end;
   PetscCall(MatGetOwnershipRange(coarse->matrix, &begin, &end));
-  const double spring =
-      cbrt(coarse->space->volume / (double)coarse->space->forest->global_leaf_count);
-  if (row >= begin && row < end)
-    PetscCall(MatSetValue(coarse->matrix, row, row, spring, ADD_VALUES));
+  const double spring = cbrt(space->volume / (double)forest->global_leaf_count);
+  for (int32_t part = 0; part < space->part_count; part++) {
+    const PetscInt row = (PetscInt)first_rows[part];
+    if (is_closed[part] && row >= begin && row < end)
+      PetscCall(MatSetValue(coarse->matrix, row, row, spring, ADD_VALUES));
+  }
+  PetscCall(PetscFree(first_rows));
   PetscCall(MatAssemblyBegin(coarse->matrix, MAT_FINAL_ASSEMBLY));
   return MatAssemblyEnd(coarse->matrix, MAT_FINAL_ASSEMBLY);
 }
@@ -222,16 +235,15 @@ static PetscErrorCode create_levels(const Space *space, const double *is_fixed, 
   return 0;
 }
 
-PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, int smoother_degree,
-                                KSP ksp, Multigrid *multigrid) {
+PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, const bool *is_closed,
+                                int smoother_degree, KSP ksp, Multigrid *multigrid) {
   *multigrid = (Multigrid){.level_count = space->level_count};
   const int coarsest = space->level_count - 1;
   PetscCall(create_levels(space, is_fixed, smoother_degree, multigrid));
   PetscCall(assembly_create(space, coarsest, multigrid->levels[coarsest].inverse_bound,
                             &multigrid->coarse));
   PetscCall(assembly_set_stiffness(&multigrid->coarse));
-  if (!is_fixed)
-    PetscCall(anchor_first_node(&multigrid->coarse));
+  PetscCall(anchor_closed_parts(&multigrid->coarse, is_closed));
 
   PC pc;
   PetscCall(KSPGetPC(ksp, &pc));

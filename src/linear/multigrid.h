@@ -14,9 +14,10 @@ typedef struct {
 } Multigrid;
 
 /* Collective. Gives the KSP its operators and its preconditioner; the multigrid must outlive it and
- * stay where it is. `is_fixed` is NULL on all ranks if no node is fixed. */
-PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, int smoother_degree,
-                                KSP ksp, Multigrid *multigrid);
+ * stay where it is. `is_fixed` is NULL on all ranks if no node is fixed; `is_closed` tells the
+ * parts that have none. */
+PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, const bool *is_closed,
+                                int smoother_degree, KSP ksp, Multigrid *multigrid);
 void multigrid_destroy(Multigrid *multigrid);
 
 #endif

@@ -1,13 +1,15 @@
 #include "linear/pressure_solver.h"
 
 #include "fem/kernels.h"
+#include "fem/parts.h"
 #include "linear/multigrid.h"
 
 enum { MOST_ITERATIONS = 500 };
 
 struct PressureSolver {
   const Space *space;
-  bool is_singular;
+  bool has_fixed_nodes, has_closed_parts;
+  bool *is_closed;      /* for each part: whether it has no fixed node */
   bool has_ksp_options; /* then the KSP does every iteration, so that they all take effect */
   Multigrid multigrid;
   KSP ksp;
@@ -27,12 +29,25 @@ static PetscErrorCode find_ksp_options(bool *found) {
   return PetscFree(options);
 }
 
+static PetscErrorCode find_closed_parts(PressureSolver *solver, const double *is_fixed) {
+  const Space *space = solver->space;
+  PetscCall(PetscMalloc1(space->part_count, &solver->is_closed));
+  if (is_fixed)
+    parts_sum(space, is_fixed, is_fixed, space->part_sums);
+  for (int32_t part = 0; part < space->part_count; part++) {
+    solver->is_closed[part] = !is_fixed || space->part_sums[part] == 0;
+    solver->has_closed_parts |= solver->is_closed[part];
+  }
+  solver->has_fixed_nodes = is_fixed;
+  return 0;
+}
+
 PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed,
                                       PressureSolver **created) {
   PetscCall(PetscNew(created));
   PressureSolver *solver = *created;
   solver->space = space;
-  solver->is_singular = !is_fixed;
+  PetscCall(find_closed_parts(solver, is_fixed));
   PetscCall(space_new_field(space, &solver->correction_values));
   PetscCall(
       VecCreateMPIWithArray(space->comm, 1, space->size, PETSC_DECIDE, NULL, &solver->residual));
@@ -43,8 +58,8 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
   PetscCall(KSPSetType(solver->ksp, KSPCG));
   PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_UNPRECONDITIONED));
   PetscCall(KSPSetTolerances(solver->ksp, 0, PETSC_DEFAULT, PETSC_DEFAULT, MOST_ITERATIONS));
-  PetscCall(multigrid_create(space, is_fixed, choose_smoother_degree(space), solver->ksp,
-                             &solver->multigrid));
+  PetscCall(multigrid_create(space, is_fixed, solver->is_closed, choose_smoother_degree(space),
+                             solver->ksp, &solver->multigrid));
   PetscCall(KSPSetFromOptions(solver->ksp));
   PetscCall(find_ksp_options(&solver->has_ksp_options));
   return KSPSetUp(solver->ksp);
@@ -58,7 +73,13 @@ void pressure_solver_destroy(PressureSolver **solver) {
   (void)VecDestroy(&(*solver)->correction);
   multigrid_destroy(&(*solver)->multigrid);
   free((*solver)->correction_values);
+  (void)PetscFree((*solver)->is_closed);
   (void)PetscFree(*solver);
+}
+
+void pressure_remove_means(const PressureSolver *solver, double *pressure) {
+  if (solver->has_closed_parts)
+    parts_remove_means(solver->space, solver->is_closed, pressure);
 }
 
 enum { SUM_COUNT = 5 };
@@ -80,7 +101,7 @@ static void sum_terms(const PressureSolver *solver, PlaneKernel curved_kernel, R
   const Space *space = solver->space;
   Terms terms = {.x = (const Lanes *)x, .owned_mass = (const Lanes *)space->owned_mass};
   terms.b = (Lanes *)b;
-  if (!solver->is_singular)
+  if (solver->has_fixed_nodes)
     terms.is_free = (const Lanes *)solver->multigrid.levels[0].inverse_bound;
   sweep_stiffness(&space->levels[0], curved_kernel, x, finish, &terms, b);
   for (int i = 0; i < SUM_COUNT; i++)
@@ -189,8 +210,9 @@ PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule ru
       fmax(fmin(rule.relative * norms.b, rule.reduction * norms.residual), attainable);
   if (norms.residual <= target)
     return 0;
-  if (solver->is_singular && fabs(norms.residual_sum) > 1e-3 * target)
-    add_scaled(space, -norms.residual_sum / space->volume, space->owned_mass, b);
+  if (solver->has_closed_parts &&
+      (space->part_count > 1 || fabs(norms.residual_sum) > 1e-3 * target))
+    parts_remove_totals(space, solver->is_closed, b);
 
   double norm = norms.residual, length = 1;
   PetscCall(VecPlaceArray(solver->residual, b));

@@ -25,10 +25,13 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
                                       PressureSolver **solver);
 void pressure_solver_destroy(PressureSolver **solver);
 
-/* `pressure` holds the guess and the fixed values. `b` is spoilt. With no fixed node, the part of b
- * that has no solution is dropped, and the pressure's mean is arbitrary. A b that is not finite
- * gives such a pressure; a solve that fails otherwise is an ERROR_DIVERGED. */
+/* `pressure` holds the guess and the fixed values. `b` is spoilt. In a part of the mesh with no
+ * fixed node, what has no solution is dropped from b, and the pressure's mean is arbitrary. A b
+ * that is not finite gives such a pressure; a solve that fails otherwise is an ERROR_DIVERGED. */
 PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule rule,
                               double *pressure, SolveReport *report);
+
+/* Shifts the pressure to a mean of zero in each such part. */
+void pressure_remove_means(const PressureSolver *solver, double *pressure);
 
 #endif

@@ -27,6 +27,7 @@ liboctaflow_a_SOURCES += \
   src/mesh/number_map.c src/mesh/number_map.h \
   src/mesh/orient.c src/mesh/orient.h \
   src/mesh/p4est_setup.c src/mesh/p4est_setup.h \
+  src/mesh/pieces.c src/mesh/pieces.h \
   src/mesh/points.h \
   src/mesh/reading.c src/mesh/reading.h \
   src/mesh/shapes.c src/mesh/shapes.h \

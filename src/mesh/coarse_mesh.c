@@ -6,6 +6,7 @@
 #include "mesh/geometry.h"
 #include "mesh/mesh_file.h"
 #include "mesh/p4est_setup.h"
+#include "mesh/pieces.h"
 #include <p8est_connectivity.h>
 
 PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh) {
@@ -38,7 +39,7 @@ PetscErrorCode coarse_mesh_create(MPI_Comm comm, const CaseMesh *settings, Coars
                        settings->shapes[0].place);
   PetscCall(box_create(settings, mesh));
   (*mesh)->depth += settings->refine;
-  return 0;
+  return pieces_find(*mesh);
 }
 
 void coarse_mesh_destroy(CoarseMesh **mesh) {
@@ -51,6 +52,9 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
     (void)PetscFree((*mesh)->periodic_groups[group].name);
   (void)PetscFree((*mesh)->periodic_groups);
   (void)PetscFree((*mesh)->face_boundary);
+  (void)PetscFree((*mesh)->part_of_tree);
+  (void)PetscFree((*mesh)->sheets);
+  (void)PetscFree((*mesh)->face_sheet);
   if ((*mesh)->connectivity)
     p8est_connectivity_destroy((*mesh)->connectivity);
   for (int32_t tree = 0; tree < (*mesh)->tree_count; tree++) {

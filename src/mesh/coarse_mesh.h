@@ -16,6 +16,12 @@ typedef struct {
   double area;
 } PeriodicGroup;
 
+/* A connected piece of one boundary, with no sharp edge in it. */
+typedef struct {
+  int32_t boundary, part;
+  bool is_flat;
+} Sheet;
+
 typedef struct {
   int32_t tree_count;
   int depth; /* before any local refinement, a tree has 2^depth cells along each edge */
@@ -24,6 +30,10 @@ typedef struct {
   int32_t (*face_boundary)[6]; /* of each tree; NO_BOUNDARY on inner and periodic faces */
   int slab_sides;              /* the boundary that extruding a 2D mesh made, or NO_BOUNDARY */
   double slab_thickness;       /* 0 unless the mesh was extruded */
+  int32_t part_count, *part_of_tree; /* a part is a volume that touches no other */
+  int32_t sheet_count;
+  Sheet *sheets;
+  int32_t (*face_sheet)[6]; /* like face_boundary */
   int periodic_group_count;
   PeriodicGroup *periodic_groups;
   struct p8est_connectivity *connectivity;

@@ -6,6 +6,7 @@
 #include "mesh/contact.h"
 #include "mesh/extrude.h"
 #include "mesh/orient.h"
+#include "mesh/pieces.h"
 #include "mesh/shapes.h"
 #include "mesh/tree_order.h"
 
@@ -100,6 +101,8 @@ PetscErrorCode coarse_mesh_from_cells(HexMesh *cells, const CaseMesh *settings, 
     (*mesh)->depth = settings->refine;
     code = shapes_apply(*mesh, settings->shape_count, settings->shapes);
   }
+  if (!code && *mesh)
+    code = pieces_find(*mesh);
   if (code)
     coarse_mesh_destroy(mesh);
   return code;

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "fem/assembly.h"
 #include "fem/kernels.h"
+#include "fem/parts.h"
 #include "flow/flow.h"
 #include "linear/pressure_solver.h"
 #include <petscksp.h>
@@ -144,7 +145,7 @@ static PetscErrorCode measure_multigrid(const Flow *flow) {
   PetscCall(space_new_field(space, &solves.work));
   PetscCall(space_new_field(space, &solves.pressure));
   PetscCall(PetscArraycpy(solves.source, flow_velocity(flow, 0), space->size));
-  space_remove_mean(space, solves.source);
+  parts_remove_means(space, NULL, solves.source);
   for (int32_t i = 0; i < space->size; i++)
     solves.source[i] *= space->owned_mass[i];
   PetscCall(pressure_solver_create(space, NULL, &solves.solver));

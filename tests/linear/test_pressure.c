@@ -1,5 +1,6 @@
 /* The pressure solve from a zero guess, against a known rough solution. */
 #include "fem/kernels.h"
+#include "fem/parts.h"
 #include "linear/pressure_solver.h"
 #include "support/meshes.h"
 #include "support/suite.h"
@@ -41,7 +42,7 @@ static double *solve_for(const Space *space, const double *exact, bool has_outfl
   ck_ok(pressure_solver_create(space, has_outflow ? is_fixed : NULL, &solver));
   ck_ok(pressure_solve(solver, b, rule, found, report));
   if (!has_outflow)
-    space_remove_mean(space, found);
+    parts_remove_means(space, NULL, found);
   pressure_solver_destroy(&solver);
   free(is_fixed);
   free(b);
@@ -61,7 +62,7 @@ static int count_iterations(const Space *space, bool has_outflow) {
   double *found = solve_for(space, exact, has_outflow,
                             (StoppingRule){.relative = 1e-8, .reduction = 1}, &report);
   if (!has_outflow)
-    space_remove_mean(space, exact);
+    parts_remove_means(space, NULL, exact);
   expect_equal(space, found, exact);
   free(exact);
   free(found);
