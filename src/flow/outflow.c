@@ -129,6 +129,19 @@ void outflow_add_convection(const Outflow *outflow, ConvectionForm form, double 
   }
 }
 
+void outflow_add_inertia(const Outflow *outflow, double *const velocity[3], double *diagonal,
+                         double *const source[3]) {
+  for (int32_t i = 0; i < outflow->list.count; i++) {
+    const int32_t node = outflow->list.nodes[i];
+    const double entering = -node_flux(outflow, velocity, i);
+    if (entering <= 0 || outflow->space->owned_mass[node] == 0)
+      continue;
+    diagonal[node] += entering;
+    for (int l = 0; l < 3; l++)
+      source[l][node] += entering * velocity[l][node];
+  }
+}
+
 /* An outflow node has half a cell's mass and no neighbour downstream, so there convection has a
  * real eigenvalue: about 2 u / h in the skew form. */
 double outflow_decay_rate(const Outflow *outflow, ConvectionForm form, double *const carrier[3]) {

@@ -40,6 +40,11 @@ void outflow_add_convection(const Outflow *outflow, ConvectionForm form, double 
                             double *const velocity[3], double factor, const double *weights,
                             double *const target[3]);
 
+/* Not collective. Gives the nodes where fluid enters the inertia of what a step brings in. Without
+ * it, an implicit system is indefinite there at long steps. The arrays are in owned form. */
+void outflow_add_inertia(const Outflow *outflow, double *const velocity[3], double *diagonal,
+                         double *const source[3]);
+
 /* Not collective. The fastest rate at which those terms drain a node of this rank. */
 double outflow_decay_rate(const Outflow *outflow, ConvectionForm form, double *const carrier[3]);
 

@@ -138,6 +138,8 @@ static PetscErrorCode solve_implicitly(Flow *flow, double step) {
   PetscCall(impose_boundaries(flow, step));
   for (int32_t i = 0; i < space->size; i++)
     mesh->work[i] = space->owned_mass[i] * (1 / flow->clock.correction_step);
+  if (has_implicit_outflow(flow))
+    outflow_add_inertia(&mesh->boundary.outflow, mesh->velocity, mesh->work, mesh->momentum_source);
   const bool has_terms = mesh->boundary.slip.is_curved || has_implicit_outflow(flow);
   PetscCall(momentum_solver_set(
       mesh->momentum_solver, mesh->work, flow->settings->viscosity, mesh->predictor,
