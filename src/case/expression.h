@@ -30,6 +30,10 @@ const char *expression_place(const Expression *expression);
 /* Of an expression that depends on space or time. The value may be infinite or NaN. */
 double expression_value(const Expression *expression, double time, const double point[3]);
 
+static inline bool any_component(Expression *const vector[3], bool (*holds)(const Expression *)) {
+  return holds(vector[0]) || holds(vector[1]) || holds(vector[2]);
+}
+
 /* Not collective. A value that is not finite is an ERROR_INPUT that names the point. */
 PetscErrorCode expression_evaluate(const Expression *expression, double time, size_t count,
                                    Vector3 *points, double *values);

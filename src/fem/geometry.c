@@ -24,6 +24,13 @@ static void shape_boxes(const Forest *forest, Batch *batch) {
         batch->size[(axis + 1) % 3] * batch->size[(axis + 2) % 3] / batch->size[axis];
 }
 
+void geometry_parent_reference(const Level *level, Hanging hanging, int node, double reference[3]) {
+  int at[3];
+  level_node_indices(level, node, at);
+  for (int axis = 0; axis < 3; axis++)
+    reference[axis] = 2.0 * at[axis] / level->block - (hanging.corner >> axis & 1);
+}
+
 /* A hanging node is put between its sources, or the cells on the two sides would not meet. */
 static void place_nodes(const Space *space, int32_t index, Vector3 *points) {
   const Level *level = &space->levels[0];
@@ -32,11 +39,10 @@ static void place_nodes(const Space *space, int32_t index, Vector3 *points) {
   int at[3];
   for (int node = 0; node < space->leaf_nodes; node++) {
     level_node_indices(level, node, at);
-    const bool is_covered = hanging_covers(hanging, level->block, at);
-    for (int axis = 0; axis < 3; axis++) {
-      const double fraction = (double)at[axis] / level->block;
-      points[node][axis] = is_covered ? 2 * fraction - (hanging.corner >> axis & 1) : fraction;
-    }
+    for (int axis = 0; axis < 3; axis++)
+      points[node][axis] = (double)at[axis] / level->block;
+    if (hanging_covers(hanging, level->block, at))
+      geometry_parent_reference(level, hanging, node, points[node]);
   }
   forest_map_leaf(space->forest, leaf, (size_t)space->leaf_nodes, points);
   Vector3 *parents = memcpy(points + space->leaf_nodes, points, space->leaf_nodes * sizeof *points);

@@ -62,6 +62,18 @@ static inline void sweep_stiffness(const Level *level, PlaneKernel curved_kernel
                             .finish_fields = {used}});
 }
 
+/* Collective. Hands the sum of D_j^T v_j to the finisher. */
+static inline void sweep_divergence(const Level *level, double *const v[3], RunFinisher finish,
+                                    void *context) {
+  sweep_run(level, &(Sweep){.input_count = 3,
+                            .output_count = 1,
+                            .inputs = {v[0], v[1], v[2]},
+                            .box_kernel = box_divergence,
+                            .curved_kernel = curved_divergence,
+                            .finish = finish,
+                            .finish_context = context});
+}
+
 /* Sums and maxima over the cells of a velocity field, taken at their centres. */
 typedef struct {
   Lanes curl_squared, divergence_squared; /* integrals */

@@ -11,6 +11,7 @@ liboctaflow_a_SOURCES += \
   src/flow/faces.c src/flow/faces.h \
   src/flow/flow.c src/flow/flow.h \
   src/flow/flow_private.h \
+  src/flow/force.c \
   src/flow/given_flux.c src/flow/given_flux.h \
   src/flow/indicator.c src/flow/indicator.h \
   src/flow/loads.c \
@@ -21,6 +22,7 @@ liboctaflow_a_SOURCES += \
   src/flow/outflow.c src/flow/outflow.h \
   src/flow/paper.c src/flow/paper.h \
   src/flow/patches.c src/flow/patches.h \
+  src/flow/potential.c src/flow/potential.h \
   src/flow/projection.c \
   src/flow/schemes.c \
   src/flow/signals.c src/flow/signals.h \

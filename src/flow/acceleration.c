@@ -21,7 +21,6 @@ static void curved_plane(const Window *window, void *context) {
 typedef struct {
   Lanes energy, change; /* integrals of |u|^2 and of |u - previous u|^2 */
   const Discretisation *mesh;
-  bool adds_force;
 } Finish;
 
 static void finish_acceleration(const NodeRun *run, void *context) {
@@ -38,8 +37,6 @@ static void finish_acceleration(const NodeRun *run, void *context) {
       acceleration[i] = -sums[i] * inverse_mass[i];
       energy += mass[i] * velocity[i] * velocity[i];
     }
-    for (size_t i = 0; finish->adds_force && i < count; i++)
-      acceleration[i] += ((const Lanes *)mesh->force[l])[first + i];
     for (size_t i = 0; mesh->previous_velocity[l] && i < count; i++) {
       const Lanes difference = velocity[i] - ((const Lanes *)mesh->previous_velocity[l])[first + i];
       change += mass[i] * difference * difference;
@@ -47,15 +44,6 @@ static void finish_acceleration(const NodeRun *run, void *context) {
   }
   finish->energy += energy;
   finish->change += change;
-}
-
-PetscErrorCode acceleration_update_force(Flow *flow, double time) {
-  Discretisation *mesh = flow->mesh;
-  for (int l = 0; l < 3 && mesh->force[l]; l++)
-    if (!mesh->has_force_values || expression_depends_on_time(flow->settings->force[l]))
-      PetscCall(space_interpolate(mesh->space, flow->settings->force[l], time, mesh->force[l]));
-  mesh->has_force_values = true;
-  return 0;
 }
 
 static PetscErrorCode publish(Flow *flow, const Survey *survey, const Finish *finish) {
@@ -84,10 +72,7 @@ PetscErrorCode acceleration_update(Flow *flow) {
   const Scheme *scheme = flow->scheme;
   Discretisation *mesh = flow->mesh;
   double *const *transported = scheme->transports_predictor ? mesh->predictor : mesh->velocity;
-  /* The paper's schemes take the force at the end of the coming step instead. */
-  Finish finish = {.mesh = mesh, .adds_force = mesh->force[0] && !scheme->transports_predictor};
-  if (finish.adds_force || !mesh->has_force_values)
-    PetscCall(acceleration_update_force(flow, flow->clock.time));
+  Finish finish = {.mesh = mesh};
   const double viscosity = scheme->has_implicit_viscosity ? 0 : flow->settings->viscosity;
   double *const *newest = mesh->accelerations[0];
   Kernel kernel = {.terms = {flow->form, viscosity}};

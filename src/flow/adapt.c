@@ -3,6 +3,11 @@
 
 #include "fem/migration.h"
 
+/* New cells on an inlet's rim change the speed of all its nodes at once. A projection removes only
+ * a part of so abrupt a divergence, and the rest would show in the next step's pressure. */
+static const double NOTABLE_SHARE = 2e-3;
+enum { PASSES_FOR_NEW_INFLOW = 16 };
+
 static PetscErrorCode replace_mesh(Flow *flow, Forest *forest, Discretisation **old) {
   Discretisation *mesh;
   discretisation_release_solvers(flow->mesh); /* the new mesh can then use their memory */
@@ -84,10 +89,8 @@ static PetscErrorCode carry_state(Flow *flow, Forest *forest) {
 
 /* Interpolation keeps a linear pressure linear, unless the new nodes move out to a curved shape. */
 static bool spoils_resting_pressure(const Flow *flow) {
-  bool spoils = flow->settings->mesh.file;
-  for (int l = 0; l < 3; l++)
-    spoils |= expression_depends_on_space(flow->settings->force[l]);
-  return spoils;
+  return flow->settings->mesh.file ||
+         any_component(flow->settings->force, expression_depends_on_space);
 }
 
 PetscErrorCode adapt_if_due(Flow *flow) {
@@ -101,13 +104,18 @@ PetscErrorCode adapt_if_due(Flow *flow) {
   const bool rebalances = spoils_resting_pressure(flow);
   if (rebalances)
     PetscCall(balance_shift_pressures(flow, -1));
+  const double added_before = openings_added_share(&flow->mesh->boundary.openings);
   PetscCall(carry_state(flow, forest));
   Discretisation *mesh = flow->mesh;
   PetscCall(boundary_update(&mesh->boundary, flow->clock.time, mesh->velocity, mesh->work));
+  PetscCall(force_catch_up(flow));
   if (rebalances)
     PetscCall(balance_shift_pressures(flow, 1));
   projection_update_gradient(flow);
-  PetscCall(projection_clean_velocity(flow, true));
+  const bool has_new_inflow =
+      fabs(openings_added_share(&mesh->boundary.openings) - added_before) > NOTABLE_SHARE;
+  for (int pass = 0; pass < (has_new_inflow ? PASSES_FOR_NEW_INFLOW : 1); pass++)
+    PetscCall(projection_clean_velocity(flow, true));
   shift_velocities(flow, mesh, 1);
   PetscCall(acceleration_update(flow));
   shift_accelerations(mesh, 1);

@@ -5,10 +5,6 @@
 /* A force that the pressure balances may be many orders above what moves the fluid. */
 static const double TOLERANCE_WITH_FORCE = 1e-13, TOLERANCE_WITHOUT = 1e-4;
 
-static bool any_component(Expression *const vector[3], bool (*holds)(const Expression *)) {
-  return holds(vector[0]) || holds(vector[1]) || holds(vector[2]);
-}
-
 /* Adds the smoothest field that gives the pressure its outflow values. */
 static PetscErrorCode meet_outflow_pressure(Discretisation *mesh) {
   if (mesh->boundary.is_closed)
@@ -42,12 +38,6 @@ static bool needs_balance(const Flow *flow) {
   return has_force || any_component(settings->initial.velocity, expression_depends_on_space);
 }
 
-static void add_force(const Discretisation *mesh, double sign, double *const sums[3]) {
-  for (int l = 0; l < 3 && mesh->force[l]; l++)
-    for (int32_t i = 0; i < mesh->space->size; i++)
-      sums[l][i] += sign * mesh->force[l][i];
-}
-
 PetscErrorCode balance_initial_pressure(Flow *flow) {
   Discretisation *mesh = flow->mesh;
   PetscCall(meet_outflow_pressure(mesh));
@@ -58,10 +48,10 @@ PetscErrorCode balance_initial_pressure(Flow *flow) {
   double *const *acceleration = mesh->pressure_gradient;
   for (int l = 0; l < 3; l++)
     PetscCall(PetscArraycpy(acceleration[l], mesh->accelerations[0][l], mesh->space->size));
-  if (!flow->scheme->transports_predictor)
-    add_force(mesh, -1, acceleration);
   boundary_constrain(&mesh->boundary, acceleration);
-  add_force(mesh, 1, acceleration);
+  for (int l = 0; l < 3 && mesh->force[l]; l++)
+    for (int32_t i = 0; i < mesh->space->size; i++)
+      acceleration[l][i] += mesh->force[l][i];
   return projection_solve_for(flow, acceleration,
                               mesh->force[0] ? TOLERANCE_WITH_FORCE : TOLERANCE_WITHOUT,
                               mesh->pressures[0]);
@@ -76,7 +66,6 @@ static PetscErrorCode update_resting_pressure(Flow *flow) {
   if (!mesh->resting_pressure)
     PetscCall(space_new_field(mesh->space, &mesh->resting_pressure));
   mesh->resting_time = flow->clock.time;
-  PetscCall(acceleration_update_force(flow, flow->clock.time));
   PetscCall(PetscArrayzero(mesh->resting_pressure, mesh->space->size));
   outflow_impose_given_pressure(&mesh->boundary.outflow, mesh->resting_pressure);
   PetscCall(projection_solve_for(flow, mesh->force, TOLERANCE_WITH_FORCE, mesh->resting_pressure));

@@ -2,7 +2,7 @@
 
 #include "linear/laplacian.h"
 
-enum { MOST_FIELDS = 40 };
+enum { MOST_FIELDS = 48 };
 
 typedef struct {
   int count;
@@ -33,6 +33,7 @@ static FieldList list_fields(const Flow *flow, Discretisation *mesh) {
   list_if(true, 1, &mesh->work, &list);
   list_if(!flow, 1, &mesh->present_pressure, &list);
   list_if(!flow, 1, &mesh->resting_pressure, &list);
+  list_if(!flow, 1, &mesh->force_stabilisation, &list);
   list_if(!flow, 3, mesh->traction, &list);
   list_if(!flow, 1, &mesh->wall_area, &list);
   list_if(!flow, 1, &mesh->is_on_rim, &list);

@@ -61,12 +61,14 @@ PetscErrorCode flow_set_initial_fields(Flow *flow) {
     PetscCall(space_interpolate(mesh->space, initial->velocity[l], 0, mesh->velocity[l]));
   PetscCall(space_interpolate(mesh->space, initial->pressure, 0, mesh->pressures[0]));
   PetscCall(boundary_update(&mesh->boundary, 0, mesh->velocity, mesh->work));
+  PetscCall(force_catch_up(flow));
   flow_keep_predictor(flow);
   return acceleration_update(flow);
 }
 
 PetscErrorCode flow_start(Flow *flow) {
   flow->clock.scheme = flow_scheme_code(flow);
+  flow->clock.keeps_force_apart = true;
   PetscCall(flow_set_initial_fields(flow));
   PetscCall(adapt_initial_mesh(flow));
   if (!flow->follows_paper) {
@@ -123,6 +125,7 @@ static PetscErrorCode take_step(Flow *flow, double stop) {
 
   /* 1. u += k (f - (viscosity K u + C(u) + D p) / m), then the boundary values */
   timer_switch(PHASE_MOMENTUM);
+  PetscCall(force_advance(flow, step));
   PetscCall(flow->scheme->predict(flow, step));
   flow_keep_predictor(flow);
 

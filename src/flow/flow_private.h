@@ -41,12 +41,14 @@ typedef struct {
   double largest_eigenvalue; /* of K over the mass, or a little more */
 
   VectorField velocity;
-  VectorField previous_velocity;      /* for imex, and for time.steady */
-  VectorField predictor;              /* if the scheme transports it */
-  VectorField accelerations[HISTORY]; /* the explicit terms over the mass, without the pressure */
+  VectorField previous_velocity; /* for imex, and for time.steady */
+  VectorField predictor;         /* if the scheme transports it */
+  VectorField
+      accelerations[HISTORY]; /* the explicit terms over the mass, without force and pressure */
   double *pressures[HISTORY];
   VectorField pressure_gradient; /* D p over the mass */
   VectorField force;             /* NULL if the case has none */
+  double *force_stabilisation;   /* see potential.h; may be NULL */
   VectorField momentum_source;   /* for the implicit solves */
   double *divergence;            /* the weak one, kept only by very short steps */
   double *work;
@@ -74,6 +76,7 @@ typedef struct {
   double scheme;
   double pressure_iterations, total_pressure_iterations, pressure_convergence;
   double cfl;
+  double keeps_force_apart; /* 0 in checkpoints whose accelerations hold the force */
 } Clock;
 
 struct Flow {
@@ -116,7 +119,11 @@ void extrapolation_weights(int count, const double *times, double at, double *we
 
 /* acceleration.c. Evaluates the newest acceleration, and the status from the velocity. */
 PetscErrorCode acceleration_update(Flow *flow);
-PetscErrorCode acceleration_update_force(Flow *flow, double time);
+
+/* force.c */
+PetscErrorCode force_set_time(Flow *flow, double time);
+PetscErrorCode force_catch_up(Flow *flow);             /* to the last step, on a new mesh */
+PetscErrorCode force_advance(Flow *flow, double step); /* before the predictor */
 
 /* balance.c. The pressure that the initial state calls for. */
 PetscErrorCode balance_initial_pressure(Flow *flow);

@@ -8,7 +8,7 @@ static const double TOLERANCE = 2e-3;
 /* Samples keep this far from a tile's edges, on which a jump would be ambiguous. */
 static const double INSET = 1e-9;
 
-enum { LAST = TILE_POINTS - 1, DEEPEST = 14 };
+enum { LAST = TILE_POINTS - 1, DEPTH_OF_JUMP = 4, DEEPEST = 14 };
 
 static void differentiate(Vector3 *values, ptrdiff_t stride, int at, double derivative[3]) {
   static const double THIRDS[TILE_POINTS][TILE_POINTS] = {{-25, 48, -36, 16, -3},
@@ -80,7 +80,7 @@ typedef struct {
   Expression *const *velocity;
   double time;
   PointTest test;
-  int least_depth;
+  int least_depth, deepest;
   Vector3 offsets[TILE_POINTS], normals[TILE_POINTS]; /* on the present line along s */
 } Integrand;
 
@@ -89,6 +89,7 @@ typedef FluxIntegrals (*Sampler)(Integrand *integrand, double at);
 static FluxIntegrals refine(Sampler sample, Integrand *integrand, double start, int depth,
                             double scale, const FluxIntegrals ends_and_middle[3]) {
   const double length = ldexp(1, -depth);
+  integrand->deepest = PetscMax(integrand->deepest, depth);
   const FluxIntegrals values[TILE_POINTS] = {
       ends_and_middle[0], sample(integrand, start + length / 4), ends_and_middle[1],
       sample(integrand, start + 3 * length / 4), ends_and_middle[2]};
@@ -146,17 +147,15 @@ static FluxIntegrals sample_line(Integrand *integrand, double t) {
 
 void tile_integrate(const Tile *tile, Expression *const velocity[3], double time, PointTest test,
                     FluxIntegrals *integrals) {
-  bool varies_in_space = false, varies_in_time = false;
-  for (int j = 0; j < 3; j++) {
-    varies_in_space |= expression_depends_on_space(velocity[j]);
-    varies_in_time |= expression_depends_on_time(velocity[j]);
+  const bool varies_in_space = any_component(velocity, expression_depends_on_space);
+  const bool varies_in_time = any_component(velocity, expression_depends_on_time);
+  Integrand integrand = {.tile = tile, .velocity = velocity, .time = time, .test = test};
+  FluxIntegrals sum = integrate(sample_line, &integrand);
+  /* A jet's edge may pass between the nodes. What changes in time is searched for that only near a
+   * jump, since it is integrated at every step. */
+  if (varies_in_space && (!varies_in_time || integrand.deepest >= DEPTH_OF_JUMP)) {
+    integrand.least_depth = tile->faces_across / 2 + (integrand.deepest >= DEPTH_OF_JUMP);
+    sum = integrate(sample_line, &integrand);
   }
-  /* What is integrated only once can afford to look between the nodes from the start. */
-  const bool looks_closer = varies_in_space && !varies_in_time;
-  Integrand integrand = {.tile = tile,
-                         .velocity = velocity,
-                         .time = time,
-                         .test = test,
-                         .least_depth = looks_closer ? tile->faces_across / 2 : 0};
-  *integrals = flux_sum(*integrals, integrate(sample_line, &integrand));
+  *integrals = flux_sum(*integrals, sum);
 }

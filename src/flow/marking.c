@@ -2,8 +2,8 @@
 
 #include "flow/indicator.h"
 
-/* Below this part of the top speed there is only noise. */
-static const double PART_OF_SPEED = 1e-6;
+/* Below these parts of the top speed and of falling_speed there is only noise. */
+static const double PART_OF_SPEED = 1e-6, PART_OF_FALL = 1e-8;
 
 /* A score is the logarithm of indicator over tolerance, rounded down to one of so many steps for
  * each doubling, after a shift that no exact ratio meets. Leaves that symmetry makes equal thus get
@@ -32,6 +32,17 @@ static int levels_to_finest(const Flow *flow, int32_t leaf) {
   return forest->base_level + flow->settings->adapt.max_refine - forest->leaves[leaf].level;
 }
 
+/* Collective. The speed of a fall through the domain. Its rounding is all that moves a fluid at
+ * rest. */
+static double falling_speed(const Discretisation *mesh) {
+  double largest = 0;
+  for (int l = 0; l < 3 && mesh->force[l]; l++)
+    for (int32_t i = 0; i < mesh->space->size; i++)
+      largest = PetscMax(largest, fabs(mesh->force[l][i]));
+  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, mesh->space->comm);
+  return sqrt(largest * cbrt(mesh->space->volume));
+}
+
 /* The error that the flow's features would keep even on the finest level: a mean weighted by the
  * values themselves, so that quiet regions do not count. */
 static double choose_tolerance(const Flow *flow, const LeafMeasure *measures) {
@@ -45,7 +56,9 @@ static double choose_tolerance(const Flow *flow, const LeafMeasure *measures) {
   }
   MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, flow->mesh->forest->comm);
   const double least =
-      settings->indicator == INDICATOR_EXPRESSION ? 0 : PART_OF_SPEED * flow->top_speed;
+      settings->indicator == INDICATOR_EXPRESSION
+          ? 0
+          : fmax(PART_OF_SPEED * flow->top_speed, PART_OF_FALL * falling_speed(flow->mesh));
   return sums[0] > 0 ? fmax(sums[1] / sums[0], least) : 1;
 }
 

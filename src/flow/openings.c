@@ -251,3 +251,12 @@ double openings_leftover(const Openings *openings, int32_t face) {
   const double leftover = sums->given.net - sums->nodal - change_of(sums) * sums->movable;
   return leftover * face_area(&openings->faces->items[face]) / sums->area;
 }
+
+double openings_added_share(const Openings *openings) {
+  double added = 0, speed = 0;
+  for (int32_t i = 0; i < openings->count; i++) {
+    added += fabs(openings->sums[i].given.net - openings->sums[i].nodal);
+    speed += openings->sums[i].given.speed;
+  }
+  return speed > 0 ? added / speed : 0;
+}

@@ -50,4 +50,7 @@ PetscErrorCode openings_meet_fluxes(Openings *openings, double time, double *con
 /* The face's share of a flux that the nodes could not take up, as in a slot one cell wide. */
 double openings_leftover(const Openings *openings, int32_t face);
 
+/* The part of all given fluxes that the nodes had missed. */
+double openings_added_share(const Openings *openings);
+
 #endif

@@ -129,16 +129,30 @@ void outflow_add_convection(const Outflow *outflow, ConvectionForm form, double 
   }
 }
 
-void outflow_add_inertia(const Outflow *outflow, double *const velocity[3], double *diagonal,
-                         double *const source[3]) {
+/* A node where fluid enters also gets the inertia of what a step brings in. Without that, the
+ * system is indefinite there at long steps. */
+void outflow_add_implicit_diagonal(const Outflow *outflow, double *const carrier[3],
+                                   double *const old_velocity[3], double *diagonal,
+                                   double *const source[3]) {
   for (int32_t i = 0; i < outflow->list.count; i++) {
     const int32_t node = outflow->list.nodes[i];
-    const double entering = -node_flux(outflow, velocity, i);
-    if (entering <= 0 || outflow->space->owned_mass[node] == 0)
+    if (outflow->space->owned_mass[node] == 0)
       continue;
-    diagonal[node] += entering;
+    const double flux = node_flux(outflow, carrier, i), inertia = fmax(-flux, 0);
+    diagonal[node] += flux + inertia;
     for (int l = 0; l < 3; l++)
-      source[l][node] += entering * velocity[l][node];
+      source[l][node] += inertia * old_velocity[l][node];
+  }
+}
+
+void outflow_add_implicit_rest(const Outflow *outflow, double *const carrier[3],
+                               double *const velocity[3], double *const target[3]) {
+  outflow_add_convection(outflow, FORM_QUADRATURE, carrier, velocity, 1, NULL, target);
+  for (int32_t i = 0; i < outflow->list.count; i++) {
+    const int32_t node = outflow->list.nodes[i];
+    const double flux = node_flux(outflow, carrier, i);
+    for (int l = 0; l < 3; l++)
+      target[l][node] -= flux * velocity[l][node];
   }
 }
 

@@ -40,10 +40,13 @@ void outflow_add_convection(const Outflow *outflow, ConvectionForm form, double 
                             double *const velocity[3], double factor, const double *weights,
                             double *const target[3]);
 
-/* Not collective. Gives the nodes where fluid enters the inertia of what a step brings in. Without
- * it, an implicit system is indefinite there at long steps. The arrays are in owned form. */
-void outflow_add_inertia(const Outflow *outflow, double *const velocity[3], double *diagonal,
-                         double *const source[3]);
+/* The same terms for the implicit scheme, in two parts. The first is not collective, and gives a
+ * preconditioner the lumped terms; its diagonal and source are in owned form. */
+void outflow_add_implicit_diagonal(const Outflow *outflow, double *const carrier[3],
+                                   double *const old_velocity[3], double *diagonal,
+                                   double *const source[3]);
+void outflow_add_implicit_rest(const Outflow *outflow, double *const carrier[3],
+                               double *const velocity[3], double *const target[3]);
 
 /* Not collective. The fastest rate at which those terms drain a node of this rank. */
 double outflow_decay_rate(const Outflow *outflow, ConvectionForm form, double *const carrier[3]);

@@ -41,6 +41,11 @@ static void store_scaled(const NodeRun *run, void *context) {
     scaling.target[first + i] = scaling.factor * sums[i];
 }
 
+static void add_force_stabilisation(const Discretisation *mesh, double factor, double *source) {
+  for (int32_t i = 0; mesh->force_stabilisation && factor != 0 && i < mesh->space->size; i++)
+    source[i] += factor * mesh->force_stabilisation[i];
+}
+
 /* source = factor * (D^T (u + tau g) - flux) */
 static void form_source(const Discretisation *mesh, double tau, bool skips_inner_gradient,
                         double factor, double *source) {
@@ -62,6 +67,7 @@ static void form_source(const Discretisation *mesh, double tau, bool skips_inner
   const NodeList *prescribed = &mesh->boundary.prescribed;
   for (int32_t i = 0; i < prescribed->count; i++)
     source[prescribed->nodes[i]] -= factor * mesh->boundary.fluxes[i];
+  add_force_stabilisation(mesh, factor * tau, source);
 }
 
 static void form_divergence(const Discretisation *mesh) {
@@ -255,14 +261,8 @@ PetscErrorCode projection_solve_for(Flow *flow, double *const acceleration[3], d
     for (int32_t i = 0; i < space->size; i++)
       largest = PetscMax(largest, fabs(acceleration[l][i]));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, space->comm));
-  sweep_run(&space->levels[0],
-            &(Sweep){.input_count = 3,
-                     .output_count = 1,
-                     .inputs = {acceleration[0], acceleration[1], acceleration[2]},
-                     .box_kernel = box_divergence,
-                     .curved_kernel = curved_divergence,
-                     .finish = sweep_store,
-                     .finish_context = &mesh->work});
+  sweep_divergence(&space->levels[0], acceleration, sweep_store, &mesh->work);
+  add_force_stabilisation(mesh, 1, mesh->work);
   const StoppingRule rule = {
       .relative = tolerance, .absolute = source_noise(space, largest), .reduction = 1};
   SolveReport report;

@@ -1,4 +1,5 @@
-/* Step 1, the predictor, of each scheme. Below, a is the acceleration and g the pressure gradient.
+/* Step 1, the predictor, of each scheme. Below, f is the force, a the acceleration and g the
+ * pressure gradient.
  */
 #include "flow/flow_private.h"
 
@@ -81,7 +82,8 @@ static void keep_previous_velocity(Discretisation *mesh) {
     memcpy(mesh->previous_velocity[l], mesh->velocity[l], sizeof(double) * mesh->space->size);
 }
 
-/* u += k (mean of a over the step - g). Simpson's rule gives the mean of the parabola exactly. */
+/* u += k (f + mean of a over the step - g). Simpson's rule gives the mean of the parabola exactly.
+ */
 static PetscErrorCode predict_adams_bashforth(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
   double weights[HISTORY] = {0};
@@ -91,6 +93,7 @@ static PetscErrorCode predict_adams_bashforth(Flow *flow, double step) {
   add(&sum, 1, mesh->velocity);
   for (int age = 0; age < HISTORY; age++)
     add(&sum, weights[age], mesh->accelerations[age]);
+  add(&sum, step, mesh->force);
   keep_previous_velocity(mesh);
   const int32_t skeleton = mesh->space->levels[0].skeleton_start;
   evaluate_between(0, skeleton, &sum, NULL, mesh->velocity);
@@ -99,10 +102,9 @@ static PetscErrorCode predict_adams_bashforth(Flow *flow, double step) {
   return impose_boundaries(flow, step);
 }
 
-/* u += k (f at the new time + a - g), where a holds no force. */
+/* u += k (f + a - g) */
 static PetscErrorCode predict_forward_euler(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
-  PetscCall(acceleration_update_force(flow, flow->clock.time + step));
   Sum sum = {0};
   add(&sum, 1, mesh->velocity);
   add(&sum, step, mesh->force);
@@ -127,8 +129,7 @@ static void add_boundary_terms(const void *context, double *const velocity[3],
   const Discretisation *mesh = flow->mesh;
   slip_add_curvature(&mesh->boundary.slip, velocity, flow->settings->viscosity, NULL, sums);
   if (has_implicit_outflow(flow))
-    outflow_add_convection(&mesh->boundary.outflow, flow->form, mesh->predictor, velocity, 1, NULL,
-                           sums);
+    outflow_add_implicit_rest(&mesh->boundary.outflow, mesh->predictor, velocity, sums);
 }
 
 /* Solves (m / k + viscosity K + convection) u = source, from the velocity as the guess. */
@@ -139,7 +140,8 @@ static PetscErrorCode solve_implicitly(Flow *flow, double step) {
   for (int32_t i = 0; i < space->size; i++)
     mesh->work[i] = space->owned_mass[i] * (1 / flow->clock.correction_step);
   if (has_implicit_outflow(flow))
-    outflow_add_inertia(&mesh->boundary.outflow, mesh->velocity, mesh->work, mesh->momentum_source);
+    outflow_add_implicit_diagonal(&mesh->boundary.outflow, mesh->predictor, mesh->velocity,
+                                  mesh->work, mesh->momentum_source);
   const bool has_terms = mesh->boundary.slip.is_curved || has_implicit_outflow(flow);
   PetscCall(momentum_solver_set(
       mesh->momentum_solver, mesh->work, flow->settings->viscosity, mesh->predictor,
@@ -149,7 +151,6 @@ static PetscErrorCode solve_implicitly(Flow *flow, double step) {
 
 static PetscErrorCode predict_backward_euler(Flow *flow, double step) {
   Discretisation *mesh = flow->mesh;
-  PetscCall(acceleration_update_force(flow, flow->clock.time + step));
   Sum source = {0};
   add(&source, 1 / step, mesh->velocity);
   add(&source, 1, mesh->force);
@@ -175,6 +176,7 @@ static PetscErrorCode predict_imex(Flow *flow, double step) {
   add(&source, -ratio * ratio / (1 + ratio) / step, mesh->previous_velocity);
   for (int age = 0; age < HISTORY; age++)
     add(&source, weights[age], mesh->accelerations[age]);
+  add(&source, 1, mesh->force);
   add(&source, -1, mesh->pressure_gradient);
   evaluate(mesh->space, &source, mesh->space->owned_mass, mesh->momentum_source);
 

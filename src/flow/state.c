@@ -37,6 +37,7 @@ void flow_state(Flow *flow, FlowState *state) {
       {"total_pressure_iterations", &clock->total_pressure_iterations, STATE_REQUIRED},
       {"pressure_convergence", &clock->pressure_convergence, STATE_REQUIRED},
       {"cfl", &clock->cfl, STATE_REQUIRED},
+      {"keeps_force_apart", &clock->keeps_force_apart, STATE_OPTIONAL},
       {"change_rate", &flow->status.change_rate, STATE_REQUIRED}};
   *state = (FlowState){.number_count = sizeof numbers / sizeof *numbers};
   memcpy(state->numbers, numbers, sizeof numbers);
@@ -77,6 +78,20 @@ static bool is_possible(const Clock *clock) {
          is_within(clock->time, DBL_MAX);
 }
 
+static PetscErrorCode take_force_from_history(Flow *flow) {
+  const Discretisation *mesh = flow->mesh;
+  double time = flow->clock.time;
+  for (int age = 1; age < flow->scheme->accelerations && mesh->force[0]; age++) {
+    time -= flow->clock.steps[age - 1];
+    PetscCall(force_set_time(flow, fmax(time, 0)));
+    for (int l = 0; l < 3; l++)
+      for (int32_t i = 0; i < mesh->space->size; i++)
+        mesh->accelerations[age][l][i] -= mesh->force[l][i];
+  }
+  flow->clock.keeps_force_apart = true;
+  return 0;
+}
+
 PetscErrorCode flow_resume(Flow *flow) {
   Discretisation *mesh = flow->mesh;
   if (!is_possible(&flow->clock))
@@ -86,6 +101,9 @@ PetscErrorCode flow_resume(Flow *flow) {
     flow->clock.known_steps = 0;
     flow_keep_predictor(flow);
   }
+  if (!flow->clock.keeps_force_apart)
+    PetscCall(take_force_from_history(flow));
+  PetscCall(force_catch_up(flow));
   PetscCall(boundary_update(&mesh->boundary, flow->clock.time, mesh->velocity, mesh->work));
   projection_update_gradient(flow);
   const double change_rate = flow->status.change_rate; /* needs the velocity before the step */

@@ -19,6 +19,9 @@ static const double GAIN_IN_SPEED = 0.2, GAIN_IN_CELLS = 0.01;
 /* Parts of the usual step, for one that has no history to build on. */
 static const double FIRST_DRIVEN_STEP = 0.125, STEP_AT_JUMP = 0.05;
 
+/* The most for that error, as a part of the change in a step that just resolves the data. */
+static const double PRESSURE_LAG = 0.04;
+
 enum { FORECAST_STEPS = 400, FORECAST_PROBES = 9 };
 
 static PetscErrorCode survey_driving(const Flow *flow, Driving **driving) {
@@ -107,6 +110,18 @@ static bool outruns_limit(const Flow *flow, double time, double step, double acc
          (is_forward_euler && viscosity > 0 && gain * gain * step > GAIN_IN_CELLS * viscosity);
 }
 
+/* An implicit viscous solve sees the last step's pressure, which is a step k behind. If the flow
+ * decays at the rate r, that makes an error of r k times the data's change in a step. */
+static double step_for_pressure_lag(const Flow *flow, double time) {
+  const FlowStatus *status = &flow->status;
+  if (!flow->scheme->has_implicit_viscosity || !(status->kinetic_energy > 0))
+    return INFINITY;
+  const double rate = flow->settings->viscosity * status->enstrophy / status->kinetic_energy;
+  const double left = flow->settings->time.end - time;
+  const DrivingStep resolving = driving_step(flow->driving, time, left, left);
+  return resolving.size < left ? sqrt(PRESSURE_LAG * resolving.size / rate) : INFINITY;
+}
+
 static DrivingStep wanted_step(const Flow *flow, const Clock *clock, double acceleration) {
   const CaseTime *time = &flow->settings->time;
   DrivingStep step = {.size = time->step, .jump_time = INFINITY};
@@ -114,6 +129,7 @@ static DrivingStep wanted_step(const Flow *flow, const Clock *clock, double acce
     return step;
   step.size = fmin(usual_step(flow, clock), step_for_transient(flow, clock));
   if (flow->driving) {
+    step.size = fmin(step.size, step_for_pressure_lag(flow, clock->time));
     step = driving_step(flow->driving, clock->time, step.size,
                         fmin(STEP_AT_JUMP * longest_step(flow), cell_viscous_time(flow)));
     if (clock->step == 0 && isinf(step.jump_time))

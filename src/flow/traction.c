@@ -116,7 +116,7 @@ static PetscErrorCode find_residuals(Flow *flow) {
     for (int l = 0; l < 3; l++) {
       double rate =
           rates[l][i] - mesh->accelerations[0][l][node] + mesh->pressure_gradient[l][node];
-      if (scheme->transports_predictor && mesh->force[l])
+      if (mesh->force[l])
         rate -= mesh->force[l][node];
       double residual = rate * mass + flux * velocity[l];
       if (scheme->has_implicit_viscosity)

@@ -6,6 +6,11 @@
 
 enum { MOST_ITERATIONS = 500 };
 
+/* In a closed part, rounding leaves the residual a sum that no pressure removes, and on which
+ * conjugate gradients break down. A solve that is to gain more than this starts afresh on the way.
+ */
+static const double LARGEST_GAIN = 1e-10, GAIN_OF_FIRST_STAGE = 1e-7;
+
 struct PressureSolver {
   const Space *space;
   bool has_fixed_nodes, has_closed_parts;
@@ -195,42 +200,61 @@ static PetscErrorCode iterate_to_target(PressureSolver *solver, bool has_guess, 
   return 0;
 }
 
-PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule rule,
-                              double *pressure, SolveReport *report) {
+/* Adds to the pressure what takes the residual from its norm to the target. */
+static PetscErrorCode reduce_residual(PressureSolver *solver, double *residual, Norms norms,
+                                      double target, bool expects_one_iteration, double *pressure,
+                                      double *norm, int *iterations) {
   const Space *space = solver->space;
-  const Norms norms = form_residual(solver, b, pressure);
-  *report = (SolveReport){0};
-  if (!isfinite(norms.residual)) {
-    add_scaled(space, NAN, space->inverse_mass, pressure);
-    return 0;
-  }
-  /* Rounding sets a floor, which for a zero b only the guess's residual shows. */
-  const double attainable = fmax(rule.absolute, 1e-14 * norms.residual);
-  const double target =
-      fmax(fmin(rule.relative * norms.b, rule.reduction * norms.residual), attainable);
-  if (norms.residual <= target)
-    return 0;
   if (solver->has_closed_parts &&
       (space->part_count > 1 || fabs(norms.residual_sum) > 1e-3 * target))
-    parts_remove_totals(space, solver->is_closed, b);
-
-  double norm = norms.residual, length = 1;
-  PetscCall(VecPlaceArray(solver->residual, b));
-  if (rule.expects_one_iteration && !solver->has_ksp_options) {
-    PetscCall(iterate_once(solver, b, &norm, &length));
-    report->iterations = 1;
+    parts_remove_totals(space, solver->is_closed, residual);
+  double length = 1;
+  *norm = norms.residual;
+  const bool starts_fused = expects_one_iteration && !solver->has_ksp_options;
+  PetscCall(VecPlaceArray(solver->residual, residual));
+  if (starts_fused) {
+    PetscCall(iterate_once(solver, residual, norm, &length));
+    ++*iterations;
   }
-  if (norm > target) {
-    const bool has_guess = report->iterations > 0;
-    if (has_guess) {
+  if (*norm > target) {
+    if (starts_fused) {
       level_clear_ghosts(&space->levels[0], solver->correction_values);
       PetscCall(VecScale(solver->correction, length));
       length = 1;
     }
-    PetscCall(iterate_to_target(solver, has_guess, target, &norm, &report->iterations));
+    PetscCall(iterate_to_target(solver, starts_fused, target, norm, iterations));
   }
   PetscCall(VecResetArray(solver->residual));
-  report->convergence = pow(norm / norms.residual, 1.0 / PetscMax(report->iterations, 1));
   add_scaled(space, length, solver->correction_values, pressure);
+  return 0;
+}
+
+PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule rule,
+                              double *pressure, SolveReport *report) {
+  Norms norms = form_residual(solver, b, pressure);
+  const double first_norm = norms.residual;
+  *report = (SolveReport){0};
+  if (!isfinite(first_norm)) {
+    add_scaled(solver->space, NAN, solver->space->inverse_mass, pressure);
+    return 0;
+  }
+  /* Rounding sets a floor, which for a zero b only the guess's residual shows. */
+  const double attainable = fmax(rule.absolute, 1e-14 * first_norm);
+  const double target =
+      fmax(fmin(rule.relative * norms.b, rule.reduction * first_norm), attainable);
+  if (first_norm <= target)
+    return 0;
+  double norm = first_norm;
+  if (solver->has_closed_parts && target < LARGEST_GAIN * first_norm) {
+    PetscCall(reduce_residual(solver, b, norms, GAIN_OF_FIRST_STAGE * first_norm, false, pressure,
+                              &norm, &report->iterations));
+    norms = form_residual(solver, b, solver->correction_values);
+    norm = norms.residual;
+    rule.expects_one_iteration = false;
+  }
+  if (norm > target)
+    PetscCall(reduce_residual(solver, b, norms, target, rule.expects_one_iteration, pressure, &norm,
+                              &report->iterations));
+  report->convergence = pow(norm / first_norm, 1.0 / PetscMax(report->iterations, 1));
   return 0;
 }

@@ -2,10 +2,6 @@
 #include "support/meshes.h"
 #include "support/suite.h"
 
-static const char *const SCHEMES[] = {"scheme: explicit-star", "scheme: imex", "scheme: explicit",
-                                      "scheme: implicit", "order: 1, convection: divergence"};
-enum { SCHEME_COUNT = sizeof SCHEMES / sizeof *SCHEMES };
-
 #define SCATTERED "regions: [{where: '(x - 0.4)^2 + (y - 0.3)^2 + (z - 0.6)^2 < 0.04', refine: 2}]"
 
 static FlowErrors run_for_errors(const TestFlow *test) {
@@ -27,7 +23,7 @@ START_TEST(uniform_flow_stays_uniform_across_hanging_nodes) {
         "{mesh: {box: {cells: [4, 4, 4], periodic: [%s]}, block: 2, " SCATTERED "},"
         " fluid: {viscosity: 0.01}, time: {end: 0.01, step: 0.001, %s},"
         " initial: {velocity: %s, pressure: 3}, exact: {velocity: %s}%s}",
-        domains[i][0], SCHEMES[_i], domains[i][1], domains[i][1], domains[i][2]);
+        domains[i][0], TEST_SCHEMES[_i], domains[i][1], domains[i][1], domains[i][2]);
     ck_assert_int_gt(flow_space(test.flow)->forest->global_leaf_count, 64);
     const FlowErrors errors = run_for_errors(&test);
     ck_assert_double_lt(errors.velocity_h1, 1e-10);
@@ -56,8 +52,8 @@ START_TEST(ranks_do_not_change_the_result) {
   const char *const meshes[] = {"block: 4, regions: [{where: 'x + y + z < 0.5', refine: 1}]",
                                 "block: 8"};
   for (int i = 0; i < 2; i++) {
-    const double alone = channel_energy(PETSC_COMM_SELF, SCHEMES[_i], meshes[i]);
-    ck_assert_double_eq_tol(channel_energy(PETSC_COMM_WORLD, SCHEMES[_i], meshes[i]), alone,
+    const double alone = channel_energy(PETSC_COMM_SELF, TEST_SCHEMES[_i], meshes[i]);
+    ck_assert_double_eq_tol(channel_energy(PETSC_COMM_WORLD, TEST_SCHEMES[_i], meshes[i]), alone,
                             1e-10 * alone);
   }
 }
@@ -72,7 +68,7 @@ START_TEST(a_wall_carries_the_driving_force) {
       " time: {end: 0.02, step: 0.001, %s}, initial: {velocity: ['y * (2 - y)', 0, 0], pressure: "
       "0},"
       " boundaries: {ymin: {type: wall}, ymax: {type: slip}}}",
-      SCHEMES[_i]);
+      TEST_SCHEMES[_i]);
   test_flow_run(&test);
   int patches[2];
   FlowLoad loads[2];
@@ -94,7 +90,7 @@ START_TEST(an_accelerating_wall_feels_no_false_force) {
                        "0.1, force: [2, 0, 0]},"
                        " time: {end: 0.02, step: 0.01, %s},"
                        " boundaries: {default: {type: velocity, velocity: [2 * t, 0, 0]}}}",
-                       SCHEMES[_i]);
+                       TEST_SCHEMES[_i]);
   test_flow_run(&test);
   FlowLoad load;
   ck_ok(flow_loads(test.flow, 1, (const int[]){0}, &load));
@@ -162,9 +158,9 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, a_rim_gives_each_patch_its_own_traction, 0, 2);
   tcase_add_test(tests, rounding_in_the_time_adds_no_step);
-  tcase_add_loop_test(tests, uniform_flow_stays_uniform_across_hanging_nodes, 0, SCHEME_COUNT);
-  tcase_add_loop_test(tests, ranks_do_not_change_the_result, 0, SCHEME_COUNT);
-  tcase_add_loop_test(tests, a_wall_carries_the_driving_force, 0, SCHEME_COUNT);
-  tcase_add_loop_test(tests, an_accelerating_wall_feels_no_false_force, 0, SCHEME_COUNT);
+  tcase_add_loop_test(tests, uniform_flow_stays_uniform_across_hanging_nodes, 0, TEST_SCHEME_COUNT);
+  tcase_add_loop_test(tests, ranks_do_not_change_the_result, 0, TEST_SCHEME_COUNT);
+  tcase_add_loop_test(tests, a_wall_carries_the_driving_force, 0, TEST_SCHEME_COUNT);
+  tcase_add_loop_test(tests, an_accelerating_wall_feels_no_false_force, 0, TEST_SCHEME_COUNT);
   tcase_add_test(tests, a_linear_flow_has_its_vorticity_and_q);
 }

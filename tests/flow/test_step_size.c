@@ -15,21 +15,6 @@ enum { SCHEME_COUNT = sizeof SCHEMES / sizeof *SCHEMES, IMEX = 1, IMPLICIT = 3 }
   " regions: [{where: 'x < 1', refine: 1}]}"
 #define LAYERS "mesh: {box: {cells: [2, 16, 2], max: [1e3, 1, 1e3], periodic: [x, z]}, block: 2}"
 
-/* The largest difference of a node's velocity along x from the exact one. */
-static double nodal_error(const TestFlow *test) {
-  const Space *space = flow_space(test->flow);
-  double *exact, error = 0;
-  ck_ok(space_new_field(space, &exact));
-  ck_ok(space_interpolate(space, test->settings->exact.velocity[0], flow_status(test->flow)->time,
-                          exact));
-  for (int32_t i = 0; i < space->size; i++)
-    if (space->owned_mass[i] > 0)
-      error = fmax(error, fabs(flow_velocity(test->flow, 0)[i] - exact[i]));
-  free(exact);
-  MPI_Allreduce(MPI_IN_PLACE, &error, 1, MPI_DOUBLE, MPI_MAX, space->comm);
-  return error;
-}
-
 typedef struct {
   double error, last_error, top_speed, time;
   int64_t steps;
@@ -42,7 +27,7 @@ static Outcome follow(TestFlow test, double from) {
   while (!schedule_is_finished(test.settings, status)) {
     ck_ok(flow_advance(test.flow, test.settings->time.end));
     ck_assert_int_lt(status->step, 5000);
-    outcome.last_error = status->time > from ? nodal_error(&test) : 0;
+    outcome.last_error = status->time > from ? test_flow_nodal_error(&test, 0) : 0;
     outcome.error = fmax(outcome.error, outcome.last_error);
     outcome.top_speed = fmax(outcome.top_speed, sqrt(2 * status->kinetic_energy));
   }
@@ -137,7 +122,7 @@ START_TEST(a_jump_at_the_inlet_does_not_overshoot) {
     MPI_Allreduce(MPI_IN_PLACE, &fastest, 1, MPI_DOUBLE, MPI_MAX, space->comm);
     ck_assert_double_lt(fastest, 1.08);
   }
-  ck_assert_double_lt(nodal_error(&test), 0.01);
+  ck_assert_double_lt(test_flow_nodal_error(&test, 0), 0.01);
   ck_assert_int_lt(flow_status(test.flow)->step, 150);
   test_flow_destroy(&test);
 }

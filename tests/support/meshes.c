@@ -109,3 +109,49 @@ void test_flow_destroy(TestFlow *test) {
   coarse_mesh_destroy(&test->mesh);
   case_destroy(&test->settings);
 }
+
+double test_flow_nodal_error(const TestFlow *test, int component) {
+  const Space *space = flow_space(test->flow);
+  double *exact, error = 0;
+  ck_ok(space_new_field(space, &exact));
+  ck_ok(space_interpolate(space, test->settings->exact.velocity[component],
+                          flow_status(test->flow)->time, exact));
+  for (int32_t i = 0; i < space->size; i++)
+    if (space->owned_mass[i] > 0)
+      error = fmax(error, fabs(flow_velocity(test->flow, component)[i] - exact[i]));
+  free(exact);
+  MPI_Allreduce(MPI_IN_PLACE, &error, 1, MPI_DOUBLE, MPI_MAX, space->comm);
+  return error;
+}
+
+double test_flow_flux(const TestFlow *test, const char *name) {
+  double fluxes[16];
+  int patch;
+  ck_assert_int_le(flow_patch_count(test->flow), 16);
+  ck_ok(flow_find_patch(test->flow, name, "test", &patch));
+  ck_ok(flow_fluxes(test->flow, fluxes));
+  return fluxes[patch];
+}
+
+const char *const TEST_SCHEMES[] = {"scheme: explicit-star", "scheme: imex", "scheme: explicit",
+                                    "scheme: implicit", "order: 1, convection: divergence"};
+
+static const char *shipped_mesh(const char *name, const char *shapes) {
+  static char text[2048];
+  ck_assert_msg(getenv("OCTAFLOW_SOURCE"), "OCTAFLOW_SOURCE must name the top of the source");
+  snprintf(text, sizeof text, "file: '%s/meshes/%s', shapes: [%s]", getenv("OCTAFLOW_SOURCE"), name,
+           shapes);
+  return text;
+}
+
+const char *test_pipe_mesh(void) {
+  return shipped_mesh(
+      "pipe.msh", "{boundary: wall, cylinder: {centre: [0, 0, 0], axis: [1, 0, 0], radius: 0.5}}");
+}
+
+const char *test_annulus_mesh(void) {
+  return shipped_mesh(
+      "annulus.msh",
+      "{boundary: inner, cylinder: {centre: [0, 0, 0], axis: [0, 0, 1], radius: 1}},"
+      "{boundary: outer, cylinder: {centre: [0, 0, 0], axis: [0, 0, 1], radius: 2}}");
+}

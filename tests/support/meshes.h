@@ -31,4 +31,18 @@ TestFlow test_flow_create(MPI_Comm comm, const char *format, ...)
 void test_flow_run(const TestFlow *test);
 void test_flow_destroy(TestFlow *test);
 
+/* The largest difference of a node's velocity from the case's exact one, in one component. */
+double test_flow_nodal_error(const TestFlow *test, int component);
+
+/* The flux out through a boundary. */
+double test_flow_flux(const TestFlow *test, const char *name);
+
+/* Entries of `time` for each scheme. */
+enum { TEST_SCHEME_COUNT = 5 };
+extern const char *const TEST_SCHEMES[TEST_SCHEME_COUNT];
+
+/* The entries of `mesh`, but for `refine`, for the shipped pipe and annulus with their shapes. */
+const char *test_pipe_mesh(void);
+const char *test_annulus_mesh(void);
+
 #endif
