@@ -229,7 +229,8 @@ PetscErrorCode boundary_create(const Space *space, const Patches *patches, Bound
   PetscCall(classify_nodes(boundary));
   PetscCall(slip_find_curvature(space, patches, &boundary->faces, &boundary->slip));
   if (!boundary->is_closed)
-    PetscCall(outflow_prepare(space, patches, &boundary->faces, &boundary->outflow));
+    PetscCall(outflow_prepare(space, patches, &boundary->faces, &boundary->prescribed,
+                              &boundary->outflow));
   PetscCall(openings_create(space, patches, &boundary->faces, &boundary->prescribed,
                             &boundary->openings));
   return PetscCalloc2(boundary->prescribed.count, &boundary->fluxes, patches->count,

@@ -154,6 +154,16 @@ void face_read(const Face *face, const double *field, double corners[4]) {
     corners[corner] = level_mean_of_sources(field, face->sources[corner]);
 }
 
+void face_read_skeleton(const Level *level, const Face *face, const double *skeleton,
+                        double corners[4]) {
+  for (int corner = 0; corner < 4; corner++) {
+    int32_t sources[4];
+    for (int i = 0; i < 4; i++)
+      sources[i] = face->sources[corner][i] - level->skeleton_start;
+    corners[corner] = level_mean_of_sources(skeleton, sources);
+  }
+}
+
 static void add_from(int32_t start, const Face *face, const double corners[4], double *entries) {
   for (int corner = 0; corner < 4; corner++) {
     const int32_t *sources = face->sources[corner];

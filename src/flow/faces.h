@@ -47,6 +47,8 @@ double face_area(const Face *face);
 void face_leaf_point(const Space *space, const Face *face, double s, double t, double point[3]);
 
 void face_read(const Face *face, const double *field, double corners[4]);
+void face_read_skeleton(const Level *level, const Face *face, const double *skeleton,
+                        double corners[4]);
 void face_add(const Face *face, const double corners[4], double *field);
 void face_add_to_skeleton(const Level *level, const Face *face, const double corners[4],
                           double *skeleton);

@@ -4,6 +4,17 @@
  */
 static const double EDDY_SPEED_RATIO = 2;
 
+static double *sum_at(const Outflow *outflow, int component, int32_t index) {
+  return &outflow->sums[component]
+                       [outflow->list.nodes[index] - outflow->space->levels[0].skeleton_start];
+}
+
+static void clear_sums(const Outflow *outflow, int count) {
+  for (int l = 0; l < count; l++)
+    for (int32_t i = 0; i < outflow->list.count; i++)
+      *sum_at(outflow, l, i) = 0;
+}
+
 static PetscErrorCode find_batches(Outflow *outflow) {
   const Level *level = &outflow->space->levels[0];
   double *is_open = outflow->sums[0];
@@ -18,18 +29,37 @@ static PetscErrorCode find_batches(Outflow *outflow) {
   return 0;
 }
 
+static void find_rim(Outflow *outflow, const NodeList *prescribed) {
+  const Level *level = &outflow->space->levels[0];
+  double *is_held = outflow->sums[1], *takers = outflow->sums[2];
+  for (int32_t i = 0; i < prescribed->count; i++)
+    is_held[prescribed->nodes[i] - level->skeleton_start] = 1;
+  for (OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
+    double held[4], count = 0;
+    face_read_skeleton(level, open->face, is_held, held);
+    for (int corner = 0; corner < 4; corner++)
+      count += open->is_free[corner] = held[corner] == 0;
+    face_add_to_skeleton(level, open->face, (double[4]){count, count, count, count}, takers);
+  }
+  halo_combine(&level->halo, HALO_SUM, 1, &takers);
+  for (int32_t i = 0; i < outflow->list.count; i++)
+    outflow->portions[i] =
+        *sum_at(outflow, 2, i) > 0 ? *sum_at(outflow, 1, i) / *sum_at(outflow, 2, i) : 0;
+}
+
 static bool is_open(const Patches *patches, const Face *face) {
   return patches->conditions[face->patch]->type == BOUNDARY_OUTFLOW;
 }
 
 PetscErrorCode outflow_prepare(const Space *space, const Patches *patches, const Faces *faces,
-                               Outflow *outflow) {
+                               const NodeList *prescribed, Outflow *outflow) {
   outflow->space = space;
   outflow->patch_count = patches->count;
   int32_t count = 0;
   for (int32_t i = 0; i < faces->count; i++)
     count += is_open(patches, &faces->items[i]);
-  PetscCall(PetscMalloc2(count, &outflow->faces, outflow->list.count, &outflow->arriving));
+  PetscCall(PetscMalloc3(count, &outflow->faces, outflow->list.count, &outflow->arriving,
+                         outflow->list.count, &outflow->portions));
   for (const Face *face = faces->items; outflow->face_count < count; face++) {
     if (!is_open(patches, face))
       continue;
@@ -43,24 +73,14 @@ PetscErrorCode outflow_prepare(const Space *space, const Patches *patches, const
   const int32_t size = space->levels[0].skeleton_size;
   PetscCall(
       PetscCalloc3(size, &outflow->sums[0], size, &outflow->sums[1], size, &outflow->sums[2]));
+  find_rim(outflow, prescribed);
   return find_batches(outflow);
 }
 
 void outflow_destroy(Outflow *outflow) {
-  (void)PetscFree2(outflow->faces, outflow->arriving);
+  (void)PetscFree3(outflow->faces, outflow->arriving, outflow->portions);
   (void)PetscFree3(outflow->sums[0], outflow->sums[1], outflow->sums[2]);
   (void)PetscFree(outflow->batches);
-}
-
-static double *sum_at(const Outflow *outflow, int component, int32_t index) {
-  return &outflow->sums[component]
-                       [outflow->list.nodes[index] - outflow->space->levels[0].skeleton_start];
-}
-
-static void clear_sums(const Outflow *outflow, int count) {
-  for (int l = 0; l < count; l++)
-    for (int32_t i = 0; i < outflow->list.count; i++)
-      *sum_at(outflow, l, i) = 0;
 }
 
 static double node_flux(const Outflow *outflow, double *const velocity[3], int32_t index) {
@@ -249,6 +269,25 @@ static void store_on_skeleton(const NodeRun *run, void *context) {
            run->sums[0], run->count * sizeof(Lanes));
 }
 
+/* What a wall's node cannot let through goes to the free nodes beside it, as the first sums. */
+static void hand_on_from_rim(const Outflow *outflow, const double *missing) {
+  const Level *level = &outflow->space->levels[0];
+  for (int32_t i = 0; i < outflow->list.count; i++)
+    *sum_at(outflow, 1, i) = outflow->portions[i] * missing[i];
+  clear_sums(outflow, 1);
+  for (const OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
+    double portions[4], taken[4];
+    if (open->is_free[0] + open->is_free[1] + open->is_free[2] + open->is_free[3] == 4)
+      continue;
+    face_read_skeleton(level, open->face, outflow->sums[1], portions);
+    for (int corner = 0; corner < 4; corner++)
+      taken[corner] =
+          open->is_free[corner] * (portions[0] + portions[1] + portions[2] + portions[3]);
+    face_add_to_skeleton(level, open->face, taken, outflow->sums[0]);
+  }
+  halo_combine(&level->halo, HALO_SUM, 1, outflow->sums);
+}
+
 void outflow_pass_flux(Outflow *outflow, double step, const double *pressure,
                        double *const velocity[3]) {
   sweep_run(&outflow->space->levels[0], &(Sweep){.input_count = 1,
@@ -260,11 +299,14 @@ void outflow_pass_flux(Outflow *outflow, double step, const double *pressure,
                                                  .finish = store_on_skeleton,
                                                  .finish_context = outflow});
   sum_fluxes(outflow, velocity);
+  double *missing = outflow->arriving;
+  for (int32_t i = 0; i < outflow->list.count; i++)
+    missing[i] -= step * *sum_at(outflow, 1, i) + *sum_at(outflow, 0, i);
+  hand_on_from_rim(outflow, missing);
   for (int32_t i = 0; i < outflow->list.count; i++) {
     const double *normal = outflow->list.normals[i];
-    const double missing =
-        outflow->arriving[i] - step * *sum_at(outflow, 1, i) - *sum_at(outflow, 0, i);
+    const double scale = (missing[i] + *sum_at(outflow, 0, i)) / vector3_dot(normal, normal);
     for (int l = 0; l < 3; l++)
-      velocity[l][outflow->list.nodes[i]] += missing * normal[l] / vector3_dot(normal, normal);
+      velocity[l][outflow->list.nodes[i]] += scale * normal[l];
   }
 }

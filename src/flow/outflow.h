@@ -16,6 +16,7 @@
 typedef struct {
   const Face *face;
   Vector3 normals[4]; /* at its Gauss points */
+  double is_free[4];  /* 1 at the corners whose velocity is not prescribed */
 } OpenFace;
 
 typedef struct {
@@ -26,12 +27,13 @@ typedef struct {
   OpenFace *faces;
   bool *batches;    /* which of them hold such nodes */
   double *arriving; /* for each node: the flux that it must let through */
+  double *portions; /* for each prescribed node: 1 over the free corners around it, else 0 */
   double *sums[3];  /* work space over the skeleton */
 } Outflow;
 
 /* Collective, as are all that follow. Completes an Outflow that has its list. */
 PetscErrorCode outflow_prepare(const Space *space, const Patches *patches, const Faces *faces,
-                               Outflow *outflow);
+                               const NodeList *prescribed, Outflow *outflow);
 void outflow_destroy(Outflow *outflow);
 
 /* Adds factor times the boundary's terms in the momentum equation, for a velocity that `carrier`

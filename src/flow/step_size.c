@@ -116,7 +116,8 @@ static double step_for_pressure_lag(const Flow *flow, double time) {
   const FlowStatus *status = &flow->status;
   if (!flow->scheme->has_implicit_viscosity || !(status->kinetic_energy > 0))
     return INFINITY;
-  const double rate = flow->settings->viscosity * status->enstrophy / status->kinetic_energy;
+  const double rate = flow->settings->viscosity * fmin(status->enstrophy / status->kinetic_energy,
+                                                       flow->mesh->largest_eigenvalue);
   const double left = flow->settings->time.end - time;
   const DrivingStep resolving = driving_step(flow->driving, time, left, left);
   return resolving.size < left ? sqrt(PRESSURE_LAG * resolving.size / rate) : INFINITY;

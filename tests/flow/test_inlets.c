@@ -79,7 +79,7 @@ END_TEST
 START_TEST(a_mismatch_is_refused_when_it_arises) {
   TestFlow test = test_flow_create(PETSC_COMM_WORLD,
                                    "{" DUCT ", fluid: {viscosity: 0.1}, time: {end: 0.01, step: "
-                                            "0.001}, boundaries: {default: {type: wall},"
+                                   "0.001}, boundaries: {default: {type: wall},"
                                    " xmin: {type: velocity, velocity: [1, 0, 0]}, xmax: {type: "
                                    "velocity, velocity: ['t < 0.0015 ? 1 : 0.99', 0, 0]}}}",
                                    4);

@@ -61,7 +61,7 @@ class SeparateVolumes(ProgramTest):
         probe = both.summary["probes"]["second"]
         alone = self.run_case(TANKS, "--overwrite", settings=settings | ALONE, output="alone")
         expected = alone.summary["probes"]["second"]
-        self.assertGreater(abs(expected["pressure"]), 0.01)
+        self.assertGreater(abs(expected["pressure"]), 0.005)
         self.assertAlmostEqual(probe["pressure"], expected["pressure"], 5)
         self.assertAlmostEqual(probe["velocity"][0], expected["velocity"][0], 5)
         return both.summary

@@ -20,7 +20,7 @@ END_TEST
 START_TEST(a_turning_core_takes_all_the_fluid_along) {
   TestFlow test = test_flow_create(
       PETSC_COMM_WORLD,
-      "{mesh: {%s, refine: 2}, fluid: {viscosity: 1}, time: {end: 6, scheme: %s}, exact: "
+      "{mesh: {%s, refine: 2}, fluid: {viscosity: 1}, time: {end: 10, scheme: %s}, exact: "
       "{velocity: [-y, x, 0]},"
       " boundaries: {inner: {type: velocity, velocity: [-y, x, 0]}, outer: {type: slip}}}",
       test_annulus_mesh(), _i ? "implicit" : "imex");
