@@ -2,6 +2,8 @@
  * difference of its five values is large. */
 #include "flow/given_flux.h"
 
+#include <float.h>
+
 /* Of the fourth difference times the interval's length, as a part of the speed. */
 static const double TOLERANCE = 2e-3;
 
@@ -9,6 +11,9 @@ static const double TOLERANCE = 2e-3;
 static const double INSET = 1e-9;
 
 enum { LAST = TILE_POINTS - 1, DEPTH_OF_JUMP = 4, DEEPEST = 14 };
+
+/* Enough for several jumps in a tile. Noise would take any number. */
+enum { MOST_HALVINGS = 4000 };
 
 static void differentiate(Vector3 *values, ptrdiff_t stride, int at, double derivative[3]) {
   static const double THIRDS[TILE_POINTS][TILE_POINTS] = {{-25, 48, -36, 16, -3},
@@ -80,7 +85,7 @@ typedef struct {
   Expression *const *velocity;
   double time;
   PointTest test;
-  int least_depth, deepest;
+  int least_depth, deepest, halvings_left;
   Vector3 offsets[TILE_POINTS], normals[TILE_POINTS]; /* on the present line along s */
 } Integrand;
 
@@ -102,10 +107,11 @@ static FluxIntegrals refine(Sampler sample, Integrand *integrand, double start, 
                           sum.both_ways + weight * values[i].both_ways,
                           sum.speed + weight * values[i].speed};
     roughness += FOURTH_DIFFERENCE[i] * values[i].net;
-    scale = fmax(scale, values[i].speed);
+    scale = fmax(scale, fmax(values[i].speed, values[i].both_ways));
   }
-  const bool is_smooth = fabs(roughness) * length <= TOLERANCE * scale;
-  if (depth >= integrand->least_depth && (is_smooth || depth == DEEPEST))
+  const bool is_smooth = fabs(roughness) * length <= TOLERANCE * scale + DBL_MIN;
+  if (depth >= integrand->least_depth &&
+      (is_smooth || depth == DEEPEST || integrand->halvings_left-- <= 0))
     return sum;
   return flux_sum(refine(sample, integrand, start, depth + 1, scale, values),
                   refine(sample, integrand, start + length / 2, depth + 1, scale, values + 2));
@@ -149,12 +155,17 @@ void tile_integrate(const Tile *tile, Expression *const velocity[3], double time
                     FluxIntegrals *integrals) {
   const bool varies_in_space = any_component(velocity, expression_depends_on_space);
   const bool varies_in_time = any_component(velocity, expression_depends_on_time);
-  Integrand integrand = {.tile = tile, .velocity = velocity, .time = time, .test = test};
+  Integrand integrand = {.tile = tile,
+                         .velocity = velocity,
+                         .time = time,
+                         .test = test,
+                         .halvings_left = MOST_HALVINGS};
   FluxIntegrals sum = integrate(sample_line, &integrand);
   /* A jet's edge may pass between the nodes. What changes in time is searched for that only near a
    * jump, since it is integrated at every step. */
   if (varies_in_space && (!varies_in_time || integrand.deepest >= DEPTH_OF_JUMP)) {
     integrand.least_depth = tile->faces_across / 2 + (integrand.deepest >= DEPTH_OF_JUMP);
+    integrand.halvings_left = MOST_HALVINGS;
     sum = integrate(sample_line, &integrand);
   }
   *integrals = flux_sum(*integrals, sum);

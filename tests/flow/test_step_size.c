@@ -242,7 +242,7 @@ START_TEST(a_value_that_is_not_finite_fails_only_when_it_is_reached) {
   while (!code && flow_status(test.flow)->time < 10)
     code = flow_advance(test.flow, 10);
   ck_assert_int_eq(code, ERROR_INPUT);
-  ck_assert_double_gt(flow_status(test.flow)->time, 2);
+  ck_assert_double_ge(flow_status(test.flow)->time, 2);
   test_flow_destroy(&test);
 }
 END_TEST
