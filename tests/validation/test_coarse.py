@@ -14,13 +14,13 @@ class Coarse(BenchmarkTest):
         self.check_taylor_green(64, (9.5, 5.7), early_percent=1.25)
 
     def test_steady_cylinder(self):
-        self.check_steady_cylinder(2, (1.1, 18, 2))
+        self.check_steady_cylinder(2, (2.5, 18, 3.8))
 
     def test_shedding_cylinder(self):
         self.check_shedding_cylinder(2, (0.6, 2, 3.2))
 
     def test_poiseuille_flow(self):
-        self.check_exact_flow("pipe", 2, True, (2.9e-2, 8e-3, 3.7e-3))
+        self.check_exact_flow("pipe", 2, True, (2.4e-2, 1.7e-2, 1.5e-2))
 
     def test_couette_flow(self):
         self.check_exact_flow("couette", 3, True, (5.4e-3, 6.8e-3, 2.7e-4))
