@@ -13,8 +13,8 @@ void frame_apply(const Frame *frame, double point[3]) {
 }
 
 static Scope *add_scope(AbaqusModel *model) {
-  model->scope = (int32_t)model->scopes.elem_count;
-  Scope *scope = sc_array_push(&model->scopes);
+  model->scope = (int32_t)model->scopes.count;
+  Scope *scope = list_push(&model->scopes);
   *scope = (Scope){.part = NO_SCOPE,
                    .first_instance = NO_SCOPE,
                    .next_instance = NO_SCOPE,
@@ -27,7 +27,7 @@ static PetscErrorCode open_scope(AbaqusModel *model, const Keyword *keyword, Nam
   if (model->scope != TOP_SCOPE)
     return error_raise(ERROR_INPUT, "'%s' has not been ended yet",
                        abaqus_scope(model, model->scope)->name);
-  if (model->scopes.elem_count > MAX_SCOPES)
+  if (model->scopes.count > MAX_SCOPES)
     return error_raise(ERROR_INPUT, "there are more than %d parts and instances, the limit",
                        MAX_SCOPES);
   Scope *scope = add_scope(model);
@@ -194,7 +194,7 @@ static PetscErrorCode read_keywords(AbaqusModel *model) {
 
 /* Without any instance, the parts themselves are the mesh. */
 static void place_lone_parts(AbaqusModel *model) {
-  const int32_t count = (int32_t)model->scopes.elem_count;
+  const int32_t count = (int32_t)model->scopes.count;
   for (int32_t scope = 0; scope < count; scope++)
     if (abaqus_scope(model, scope)->part != NO_SCOPE)
       return;
@@ -206,23 +206,23 @@ static PetscErrorCode finish(AbaqusModel *model, HexMesh *cells) {
   place_lone_parts(model);
   PetscCall(abaqus_resolve_references(model));
   PetscCall(abaqus_assemble(model, cells));
-  if (cells->cells.elem_count + cells->quadrilaterals.elem_count == 0)
+  if (cells->cells.count + cells->quadrilaterals.count == 0)
     return error_raise(ERROR_INPUT, "there are no hexahedra (C3D8, C3D20) and no quadrilaterals: "
                                     "the file is truncated, or was saved before meshing");
   return 0;
 }
 
 static void reset_model(AbaqusModel *model) {
-  for (int32_t scope = 0; scope < (int32_t)model->scopes.elem_count; scope++) {
+  for (int32_t scope = 0; scope < (int32_t)model->scopes.count; scope++) {
     hex_mesh_reset(&abaqus_scope(model, scope)->mesh);
     number_map_reset(&abaqus_scope(model, scope)->nodes);
     number_map_reset(&abaqus_scope(model, scope)->elements);
   }
-  for (int32_t set = 0; set < (int32_t)model->sets.elem_count; set++)
-    sc_array_reset(&abaqus_set(model, set)->ranges);
-  sc_array_reset(&model->scopes);
-  sc_array_reset(&model->sets);
-  sc_array_reset(&model->references);
+  for (int32_t set = 0; set < (int32_t)model->sets.count; set++)
+    list_reset(&abaqus_set(model, set)->ranges);
+  list_reset(&model->scopes);
+  list_reset(&model->sets);
+  list_reset(&model->references);
   number_map_reset(&model->names);
   abaqus_lines_reset(&model->lines);
 }
@@ -230,9 +230,9 @@ static void reset_model(AbaqusModel *model) {
 PetscErrorCode abaqus_parse(const char *path, char *text, TextLoader load, HexMesh *cells) {
   AbaqusModel model = {.system = GLOBAL_FRAME, .copies_left = 1000000};
   PetscCall(abaqus_lines_init(&model.lines, path, text, load));
-  sc_array_init(&model.scopes, sizeof(Scope));
-  sc_array_init(&model.sets, sizeof(Set));
-  sc_array_init(&model.references, sizeof(Reference));
+  model.scopes = LIST_OF(Scope);
+  model.sets = LIST_OF(Set);
+  model.references = LIST_OF(Reference);
   add_scope(&model);
   PetscErrorCode code = read_keywords(&model);
   if (code) {

@@ -17,9 +17,8 @@ typedef struct {
 /* An instance has a mesh of its own, or that of its part. */
 static Scope *mesh_scope(const AbaqusModel *model, int32_t index) {
   Scope *scope = abaqus_scope(model, index);
-  return scope->part != NO_SCOPE && scope->mesh.nodes.elem_count == 0
-             ? abaqus_scope(model, scope->part)
-             : scope;
+  return scope->part != NO_SCOPE && scope->mesh.nodes.count == 0 ? abaqus_scope(model, scope->part)
+                                                                 : scope;
 }
 
 static void shift_nodes(int32_t *nodes, int count, int32_t shift) {
@@ -30,20 +29,19 @@ static void shift_nodes(int32_t *nodes, int count, int32_t shift) {
 
 static void add_instance(Assembly *assembly, Scope *instance, const HexMesh *mesh) {
   HexMesh *cells = assembly->cells;
-  instance->first_node = (int32_t)cells->nodes.elem_count;
-  for (size_t index = 0; index < mesh->nodes.elem_count; index++) {
-    Node *node = sc_array_push(&cells->nodes);
+  instance->first_node = (int32_t)cells->nodes.count;
+  for (size_t index = 0; index < mesh->nodes.count; index++) {
+    Node *node = list_push(&cells->nodes);
     *node = ITEMS(Node, mesh->nodes)[index];
     frame_apply(&instance->frame, node->point);
   }
-  for (size_t index = 0; index < mesh->cells.elem_count; index++) {
-    Cell *cell = sc_array_push(&cells->cells);
+  for (size_t index = 0; index < mesh->cells.count; index++) {
+    Cell *cell = list_push(&cells->cells);
     *cell = ITEMS(Cell, mesh->cells)[index];
     shift_nodes(cell->nodes, 27, instance->first_node);
   }
-  for (size_t index = 0; assembly->dimension == 2 && index < mesh->quadrilaterals.elem_count;
-       index++) {
-    Facet *cell = sc_array_push(&cells->quadrilaterals);
+  for (size_t index = 0; assembly->dimension == 2 && index < mesh->quadrilaterals.count; index++) {
+    Facet *cell = list_push(&cells->quadrilaterals);
     *cell = ITEMS(Facet, mesh->quadrilaterals)[index];
     shift_nodes(cell->nodes, 9, instance->first_node);
   }
@@ -53,13 +51,13 @@ static void add_instance(Assembly *assembly, Scope *instance, const HexMesh *mes
 static PetscErrorCode add_instances(Assembly *assembly) {
   const AbaqusModel *model = assembly->model;
   size_t nodes = 0, solids = 0, flats = 0, lines = 0;
-  for (int32_t scope = 0; scope < (int32_t)model->scopes.elem_count; scope++)
+  for (int32_t scope = 0; scope < (int32_t)model->scopes.count; scope++)
     if (!abaqus_scope(model, scope)->is_part) {
       const HexMesh *mesh = &mesh_scope(model, scope)->mesh;
-      nodes += mesh->nodes.elem_count;
-      solids += mesh->cells.elem_count;
-      flats += mesh->quadrilaterals.elem_count;
-      lines += mesh->lines.elem_count;
+      nodes += mesh->nodes.count;
+      solids += mesh->cells.count;
+      flats += mesh->quadrilaterals.count;
+      lines += mesh->lines.count;
     }
   PetscCall(hex_mesh_check_counts(nodes, solids ? solids : flats, flats + lines, 0));
   assembly->dimension = solids ? 3 : 2;
@@ -71,7 +69,7 @@ static PetscErrorCode add_instances(Assembly *assembly) {
                        model->axisymmetric_type);
   if (!solids && model->has_triangle)
     return refuse_element(2, model->triangle_label, "triangle");
-  for (int32_t scope = 0; scope < (int32_t)model->scopes.elem_count; scope++)
+  for (int32_t scope = 0; scope < (int32_t)model->scopes.count; scope++)
     if (!abaqus_scope(model, scope)->is_part)
       add_instance(assembly, abaqus_scope(model, scope), &mesh_scope(model, scope)->mesh);
   return 0;
@@ -82,10 +80,9 @@ static PetscErrorCode spend(Assembly *assembly, int64_t work) {
   assembly->work_left -= work;
   if (assembly->work_left < 0)
     return error_raise(ERROR_INPUT, "the sets list the mesh too many times over, past the limit");
-  return hex_mesh_check_counts(0, 0,
-                               cells->quadrilaterals.elem_count + cells->lines.elem_count +
-                                   cells->group_nodes.elem_count / 4,
-                               cells->groups.elem_count);
+  return hex_mesh_check_counts(
+      0, 0, cells->quadrilaterals.count + cells->lines.count + cells->group_nodes.count / 4,
+      cells->groups.count);
 }
 
 static PetscErrorCode open_group(Assembly *assembly) {
@@ -118,7 +115,7 @@ static PetscErrorCode add_member(Assembly *assembly, Range range, int32_t member
   const int32_t first_node = abaqus_scope(assembly->model, range.scope)->first_node;
   if (assembly->set->of_nodes) {
     PetscCall(open_group(assembly));
-    *(GroupNode *)sc_array_push(&assembly->cells->group_nodes) =
+    *(GroupNode *)list_push(&assembly->cells->group_nodes) =
         (GroupNode){assembly->group, first_node + member};
     return 0;
   }
@@ -161,14 +158,14 @@ static PetscErrorCode add_range(Assembly *assembly, Range range) {
 static PetscErrorCode add_set_in(Assembly *assembly, int32_t scope) {
   const Set *set = assembly->set;
   assembly->group = NO_GROUP;
-  for (size_t index = 0; index < set->ranges.elem_count; index++) {
+  for (size_t index = 0; index < set->ranges.count; index++) {
     Range range = ITEMS(Range, set->ranges)[index];
     if (range.scope == set->scope)
       range.scope = scope;
     if (!abaqus_scope(assembly->model, range.scope)->is_part)
       PetscCall(add_range(assembly, range));
   }
-  return spend(assembly, 1 + (int64_t)set->ranges.elem_count);
+  return spend(assembly, 1 + (int64_t)set->ranges.count);
 }
 
 /* A part's set is called Instance.Set if the part has several instances. */
@@ -192,16 +189,16 @@ static PetscErrorCode add_set(Assembly *assembly, const Set *set) {
  * missing ones leave behind. */
 static PetscErrorCode check_complete(const HexMesh *cells) {
   bool *used, has_loose_face = false;
-  size_t unused = cells->nodes.elem_count;
-  PetscCall(PetscCalloc1(cells->nodes.elem_count, &used));
-  for (size_t index = 0; index < 27 * cells->cells.elem_count; index++) {
+  size_t unused = cells->nodes.count;
+  PetscCall(PetscCalloc1(cells->nodes.count, &used));
+  for (size_t index = 0; index < 27 * cells->cells.count; index++) {
     const int32_t node = ITEMS(Cell, cells->cells)[index / 27].nodes[index % 27];
     if (node != NO_NODE && !used[node]) {
       used[node] = true;
       unused--;
     }
   }
-  for (size_t index = 0; index < 4 * cells->quadrilaterals.elem_count; index++)
+  for (size_t index = 0; index < 4 * cells->quadrilaterals.count; index++)
     has_loose_face |=
         !used[ITEMS(Facet, cells->quadrilaterals)[index / 4].nodes[CORNER_PLACES[index % 4]]];
   PetscCall(PetscFree(used));
@@ -209,7 +206,7 @@ static PetscErrorCode check_complete(const HexMesh *cells) {
     return error_raise(ERROR_INPUT,
                        "the file seems truncated: it ends in a list of elements, and has faces of "
                        "hexahedra that are not there. Copy or export it again");
-  if (unused > 10 + cells->nodes.elem_count / 100)
+  if (unused > 10 + cells->nodes.count / 100)
     log_warning("the file ends in a list of elements, and %zu nodes are in none: is it truncated?",
                 unused);
   return 0;
@@ -218,7 +215,7 @@ static PetscErrorCode check_complete(const HexMesh *cells) {
 PetscErrorCode abaqus_assemble(AbaqusModel *model, HexMesh *cells) {
   Assembly assembly = {.model = model, .cells = cells};
   PetscCall(add_instances(&assembly));
-  for (int32_t set = 0; set < (int32_t)model->sets.elem_count; set++)
+  for (int32_t set = 0; set < (int32_t)model->sets.count; set++)
     if (abaqus_set(model, set)->names_boundary)
       PetscCall(add_set(&assembly, abaqus_set(model, set)));
   return model->ends_in_elements && assembly.dimension == 3 ? check_complete(cells) : 0;

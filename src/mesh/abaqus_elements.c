@@ -139,12 +139,11 @@ static PetscErrorCode read_element(AbaqusModel *model, ElementType type, int64_t
   int32_t nodes[27];
   PetscCall(read_element_nodes(model, type, label, line, nodes));
   Scope *scope = abaqus_scope(model, model->scope);
-  const sc_array_t *lists[3] = {&scope->mesh.lines, &scope->mesh.quadrilaterals,
-                                &scope->mesh.cells};
+  const List *lists[3] = {&scope->mesh.lines, &scope->mesh.quadrilaterals, &scope->mesh.cells};
   if (number_map_get(&scope->elements, label) != NOT_MAPPED)
     return error_raise(ERROR_INPUT, "element %" PRId64 " is defined twice", label);
   number_map_set(&scope->elements, label,
-                 4 * (int32_t)lists[type.dimension - 1]->elem_count + type.dimension);
+                 4 * (int32_t)lists[type.dimension - 1]->count + type.dimension);
   return add_element(&scope->mesh, type.dimension, label, type.node_count, nodes, type.places,
                      NO_GROUP);
 }

@@ -40,7 +40,7 @@ typedef struct {
   int32_t scope;
   bool of_nodes, names_boundary;
   GroupKind rank;
-  sc_array_t ranges;
+  List ranges;
 } Set;
 
 /* A name that a surface or a tie uses; the set may come later in the file. */
@@ -52,7 +52,7 @@ typedef struct {
 
 typedef struct {
   AbaqusLines lines;
-  sc_array_t scopes, sets, references;
+  List scopes, sets, references;
   NumberMap names;
   int32_t scope; /* the one being read */
   Frame system;

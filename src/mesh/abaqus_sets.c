@@ -36,21 +36,21 @@ PetscErrorCode abaqus_open_set(AbaqusModel *model, NameKind kind, const char *na
   *set = number_map_get(&model->names, key);
   if (*set != NO_SET)
     return 0;
-  *set = (int32_t)model->sets.elem_count;
-  sc_array_init(&added.ranges, sizeof(Range));
-  *(Set *)sc_array_push(&model->sets) = added;
+  *set = (int32_t)model->sets.count;
+  added.ranges = LIST_OF(Range);
+  *(Set *)list_push(&model->sets) = added;
   number_map_set(&model->names, key, *set);
-  return hex_mesh_check_counts(0, 0, 0, model->sets.elem_count);
+  return hex_mesh_check_counts(0, 0, 0, model->sets.count);
 }
 
 void abaqus_add_range(AbaqusModel *model, int32_t set, Range range) {
-  sc_array_t *ranges = &abaqus_set(model, set)->ranges;
-  Range *last = ranges->elem_count ? &ITEMS(Range, *ranges)[ranges->elem_count - 1] : NULL;
+  List *ranges = &abaqus_set(model, set)->ranges;
+  Range *last = ranges->count ? &ITEMS(Range, *ranges)[ranges->count - 1] : NULL;
   if (last && last->scope == range.scope && last->face == range.face && last->step == 1 &&
       range.step == 1 && last->last + 1 == range.first)
     last->last = range.last;
   else
-    *(Range *)sc_array_push(ranges) = range;
+    *(Range *)list_push(ranges) = range;
 }
 
 /* Takes the instance from "Instance.Name", if there is one. */
@@ -99,7 +99,7 @@ static PetscErrorCode add_other_set(AbaqusModel *model, int32_t set, int32_t sco
         ERROR_INPUT, "'%s' holds '%s', which is neither a number nor a set that is defined by then",
         abaqus_set(model, set)->name, field);
   const Set *source = abaqus_set(model, other);
-  const size_t count = other == set ? 0 : source->ranges.elem_count;
+  const size_t count = other == set ? 0 : source->ranges.count;
   model->copies_left -= (int64_t)count;
   if (model->copies_left < 0)
     return error_raise(ERROR_INPUT, "sets hold other sets too many times over, past the limit");
@@ -164,8 +164,8 @@ static PetscErrorCode add_reference(AbaqusModel *model, int32_t surface, const c
                                     int face) {
   Reference reference = {.surface = surface, .scope = model->scope, .face = face};
   PetscCall(abaqus_copy_name(name, reference.name));
-  *(Reference *)sc_array_push(&model->references) = reference;
-  return hex_mesh_check_counts(0, 0, 0, model->references.elem_count);
+  *(Reference *)list_push(&model->references) = reference;
+  return hex_mesh_check_counts(0, 0, 0, model->references.count);
 }
 
 /* S1 to S6 are a solid's faces and E1 to E4 a shell's edges; SPOS and SNEG are a shell itself. */
@@ -218,7 +218,7 @@ PetscErrorCode abaqus_read_tie(AbaqusModel *model, const Keyword *keyword) {
 }
 
 PetscErrorCode abaqus_resolve_references(AbaqusModel *model) {
-  for (size_t index = 0; index < model->references.elem_count; index++) {
+  for (size_t index = 0; index < model->references.count; index++) {
     const Reference *reference = &ITEMS(Reference, model->references)[index];
     int32_t scope = reference->scope;
     if (reference->surface != NO_SET) {

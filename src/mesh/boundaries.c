@@ -7,8 +7,8 @@ typedef struct {
   int32_t group, side;
 } Claim;
 
-static void claim_facets(Faces *faces, sc_array_t *claims) {
-  for (size_t index = 0; index < faces->cells->quadrilaterals.elem_count; index++) {
+static void claim_facets(Faces *faces, List *claims) {
+  for (size_t index = 0; index < faces->cells->quadrilaterals.count; index++) {
     const Facet *facet = &ITEMS(Facet, faces->cells->quadrilaterals)[index];
     const int32_t nodes[4] = {facet->nodes[0], facet->nodes[2], facet->nodes[6], facet->nodes[8]};
     const int32_t side = faces_find(faces, nodes);
@@ -16,7 +16,7 @@ static void claim_facets(Faces *faces, sc_array_t *claims) {
       continue;
     faces->never_periodic[side] |= facet->never_periodic;
     if (facet->group != NO_GROUP)
-      *(Claim *)sc_array_push(claims) = (Claim){facet->group, side};
+      *(Claim *)list_push(claims) = (Claim){facet->group, side};
   }
 }
 
@@ -29,9 +29,9 @@ static bool all_marked(const int32_t *marks, const int32_t *nodes, int count, in
 
 /* A set that holds the whole cell behind each of its faces is a volume, and claims nothing. */
 static void claim_node_set(const Faces *faces, const GroupNode *members, size_t count,
-                           int32_t *marks, sc_array_t *claims) {
+                           int32_t *marks, List *claims) {
   const int32_t group = members[0].group, mark = group + 1;
-  const size_t earlier_claims = claims->elem_count;
+  const size_t earlier_claims = claims->count;
   bool is_volume = true;
   for (size_t member = 0; member < count; member++)
     marks[members[member].node] = mark;
@@ -40,12 +40,12 @@ static void claim_node_set(const Faces *faces, const GroupNode *members, size_t 
     for (const FaceEntry *entry = faces->entries + first[0]; entry < faces->entries + first[1];
          entry++)
       if (faces_is_open(faces, entry->side) && all_marked(marks, entry->other_nodes, 3, mark)) {
-        *(Claim *)sc_array_push(claims) = (Claim){group, entry->side};
+        *(Claim *)list_push(claims) = (Claim){group, entry->side};
         is_volume &= all_marked(marks, faces->corner_nodes[entry->side / 6], 8, mark);
       }
   }
   if (is_volume)
-    sc_array_resize(claims, earlier_claims);
+    list_resize(claims, earlier_claims);
 }
 
 static int compare_members(const void *first, const void *second) {
@@ -53,23 +53,32 @@ static int compare_members(const void *first, const void *second) {
   return a->group != b->group ? a->group - b->group : a->node - b->node;
 }
 
-static PetscErrorCode claim_node_sets(const Faces *faces, sc_array_t *claims) {
-  if (faces->cells->group_nodes.elem_count == 0)
+/* Returns how many are left. */
+static size_t sort_without_repeats(GroupNode *members, size_t count) {
+  qsort(members, count, sizeof *members, compare_members);
+  size_t kept = 0;
+  for (size_t index = 0; index < count; index++)
+    if (kept == 0 || compare_members(&members[kept - 1], &members[index]) != 0)
+      members[kept++] = members[index];
+  return kept;
+}
+
+static PetscErrorCode claim_node_sets(const Faces *faces, List *claims) {
+  if (faces->cells->group_nodes.count == 0)
     return 0;
   int32_t *marks;
-  PetscCall(PetscCalloc1(faces->cells->nodes.elem_count, &marks));
-  sc_array_t sorted;
-  sc_array_init(&sorted, sizeof(GroupNode));
-  sc_array_copy(&sorted, (sc_array_t *)&faces->cells->group_nodes);
-  sc_array_sort(&sorted, compare_members);
-  sc_array_uniq(&sorted, compare_members);
-  const GroupNode *members = ITEMS(GroupNode, sorted);
-  for (size_t first = 0, end = 0; first < sorted.elem_count; first = end) {
-    while (end < sorted.elem_count && members[end].group == members[first].group)
+  PetscCall(PetscCalloc1(faces->cells->nodes.count, &marks));
+  GroupNode *members;
+  const size_t count = faces->cells->group_nodes.count;
+  PetscCall(PetscMalloc1(count, &members));
+  memcpy(members, faces->cells->group_nodes.items, count * sizeof *members);
+  const size_t distinct = sort_without_repeats(members, count);
+  for (size_t first = 0, end = 0; first < distinct; first = end) {
+    while (end < distinct && members[end].group == members[first].group)
       end++;
     claim_node_set(faces, members + first, end - first, marks, claims);
   }
-  sc_array_reset(&sorted);
+  PetscCall(PetscFree(members));
   return PetscFree(marks);
 }
 
@@ -81,19 +90,19 @@ static bool outranks(const Group *groups, const int32_t *sizes, int32_t group, i
   return strverscmp(groups[group].name, groups[other].name) < 0;
 }
 
-static PetscErrorCode settle_claims(Faces *faces, sc_array_t *list) {
+static PetscErrorCode settle_claims(Faces *faces, List *list) {
   const Group *groups = ITEMS(Group, faces->cells->groups);
   const Claim *claims = ITEMS(Claim, *list);
   int32_t *sizes;
-  PetscCall(PetscCalloc1(faces->cells->groups.elem_count + 1, &sizes));
-  for (size_t index = 0; index < list->elem_count; index++)
+  PetscCall(PetscCalloc1(faces->cells->groups.count + 1, &sizes));
+  for (size_t index = 0; index < list->count; index++)
     sizes[claims[index].group]++;
-  for (size_t index = 0; index < list->elem_count; index++) {
+  for (size_t index = 0; index < list->count; index++) {
     int32_t *owner = &faces->groups[claims[index].side];
     if (*owner == NO_GROUP || outranks(groups, sizes, claims[index].group, *owner))
       *owner = claims[index].group;
   }
-  for (size_t index = 0; index < list->elem_count; index++) {
+  for (size_t index = 0; index < list->count; index++) {
     const Group *loser = &groups[claims[index].group],
                 *owner = &groups[faces->groups[claims[index].side]];
     if (loser->kind == owner->kind && strcmp(loser->name, owner->name) != 0 &&
@@ -103,13 +112,12 @@ static PetscErrorCode settle_claims(Faces *faces, sc_array_t *list) {
       sizes[claims[index].group] = 0; /* once for each group */
     }
   }
-  sc_array_reset(list);
+  list_reset(list);
   return PetscFree(sizes);
 }
 
 PetscErrorCode boundaries_assign_groups(Faces *faces) {
-  sc_array_t claims;
-  sc_array_init(&claims, sizeof(Claim));
+  List claims = LIST_OF(Claim);
   claim_facets(faces, &claims);
   PetscCall(claim_node_sets(faces, &claims));
   return settle_claims(faces, &claims);
@@ -133,7 +141,7 @@ static bool is_periodic(const Faces *faces, int32_t side) {
 static int number_names(const Faces *faces, bool (*chosen)(const Faces *, int32_t),
                         int32_t *numbers, UsedGroup *used) {
   int used_count = 0, name_count = 0;
-  memset(numbers, 0, (faces->cells->groups.elem_count + 1) * sizeof *numbers);
+  memset(numbers, 0, (faces->cells->groups.count + 1) * sizeof *numbers);
   for (int32_t side = 0; side < 6 * faces->mesh->tree_count; side++) {
     const int32_t group = faces->groups[side];
     if (chosen(faces, side) && numbers[group + 1]++ == 0)
@@ -167,7 +175,7 @@ static PetscErrorCode list_periodic_groups(const Faces *faces, int32_t *numbers,
 
 PetscErrorCode boundaries_create(const Faces *faces) {
   CoarseMesh *mesh = faces->mesh;
-  const size_t slot_count = faces->cells->groups.elem_count + 1;
+  const size_t slot_count = faces->cells->groups.count + 1;
   int32_t *numbers;
   UsedGroup *used;
   PetscCall(PetscMalloc2(slot_count, &numbers, slot_count, &used));

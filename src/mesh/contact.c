@@ -149,7 +149,7 @@ static PetscErrorCode resolve(Contact *contact) {
   const HexMesh *cells = contact->faces->cells;
   int32_t count;
   PetscCall(check_overlap(contact));
-  for (size_t index = 0; index < cells->translations.elem_count; index++) {
+  for (size_t index = 0; index < cells->translations.count; index++) {
     const double *shift = ITEMS(Vector3, cells->translations)[index];
     PetscCall(join_twins(contact, shift, may_be_periodic, &count));
     if (count)

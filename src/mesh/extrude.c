@@ -10,7 +10,7 @@ static const double *corner_point(const HexMesh *cells, const Facet *facet, int 
 static double longest_edge(const HexMesh *cells) {
   static const int around[5] = {0, 1, 3, 2, 0};
   double longest = 0;
-  for (size_t index = 0; index < cells->quadrilaterals.elem_count; index++) {
+  for (size_t index = 0; index < cells->quadrilaterals.count; index++) {
     const Facet *facet = &ITEMS(Facet, cells->quadrilaterals)[index];
     for (int edge = 0; edge < 4; edge++)
       longest = fmax(longest, point_distance(corner_point(cells, facet, around[edge]),
@@ -34,7 +34,7 @@ static double round_up(double length) {
 /* The sum of the cells' area vectors, each turned to the side of those before it. */
 static bool find_normal(const HexMesh *cells, double normal[3]) {
   normal[0] = normal[1] = normal[2] = 0;
-  for (size_t index = 0; index < cells->quadrilaterals.elem_count; index++) {
+  for (size_t index = 0; index < cells->quadrilaterals.count; index++) {
     const Facet *facet = &ITEMS(Facet, cells->quadrilaterals)[index];
     Vector3 diagonals[2], area;
     point_difference(corner_point(cells, facet, 3), corner_point(cells, facet, 0), diagonals[0]);
@@ -53,7 +53,7 @@ static bool find_normal(const HexMesh *cells, double normal[3]) {
 static PetscErrorCode check_flat(const HexMesh *cells, const double normal[3], double tolerance) {
   const Facet *facets = ITEMS(Facet, cells->quadrilaterals);
   const double height = vector3_dot(normal, corner_point(cells, &facets[0], 0));
-  for (size_t index = 0; index < cells->quadrilaterals.elem_count; index++)
+  for (size_t index = 0; index < cells->quadrilaterals.count; index++)
     for (int place = 0; place < 9; place++) {
       const int32_t node = facets[index].nodes[place];
       if (node != NO_NODE &&
@@ -69,15 +69,15 @@ static PetscErrorCode check_flat(const HexMesh *cells, const double normal[3], d
 
 /* Node n gets a twin n + count, on the other side of the slab. */
 static void double_nodes(HexMesh *cells, const double normal[3], double thickness) {
-  const size_t count = cells->nodes.elem_count, listed = cells->group_nodes.elem_count;
-  sc_array_resize(&cells->nodes, 2 * count);
+  const size_t count = cells->nodes.count, listed = cells->group_nodes.count;
+  list_resize(&cells->nodes, 2 * count);
   Node *nodes = ITEMS(Node, cells->nodes);
   for (size_t node = 0; node < count; node++) {
     nodes[count + node] = nodes[node];
     point_move(nodes[node].point, -thickness / 2, normal);
     point_move(nodes[count + node].point, thickness / 2, normal);
   }
-  sc_array_resize(&cells->group_nodes, 2 * listed);
+  list_resize(&cells->group_nodes, 2 * listed);
   GroupNode *members = ITEMS(GroupNode, cells->group_nodes);
   for (size_t index = 0; index < listed; index++)
     members[listed + index] =
@@ -85,7 +85,7 @@ static void double_nodes(HexMesh *cells, const double normal[3], double thicknes
 }
 
 static void make_cells(HexMesh *cells, int32_t twin) {
-  for (size_t index = 0; index < cells->quadrilaterals.elem_count; index++) {
+  for (size_t index = 0; index < cells->quadrilaterals.count; index++) {
     const Facet *facet = &ITEMS(Facet, cells->quadrilaterals)[index];
     /* A file lists a cell once for each group that it is in. */
     if (index > 0 && facet->group != facet[-1].group &&
@@ -102,16 +102,16 @@ static void make_cells(HexMesh *cells, int32_t twin) {
 }
 
 static void make_faces(HexMesh *cells, int32_t twin) {
-  sc_array_reset(&cells->quadrilaterals);
-  for (size_t index = 0; index < cells->lines.elem_count; index++) {
+  list_reset(&cells->quadrilaterals);
+  for (size_t index = 0; index < cells->lines.count; index++) {
     const Facet *line = &ITEMS(Facet, cells->lines)[index];
     const int32_t corners[4] = {line->nodes[0], line->nodes[2], line->nodes[0] + twin,
                                 line->nodes[2] + twin};
     hex_mesh_add_face(cells, line->group, corners)->never_periodic = line->never_periodic;
   }
-  sc_array_reset(&cells->lines);
+  list_reset(&cells->lines);
   const int32_t sides = hex_mesh_add_group(cells, SLAB_SIDES_NAME, GROUP_SURFACE);
-  for (size_t index = 0; index < cells->cells.elem_count; index++) {
+  for (size_t index = 0; index < cells->cells.count; index++) {
     int32_t corners[8];
     for (int corner = 0; corner < 8; corner++)
       corners[corner] = ITEMS(Cell, cells->cells)[index].nodes[CORNER_PLACES[corner]];
@@ -121,8 +121,8 @@ static void make_faces(HexMesh *cells, int32_t twin) {
 }
 
 PetscErrorCode extrude_to_slab(HexMesh *cells, double *thickness) {
-  PetscCall(hex_mesh_check_counts(0, cells->quadrilaterals.elem_count, 0, 0));
-  for (size_t group = 0; group < cells->groups.elem_count; group++)
+  PetscCall(hex_mesh_check_counts(0, cells->quadrilaterals.count, 0, 0));
+  for (size_t group = 0; group < cells->groups.count; group++)
     if (strcmp(ITEMS(Group, cells->groups)[group].name, SLAB_SIDES_NAME) == 0)
       return error_raise(ERROR_INPUT, "the name " SLAB_SIDES_NAME " is kept for the two sides of "
                                       "an extruded 2D mesh; rename that group");
@@ -132,7 +132,7 @@ PetscErrorCode extrude_to_slab(HexMesh *cells, double *thickness) {
   const double longest = longest_edge(cells);
   PetscCall(check_flat(cells, normal, 1e-5 * longest));
   *thickness = round_up(longest);
-  const int32_t twin = (int32_t)cells->nodes.elem_count;
+  const int32_t twin = (int32_t)cells->nodes.count;
   double_nodes(cells, normal, *thickness);
   make_cells(cells, twin);
   make_faces(cells, twin);

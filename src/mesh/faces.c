@@ -59,7 +59,7 @@ static int compare_entries(const void *first, const void *second) {
 /* A counting sort by the lowest node. */
 static PetscErrorCode make_entries(Faces *faces) {
   const int32_t side_count = 6 * faces->mesh->tree_count;
-  const size_t node_count = faces->cells->nodes.elem_count;
+  const size_t node_count = faces->cells->nodes.count;
   PetscCall(PetscCalloc1(node_count + 1, &faces->first_entry));
   PetscCall(PetscMalloc1(side_count, &faces->entries));
   int32_t nodes[4];
@@ -166,7 +166,7 @@ static PetscErrorCode join_same_nodes(Faces *faces, int32_t side, int32_t other)
 
 PetscErrorCode faces_join_by_nodes(Faces *faces) {
   PetscCall(make_entries(faces));
-  for (size_t node = 0; node < faces->cells->nodes.elem_count; node++) {
+  for (size_t node = 0; node < faces->cells->nodes.count; node++) {
     FaceEntry *entries = faces->entries + faces->first_entry[node];
     const int32_t count = faces->first_entry[node + 1] - faces->first_entry[node];
     qsort(entries, (size_t)count, sizeof *entries, compare_entries);

@@ -6,6 +6,7 @@
 #include "mesh/contact.h"
 #include "mesh/extrude.h"
 #include "mesh/orient.h"
+#include "mesh/p4est_setup.h"
 #include "mesh/pieces.h"
 #include "mesh/shapes.h"
 #include "mesh/tree_order.h"
@@ -27,10 +28,9 @@ static PetscErrorCode check_defined(const HexMesh *cells, int64_t label, const i
 static PetscErrorCode check_nodes(const HexMesh *cells) {
   const Cell *solids = ITEMS(Cell, cells->cells);
   const Facet *flats = ITEMS(Facet, cells->quadrilaterals);
-  for (size_t index = 0; index < cells->cells.elem_count; index++)
+  for (size_t index = 0; index < cells->cells.count; index++)
     PetscCall(check_defined(cells, solids[index].label, solids[index].nodes, 27));
-  for (size_t index = 0; cells->cells.elem_count == 0 && index < cells->quadrilaterals.elem_count;
-       index++)
+  for (size_t index = 0; cells->cells.count == 0 && index < cells->quadrilaterals.count; index++)
     PetscCall(check_defined(cells, flats[index].label, flats[index].nodes, 9));
   return 0;
 }
@@ -59,8 +59,7 @@ static PetscErrorCode connect_trees(Faces *faces) {
   PetscCall(make_trees(faces));
   PetscCall(faces_join_by_nodes(faces));
   PetscCall(boundaries_assign_groups(faces));
-  PetscCall(
-      contact_resolve(faces, is_slab ? (int32_t)faces->cells->groups.elem_count - 1 : NO_GROUP));
+  PetscCall(contact_resolve(faces, is_slab ? (int32_t)faces->cells->groups.count - 1 : NO_GROUP));
   PetscCall(boundaries_create(faces));
   if (is_slab) {
     PetscCall(coarse_mesh_find_boundary(mesh, SLAB_SIDES_NAME, "mesh", &mesh->slab_sides));
@@ -73,17 +72,17 @@ static PetscErrorCode connect_trees(Faces *faces) {
 
 static PetscErrorCode build(HexMesh *cells, CoarseMesh **mesh) {
   double thickness = 0;
-  if (cells->cells.elem_count == 0 && cells->quadrilaterals.elem_count == 0)
+  if (cells->cells.count == 0 && cells->quadrilaterals.count == 0)
     return error_raise(
         ERROR_INPUT,
         "there are no hexahedra and no quadrilaterals. Run gmsh with -3, or -2 for a 2D mesh, and "
         "put "
         "the domain in a physical group: once there are physical groups, Gmsh saves nothing else");
   PetscCall(check_nodes(cells));
-  if (cells->cells.elem_count == 0)
+  if (cells->cells.count == 0)
     PetscCall(extrude_to_slab(cells, &thickness));
-  PetscCall(hex_mesh_check_counts(0, cells->cells.elem_count, 0, 0));
-  PetscCall(coarse_mesh_allocate((int32_t)cells->cells.elem_count, mesh));
+  PetscCall(hex_mesh_check_counts(0, cells->cells.count, 0, 0));
+  PetscCall(coarse_mesh_allocate((int32_t)cells->cells.count, mesh));
   (*mesh)->slab_thickness = thickness;
   Faces faces;
   PetscCall(faces_init(&faces, *mesh, cells));
@@ -93,6 +92,7 @@ static PetscErrorCode build(HexMesh *cells, CoarseMesh **mesh) {
 }
 
 PetscErrorCode coarse_mesh_from_cells(HexMesh *cells, const CaseMesh *settings, CoarseMesh **mesh) {
+  p4est_setup();
   *mesh = NULL;
   PetscErrorCode code = build(cells, mesh);
   if (code == ERROR_INPUT && settings && settings->file)

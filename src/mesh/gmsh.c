@@ -83,7 +83,7 @@ static PetscErrorCode finish(GmshReader *reader, bool has_elements) {
   if (!has_elements)
     return error_raise(ERROR_INPUT, "there is no $Elements section: the file is truncated, or was "
                                     "saved before meshing. Copy or export it again");
-  const int boundary_dimension = reader->cells->cells.elem_count > 0 ? 2 : 1;
+  const int boundary_dimension = reader->cells->cells.count > 0 ? 2 : 1;
   if (boundary_dimension == 1 && reader->has_triangle)
     return refuse_element(2, reader->triangle_label, "triangle");
   gmsh_name_by_entities(reader, boundary_dimension);
@@ -94,11 +94,11 @@ PetscErrorCode gmsh_parse(const char *path, const char *bytes, size_t size, HexM
   GmshReader reader = {
       .scanner = {.path = path, .start = bytes, .next = bytes, .end = bytes + size},
       .cells = cells};
-  sc_array_init(&reader.entities, sizeof(Entity));
-  sc_array_init(&reader.entity_groups, sizeof(int32_t));
+  reader.entities = LIST_OF(Entity);
+  reader.entity_groups = LIST_OF(int32_t);
   for (int index = 0; index < 2; index++) {
-    sc_array_init(&reader.facet_entities[index], sizeof(int32_t));
-    sc_array_init(&reader.links[index].translations, sizeof(Vector3));
+    reader.facet_entities[index] = LIST_OF(int32_t);
+    reader.links[index].translations = LIST_OF(Vector3);
   }
   bool has_elements = false;
   while (scanner_begin_section(&reader.scanner)) {
@@ -112,13 +112,13 @@ PetscErrorCode gmsh_parse(const char *path, const char *bytes, size_t size, HexM
       code = error_raise(code, "%s: %s", path, error_message());
   }
   number_map_reset(&reader.nodes);
-  sc_array_reset(&reader.entities);
-  sc_array_reset(&reader.entity_groups);
+  list_reset(&reader.entities);
+  list_reset(&reader.entity_groups);
   for (int index = 0; index < 2; index++) {
     number_map_reset(&reader.entity_indices[index]);
     number_map_reset(&reader.group_indices[index]);
-    sc_array_reset(&reader.facet_entities[index]);
-    sc_array_reset(&reader.links[index].translations);
+    list_reset(&reader.facet_entities[index]);
+    list_reset(&reader.links[index].translations);
   }
   return code;
 }

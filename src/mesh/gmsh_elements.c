@@ -131,18 +131,18 @@ static void read_block_entity(GmshReader *reader, int64_t *dimension, int64_t *t
   *(reader->version == VERSION_4_1 ? tag : dimension) = scanner_integer(&reader->scanner);
 }
 
-static void read_node_block(GmshReader *reader, NodeSection *section, sc_array_t *nodes) {
+static void read_node_block(GmshReader *reader, NodeSection *section, List *nodes) {
   int64_t dimension = 0, tag = 0;
   read_block_entity(reader, &dimension, &tag);
   const bool parametric = scanner_integer(&reader->scanner);
   const int64_t parameters = parametric ? count_parameters(reader, section, dimension) : 0;
   const int64_t count = scanner_size(&reader->scanner);
-  sc_array_truncate(nodes);
+  list_resize(nodes, 0);
   REPEAT(reader, reader->version == VERSION_4_1 ? count : 0) {
     const int32_t node = read_node_tag(reader);
-    *(int32_t *)sc_array_push(nodes) = node;
+    *(int32_t *)list_push(nodes) = node;
     if (!reader->scanner.code)
-      scanner_check(&reader->scanner, hex_mesh_check_counts(nodes->elem_count, 0, 0, 0));
+      scanner_check(&reader->scanner, hex_mesh_check_counts(nodes->count, 0, 0, 0));
   }
   for (int64_t index = 0; index < count && !reader->scanner.code; index++) {
     read_point(reader, reader->version == VERSION_4_1 ? ITEMS(int32_t, *nodes)[index]
@@ -156,11 +156,10 @@ static void read_node_section(GmshReader *reader, NodeSection *section) {
     read_nodes_2(reader, section);
     return;
   }
-  sc_array_t nodes;
-  sc_array_init(&nodes, sizeof(int32_t));
+  List nodes = LIST_OF(int32_t);
   REPEAT(reader, read_header_4(reader))
   read_node_block(reader, section, &nodes);
-  sc_array_reset(&nodes);
+  list_reset(&nodes);
 }
 
 void gmsh_read_nodes(GmshReader *reader) {
@@ -195,7 +194,7 @@ static void keep(GmshReader *reader, const Element *element, int32_t entity, int
   if (reader->scanner.code)
     return;
   if (type->dimension < 3)
-    *(int32_t *)sc_array_push(&reader->facet_entities[type->dimension - 1]) = entity;
+    *(int32_t *)list_push(&reader->facet_entities[type->dimension - 1]) = entity;
   scanner_check(&reader->scanner,
                 add_element(reader->cells, type->dimension, element->label, type->node_count,
                             element->nodes, type->places, group));

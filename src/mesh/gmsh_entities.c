@@ -7,8 +7,8 @@ int32_t gmsh_entity(GmshReader *reader, int dimension, int64_t tag) {
   int32_t index = number_map_get(indices, tag);
   if (index != NOT_MAPPED)
     return index;
-  index = (int32_t)reader->entities.elem_count;
-  *(Entity *)sc_array_push(&reader->entities) =
+  index = (int32_t)reader->entities.count;
+  *(Entity *)list_push(&reader->entities) =
       (Entity){.tag = tag, .whole = index, .automatic_group = NO_GROUP};
   number_map_set(indices, tag, index);
   if (index >= MAX_GROUPS)
@@ -30,8 +30,7 @@ int32_t gmsh_group(GmshReader *reader, int dimension, int64_t tag) {
   if (index == NOT_MAPPED) {
     index = add_numbered_group(reader, number, GROUP_SURFACE);
     number_map_set(indices, (int64_t)number, index);
-    scanner_check(&reader->scanner,
-                  hex_mesh_check_counts(0, 0, 0, reader->cells->groups.elem_count));
+    scanner_check(&reader->scanner, hex_mesh_check_counts(0, 0, 0, reader->cells->groups.count));
   }
   return index;
 }
@@ -75,14 +74,14 @@ static void skip_integers(GmshReader *reader) {
 
 static void read_entity_groups(GmshReader *reader, int dimension, int32_t index) {
   Entity *entity = &ITEMS(Entity, reader->entities)[index];
-  entity->first_group = (int32_t)reader->entity_groups.elem_count;
+  entity->first_group = (int32_t)reader->entity_groups.count;
   entity->group_count = 0;
   REPEAT(reader, scanner_size(&reader->scanner)) {
     const int64_t tag = scanner_integer(&reader->scanner);
     if (tag == 0)
       continue;
     const int32_t group = gmsh_group(reader, dimension, tag);
-    *(int32_t *)sc_array_push(&reader->entity_groups) = group;
+    *(int32_t *)list_push(&reader->entity_groups) = group;
     if (++entity->group_count > MAX_ENTITY_GROUPS)
       scanner_fail(&reader->scanner,
                    "entity %" PRId64 " is in more than %d physical groups, the limit", entity->tag,
@@ -142,12 +141,12 @@ void gmsh_read_partitioned_entities(GmshReader *reader) {
 }
 
 void gmsh_name_by_entities(GmshReader *reader, int dimension) {
-  const sc_array_t *list = gmsh_facets(reader, dimension);
+  const List *list = gmsh_facets(reader, dimension);
   Facet *facets = ITEMS(Facet, *list);
-  for (size_t facet = 0; facet < list->elem_count; facet++)
+  for (size_t facet = 0; facet < list->count; facet++)
     if (facets[facet].group != NO_GROUP)
       return;
-  for (size_t facet = 0; facet < list->elem_count; facet++) {
+  for (size_t facet = 0; facet < list->count; facet++) {
     Entity *entity = gmsh_facet_entity(reader, dimension, facet);
     if (entity->automatic_group == NO_GROUP && entity->tag > 0)
       entity->automatic_group = add_numbered_group(reader, (uint64_t)entity->tag, GROUP_AUTOMATIC);

@@ -79,7 +79,7 @@ static void read_link(GmshReader *reader) {
     links->is_turned = true;
     links->turned_tag = head[1];
   } else if (link.has_shift && vector3_norm(link.shift) > 0 && isfinite(vector3_norm(link.shift))) {
-    memcpy(sc_array_push(&links->translations), link.shift, sizeof link.shift);
+    memcpy(list_push(&links->translations), link.shift, sizeof link.shift);
   }
 }
 
@@ -92,12 +92,12 @@ void gmsh_read_periodic(GmshReader *reader) {
 
 /* Where the file lists faces on the linked entities, it is those that are periodic. */
 static void mark_facets(GmshReader *reader, int dimension) {
-  const sc_array_t *list = gmsh_facets(reader, dimension);
+  const List *list = gmsh_facets(reader, dimension);
   Facet *facets = ITEMS(Facet, *list);
   bool any_linked = false;
-  for (size_t facet = 0; facet < list->elem_count; facet++)
+  for (size_t facet = 0; facet < list->count; facet++)
     any_linked |= gmsh_facet_entity(reader, dimension, facet)->periodic;
-  for (size_t facet = 0; facet < list->elem_count; facet++) {
+  for (size_t facet = 0; facet < list->count; facet++) {
     const Entity *entity = gmsh_facet_entity(reader, dimension, facet);
     facets[facet].never_periodic =
         !entity->periodic && (any_linked || reader->links[dimension - 1].lacks_nodes);
@@ -116,9 +116,9 @@ PetscErrorCode gmsh_apply_periodic(GmshReader *reader, int dimension) {
         " is periodic by a rotation or a reflection, and Octaflow has only translations. "
         "Mesh the whole domain, or remove that Periodic command",
         dimension == 2 ? "surface" : "curve", links->turned_tag);
-  for (size_t index = 0; index < links->translations.elem_count; index++)
+  for (size_t index = 0; index < links->translations.count; index++)
     PetscCall(hex_mesh_add_translation(reader->cells, ITEMS(Vector3, links->translations)[index]));
-  for (size_t node = 0; links->lacks_nodes && node < reader->cells->nodes.elem_count; node++)
+  for (size_t node = 0; links->lacks_nodes && node < reader->cells->nodes.count; node++)
     ITEMS(Node, reader->cells->nodes)[node].periodic = true;
   mark_facets(reader, dimension);
   return 0;

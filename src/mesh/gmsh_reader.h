@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
   bool lacks_nodes, is_turned;
   int64_t turned_tag;
-  sc_array_t translations;
+  List translations;
 } PeriodicLinks;
 
 typedef struct {
@@ -31,8 +31,8 @@ typedef struct {
   HexMesh *cells; /* NULL in a trial reading of the nodes */
   NumberMap nodes;
   NumberMap entity_indices[2], group_indices[2]; /* by dimension - 1 */
-  sc_array_t entities, entity_groups;
-  sc_array_t facet_entities[2]; /* of each line and quadrilateral */
+  List entities, entity_groups;
+  List facet_entities[2]; /* of each line and quadrilateral */
   PeriodicLinks links[2];
   bool has_triangle;
   int64_t triangle_label;
@@ -53,7 +53,7 @@ void gmsh_read_periodic(GmshReader *reader);
 void gmsh_name_by_entities(GmshReader *reader, int dimension);
 PetscErrorCode gmsh_apply_periodic(GmshReader *reader, int dimension);
 
-static inline sc_array_t *gmsh_facets(GmshReader *reader, int dimension) {
+static inline List *gmsh_facets(GmshReader *reader, int dimension) {
   return dimension == 2 ? &reader->cells->quadrilaterals : &reader->cells->lines;
 }
 

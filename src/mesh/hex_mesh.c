@@ -1,17 +1,16 @@
 #include "mesh/hex_mesh.h"
 
 #include "base/error.h"
-#include "mesh/p4est_setup.h"
 #include "mesh/points.h"
 
 const int CORNER_PLACES[8] = {0, 2, 6, 8, 18, 20, 24, 26};
 
 enum { LIST_COUNT = 7 };
 
-static sc_array_t *list_at(HexMesh *cells, int index) {
-  sc_array_t *lists[LIST_COUNT] = {&cells->nodes,       &cells->cells,  &cells->quadrilaterals,
-                                   &cells->lines,       &cells->groups, &cells->group_nodes,
-                                   &cells->translations};
+static List *list_at(HexMesh *cells, int index) {
+  List *lists[LIST_COUNT] = {&cells->nodes,       &cells->cells,  &cells->quadrilaterals,
+                             &cells->lines,       &cells->groups, &cells->group_nodes,
+                             &cells->translations};
   return lists[index];
 }
 
@@ -19,25 +18,24 @@ void hex_mesh_init(HexMesh *cells) {
   static const size_t sizes[LIST_COUNT] = {sizeof(Node),   sizeof(Cell),  sizeof(Facet),
                                            sizeof(Facet),  sizeof(Group), sizeof(GroupNode),
                                            sizeof(Vector3)};
-  p4est_setup();
   for (int list = 0; list < LIST_COUNT; list++)
-    sc_array_init(list_at(cells, list), sizes[list]);
+    *list_at(cells, list) = (List){.item_size = sizes[list]};
 }
 
 void hex_mesh_reset(HexMesh *cells) {
   for (int list = 0; list < LIST_COUNT; list++)
-    sc_array_reset(list_at(cells, list));
+    list_reset(list_at(cells, list));
 }
 
 int32_t hex_mesh_add_node(HexMesh *cells, const double point[3]) {
-  Node *node = sc_array_push(&cells->nodes);
-  *node = (Node){{point[0], point[1], point[2]}, (int64_t)cells->nodes.elem_count, false};
-  return (int32_t)cells->nodes.elem_count - 1;
+  Node *node = list_push(&cells->nodes);
+  *node = (Node){{point[0], point[1], point[2]}, (int64_t)cells->nodes.count, false};
+  return (int32_t)cells->nodes.count - 1;
 }
 
 Cell *hex_mesh_add_cell(HexMesh *cells, int node_count, const int32_t *nodes) {
-  Cell *cell = sc_array_push(&cells->cells);
-  cell->label = (int64_t)cells->cells.elem_count;
+  Cell *cell = list_push(&cells->cells);
+  cell->label = (int64_t)cells->cells.count;
   for (int place = 0; place < 27; place++)
     cell->nodes[place] = node_count == 27 ? nodes[place] : NO_NODE;
   for (int corner = 0; node_count == 8 && corner < 8; corner++)
@@ -46,14 +44,14 @@ Cell *hex_mesh_add_cell(HexMesh *cells, int node_count, const int32_t *nodes) {
 }
 
 int32_t hex_mesh_add_group(HexMesh *cells, const char *name, GroupKind kind) {
-  Group *group = sc_array_push(&cells->groups);
+  Group *group = list_push(&cells->groups);
   *group = (Group){.kind = kind};
   snprintf(group->name, sizeof group->name, "%s", name);
-  return (int32_t)cells->groups.elem_count - 1;
+  return (int32_t)cells->groups.count - 1;
 }
 
 Facet *hex_mesh_add_face(HexMesh *cells, int32_t group, const int32_t corners[4]) {
-  Facet *facet = sc_array_push(&cells->quadrilaterals);
+  Facet *facet = list_push(&cells->quadrilaterals);
   *facet = (Facet){.group = group};
   for (int place = 0; place < 9; place++)
     facet->nodes[place] = NO_NODE;
@@ -65,15 +63,15 @@ Facet *hex_mesh_add_face(HexMesh *cells, int32_t group, const int32_t corners[4]
 PetscErrorCode hex_mesh_add_translation(HexMesh *cells, const double translation[3]) {
   const double tolerance = 1e-9 * vector3_norm(translation);
   const Vector3 opposite = {-translation[0], -translation[1], -translation[2]};
-  for (size_t index = 0; index < cells->translations.elem_count; index++) {
+  for (size_t index = 0; index < cells->translations.count; index++) {
     const double *known = ITEMS(Vector3, cells->translations)[index];
     if (fmin(point_distance(known, translation), point_distance(known, opposite)) <= tolerance)
       return 0;
   }
-  if (cells->translations.elem_count == MAX_TRANSLATIONS)
+  if (cells->translations.count == MAX_TRANSLATIONS)
     return error_raise(ERROR_INPUT, "the mesh has more than %d periodic translations, the limit",
                        MAX_TRANSLATIONS);
-  memcpy(sc_array_push(&cells->translations), translation, sizeof(Vector3));
+  memcpy(list_push(&cells->translations), translation, sizeof(Vector3));
   return 0;
 }
 
@@ -95,15 +93,14 @@ PetscErrorCode hex_mesh_check_counts(size_t nodes, size_t cells, size_t facets, 
 
 PetscErrorCode hex_mesh_broadcast(MPI_Comm comm, HexMesh *cells) {
   for (int index = 0; index < LIST_COUNT; index++) {
-    sc_array_t *list = list_at(cells, index);
-    int count = (int)list->elem_count;
+    List *list = list_at(cells, index);
+    int count = (int)list->count;
     PetscCallMPI(MPI_Bcast(&count, 1, MPI_INT, 0, comm));
-    if ((size_t)count != list->elem_count)
-      sc_array_resize(list, (size_t)count);
+    list_resize(list, (size_t)count);
     MPI_Datatype item;
-    PetscCallMPI(MPI_Type_contiguous((int)list->elem_size, MPI_BYTE, &item));
+    PetscCallMPI(MPI_Type_contiguous((int)list->item_size, MPI_BYTE, &item));
     PetscCallMPI(MPI_Type_commit(&item));
-    PetscCallMPI(MPI_Bcast(list->array, count, item, 0, comm));
+    PetscCallMPI(MPI_Bcast(list->items, count, item, 0, comm));
     PetscCallMPI(MPI_Type_free(&item));
   }
   return 0;

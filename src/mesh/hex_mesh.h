@@ -3,8 +3,8 @@
 #ifndef OCTAFLOW_MESH_HEX_MESH_H
 #define OCTAFLOW_MESH_HEX_MESH_H
 
+#include "base/list.h"
 #include "mesh/coarse_mesh.h"
-#include <sc_containers.h>
 
 enum {
   NO_NODE = -1,
@@ -15,8 +15,6 @@ enum {
   MAX_TRANSLATIONS = 32,
   NAME_SIZE = 256
 };
-
-#define ITEMS(Type, list) ((Type *)(void *)(list).array)
 
 /* The lattice place of each corner. */
 extern const int CORNER_PLACES[8];
@@ -55,11 +53,11 @@ typedef struct {
 } GroupNode;
 
 typedef struct {
-  sc_array_t nodes, cells;
-  sc_array_t quadrilaterals, lines; /* of Facet */
-  sc_array_t groups;
-  sc_array_t group_nodes;  /* a group also has the boundary faces whose corners are all listed */
-  sc_array_t translations; /* of Vector3; they take faces of periodic nodes onto their twins */
+  List nodes, cells;
+  List quadrilaterals, lines; /* of Facet */
+  List groups;
+  List group_nodes;  /* a group also has the boundary faces whose corners are all listed */
+  List translations; /* of Vector3; they take faces of periodic nodes onto their twins */
 } HexMesh;
 
 void hex_mesh_init(HexMesh *cells);

@@ -55,7 +55,7 @@ PetscErrorCode define_node(HexMesh *cells, int32_t index, const double point[3])
     return error_raise(ERROR_INPUT, "node %" PRId64 " is defined twice, at different places",
                        node->label);
   memcpy(node->point, point, sizeof node->point);
-  return hex_mesh_check_counts(cells->nodes.elem_count, 0, 0, 0);
+  return hex_mesh_check_counts(cells->nodes.count, 0, 0, 0);
 }
 
 PetscErrorCode add_element(HexMesh *cells, int dimension, int64_t label, int node_count,
@@ -68,13 +68,13 @@ PetscErrorCode add_element(HexMesh *cells, int dimension, int64_t label, int nod
   if (dimension == 3) {
     hex_mesh_add_cell(cells, 27, lattice)->label = label;
   } else {
-    Facet *facet = sc_array_push(dimension == 2 ? &cells->quadrilaterals : &cells->lines);
+    Facet *facet = list_push(dimension == 2 ? &cells->quadrilaterals : &cells->lines);
     *facet = (Facet){.label = label, .group = group};
     memcpy(facet->nodes, lattice, sizeof facet->nodes);
   }
-  return hex_mesh_check_counts(cells->nodes.elem_count, cells->cells.elem_count,
-                               cells->quadrilaterals.elem_count + cells->lines.elem_count,
-                               cells->groups.elem_count);
+  return hex_mesh_check_counts(cells->nodes.count, cells->cells.count,
+                               cells->quadrilaterals.count + cells->lines.count,
+                               cells->groups.count);
 }
 
 PetscErrorCode refuse_element(int dimension, int64_t label, const char *kind) {

@@ -72,7 +72,7 @@ static void find_centre(const HexMesh *cells, int32_t cell, double centre[3]) {
 }
 
 PetscErrorCode tree_order_find(const HexMesh *cells, int32_t *order) {
-  const int32_t count = (int32_t)cells->cells.elem_count;
+  const int32_t count = (int32_t)cells->cells.count;
   Vector3 least = {INFINITY, INFINITY, INFINITY}, most = {-INFINITY, -INFINITY, -INFINITY}, centre;
   for (int32_t cell = 0; cell < count; cell++) {
     find_centre(cells, cell, centre);

@@ -63,8 +63,8 @@ static void add_face(const MappedGrid *grid, HexMesh *cells, int32_t first_node,
 void mapped_grid_add(const MappedGrid *grid, HexMesh *cells) {
   static const char *const names[6] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
   const int *counts = grid->counts, total = counts[0] * counts[1] * counts[2];
-  const int32_t first_node = (int32_t)cells->nodes.elem_count;
-  const size_t first_cell = cells->cells.elem_count;
+  const int32_t first_node = (int32_t)cells->nodes.count;
+  const size_t first_cell = cells->cells.count;
   unsigned seed = grid->scramble;
   int32_t groups[6];
   for (int face = 0; face < 6; face++)
