@@ -141,13 +141,13 @@ static PetscErrorCode add_range(Assembly *assembly, Range range) {
   const Scope *scope = mesh_scope(assembly->model, range.scope);
   const NumberMap *members = assembly->set->of_nodes ? &scope->nodes : &scope->elements;
   const int64_t length = (range.last - range.first) / range.step + 1;
-  const bool by_slots = length > (int64_t)members->capacity;
-  const int64_t count = by_slots ? (int64_t)members->capacity : length;
+  const int64_t count = PetscMin(length, number_map_count(members));
   PetscCall(spend(assembly, 1 + count));
+  size_t cursor = 0;
   for (int64_t index = 0; index < count; index++) {
-    const int64_t number =
-        by_slots ? members->slots[index].number : range.first + index * range.step;
-    const int32_t member = by_slots ? members->slots[index].index : number_map_get(members, number);
+    int64_t number = range.first + index * range.step;
+    const int32_t member = count < length ? number_map_next(members, &cursor, &number)
+                                          : number_map_get(members, number);
     if (member != NOT_MAPPED && number >= range.first && number <= range.last &&
         (number - range.first) % range.step == 0)
       PetscCall(add_member(assembly, range, member));

@@ -1,44 +1,57 @@
-/* Open addressing: libsc's chained tables allocate a link for each of the millions of nodes. */
 #include "mesh/number_map.h"
 
-#include <sc.h>
+#include <petsc/private/hashmap.h>
 
-static NumberSlot *find_slot(const NumberMap *map, int64_t number) {
-  /* Runs of four numbers stay together, since neighbouring nodes are looked up together. */
-  uint64_t hash = ((uint64_t)number >> 2) * 0x9e3779b97f4a7c15U;
-  hash = (hash ^ hash >> 32) * 0xd6e8feb86659fd93U;
-  for (size_t slot = (hash >> 32 << 2) + ((uint64_t)number & 3);; slot++) {
-    NumberSlot *found = &map->slots[slot & (map->capacity - 1)];
-    if (found->index == NOT_MAPPED || found->number == number)
-      return found;
-  }
+/* Runs of numbers stay together, since neighbouring nodes are looked up together. */
+static inline PetscHash_t hash_number(int64_t number) {
+  enum { RUN = 16 };
+  return PetscHash_UInt64((uint64_t)number / RUN) * RUN + (uint64_t)number % RUN;
 }
+
+/* PETSc's ready-made maps have keys of PetscInt, which may be too narrow. */
+PETSC_HASH_MAP(HMapNumber, int64_t, int32_t, hash_number, PetscHashEqual, NOT_MAPPED)
 
 int32_t number_map_get(const NumberMap *map, int64_t number) {
-  return map->capacity ? find_slot(map, number)->index : NOT_MAPPED;
-}
-
-static void grow(NumberMap *map) {
-  const NumberMap old = *map;
-  map->capacity = old.capacity ? 2 * old.capacity : 16;
-  map->slots = SC_ALLOC(NumberSlot, map->capacity);
-  for (size_t slot = 0; slot < map->capacity; slot++)
-    map->slots[slot] = (NumberSlot){0, NOT_MAPPED};
-  for (size_t slot = 0; slot < old.capacity; slot++)
-    if (old.slots[slot].index != NOT_MAPPED)
-      *find_slot(map, old.slots[slot].number) = old.slots[slot];
-  SC_FREE(old.slots);
+  int32_t index = NOT_MAPPED;
+  if (map->table)
+    PetscCallAbort(PETSC_COMM_WORLD, PetscHMapNumberGet(map->table, number, &index));
+  return index;
 }
 
 void number_map_set(NumberMap *map, int64_t number, int32_t index) {
-  if (2 * map->count >= map->capacity)
-    grow(map);
-  NumberSlot *slot = find_slot(map, number);
-  map->count += slot->index == NOT_MAPPED;
-  *slot = (NumberSlot){number, index};
+  PetscHMapNumber table = map->table;
+  if (!table)
+    PetscCallAbort(PETSC_COMM_WORLD, PetscHMapNumberCreate(&table));
+  map->table = table;
+  PetscCallAbort(PETSC_COMM_WORLD, PetscHMapNumberSet(table, number, index));
+  /* An optimised PETSc does not report that the table could not grow. */
+  if (number_map_get(map, number) != index)
+    SETERRABORT(PETSC_COMM_WORLD, PETSC_ERR_MEM, "no memory for the numbers of the mesh");
+}
+
+int64_t number_map_count(const NumberMap *map) {
+  PetscInt count = 0;
+  if (map->table)
+    PetscCallAbort(PETSC_COMM_WORLD, PetscHMapNumberGetSize(map->table, &count));
+  return count;
+}
+
+int32_t number_map_next(const NumberMap *map, size_t *cursor, int64_t *number) {
+  PetscHMapNumber table = map->table;
+  PetscHashIter entry = (PetscHashIter)*cursor - 1;
+  if (*cursor == 0)
+    PetscHashIterBegin(table, entry);
+  else
+    PetscHashIterNext(table, entry);
+  *cursor = (size_t)entry + 1;
+  int32_t index;
+  PetscHashIterGetKey(table, entry, *number);
+  PetscHashIterGetVal(table, entry, index);
+  return index;
 }
 
 void number_map_reset(NumberMap *map) {
-  SC_FREE(map->slots);
-  *map = (NumberMap){0};
+  PetscHMapNumber table = map->table;
+  PetscCallAbort(PETSC_COMM_WORLD, PetscHMapNumberDestroy(&table));
+  map->table = NULL;
 }
