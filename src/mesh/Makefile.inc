@@ -11,6 +11,7 @@ liboctaflow_a_SOURCES += \
   src/mesh/coarse_mesh.c src/mesh/coarse_mesh.h \
   src/mesh/connectivity.c src/mesh/connectivity.h \
   src/mesh/contact.c src/mesh/contact.h \
+  src/mesh/cube.c src/mesh/cube.h \
   src/mesh/extrude.c src/mesh/extrude.h \
   src/mesh/faces.c src/mesh/faces.h \
   src/mesh/from_cells.c \

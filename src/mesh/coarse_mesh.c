@@ -5,9 +5,7 @@
 #include "mesh/box.h"
 #include "mesh/geometry.h"
 #include "mesh/mesh_file.h"
-#include "mesh/p4est_setup.h"
 #include "mesh/pieces.h"
-#include <p8est_connectivity.h>
 
 PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh) {
   PetscCall(PetscNew(mesh));
@@ -16,7 +14,7 @@ PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh) {
   PetscCall(PetscCalloc1(tree_count, &(*mesh)->face_boundary));
   PetscCall(PetscNew(&(*mesh)->geometry));
   PetscCall(PetscCalloc1(tree_count, &(*mesh)->geometry->trees));
-  return 0;
+  return connectivity_init(&(*mesh)->connectivity, tree_count);
 }
 
 static PetscErrorCode create_from_file(MPI_Comm comm, const CaseMesh *settings, CoarseMesh **mesh) {
@@ -30,7 +28,6 @@ static PetscErrorCode create_from_file(MPI_Comm comm, const CaseMesh *settings, 
 }
 
 PetscErrorCode coarse_mesh_create(MPI_Comm comm, const CaseMesh *settings, CoarseMesh **mesh) {
-  p4est_setup();
   *mesh = NULL;
   if (settings->file)
     return create_from_file(comm, settings, mesh);
@@ -55,8 +52,7 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
   (void)PetscFree((*mesh)->part_of_tree);
   (void)PetscFree((*mesh)->sheets);
   (void)PetscFree((*mesh)->face_sheet);
-  if ((*mesh)->connectivity)
-    p8est_connectivity_destroy((*mesh)->connectivity);
+  connectivity_reset(&(*mesh)->connectivity);
   for (int32_t tree = 0; tree < (*mesh)->tree_count; tree++) {
     (void)PetscFree((*mesh)->geometry->trees[tree].lattice);
     (void)PetscFree((*mesh)->geometry->trees[tree].bends);
@@ -143,8 +139,8 @@ uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
       hash = mix_point(hash, geometry->corners[corner], exponent);
     for (int face = 0; face < 6; face++) {
       const size_t side = (size_t)6 * tree + face;
-      hash = mix(hash, (uint64_t)mesh->connectivity->tree_to_tree[side]);
-      hash = mix(hash, (uint64_t)mesh->connectivity->tree_to_face[side]);
+      hash = mix(hash, (uint64_t)mesh->connectivity.tree_to_tree[side]);
+      hash = mix(hash, (uint64_t)mesh->connectivity.tree_to_face[side]);
       if (geometry->lattice || geometry->bend_count) {
         Vector3 point;
         tree_face_point(geometry, face, 0.23, 0.71, point);

@@ -1,9 +1,10 @@
 /* The coarse mesh: one hexahedron for each tree of the forest. Every rank holds all of it.
- * Corners and faces are numbered as in p4est: corner x + 2y + 4z; faces -x, +x, -y, +y, -z, +z. */
+ * Corners and faces are numbered as in cube.h: corner x + 2y + 4z; faces -x, +x, -y, +y, -z, +z. */
 #ifndef OCTAFLOW_MESH_COARSE_MESH_H
 #define OCTAFLOW_MESH_COARSE_MESH_H
 
 #include "case/case.h"
+#include "mesh/connectivity.h"
 
 enum { NO_BOUNDARY = -1, MAX_TREES = 4000000 };
 
@@ -36,7 +37,7 @@ typedef struct {
   int32_t (*face_sheet)[6]; /* like face_boundary */
   int periodic_group_count;
   PeriodicGroup *periodic_groups;
-  struct p8est_connectivity *connectivity;
+  Connectivity connectivity;
   CoarseGeometry *geometry;
 } CoarseMesh;
 

@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "base/log.h"
+#include "mesh/cube.h"
 #include "mesh/tree_search.h"
-#include <p8est_connectivity.h>
 
 /* Points coincide within this share of a cell's edge. */
 static const double TOLERANCE = 1e-4;
@@ -36,13 +36,13 @@ static bool is_unnamed(const Faces *faces, int32_t side) {
 static bool may_be_periodic(const Faces *faces, int32_t side) {
   const Node *nodes = ITEMS(Node, faces->cells->nodes);
   for (int corner = 0; corner < 4; corner++)
-    if (!nodes[faces->corner_nodes[side / 6][p8est_face_corners[side % 6][corner]]].periodic)
+    if (!nodes[faces->corner_nodes[side / 6][FACE_CORNERS[side % 6][corner]]].periodic)
       return false;
   return !faces->never_periodic[side];
 }
 
 static const double *side_corner(const Faces *faces, int32_t side, int corner) {
-  return faces_tree(faces, side)->corners[p8est_face_corners[side % 6][corner]];
+  return faces_tree(faces, side)->corners[FACE_CORNERS[side % 6][corner]];
 }
 
 static bool corners_match(Contact *contact, int32_t twin) {

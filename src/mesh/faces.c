@@ -1,28 +1,21 @@
 #include "mesh/faces.h"
 
 #include "base/error.h"
-#include <p8est_connectivity.h>
+#include "mesh/cube.h"
 
 PetscErrorCode faces_init(Faces *faces, CoarseMesh *mesh, const HexMesh *cells) {
   const int32_t side_count = 6 * mesh->tree_count;
   *faces = (Faces){.mesh = mesh, .cells = cells};
   PetscCall(PetscMalloc1(mesh->tree_count, &faces->corner_nodes));
-  PetscCall(PetscMalloc1(side_count, &faces->tree_to_tree));
-  PetscCall(PetscMalloc1(side_count, &faces->tree_to_face));
   PetscCall(PetscMalloc1(side_count, &faces->groups));
   PetscCall(PetscCalloc1(side_count, &faces->never_periodic));
-  for (int32_t side = 0; side < side_count; side++) {
-    faces->tree_to_tree[side] = side / 6;
-    faces->tree_to_face[side] = (int8_t)(side % 6);
+  for (int32_t side = 0; side < side_count; side++)
     faces->groups[side] = NO_GROUP;
-  }
   return 0;
 }
 
 void faces_reset(Faces *faces) {
   (void)PetscFree(faces->corner_nodes);
-  (void)PetscFree(faces->tree_to_tree);
-  (void)PetscFree(faces->tree_to_face);
   (void)PetscFree(faces->groups);
   (void)PetscFree(faces->never_periodic);
   (void)PetscFree(faces->first_entry);
@@ -31,7 +24,7 @@ void faces_reset(Faces *faces) {
 
 static void side_nodes(const Faces *faces, int32_t side, int32_t nodes[4]) {
   for (int corner = 0; corner < 4; corner++)
-    nodes[corner] = faces->corner_nodes[side / 6][p8est_face_corners[side % 6][corner]];
+    nodes[corner] = faces->corner_nodes[side / 6][FACE_CORNERS[side % 6][corner]];
 }
 
 /* Returns the lowest node. */
@@ -86,17 +79,6 @@ int32_t faces_find(const Faces *faces, const int32_t nodes[4]) {
   return found ? found->side : -1;
 }
 
-static const int *corner_permutation(int face, int other_face, int orientation) {
-  const int set = p8est_face_permutation_refs[face][other_face];
-  return p8est_face_permutations[p8est_face_permutation_sets[set][orientation]];
-}
-
-int faces_corner_across(const Faces *faces, int32_t side, int corner) {
-  const int face = side % 6, other_face = faces->tree_to_face[side] % 6;
-  const int *permutation = corner_permutation(face, other_face, faces->tree_to_face[side] / 6);
-  return p8est_face_corners[other_face][permutation[p8est_corner_face_corners[corner][face]]];
-}
-
 PetscErrorCode faces_refuse_overlap(const Faces *faces, int32_t tree, int32_t other) {
   Vector3 centre = {0.5, 0.5, 0.5};
   coarse_mesh_map(faces->mesh, tree, 1, &centre, &centre);
@@ -131,11 +113,18 @@ static bool have_same_curve(const Faces *faces, int32_t side, int32_t other, con
   return true;
 }
 
+static bool meet_in_orientation(int face, int other_face, int orientation,
+                                const int other_corners[4]) {
+  for (int corner = 0; corner < 4; corner++)
+    if (cube_meeting_corner(face, other_face, orientation, corner) != other_corners[corner])
+      return false;
+  return true;
+}
+
 PetscErrorCode faces_join(Faces *faces, int32_t side, int32_t other, const int other_corners[4]) {
   /* Between right-handed cells, only four of the corners' orders put them on opposite sides. */
   int orientation = 0;
-  while (orientation < 4 && memcmp(corner_permutation(side % 6, other % 6, orientation),
-                                   other_corners, 4 * sizeof(int)) != 0)
+  while (orientation < 4 && !meet_in_orientation(side % 6, other % 6, orientation, other_corners))
     orientation++;
   if (orientation == 4)
     return faces_refuse_overlap(faces, side / 6, other / 6);
@@ -145,10 +134,7 @@ PetscErrorCode faces_join(Faces *faces, int32_t side, int32_t other, const int o
                        " share the corners of a face but curve it differently. "
                        "Give all elements the same order, and use at least three around a ring",
                        faces_tree(faces, side)->label, faces_tree(faces, other)->label);
-  faces->tree_to_tree[side] = other / 6;
-  faces->tree_to_tree[other] = side / 6;
-  faces->tree_to_face[side] = (int8_t)(other % 6 + 6 * orientation);
-  faces->tree_to_face[other] = (int8_t)(side % 6 + 6 * orientation);
+  connectivity_join(&faces->mesh->connectivity, side, other, orientation);
   return 0;
 }
 

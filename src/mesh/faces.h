@@ -14,8 +14,6 @@ typedef struct {
   CoarseMesh *mesh;
   const HexMesh *cells;
   int32_t (*corner_nodes)[8];
-  int32_t *tree_to_tree; /* these two as in p4est */
-  int8_t *tree_to_face;
   int32_t *groups;      /* of each side */
   bool *never_periodic; /* likewise */
   /* The sides whose lowest node is n are the entries from first_entry[n] to first_entry[n + 1]. */
@@ -23,7 +21,7 @@ typedef struct {
   FaceEntry *entries;
 } Faces;
 
-/* All sides start open and in no group. The caller fills in corner_nodes. */
+/* All sides start in no group. The caller fills in corner_nodes. */
 PetscErrorCode faces_init(Faces *faces, CoarseMesh *mesh, const HexMesh *cells);
 
 void faces_reset(Faces *faces);
@@ -37,13 +35,10 @@ PetscErrorCode faces_join(Faces *faces, int32_t side, int32_t other, const int o
 /* A side with these nodes, or -1. */
 int32_t faces_find(const Faces *faces, const int32_t nodes[4]);
 
-/* The neighbour's corner that meets this corner of the tree across a joined face. */
-int faces_corner_across(const Faces *faces, int32_t side, int corner);
-
 PetscErrorCode faces_refuse_overlap(const Faces *faces, int32_t tree, int32_t other);
 
 static inline bool faces_is_open(const Faces *faces, int32_t side) {
-  return faces->tree_to_tree[side] == side / 6 && faces->tree_to_face[side] == side % 6;
+  return connectivity_is_open(&faces->mesh->connectivity, side);
 }
 
 static inline const TreeGeometry *faces_tree(const Faces *faces, int32_t side) {

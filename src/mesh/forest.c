@@ -1,5 +1,6 @@
 #include "mesh/forest_p4est.h"
 
+#include "mesh/p4est_setup.h"
 #include <p8est_algorithms.h>
 #include <p8est_bits.h>
 #include <p8est_io.h>
@@ -26,16 +27,41 @@ p8est_quadrant_t forest_quadrant_of_leaf(const Leaf *leaf) {
   return quadrant;
 }
 
-PetscErrorCode forest_wrap(MPI_Comm comm, const CoarseMesh *mesh, int block, bool is_adaptive,
-                           p8est_t *p4est, Forest **forest) {
+PetscErrorCode forest_allocate(MPI_Comm comm, const CoarseMesh *mesh, int block, bool is_adaptive,
+                               Forest **forest) {
   PetscCall(PetscNew(forest));
   **forest = (Forest){.comm = comm,
                       .mesh = mesh,
                       .block = block,
                       .base_level = mesh->depth - SC_LOG2_32(block),
-                      .is_adaptive = is_adaptive,
-                      .p4est = p4est};
+                      .is_adaptive = is_adaptive};
+  p4est_setup();
+  PetscCall(PetscNew(&(*forest)->connectivity));
+  *(*forest)->connectivity = forest_borrow_connectivity(mesh);
   return 0;
+}
+
+p8est_connectivity_t forest_borrow_connectivity(const CoarseMesh *mesh) {
+  const Connectivity *links = &mesh->connectivity;
+  p8est_connectivity_t view = {.num_trees = links->tree_count,
+                               .tree_to_tree = links->tree_to_tree,
+                               .tree_to_face = links->tree_to_face,
+                               .num_edges = links->edges.count,
+                               .ett_offset = links->edges.first_member,
+                               .num_corners = links->corners.count,
+                               .ctt_offset = links->corners.first_member};
+  /* p4est wants no arrays for joints that there are none of. */
+  if (view.num_edges > 0) {
+    view.tree_to_edge = links->edges.of_tree;
+    view.edge_to_tree = links->edges.member_trees;
+    view.edge_to_edge = links->edges.member_codes;
+  }
+  if (view.num_corners > 0) {
+    view.tree_to_corner = links->corners.of_tree;
+    view.corner_to_tree = links->corners.member_trees;
+    view.corner_to_corner = links->corners.member_codes;
+  }
+  return view;
 }
 
 static int leaf_cost(const CoarseMesh *mesh, p4est_topidx_t tree) {
@@ -139,8 +165,9 @@ static PetscErrorCode check_tiling(MPI_Comm comm, const CoarseMesh *mesh, int32_
   return error_agree(comm, tiles ? 0 : error_raise(ERROR_INPUT, "the leaves do not fill the mesh"));
 }
 
-static PetscErrorCode inflate(MPI_Comm comm, const CoarseMesh *mesh, int32_t count,
-                              const Leaf *leaves, p8est_t **p4est) {
+static PetscErrorCode inflate(Forest *forest, int32_t count, const Leaf *leaves) {
+  MPI_Comm comm = forest->comm;
+  const CoarseMesh *mesh = forest->mesh;
   int size;
   MPI_Comm_size(comm, &size);
   p4est_gloidx_t *rank_starts, *tree_starts, own_count = count;
@@ -159,7 +186,8 @@ static PetscErrorCode inflate(MPI_Comm comm, const CoarseMesh *mesh, int32_t cou
     rank_starts[rank + 1] += rank_starts[rank];
   for (int32_t tree = 0; tree < mesh->tree_count; tree++)
     tree_starts[tree + 1] += tree_starts[tree];
-  *p4est = p8est_inflate(comm, mesh->connectivity, rank_starts, tree_starts, packed, NULL, NULL);
+  forest->p4est =
+      p8est_inflate(comm, forest->connectivity, rank_starts, tree_starts, packed, NULL, NULL);
   sc_array_destroy(packed);
   return PetscFree2(rank_starts, tree_starts);
 }
@@ -170,15 +198,15 @@ PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, const C
   if (block < 1 || block > MAX_BLOCK || (block & (block - 1)) || SC_LOG2_32(block) > mesh->depth)
     return error_raise(ERROR_INPUT, "a block of %d cells does not fit the mesh", block);
   PetscCall(check_tiling(comm, mesh, count, leaves));
-  p8est_t *p4est;
-  PetscCall(inflate(comm, mesh, count, leaves, &p4est));
+  PetscCall(forest_allocate(comm, mesh, block, settings->adapt.every > 0, forest));
+  PetscCall(inflate(*forest, count, leaves));
+  p8est_t *p4est = (*forest)->p4est;
   const p4est_gloidx_t given = p4est->global_num_quadrants;
   p8est_balance(p4est, P8EST_CONNECT_FULL, NULL);
   if (p4est->global_num_quadrants != given) {
-    p8est_destroy(p4est);
+    forest_destroy(forest);
     return error_raise(ERROR_INPUT, "neighbouring leaves differ by more than one level");
   }
-  PetscCall(forest_wrap(comm, mesh, block, settings->adapt.every > 0, p4est, forest));
   return forest_settle(*forest);
 }
 
@@ -186,6 +214,7 @@ void forest_destroy(Forest **forest) {
   if (!*forest)
     return;
   p8est_destroy((*forest)->p4est);
+  (void)PetscFree((*forest)->connectivity);
   (void)PetscFree((*forest)->leaves);
   (void)PetscFree(*forest);
 }

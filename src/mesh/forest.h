@@ -21,6 +21,7 @@ typedef struct {
   Leaf *leaves; /* this rank's, in the order of the space-filling curve */
   int64_t first_leaf, global_leaf_count;
   struct p8est *p4est;
+  struct p8est_connectivity *connectivity; /* its arrays are the mesh's */
 } Forest;
 
 /* The case's block size, or the automatic one. It does not depend on the number of ranks. */

@@ -112,8 +112,8 @@ PetscErrorCode forest_create(MPI_Comm comm, const CoarseMesh *mesh, const Case *
   PetscCall(forest_choose_block(mesh, settings, &block));
   const int level = mesh->depth - SC_LOG2_32(block);
   PetscCall(check_levels(settings, level));
-  p8est_t *p4est = p8est_new_ext(comm, mesh->connectivity, 0, level, 1, 0, NULL, NULL);
-  PetscCall(forest_wrap(comm, mesh, block, settings->adapt.every > 0, p4est, forest));
+  PetscCall(forest_allocate(comm, mesh, block, settings->adapt.every > 0, forest));
+  (*forest)->p4est = p8est_new_ext(comm, (*forest)->connectivity, 0, level, 1, 0, NULL, NULL);
   PetscCall(forest_settle(*forest));
   const PetscErrorCode code = refine_regions(*forest, &settings->mesh);
   if (code)

@@ -8,9 +8,12 @@
 Leaf forest_leaf_of_quadrant(p4est_topidx_t tree, const p8est_quadrant_t *quadrant);
 p8est_quadrant_t forest_quadrant_of_leaf(const Leaf *leaf);
 
-/* Takes the p4est over. Call forest_settle before the leaves are read. */
-PetscErrorCode forest_wrap(MPI_Comm comm, const CoarseMesh *mesh, int block, bool is_adaptive,
-                           p8est_t *p4est, Forest **forest);
+/* The result points into the mesh, and must not be destroyed. */
+p8est_connectivity_t forest_borrow_connectivity(const CoarseMesh *mesh);
+
+/* The caller adds a p4est on the forest's connectivity, and calls forest_settle. */
+PetscErrorCode forest_allocate(MPI_Comm comm, const CoarseMesh *mesh, int block, bool is_adaptive,
+                               Forest **forest);
 
 /* Collective. Partitions the p4est by cost, and lists this rank's leaves anew. */
 PetscErrorCode forest_settle(Forest *forest);

@@ -2,11 +2,9 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "mesh/boundaries.h"
-#include "mesh/connectivity.h"
 #include "mesh/contact.h"
 #include "mesh/extrude.h"
 #include "mesh/orient.h"
-#include "mesh/p4est_setup.h"
 #include "mesh/pieces.h"
 #include "mesh/shapes.h"
 #include "mesh/tree_order.h"
@@ -67,7 +65,7 @@ static PetscErrorCode connect_trees(Faces *faces) {
              "'. Forces and fluxes are those of the whole slab.",
              mesh->slab_thickness);
   }
-  return connectivity_create(faces, &mesh->connectivity);
+  return connectivity_find_joints(&mesh->connectivity);
 }
 
 static PetscErrorCode build(HexMesh *cells, CoarseMesh **mesh) {
@@ -92,7 +90,6 @@ static PetscErrorCode build(HexMesh *cells, CoarseMesh **mesh) {
 }
 
 PetscErrorCode coarse_mesh_from_cells(HexMesh *cells, const CaseMesh *settings, CoarseMesh **mesh) {
-  p4est_setup();
   *mesh = NULL;
   PetscErrorCode code = build(cells, mesh);
   if (code == ERROR_INPUT && settings && settings->file)

@@ -1,6 +1,6 @@
 #include "mesh/geometry.h"
 
-#include <p8est_connectivity.h>
+#include "mesh/cube.h"
 
 static inline void quadratic_weights(double t, double weights[3]) {
   weights[0] = (1 - t) * (1 - 2 * t);
@@ -47,7 +47,7 @@ static inline double face_weight(int face, const double at[3]) {
 }
 
 static inline double edge_weight(int edge, const double at[3]) {
-  return face_weight(p8est_edge_faces[edge][0], at) * face_weight(p8est_edge_faces[edge][1], at);
+  return face_weight(EDGE_FACES[edge][0], at) * face_weight(EDGE_FACES[edge][1], at);
 }
 
 /* Transfinite interpolation. An edge's step vanishes at its ends and a face's on its edges, so what
@@ -118,8 +118,8 @@ void tree_face_point(const TreeGeometry *tree, int face, double u, double v, dou
 double tree_shortest_edge(const TreeGeometry *tree) {
   double shortest = INFINITY;
   for (int edge = 0; edge < 12; edge++)
-    shortest = fmin(shortest, point_distance(tree->corners[p8est_edge_corners[edge][0]],
-                                             tree->corners[p8est_edge_corners[edge][1]]));
+    shortest = fmin(shortest, point_distance(tree->corners[EDGE_CORNERS[edge][0]],
+                                             tree->corners[EDGE_CORNERS[edge][1]]));
   return shortest;
 }
 

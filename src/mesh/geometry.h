@@ -5,7 +5,7 @@
 #include "mesh/coarse_mesh.h"
 #include "mesh/surface.h"
 
-/* An edge or a face, by p4est's number, that is drawn onto exact surfaces. */
+/* An edge or a face, by its number in cube.h, that is drawn onto exact surfaces. */
 typedef struct {
   bool is_face;
   int number;
@@ -26,7 +26,7 @@ struct CoarseGeometry {
   TreeGeometry *trees;
 };
 
-/* A mesh with zeroed trees, and neither boundaries nor a connectivity. */
+/* A mesh with zeroed trees, no boundaries and all sides open. */
 PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh);
 
 void tree_map(const TreeGeometry *tree, const double reference[3], double point[3]);

@@ -1,7 +1,7 @@
 #include "mesh/pieces.h"
 
+#include "mesh/cube.h"
 #include "mesh/geometry.h"
-#include <p8est_connectivity.h>
 
 /* Cosines of the angle between two normals. The first lets a sheet run round an octagon. */
 static const double SMOOTH_COSINE = 0.6, FLAT_COSINE = 1 - 1e-12;
@@ -18,7 +18,7 @@ static void find_parts(CoarseMesh *mesh, int32_t *queue) {
     queue[waiting++] = seed;
     mesh->part_of_tree[seed] = mesh->part_count;
     while (waiting > 0) {
-      const int32_t *neighbours = mesh->connectivity->tree_to_tree + (size_t)6 * queue[--waiting];
+      const int32_t *neighbours = mesh->connectivity.tree_to_tree + (size_t)6 * queue[--waiting];
       for (int face = 0; face < 6; face++)
         if (mesh->part_of_tree[neighbours[face]] == UNREACHED) {
           mesh->part_of_tree[neighbours[face]] = mesh->part_count;
@@ -53,12 +53,16 @@ static bool has_normal_everywhere(const CoarseMesh *mesh, int32_t side, const do
 
 /* The face of the tree beyond `across` that continues the given one, as 6 * tree + face; or -1. */
 static int32_t continuation(const CoarseMesh *mesh, int32_t side, int across) {
-  int transform[9];
-  const int32_t tree = p8est_find_face_transform(mesh->connectivity, side / 6, across, transform);
-  if (tree < 0)
+  const Connectivity *links = &mesh->connectivity;
+  const int face = side % 6;
+  const int32_t crossed = side - face + across;
+  if (connectivity_is_open(links, crossed))
     return -1;
-  const int face = side % 6, shared = transform[1] == face / 2;
-  return 6 * tree + 2 * transform[3 + shared] + (face % 2 != transform[6 + shared]);
+  /* An edge of the crossed face that leads away from the given one does so on both sides. */
+  const int start = face % 2 << face / 2 | across % 2 << across / 2;
+  const int near = connectivity_corner_across(links, crossed, start);
+  const int far = connectivity_corner_across(links, crossed, start ^ 1 << face / 2);
+  return 6 * links->tree_to_tree[crossed] + CORNER_FACES[near][cube_axis_between(near, far)];
 }
 
 static void grow_sheet(CoarseMesh *mesh, int32_t seed, int32_t *queue) {

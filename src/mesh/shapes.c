@@ -1,8 +1,8 @@
 #include "mesh/shapes.h"
 
 #include "base/error.h"
+#include "mesh/cube.h"
 #include "mesh/geometry.h"
-#include <p8est_connectivity.h>
 
 /* A node may miss its shape by this share of the radius. */
 static const double TOLERANCE = 1e-4;
@@ -36,7 +36,7 @@ static const double *worst_corner(const TreeGeometry *tree, int face, const Case
   const Surface surface = shape_surface(shape);
   const double *worst = NULL;
   for (int corner = 0; corner < 4; corner++) {
-    const double *point = tree->corners[p8est_face_corners[face][corner]];
+    const double *point = tree->corners[FACE_CORNERS[face][corner]];
     Vector3 normal;
     const double miss = surface_distance(&surface, point, normal);
     if (!worst || fabs(miss) > fabs(*distance)) {
@@ -101,7 +101,7 @@ typedef struct {
 } Part;
 
 static void part_point(const Shaping *shaping, Part part, double along, double point[3]) {
-  const int corner = part.is_edge ? p8est_edge_corners[part.number][0] : part.number;
+  const int corner = part.is_edge ? EDGE_CORNERS[part.number][0] : part.number;
   for (int axis = 0; axis < 3; axis++)
     point[axis] = part.is_edge && axis == part.number / 4 ? along : corner >> axis & 1;
   tree_map(&shaping->original[part.tree], point, point);
@@ -110,19 +110,17 @@ static void part_point(const Shaping *shaping, Part part, double along, double p
 /* Sets `member` to the same edge or corner in the index-th tree around it, if there is one. All
  * those trees get their members in one order. */
 static bool part_member(const Shaping *shaping, Part part, int index, Part *member) {
-  const p8est_connectivity_t *links = shaping->mesh->connectivity;
-  const int per_tree = part.is_edge ? 12 : 8;
-  const int32_t *joints = part.is_edge ? links->tree_to_edge : links->tree_to_corner;
-  const int32_t joint = joints ? joints[per_tree * part.tree + part.number] : -1;
+  const Connectivity *links = &shaping->mesh->connectivity;
+  const Joints *joints = part.is_edge ? &links->edges : &links->corners;
+  const int32_t joint = joints->of_tree[joints->per_tree * part.tree + part.number];
   *member = part;
-  if (joint < 0)
+  if (joint == NO_JOINT)
     return index == 0;
-  const int32_t *first = part.is_edge ? links->ett_offset : links->ctt_offset;
-  const int32_t entry = first[joint] + index;
-  if (entry >= first[joint + 1])
+  const int32_t entry = joints->first_member[joint] + index;
+  if (entry >= joints->first_member[joint + 1])
     return false;
-  member->tree = (part.is_edge ? links->edge_to_tree : links->corner_to_tree)[entry];
-  member->number = (part.is_edge ? links->edge_to_edge : links->corner_to_corner)[entry] % per_tree;
+  member->tree = joints->member_trees[entry];
+  member->number = joints->member_codes[entry] % joints->per_tree;
   return true;
 }
 
@@ -135,14 +133,14 @@ static bool boundary_plane(const Shaping *shaping, int32_t tree, int face, Surfa
 static bool plane_continues(const Shaping *shaping, Part part, const Surface *plane) {
   for (int end = 0; end <= part.is_edge; end++) {
     const Part corner = {part.tree, false,
-                         part.is_edge ? p8est_edge_corners[part.number][end] : part.number};
+                         part.is_edge ? EDGE_CORNERS[part.number][end] : part.number};
     int in_plane = 0;
     Part member;
     Surface other;
     for (int index = 0; part_member(shaping, corner, index, &member); index++)
       for (int side = 0; side < 3; side++)
         in_plane +=
-            boundary_plane(shaping, member.tree, p8est_corner_faces[member.number][side], &other) &&
+            boundary_plane(shaping, member.tree, CORNER_FACES[member.number][side], &other) &&
             fabs(vector3_dot(other.axis, plane->axis)) > 1 - 1e-9;
     if (in_plane > 1)
       return true;
@@ -165,8 +163,8 @@ static bool flat_wall(const Shaping *shaping, Part member, int face, const Surfa
 static void add_surfaces(const Shaping *shaping, Part part, Part member, bool walls,
                          Crossing *crossing) {
   for (int side = 0; side < (member.is_edge ? 2 : 3); side++) {
-    const int face = member.is_edge ? p8est_edge_faces[member.number][side]
-                                    : p8est_corner_faces[member.number][side];
+    const int face =
+        member.is_edge ? EDGE_FACES[member.number][side] : CORNER_FACES[member.number][side];
     const int shape = shaping->face_shapes[member.tree][face];
     if (!walls && shape < 0)
       continue;
@@ -228,7 +226,7 @@ static bool find_edge_bend(const Shaping *shaping, int32_t index, const TreeGeom
     return false;
   Vector3 at, point, step;
   for (int axis = 0; axis < 3; axis++)
-    at[axis] = p8est_edge_corners[edge][0] >> axis & 1;
+    at[axis] = EDGE_CORNERS[edge][0] >> axis & 1;
   double longest_step = 0;
   for (int quarter = 0; quarter <= 4; quarter++) {
     at[edge / 4] = 0.25 * quarter;

@@ -5,7 +5,7 @@
 #include "mesh/coarse_mesh.h"
 
 /* Bends every tree that has a face or an edge on a shape. An edge stays in a flat boundary or in a
- * second shape that meets the first one there. Needs the connectivity of connectivity.h. */
+ * second shape that meets the first one there. Needs the connectivity's joints. */
 PetscErrorCode shapes_apply(CoarseMesh *mesh, int shape_count, const CaseShape *shapes);
 
 #endif

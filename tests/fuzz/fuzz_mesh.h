@@ -5,8 +5,10 @@
 
 #include "base/log.h"
 #include "base/text_file.h"
+#include "mesh/forest_p4est.h"
 #include "mesh/measure.h"
 #include "mesh/mesh_file.h"
+#include "mesh/p4est_setup.h"
 #include <p8est_connectivity.h>
 
 static void require(bool condition, const char *detail) {
@@ -27,7 +29,9 @@ static PetscErrorCode load_fixed_text(const char *path, size_t limit, char **tex
 }
 
 static void check_mesh(const CoarseMesh *mesh) {
-  require(p8est_connectivity_is_valid(mesh->connectivity), "p4est rejects the connectivity");
+  p4est_setup();
+  p8est_connectivity_t links = forest_borrow_connectivity(mesh);
+  require(p8est_connectivity_is_valid(&links), "p4est rejects the connectivity");
   for (int boundary = 0; boundary < mesh->boundary_count; boundary++)
     require(text_is_utf8(mesh->boundary_names[boundary]), "a name is not UTF-8");
   for (int32_t tree = 0; tree < mesh->tree_count; tree++) {

@@ -1,9 +1,11 @@
 #include "mesh/mesh_checks.h"
 
 #include "base/text_file.h"
+#include "mesh/forest_p4est.h"
 #include "mesh/geometry.h"
 #include "mesh/measure.h"
 #include "mesh/mesh_file.h"
+#include "mesh/p4est_setup.h"
 #include <p8est_extended.h>
 #include <p8est_lnodes.h>
 
@@ -26,7 +28,7 @@ double boundary_area(const CoarseMesh *mesh, const char *name) {
 
 /* From a point of a face to the point of the neighbour that p4est takes for the same. */
 static void step_across(const CoarseMesh *mesh, int32_t side, double u, double v, double step[3]) {
-  const int face = side % 6, code = (uint8_t)mesh->connectivity->tree_to_face[side];
+  const int face = side % 6, code = (uint8_t)mesh->connectivity.tree_to_face[side];
   Vector3 here, there = {0, 0, 0};
   face_reference(face, u, v, here);
   for (int corner = 0; corner < 4; corner++) {
@@ -36,7 +38,7 @@ static void step_across(const CoarseMesh *mesh, int32_t side, double u, double v
       there[axis] += (corner % 2 ? u : 1 - u) * (corner / 2 ? v : 1 - v) * (other >> axis & 1);
   }
   coarse_mesh_map(mesh, side / 6, 1, &here, &here);
-  coarse_mesh_map(mesh, mesh->connectivity->tree_to_tree[side], 1, &there, &there);
+  coarse_mesh_map(mesh, mesh->connectivity.tree_to_tree[side], 1, &there, &there);
   point_difference(there, here, step);
 }
 
@@ -59,8 +61,10 @@ double widest_gap(const CoarseMesh *mesh) {
 }
 
 int64_t count_nodes(const CoarseMesh *mesh, int level, int degree) {
-  ck_assert(p8est_connectivity_is_valid(mesh->connectivity));
-  p8est_t *forest = p8est_new_ext(PETSC_COMM_WORLD, mesh->connectivity, 0, level, 1, 0, NULL, NULL);
+  p4est_setup();
+  p8est_connectivity_t links = forest_borrow_connectivity(mesh);
+  ck_assert(p8est_connectivity_is_valid(&links));
+  p8est_t *forest = p8est_new_ext(PETSC_COMM_WORLD, &links, 0, level, 1, 0, NULL, NULL);
   p8est_ghost_t *ghost = p8est_ghost_new(forest, P8EST_CONNECT_FULL);
   p8est_lnodes_t *nodes = p8est_lnodes_new(forest, ghost, degree);
   int64_t count = 0;
