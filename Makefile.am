@@ -20,7 +20,9 @@ octaflow_LDADD = liboctaflow.a $(DEPENDENCY_LIBS)
 
 include src/base/Makefile.inc
 include src/case/Makefile.inc
-include src/mesh/Makefile.inc
+include src/formats/Makefile.inc
+include src/geometry/Makefile.inc
+include src/forest/Makefile.inc
 include src/fem/Makefile.inc
 include src/linear/Makefile.inc
 include src/flow/Makefile.inc

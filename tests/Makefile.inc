@@ -35,7 +35,9 @@ endif
 
 include tests/base/Makefile.inc
 include tests/case/Makefile.inc
-include tests/mesh/Makefile.inc
+include tests/formats/Makefile.inc
+include tests/geometry/Makefile.inc
+include tests/forest/Makefile.inc
 include tests/fem/Makefile.inc
 include tests/linear/Makefile.inc
 include tests/flow/Makefile.inc

@@ -3,8 +3,9 @@ liboctaflow_a_SOURCES += \
   src/base/file.c src/base/file.h \
   src/base/list.c src/base/list.h \
   src/base/log.c src/base/log.h \
-  src/base/ranks.h \
   src/base/nearest_name.c src/base/nearest_name.h \
+  src/base/points.h \
+  src/base/ranks.h \
   src/base/text_file.c src/base/text_file.h \
   src/base/timer.c src/base/timer.h \
   src/base/vector3.h

@@ -16,6 +16,9 @@ PetscErrorCode text_file_decode(const char *path, char **text, size_t *size);
 /* Both of the above. Leaves NULL after a fault. */
 PetscErrorCode text_file_read(const char *path, size_t limit, char **text, size_t *size);
 
+/* Gets the text of a file, as text_file_read does. */
+typedef PetscErrorCode (*TextLoader)(const char *path, size_t limit, char **text, size_t *size);
+
 bool text_is_utf8(const char *text);
 
 #endif

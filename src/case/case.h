@@ -141,14 +141,4 @@ typedef struct {
   char *text; /* the case as it runs, in YAML: defaults and overrides included */
 } Case;
 
-/* Collective: one rank reads the file. Each override is "KEY.PATH=VALUE". */
-PetscErrorCode case_read(MPI_Comm comm, const char *path, int override_count,
-                         const char *const *overrides, Case **settings);
-
-/* The same from UTF-8 text in memory, which messages and relative paths take to be at `path`. */
-PetscErrorCode case_parse(const char *text, const char *path, int override_count,
-                          const char *const *overrides, Case **settings);
-
-void case_destroy(Case **settings);
-
 #endif

@@ -4,13 +4,9 @@
 
 #include "base/error.h"
 #include "base/vector3.h"
+#include "case/constant.h"
 
 typedef struct Expression Expression;
-
-typedef struct {
-  char *name;
-  double value;
-} Constant;
 
 /* `place` ("FILE:LINE: KEY") starts every message about this expression. */
 PetscErrorCode expression_create(const char *text, int constant_count, const Constant *constants,

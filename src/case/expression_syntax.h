@@ -2,7 +2,8 @@
 #ifndef OCTAFLOW_CASE_EXPRESSION_SYNTAX_H
 #define OCTAFLOW_CASE_EXPRESSION_SYNTAX_H
 
-#include "case/expression.h"
+#include "base/error.h"
+#include "case/constant.h"
 #include <muParserDLL.h>
 
 enum { VARIABLE_X, VARIABLE_Y, VARIABLE_Z, VARIABLE_T, VARIABLE_COUNT };

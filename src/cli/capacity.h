@@ -2,7 +2,7 @@
 #ifndef OCTAFLOW_CLI_CAPACITY_H
 #define OCTAFLOW_CLI_CAPACITY_H
 
-#include "mesh/forest.h"
+#include "forest/forest.h"
 
 typedef struct {
   int block;

@@ -2,7 +2,8 @@
 #include "base/log.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "mesh/measure.h"
+#include "geometry/coarse_mesh_create.h"
+#include "geometry/measure.h"
 #include <jansson.h>
 
 typedef struct {

@@ -1,10 +1,10 @@
 #include "base/log.h"
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "forest/p4est_library.h"
 #include <hdf5.h>
 #include <jansson.h>
 #include <muParserDLL.h>
-#include <p4est_config.h>
 #include <yaml.h>
 #include <zlib.h>
 
@@ -27,7 +27,7 @@ PetscErrorCode command_version(int argc, char **argv, int *exit_status) {
   PetscCall(PetscGetVersionNumber(&petsc[0], &petsc[1], &petsc[2], NULL));
   log_info("PETSc: %d.%d.%d, %d-bit indices", (int)petsc[0], (int)petsc[1], (int)petsc[2],
            (int)(CHAR_BIT * sizeof(PetscInt)));
-  log_info("p4est: %s", P4EST_VERSION);
+  log_info("p4est: %s", p4est_library_version());
   unsigned hdf5[3];
   H5get_libversion(&hdf5[0], &hdf5[1], &hdf5[2]);
   log_info("HDF5: %u.%u.%u", hdf5[0], hdf5[1], hdf5[2]);

@@ -3,7 +3,7 @@
 #define OCTAFLOW_FEM_BATCH_H
 
 #include "fem/lanes.h"
-#include "mesh/forest_nodes.h"
+#include "forest/forest_nodes.h"
 
 enum { MAX_LEVELS = 5, NO_LEAF = -1, STENCIL_EDGES = 13 };
 

@@ -2,7 +2,7 @@
 #ifndef OCTAFLOW_FEM_HALO_H
 #define OCTAFLOW_FEM_HALO_H
 
-#include "mesh/forest_nodes.h"
+#include "forest/forest_nodes.h"
 
 enum { HALO_MAX_ARRAYS = 3 };
 

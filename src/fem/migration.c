@@ -1,5 +1,7 @@
 #include "fem/migration.h"
 
+#include "forest/forest_adapt.h"
+
 enum { MIGRATION_TAG = 7302 };
 
 /* An old leaf on its way to another rank. */

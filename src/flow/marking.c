@@ -1,6 +1,8 @@
 #include "flow/marking.h"
 
 #include "flow/indicator.h"
+#include "forest/forest_adapt.h"
+#include "forest/forest_create.h"
 
 /* Below these parts of the top speed and of falling_speed there is only noise. */
 static const double PART_OF_SPEED = 1e-6, PART_OF_FALL = 1e-8;

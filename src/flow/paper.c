@@ -1,6 +1,9 @@
 #include "flow/paper.h"
 
+#include "case/case_file.h"
 #include "flow/flow_private.h"
+#include "forest/forest_create.h"
+#include "geometry/coarse_mesh_create.h"
 
 static const double VISCOSITY = 1e-3;
 

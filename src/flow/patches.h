@@ -2,7 +2,7 @@
 #ifndef OCTAFLOW_FLOW_PATCHES_H
 #define OCTAFLOW_FLOW_PATCHES_H
 
-#include "mesh/coarse_mesh.h"
+#include "geometry/coarse_mesh.h"
 
 enum { MAX_PICKED_FACES = 256 }; /* in one call of patches_pick */
 

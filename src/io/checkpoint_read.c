@@ -1,6 +1,7 @@
 #include "io/checkpoint.h"
 
 #include "base/log.h"
+#include "forest/forest_restore.h"
 #include "io/case_changes.h"
 #include "io/hdf_reader.h"
 #include "io/seal.h"

@@ -2,10 +2,13 @@
  *
  *   solver-bench kernels|multigrid|counts CASE.yaml [KEY=VALUE]... */
 #include "base/log.h"
+#include "case/case_file.h"
 #include "fem/assembly.h"
 #include "fem/kernels.h"
 #include "fem/parts.h"
 #include "flow/flow.h"
+#include "forest/forest_create.h"
+#include "geometry/coarse_mesh_create.h"
 #include "linear/pressure_solver.h"
 #include <petscksp.h>
 #include <sys/resource.h>

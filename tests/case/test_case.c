@@ -1,4 +1,5 @@
 #include "case/case.h"
+#include "case/case_file.h"
 #include "support/suite.h"
 
 static const char smallest[] = "mesh: {box: {cells: [4,4,4]}}\n"

@@ -1,4 +1,5 @@
 #include "case/case.h"
+#include "case/case_file.h"
 #include "support/suite.h"
 
 #define MESH "mesh: {box: {cells: [4, 4, 4]}}\n"

@@ -1,7 +1,8 @@
 /* doc/case-file.md and the parser must know the same keys. */
 #include "base/text_file.h"
 #include "case/case.h"
-#include "case/keys.h"
+#include "case/case_file.h"
+#include "case/document/keys.h"
 #include "support/suite.h"
 
 static char *read_reference(void) {

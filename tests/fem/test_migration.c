@@ -1,6 +1,7 @@
 /* Fields that move to an adapted forest. */
 #include "fem/kernels.h"
 #include "fem/migration.h"
+#include "forest/forest_adapt.h"
 #include "support/meshes.h"
 #include "support/suite.h"
 

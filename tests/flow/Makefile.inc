@@ -4,6 +4,7 @@ tests_flow_schemes_check_SOURCES = tests/flow/test_schemes.c
 tests_flow_adapt_check_SOURCES = tests/flow/test_adapt.c
 check_PROGRAMS += tests/flow/noise.check
 tests_flow_noise_check_SOURCES = tests/flow/test_noise.c
+TESTS += tests/flow/test_curved_flows.py tests/flow/test_outflow.py
 TESTS += tests/flow/test_noise_warning.py
 check_PROGRAMS += tests/flow/outflow.check tests/flow/inlets.check tests/flow/rest.check tests/flow/slip.check
 tests_flow_outflow_check_SOURCES = tests/flow/test_outflow.c

@@ -2,6 +2,7 @@
  * that starts with "#=" is also applied as an override. */
 #include "base/text_file.h"
 #include "case/case.h"
+#include "case/case_file.h"
 
 static void require(bool condition, const char *detail) {
   if (condition)

@@ -1,6 +1,8 @@
 /* Any bytes restart a flow or get a message that names the file. Each input is tried as it is, and
  * again under a fresh seal, or the checksum would turn nearly all of them away. */
 #include "base/log.h"
+#include "case/case_file.h"
+#include "geometry/coarse_mesh_create.h"
 #include "io/checkpoint.h"
 #include "io/hdf_reader.h"
 #include "io/seal.h"

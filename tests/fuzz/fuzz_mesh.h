@@ -5,10 +5,11 @@
 
 #include "base/log.h"
 #include "base/text_file.h"
-#include "mesh/forest_p4est.h"
-#include "mesh/measure.h"
-#include "mesh/mesh_file.h"
-#include "mesh/p4est_setup.h"
+#include "forest/forest_p4est.h"
+#include "forest/p4est_library.h"
+#include "formats/mesh_file.h"
+#include "geometry/cells/from_cells.h"
+#include "geometry/measure.h"
 #include <p8est_connectivity.h>
 
 static void require(bool condition, const char *detail) {
@@ -29,7 +30,7 @@ static PetscErrorCode load_fixed_text(const char *path, size_t limit, char **tex
 }
 
 static void check_mesh(const CoarseMesh *mesh) {
-  p4est_setup();
+  p4est_library_start();
   p8est_connectivity_t links = forest_borrow_connectivity(mesh);
   require(p8est_connectivity_is_valid(&links), "p4est rejects the connectivity");
   for (int boundary = 0; boundary < mesh->boundary_count; boundary++)

@@ -1,4 +1,6 @@
 /* The state that the kept checkpoint of format 1 loads, before any step is taken. */
+#include "case/case_file.h"
+#include "geometry/coarse_mesh_create.h"
 #include "io/checkpoint.h"
 #include "support/suite.h"
 

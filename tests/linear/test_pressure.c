@@ -1,6 +1,9 @@
 /* The pressure solve from a zero guess, against a known rough solution. */
+#include "case/case_file.h"
 #include "fem/kernels.h"
 #include "fem/parts.h"
+#include "forest/forest_create.h"
+#include "geometry/coarse_mesh_create.h"
 #include "linear/pressure_solver.h"
 #include "support/meshes.h"
 #include "support/suite.h"

@@ -1,6 +1,7 @@
 #include "support/mapped_grid.h"
 
-#include "mesh/points.h"
+#include "base/points.h"
+#include "geometry/cells/from_cells.h"
 
 static void map_point(const MappedGrid *grid, double point[3]) {
   if (grid->map)

@@ -2,7 +2,8 @@
 #ifndef OCTAFLOW_TESTS_MAPPED_GRID_H
 #define OCTAFLOW_TESTS_MAPPED_GRID_H
 
-#include "mesh/hex_mesh.h"
+#include "formats/hex_mesh.h"
+#include "geometry/coarse_mesh.h"
 
 typedef struct {
   int counts[3];

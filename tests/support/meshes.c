@@ -1,6 +1,11 @@
 #include "support/meshes.h"
 
-#include "mesh/hex_mesh.h"
+#include "case/case_file.h"
+#include "forest/forest_adapt.h"
+#include "forest/forest_create.h"
+#include "formats/hex_mesh.h"
+#include "geometry/cells/from_cells.h"
+#include "geometry/coarse_mesh_create.h"
 #include "support/suite.h"
 #include <stdarg.h>
 

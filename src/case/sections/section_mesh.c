@@ -1,0 +1,126 @@
+#include "case/sections/section_mesh.h"
+
+#include "base/nearest_name.h"
+#include "case/sections/values.h"
+
+static void read_box(Document *document, Node *box, CaseMesh *mesh) {
+  static const char *const axes[] = {"x", "y", "z", NULL};
+  const bool has_min =
+      value_point(document, entry_or_default(document, box, "min", "[0, 0, 0]"), mesh->min);
+  const Node *max = entry_or_default(document, box, "max", "[1, 1, 1]");
+  if (value_point(document, max, mesh->max) && has_min)
+    for (int axis = 0; axis < 3; axis++)
+      if (!(mesh->max[axis] > mesh->min[axis]))
+        node_complain(document, max, "must exceed min, but %s runs from %g to %g", axes[axis],
+                      mesh->min[axis], mesh->max[axis]);
+  for (const Node *item = value_triple(document, entry_required(document, box, "cells")); item;
+       item = item->next)
+    value_count(document, item, 1, CASE_MAX_BOX_CELLS, &mesh->cells[item->index]);
+  Node *periodic = entry_or_default(document, box, "periodic", "[]");
+  for (Node *item = value_list(document, periodic) ? periodic->first : NULL; item;
+       item = item->next) {
+    const int axis = value_choice(document, item, axes);
+    if (axis >= 0)
+      mesh->periodic[axis] = true;
+  }
+}
+
+static void read_block(Document *document, const Node *node, int *block) {
+  double size;
+  if (!value_positive_or_auto(document, node, &size))
+    return;
+  if (size == 0 || size == 1 || size == 2 || size == 4 || size == 8 || size == 16)
+    *block = (int)size;
+  else
+    node_complain(document, node, "must be auto, 1, 2, 4, 8 or 16, but is %g", size);
+}
+
+static void read_region(Document *document, Node *node, CaseRegion *region) {
+  region->place = value_place(document, node);
+  require_one_of(document, node, "where", "boundary");
+  value_condition(document, node_find(node, "where"), &region->where);
+  region->boundary = value_name(document, node_find(node, "boundary"));
+  value_integer(document, entry_or_default(document, node, "refine", "1"), 0, CASE_MAX_REFINE,
+                &region->refine);
+}
+
+static void read_shape(Document *document, Node *node, CaseShape *shape) {
+  shape->place = value_place(document, node);
+  shape->boundary = value_name(document, entry_required(document, node, "boundary"));
+  require_one_of(document, node, "cylinder", "sphere");
+  shape->kind = node_find(node, "cylinder") ? SHAPE_CYLINDER : SHAPE_SPHERE;
+  Node *surface = node_find(node, shape->kind == SHAPE_CYLINDER ? "cylinder" : "sphere");
+  value_point(document, entry_required(document, surface, "centre"), shape->centre);
+  value_positive(document, entry_required(document, surface, "radius"), &shape->radius);
+  if (shape->kind != SHAPE_CYLINDER)
+    return;
+  const Node *axis = entry_required(document, surface, "axis");
+  if (!value_point(document, axis, shape->axis))
+    return;
+  const double length = vector3_norm(shape->axis);
+  if (!isnormal(length))
+    node_complain(document, axis, "must be a direction, but its length is %g", length);
+  else
+    for (int i = 0; i < 3; i++)
+      shape->axis[i] /= length;
+}
+
+static void check_cell_count(Document *document, const Node *section, const CaseMesh *mesh) {
+  double cells = pow(8, mesh->refine);
+  for (int axis = 0; axis < 3 && !mesh->file; axis++)
+    cells *= (double)mesh->cells[axis];
+  if (cells > CASE_MAX_CELLS)
+    node_complain(document, section, "%.3g cells%s are over the limit of %g", cells,
+                  mesh->file ? " for each cell of the file" : "", CASE_MAX_CELLS);
+}
+
+static void read_mesh(Document *document, Node *section, CaseMesh *mesh) {
+  Node *box = node_find(section, "box"), *file = node_find(section, "file");
+  mesh->place = value_place(document, section);
+  require_one_of(document, section, "box", "file");
+  read_box(document, box, mesh);
+  mesh->file = value_path(document, file);
+  value_integer(document, entry_or_default(document, section, "refine", "0"), 0, CASE_MAX_REFINE,
+                &mesh->refine);
+  read_block(document, entry_or_default(document, section, "block", "auto"), &mesh->block);
+  check_cell_count(document, section, mesh);
+
+  Node *regions = node_find(section, "regions"), *shapes = node_find(section, "shapes");
+  mesh->region_count = value_list(document, regions);
+  mesh->regions = case_allocate(mesh->region_count, sizeof *mesh->regions);
+  for (Node *item = mesh->regions ? regions->first : NULL; item; item = item->next)
+    read_region(document, item, &mesh->regions[item->index]);
+  mesh->shape_count = value_list(document, shapes);
+  mesh->shapes = case_allocate(mesh->shape_count, sizeof *mesh->shapes);
+  for (Node *item = mesh->shapes ? shapes->first : NULL; item; item = item->next)
+    read_shape(document, item, &mesh->shapes[item->index]);
+}
+
+static void read_indicator(Document *document, Node *node, CaseAdapt *adapt) {
+  static const char *const names[] = {"error", "vorticity", NULL};
+  if (value_is_word(node, names[0]) || value_is_word(node, names[1]) ||
+      (node_is(node, NODE_TEXT) && nearest_name(node->text, 2, names) &&
+       !value_uses_constant(document, node)))
+    adapt->indicator =
+        value_choice(document, node, names) == 1 ? INDICATOR_VORTICITY : INDICATOR_ERROR;
+  else if (value_expression(document, node, &adapt->expression))
+    adapt->indicator = INDICATOR_EXPRESSION;
+}
+
+static void read_adapt(Document *document, Node *section, CaseAdapt *adapt) {
+  adapt->place = value_place(document, section);
+  value_integer(document, entry_or_default(document, section, "every", "20"), 0, INT_MAX,
+                &adapt->every);
+  value_integer(document, entry_or_default(document, section, "max_refine", "2"), 0,
+                CASE_MAX_REFINE, &adapt->max_refine);
+  value_count(document, node_find(section, "max_cells"), 1, (int64_t)CASE_MAX_CELLS,
+              &adapt->max_cells);
+  read_indicator(document, entry_or_default(document, section, "indicator", "error"), adapt);
+  value_positive_or_auto(document, entry_or_default(document, section, "tolerance", "auto"),
+                         &adapt->tolerance);
+}
+
+void section_read_mesh(Document *document, Case *settings) {
+  read_mesh(document, entry_required(document, document->root, "mesh"), &settings->mesh);
+  read_adapt(document, node_find(document->root, "adapt"), &settings->adapt);
+}

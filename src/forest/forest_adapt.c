@@ -1,0 +1,80 @@
+#include "forest/forest_adapt.h"
+
+#include "forest/forest_p4est.h"
+
+#include "forest/quadrant.h"
+#include <p8est_bits.h>
+#include <p8est_communication.h>
+
+static int8_t *mark_of(const p8est_quadrant_t *quadrant) {
+  return quadrant->p.user_data;
+}
+
+static void clear_mark(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *quadrant) {
+  (void)p4est, (void)tree;
+  *mark_of(quadrant) = 0;
+}
+
+static int is_marked_to_split(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *quadrant) {
+  (void)p4est, (void)tree;
+  return *mark_of(quadrant) > 0;
+}
+
+static int is_marked_to_merge(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *family[]) {
+  (void)p4est, (void)tree;
+  for (int child = 0; child < P8EST_CHILDREN; child++)
+    if (*mark_of(family[child]) >= 0)
+      return 0;
+  return 1;
+}
+
+static void apply_marks(p8est_t *p4est, const int8_t *marks) {
+  p8est_reset_data(p4est, sizeof(int8_t), NULL, NULL);
+  for (p4est_topidx_t tree = p4est->first_local_tree; tree <= p4est->last_local_tree; tree++) {
+    sc_array_t *quadrants = &p8est_tree_array_index(p4est->trees, tree)->quadrants;
+    for (size_t i = 0; i < quadrants->elem_count; i++)
+      *mark_of(p8est_quadrant_array_index(quadrants, i)) = *marks++;
+  }
+  /* A family can merge only on one rank, and the result must not depend on the partition. */
+  p8est_partition(p4est, 1, NULL);
+  p8est_coarsen(p4est, 0, is_marked_to_merge, clear_mark);
+  p8est_refine(p4est, 0, is_marked_to_split, clear_mark);
+  p8est_reset_data(p4est, 0, NULL, NULL);
+  p8est_balance(p4est, P8EST_CONNECT_FULL, NULL);
+}
+
+PetscErrorCode forest_refine(Forest *forest, const int8_t *marks) {
+  apply_marks(forest->p4est, marks);
+  return forest_settle(forest);
+}
+
+PetscErrorCode forest_adapt(const Forest *forest, const int8_t *marks, Forest **adapted) {
+  PetscCall(
+      forest_allocate(forest->comm, forest->mesh, forest->block, forest->is_adaptive, adapted));
+  (*adapted)->p4est = p8est_copy(forest->p4est, 0);
+  (*adapted)->p4est->connectivity = (*adapted)->connectivity; /* the copy outlives the original */
+  return forest_refine(*adapted, marks);
+}
+
+/* Equal forests have equal partitions, since the partition depends on the leaves alone. */
+bool forest_equals(const Forest *forest, const Forest *other) {
+  int is_equal = forest->leaf_count == other->leaf_count;
+  for (int32_t i = 0; is_equal && i < forest->leaf_count; i++)
+    is_equal = memcmp(&forest->leaves[i], &other->leaves[i], sizeof(Leaf)) == 0;
+  MPI_Allreduce(MPI_IN_PLACE, &is_equal, 1, MPI_INT, MPI_LAND, forest->comm);
+  return is_equal;
+}
+
+void forest_find_owners(const Forest *forest, const Leaf *leaf, int *first, int *last) {
+  const p8est_quadrant_t quadrant = forest_quadrant_of_leaf(leaf);
+  p8est_quadrant_t corner = quadrant;
+  p8est_quadrant_first_descendant(&quadrant, &corner, P8EST_QMAXLEVEL);
+  *first = p8est_comm_find_owner(forest->p4est, leaf->tree, &corner, forest->p4est->mpirank);
+  p8est_quadrant_last_descendant(&quadrant, &corner, P8EST_QMAXLEVEL);
+  *last = p8est_comm_find_owner(forest->p4est, leaf->tree, &corner, *first);
+}
+
+bool forest_rank_is_empty(const Forest *forest, int rank) {
+  const p4est_gloidx_t *starts = forest->p4est->global_first_quadrant;
+  return starts[rank] == starts[rank + 1];
+}

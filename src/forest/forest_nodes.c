@@ -1,0 +1,35 @@
+#include "forest/forest_nodes.h"
+
+#include <p8est_lnodes.h>
+
+PetscErrorCode forest_nodes_create(const Forest *forest, ForestNodes *nodes) {
+  p8est_ghost_t *ghost = p8est_ghost_new(forest->p4est, P8EST_CONNECT_FULL);
+  p8est_lnodes_t *lnodes = p8est_lnodes_new(forest->p4est, ghost, forest->block);
+  p8est_ghost_destroy(ghost);
+  *nodes = (ForestNodes){
+      .node_count = lnodes->num_local_nodes, .leaf_nodes = lnodes->element_nodes, .lnodes = lnodes};
+  for (int rank = 0; rank < forest->p4est->mpisize; rank++)
+    nodes->global_node_count += lnodes->global_owned_count[rank];
+
+  PetscCall(PetscMalloc1(forest->leaf_count, &nodes->hanging));
+  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
+    const int code = lnodes->face_code[leaf];
+    nodes->hanging[leaf] = (Hanging){code & 7, code >> 3 & 7, code >> 6 & 7};
+  }
+
+  PetscCall(PetscMalloc1(lnodes->sharers->elem_count, &nodes->neighbours));
+  for (size_t i = 0; i < lnodes->sharers->elem_count; i++) {
+    const p8est_lnodes_rank_t *sharer = p8est_lnodes_rank_array_index(lnodes->sharers, i);
+    if (sharer->rank != forest->p4est->mpirank && sharer->shared_nodes.elem_count > 0)
+      nodes->neighbours[nodes->neighbour_count++] =
+          (SharedNodes){sharer->rank, (int32_t)sharer->shared_nodes.elem_count,
+                        (int32_t *)sharer->shared_nodes.array};
+  }
+  return 0;
+}
+
+void forest_nodes_destroy(ForestNodes *nodes) {
+  p8est_lnodes_destroy(nodes->lnodes);
+  (void)PetscFree(nodes->hanging);
+  (void)PetscFree(nodes->neighbours);
+}

@@ -1,0 +1,60 @@
+/* The numbering of the nodes of all blocks, from p4est. */
+#ifndef OCTAFLOW_FOREST_FOREST_NODES_H
+#define OCTAFLOW_FOREST_FOREST_NODES_H
+
+#include "forest/forest.h"
+
+/* Which faces and edges of a leaf lie on a coarser neighbour. All of them touch the corner that the
+ * leaf shares with its parent. Each member has one bit for each axis. */
+typedef struct {
+  uint8_t corner;
+  uint8_t faces; /* normal to the axis */
+  uint8_t edges; /* along the axis */
+} Hanging;
+
+/* The nodes that this rank shares with another, in the same order on both. */
+typedef struct {
+  int rank;
+  int32_t count;
+  int32_t *nodes;
+} SharedNodes;
+
+typedef struct {
+  int32_t node_count;
+  /* (block + 1)^3 for each leaf. A hanging face or edge lists the nodes of the parent's instead. */
+  const int32_t *leaf_nodes;
+  Hanging *hanging;
+  int neighbour_count;
+  SharedNodes *neighbours; /* by rising rank */
+  int64_t global_node_count;
+  struct p8est_lnodes *lnodes;
+} ForestNodes;
+
+/* Collective. */
+PetscErrorCode forest_nodes_create(const Forest *forest, ForestNodes *nodes);
+void forest_nodes_destroy(ForestNodes *nodes);
+
+static inline bool hanging_covers(Hanging hanging, int block, const int node[3]) {
+  int touching = 0;
+  for (int axis = 0; axis < 3; axis++)
+    touching |= (node[axis] == (hanging.corner >> axis & 1) * block) << axis;
+  bool covers = touching & hanging.faces;
+  for (int axis = 0; axis < 3; axis++)
+    covers |= (hanging.edges >> axis & 1) && (touching | 1 << axis) == 7;
+  return covers;
+}
+
+/* The four nodes of the parent's block, some perhaps the same, whose mean is a covered node. */
+static inline void hanging_sources(Hanging hanging, int block, const int node[3], int sources[4]) {
+  int first = 0, steps[3] = {0, 0, 0}, step_count = 0;
+  for (int axis = 0, stride = 1; axis < 3; axis++, stride *= block + 1) {
+    const int in_halves = node[axis] + (hanging.corner >> axis & 1) * block;
+    first += in_halves / 2 * stride;
+    if (in_halves % 2)
+      steps[step_count++] = stride;
+  }
+  for (int i = 0; i < 4; i++)
+    sources[i] = first + (i & 1) * steps[0] + (i >> 1) * steps[1];
+}
+
+#endif

@@ -1,0 +1,90 @@
+/* Cells as a file or a program lists them: in any order and orientation, and not yet checked.
+ * A cell's nodes are places of a 3x3x3 lattice, numbered x + 3y + 9z. */
+#ifndef OCTAFLOW_FORMATS_HEX_MESH_H
+#define OCTAFLOW_FORMATS_HEX_MESH_H
+
+#include "base/error.h"
+#include "base/list.h"
+#include "base/vector3.h"
+
+enum {
+  NO_NODE = -1,
+  NO_GROUP = -1,
+  MAX_TREES = 4000000,
+  MAX_NODES = 40000000,
+  MAX_FACETS = 24000000,
+  MAX_GROUPS = 1000000,
+  MAX_TRANSLATIONS = 32,
+  NAME_SIZE = 256
+};
+
+/* The lattice place of each corner. */
+extern const int CORNER_PLACES[8];
+
+typedef struct {
+  Vector3 point; /* NaN until the file defines the node */
+  int64_t label;
+  bool periodic;
+} Node;
+
+typedef struct {
+  int64_t label;
+  int32_t nodes[27]; /* NO_NODE where the cell has none; never at a corner */
+} Cell;
+
+/* A quadrilateral with its nodes at x + 3y, or a line with its ends at 0 and 2. It is a cell of a
+ * 2D mesh, or it gives the face that it covers to a group. */
+typedef struct {
+  int64_t label;
+  int32_t nodes[9];
+  int32_t group;
+  bool never_periodic;
+} Facet;
+
+/* A face in several groups belongs to the one of the earliest kind, then to the smallest. */
+typedef enum { GROUP_SURFACE, GROUP_SET, GROUP_AUTOMATIC, GROUP_NODE_SET } GroupKind;
+
+/* Groups with one name make one boundary. */
+typedef struct {
+  char name[NAME_SIZE];
+  GroupKind kind;
+} Group;
+
+typedef struct {
+  int32_t group, node;
+} GroupNode;
+
+typedef struct {
+  List nodes, cells;
+  List quadrilaterals, lines; /* of Facet */
+  List groups;
+  List group_nodes;  /* a group also has the boundary faces whose corners are all listed */
+  List translations; /* of Vector3; they take faces of periodic nodes onto their twins */
+} HexMesh;
+
+void hex_mesh_init(HexMesh *cells);
+
+void hex_mesh_reset(HexMesh *cells);
+
+/* Returns the node's index. */
+int32_t hex_mesh_add_node(HexMesh *cells, const double point[3]);
+
+/* Takes 8 nodes, numbered x + 2y + 4z, or 27. The label is the cell's count, from 1. */
+Cell *hex_mesh_add_cell(HexMesh *cells, int node_count, const int32_t *nodes);
+
+/* Returns the group's index. */
+int32_t hex_mesh_add_group(HexMesh *cells, const char *name, GroupKind kind);
+
+/* Gives a group the face with these corners, in any order. */
+Facet *hex_mesh_add_face(HexMesh *cells, int32_t group, const int32_t corners[4]);
+
+/* Ignores a translation that it has already, or whose opposite it has. */
+PetscErrorCode hex_mesh_add_translation(HexMesh *cells, const double translation[3]);
+
+/* An ERROR_INPUT if the mesh would pass a limit with these counts. */
+PetscErrorCode hex_mesh_check_counts(size_t nodes, size_t cells, size_t facets, size_t groups);
+
+/* Collective. Fills the empty meshes of the other ranks from that of the first. */
+PetscErrorCode hex_mesh_broadcast(MPI_Comm comm, HexMesh *cells);
+
+#endif

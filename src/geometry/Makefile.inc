@@ -1,0 +1,20 @@
+liboctaflow_a_SOURCES += \
+  src/geometry/box.c src/geometry/box.h \
+  src/geometry/coarse_mesh.c src/geometry/coarse_mesh.h \
+  src/geometry/coarse_mesh_create.c src/geometry/coarse_mesh_create.h \
+  src/geometry/connectivity.c src/geometry/connectivity.h \
+  src/geometry/cube.c src/geometry/cube.h \
+  src/geometry/exact_surface.c src/geometry/exact_surface.h \
+  src/geometry/measure.c src/geometry/measure.h \
+  src/geometry/pieces.c src/geometry/pieces.h \
+  src/geometry/shapes.c src/geometry/shapes.h \
+  src/geometry/tree_map.c src/geometry/tree_map.h \
+  src/geometry/cells/boundary_names.c src/geometry/cells/boundary_names.h \
+  src/geometry/cells/contact.c src/geometry/cells/contact.h \
+  src/geometry/cells/extrude.c src/geometry/cells/extrude.h \
+  src/geometry/cells/from_cells.c src/geometry/cells/from_cells.h \
+  src/geometry/cells/group_claims.c src/geometry/cells/group_claims.h \
+  src/geometry/cells/orient.c src/geometry/cells/orient.h \
+  src/geometry/cells/tree_faces.c src/geometry/cells/tree_faces.h \
+  src/geometry/cells/tree_order.c src/geometry/cells/tree_order.h \
+  src/geometry/cells/tree_search.c src/geometry/cells/tree_search.h

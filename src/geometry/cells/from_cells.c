@@ -1,0 +1,108 @@
+#include "geometry/cells/from_cells.h"
+
+#include "base/error.h"
+#include "base/log.h"
+#include "geometry/cells/boundary_names.h"
+#include "geometry/cells/contact.h"
+#include "geometry/cells/extrude.h"
+#include "geometry/cells/group_claims.h"
+#include "geometry/cells/orient.h"
+#include "geometry/cells/tree_order.h"
+#include "geometry/pieces.h"
+#include "geometry/shapes.h"
+
+static PetscErrorCode check_defined(const HexMesh *cells, int64_t label, const int32_t *nodes,
+                                    int count) {
+  for (int place = 0; place < count; place++) {
+    if (nodes[place] == NO_NODE)
+      continue;
+    const Node *node = &ITEMS(Node, cells->nodes)[nodes[place]];
+    if (isnan(node->point[0]))
+      return error_raise(ERROR_INPUT,
+                         "element %" PRId64 " uses node %" PRId64 ", which is not defined", label,
+                         node->label);
+  }
+  return 0;
+}
+
+static PetscErrorCode check_nodes(const HexMesh *cells) {
+  const Cell *solids = ITEMS(Cell, cells->cells);
+  const Facet *flats = ITEMS(Facet, cells->quadrilaterals);
+  for (size_t index = 0; index < cells->cells.count; index++)
+    PetscCall(check_defined(cells, solids[index].label, solids[index].nodes, 27));
+  for (size_t index = 0; cells->cells.count == 0 && index < cells->quadrilaterals.count; index++)
+    PetscCall(check_defined(cells, flats[index].label, flats[index].nodes, 9));
+  return 0;
+}
+
+static PetscErrorCode make_trees(TreeFaces *faces) {
+  const HexMesh *cells = faces->cells;
+  int32_t *order, mended = 0;
+  PetscCall(PetscMalloc1(faces->mesh->tree_count, &order));
+  PetscErrorCode code = tree_order_find(cells, order);
+  for (int32_t tree = 0; !code && tree < faces->mesh->tree_count; tree++) {
+    bool was_left_handed = false;
+    code = orient_cell(ITEMS(Node, cells->nodes), &ITEMS(Cell, cells->cells)[order[tree]],
+                       &faces->mesh->geometry->trees[tree], faces->corner_nodes[tree],
+                       &was_left_handed);
+    mended += was_left_handed;
+  }
+  PetscCall(PetscFree(order));
+  if (!code && mended && faces->mesh->slab_thickness == 0)
+    log_info("Mended %d left-handed cell%s.", mended, mended == 1 ? "" : "s");
+  return code;
+}
+
+static PetscErrorCode connect_trees(TreeFaces *faces) {
+  CoarseMesh *mesh = faces->mesh;
+  const bool is_slab = mesh->slab_thickness > 0;
+  PetscCall(make_trees(faces));
+  PetscCall(tree_faces_join_by_nodes(faces));
+  PetscCall(group_claims_settle(faces));
+  PetscCall(contact_resolve(faces, is_slab ? (int32_t)faces->cells->groups.count - 1 : NO_GROUP));
+  PetscCall(boundary_names_create(faces));
+  if (is_slab) {
+    PetscCall(coarse_mesh_find_boundary(mesh, SLAB_SIDES_NAME, "mesh", &mesh->slab_sides));
+    log_info("The mesh is 2D: it was extruded to a slab %g thick, with slip on '" SLAB_SIDES_NAME
+             "'. Forces and fluxes are those of the whole slab.",
+             mesh->slab_thickness);
+  }
+  return connectivity_find_joints(&mesh->connectivity);
+}
+
+static PetscErrorCode build(HexMesh *cells, CoarseMesh **mesh) {
+  double thickness = 0;
+  if (cells->cells.count == 0 && cells->quadrilaterals.count == 0)
+    return error_raise(
+        ERROR_INPUT,
+        "there are no hexahedra and no quadrilaterals. Run gmsh with -3, or -2 for a 2D mesh, and "
+        "put "
+        "the domain in a physical group: once there are physical groups, Gmsh saves nothing else");
+  PetscCall(check_nodes(cells));
+  if (cells->cells.count == 0)
+    PetscCall(extrude_to_slab(cells, &thickness));
+  PetscCall(hex_mesh_check_counts(0, cells->cells.count, 0, 0));
+  PetscCall(coarse_mesh_allocate((int32_t)cells->cells.count, mesh));
+  (*mesh)->slab_thickness = thickness;
+  TreeFaces faces;
+  PetscCall(tree_faces_init(&faces, *mesh, cells));
+  const PetscErrorCode code = connect_trees(&faces);
+  tree_faces_reset(&faces);
+  return code;
+}
+
+PetscErrorCode coarse_mesh_from_cells(HexMesh *cells, const CaseMesh *settings, CoarseMesh **mesh) {
+  *mesh = NULL;
+  PetscErrorCode code = build(cells, mesh);
+  if (code == ERROR_INPUT && settings && settings->file)
+    code = error_raise(code, "%s: %s", settings->file, error_message());
+  if (!code && *mesh && settings) {
+    (*mesh)->depth = settings->refine;
+    code = shapes_apply(*mesh, settings->shape_count, settings->shapes);
+  }
+  if (!code && *mesh)
+    code = pieces_find(*mesh);
+  if (code)
+    coarse_mesh_destroy(mesh);
+  return code;
+}

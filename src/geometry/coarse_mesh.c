@@ -1,0 +1,127 @@
+#include "geometry/coarse_mesh.h"
+
+#include "base/error.h"
+#include "base/nearest_name.h"
+#include "geometry/tree_map.h"
+
+PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh) {
+  PetscCall(PetscNew(mesh));
+  (*mesh)->tree_count = tree_count;
+  (*mesh)->slab_sides = NO_BOUNDARY;
+  PetscCall(PetscCalloc1(tree_count, &(*mesh)->face_boundary));
+  PetscCall(PetscNew(&(*mesh)->geometry));
+  PetscCall(PetscCalloc1(tree_count, &(*mesh)->geometry->trees));
+  return connectivity_init(&(*mesh)->connectivity, tree_count);
+}
+
+void coarse_mesh_destroy(CoarseMesh **mesh) {
+  if (!*mesh)
+    return;
+  for (int boundary = 0; boundary < (*mesh)->boundary_count; boundary++)
+    (void)PetscFree((*mesh)->boundary_names[boundary]);
+  (void)PetscFree((*mesh)->boundary_names);
+  for (int group = 0; group < (*mesh)->periodic_group_count; group++)
+    (void)PetscFree((*mesh)->periodic_groups[group].name);
+  (void)PetscFree((*mesh)->periodic_groups);
+  (void)PetscFree((*mesh)->face_boundary);
+  (void)PetscFree((*mesh)->part_of_tree);
+  (void)PetscFree((*mesh)->sheets);
+  (void)PetscFree((*mesh)->face_sheet);
+  connectivity_reset(&(*mesh)->connectivity);
+  for (int32_t tree = 0; tree < (*mesh)->tree_count; tree++) {
+    (void)PetscFree((*mesh)->geometry->trees[tree].lattice);
+    (void)PetscFree((*mesh)->geometry->trees[tree].bends);
+  }
+  (void)PetscFree((*mesh)->geometry->trees);
+  (void)PetscFree((*mesh)->geometry);
+  (void)PetscFree(*mesh);
+}
+
+void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3 *reference,
+                     Vector3 *points) {
+  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  for (size_t point = 0; point < count; point++)
+    tree_map(geometry, reference[point], points[point]);
+}
+
+bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin[3],
+                             double size[3]) {
+  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  for (int axis = 0; axis < 3; axis++) {
+    origin[axis] = geometry->corners[0][axis];
+    size[axis] = geometry->corners[7][axis] - origin[axis];
+  }
+  return geometry->is_box;
+}
+
+PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *name,
+                                         const char *place, int *boundary) {
+  for (*boundary = 0; *boundary < mesh->boundary_count; ++*boundary)
+    if (strcmp(name, mesh->boundary_names[*boundary]) == 0)
+      return 0;
+  *boundary = NO_BOUNDARY;
+  const char *const *names = (const char *const *)mesh->boundary_names;
+  const char *nearest = nearest_name(name, mesh->boundary_count, names);
+  char list[2048] = "none";
+  if (mesh->boundary_count)
+    join_names(mesh->boundary_count, names, sizeof list, list);
+  for (int group = 0; group < mesh->periodic_group_count; group++)
+    if (strcmp(name, mesh->periodic_groups[group].name) == 0)
+      return error_raise(
+          ERROR_INPUT,
+          "%s: '%s' is periodic in the mesh file, so it is no boundary; the mesh has %s", place,
+          name, list);
+  if (nearest)
+    return error_raise(ERROR_INPUT,
+                       "%s: the mesh has no boundary '%s'; did you mean '%s'? It has %s", place,
+                       name, nearest, list);
+  return error_raise(ERROR_INPUT, "%s: the mesh has no boundary '%s'; it has %s", place, name,
+                     list);
+}
+
+int64_t coarse_mesh_tree_label(const CoarseMesh *mesh, int32_t tree) {
+  return mesh->geometry->trees[tree].label;
+}
+
+static uint64_t mix(uint64_t hash, uint64_t value) {
+  hash = (hash ^ value) * 0x9e3779b97f4a7c15U;
+  return hash ^ hash >> 29;
+}
+
+/* Coordinates are below 2 to this power. */
+static int coordinate_exponent(const CoarseMesh *mesh) {
+  double largest = 0;
+  for (int32_t tree = 0; tree < mesh->tree_count; tree++)
+    for (int corner = 0; corner < 8; corner++)
+      for (int axis = 0; axis < 3; axis++)
+        largest = PetscMax(largest, fabs(mesh->geometry->trees[tree].corners[corner][axis]));
+  return ilogb(1.2345 * largest) + 1; /* the factor keeps round sizes away from a power of two */
+}
+
+/* Keeps 22 bits, so that rounding that differs between machines does not show. */
+static uint64_t mix_point(uint64_t hash, const double point[3], int exponent) {
+  for (int axis = 0; axis < 3; axis++)
+    hash = mix(hash, (uint64_t)llround(ldexp(point[axis], 22 - exponent) + 0.1234));
+  return hash;
+}
+
+uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
+  const int exponent = coordinate_exponent(mesh);
+  uint64_t hash = mix(mix(0, (uint64_t)mesh->tree_count), (uint64_t)exponent);
+  for (int32_t tree = 0; tree < mesh->tree_count; tree++) {
+    const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+    for (int corner = 0; corner < 8; corner++)
+      hash = mix_point(hash, geometry->corners[corner], exponent);
+    for (int face = 0; face < 6; face++) {
+      const size_t side = (size_t)6 * tree + face;
+      hash = mix(hash, (uint64_t)mesh->connectivity.tree_to_tree[side]);
+      hash = mix(hash, (uint64_t)mesh->connectivity.tree_to_face[side]);
+      if (geometry->lattice || geometry->bend_count) {
+        Vector3 point;
+        tree_face_point(geometry, face, 0.23, 0.71, point);
+        hash = mix_point(hash, point, exponent);
+      }
+    }
+  }
+  return hash;
+}

@@ -1,0 +1,76 @@
+/* The coarse mesh: one hexahedron for each tree of the forest. Every rank holds all of it.
+ * Corners and faces are numbered as in cube.h: corner x + 2y + 4z; faces -x, +x, -y, +y, -z, +z. */
+#ifndef OCTAFLOW_GEOMETRY_COARSE_MESH_H
+#define OCTAFLOW_GEOMETRY_COARSE_MESH_H
+
+#include "case/case.h"
+#include "geometry/connectivity.h"
+
+enum { NO_BOUNDARY = -1 };
+
+typedef struct CoarseGeometry CoarseGeometry;
+
+/* A named group of a file whose faces were joined across a period, and so are no boundary. */
+typedef struct {
+  char *name;
+  int64_t faces;
+  double area;
+} PeriodicGroup;
+
+/* A connected piece of one boundary, with no sharp edge in it. */
+typedef struct {
+  int32_t boundary, part;
+  bool is_flat;
+} Sheet;
+
+typedef struct {
+  int32_t tree_count;
+  int depth; /* before any local refinement, a tree has 2^depth cells along each edge */
+  int boundary_count;
+  char **boundary_names;
+  int32_t (*face_boundary)[6]; /* of each tree; NO_BOUNDARY on inner and periodic faces */
+  int slab_sides;              /* the boundary that extruding a 2D mesh made, or NO_BOUNDARY */
+  double slab_thickness;       /* 0 unless the mesh was extruded */
+  int32_t part_count, *part_of_tree; /* a part is a volume that touches no other */
+  int32_t sheet_count;
+  Sheet *sheets;
+  int32_t (*face_sheet)[6]; /* like face_boundary */
+  int periodic_group_count;
+  PeriodicGroup *periodic_groups;
+  Connectivity connectivity;
+  CoarseGeometry *geometry;
+} CoarseMesh;
+
+/* A mesh with zeroed trees, no boundaries and all sides open. */
+PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh);
+
+void coarse_mesh_destroy(CoarseMesh **mesh);
+
+/* Takes points of the unit cube into space; the two arrays may be the same. Trees agree on the
+ * faces and edges that they share. */
+void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3 *reference,
+                     Vector3 *points);
+
+/* Whether the tree's map is origin + size * reference, axis by axis, with positive sizes. */
+bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin[3],
+                             double size[3]);
+
+/* The tree's axis across the slab of an extruded mesh, or -1. */
+static inline int coarse_mesh_slab_axis(const CoarseMesh *mesh, int32_t tree) {
+  for (int face = 0; face < 6 && mesh->slab_sides != NO_BOUNDARY; face++)
+    if (mesh->face_boundary[tree][face] == mesh->slab_sides)
+      return face / 2;
+  return -1;
+}
+
+/* An unknown name is an ERROR_INPUT that starts with `place` and lists the real names. */
+PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *name,
+                                         const char *place, int *boundary);
+
+/* The hexahedron's number in its file, for messages. */
+int64_t coarse_mesh_tree_label(const CoarseMesh *mesh, int32_t tree);
+
+/* A hash of the trees, their shapes and their neighbours, the same on every machine. */
+uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh);
+
+#endif

@@ -1,0 +1,70 @@
+#include "geometry/measure.h"
+
+#include "geometry/tree_map.h"
+
+/* Gauss's rule on [0, 1]. Three points integrate the volume of a second-order cell exactly. */
+static const double GAUSS_POINTS[3] = {0.1127016653792583, 0.5, 0.8872983346207417};
+static const double GAUSS_WEIGHTS[3] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
+
+typedef struct {
+  int count;
+  double points[12], weights[12];
+} Rule;
+
+static Rule choose_rule(const TreeGeometry *tree, bool for_area) {
+  if (tree->is_box)
+    return (Rule){1, {0.5}, {1}};
+  if (!tree->lattice && !tree->bend_count && !for_area)
+    return (Rule){2, {0.21132486540518713, 0.7886751345948129}, {0.5, 0.5}};
+  const int pieces = tree->bend_count || (tree->lattice && for_area) ? 4 : 1;
+  Rule rule = {0};
+  for (int piece = 0; piece < pieces; piece++)
+    for (int point = 0; point < 3; point++) {
+      rule.points[rule.count] = (piece + GAUSS_POINTS[point]) / pieces;
+      rule.weights[rule.count++] = GAUSS_WEIGHTS[point] / pieces;
+    }
+  return rule;
+}
+
+double coarse_mesh_tree_volume(const CoarseMesh *mesh, int32_t tree) {
+  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  const Rule rule = choose_rule(geometry, false);
+  double volume = 0;
+  for (int z = 0; z < rule.count; z++)
+    for (int y = 0; y < rule.count; y++)
+      for (int x = 0; x < rule.count; x++) {
+        Vector3 at = {rule.points[x], rule.points[y], rule.points[z]}, tangents[3];
+        volume += rule.weights[x] * rule.weights[y] * rule.weights[z] *
+                  tree_tangents(geometry, at, tangents);
+      }
+  return volume;
+}
+
+double coarse_mesh_face_area(const CoarseMesh *mesh, int32_t tree, int face) {
+  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  const Rule rule = choose_rule(geometry, true);
+  double area = 0;
+  for (int v = 0; v < rule.count; v++)
+    for (int u = 0; u < rule.count; u++) {
+      Vector3 at, tangents[3], normal;
+      face_reference(face, rule.points[u], rule.points[v], at);
+      tree_tangents(geometry, at, tangents);
+      vector3_cross(tangents[(face / 2 + 1) % 3], tangents[(face / 2 + 2) % 3], normal);
+      area += rule.weights[u] * rule.weights[v] * vector3_norm(normal);
+    }
+  return area;
+}
+
+double coarse_mesh_tree_stretch(const CoarseMesh *mesh, int32_t tree) {
+  Vector3 tangents[3];
+  tree_tangents(&mesh->geometry->trees[tree], (Vector3){0.5, 0.5, 0.5}, tangents);
+  double longest = 0, shortest = INFINITY;
+  for (int axis = 0; axis < 3; axis++) {
+    if (mesh->slab_sides != NO_BOUNDARY &&
+        mesh->face_boundary[tree][axis + axis] == mesh->slab_sides)
+      continue;
+    longest = fmax(longest, vector3_norm(tangents[axis]));
+    shortest = fmin(shortest, vector3_norm(tangents[axis]));
+  }
+  return longest / shortest;
+}
