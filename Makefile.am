@@ -49,7 +49,7 @@ dist_images_DATA = $(wildcard $(srcdir)/doc/images/*.png)
 dist_man_MANS = doc/octaflow.1
 dist_completion_DATA = src/cli/completion/octaflow
 
-EXTRA_DIST += quickstart .ci/run .ci/lint .clang-format .clang-tidy .flake8
+EXTRA_DIST += quickstart .ci/run .ci/lint .ci/layers .clang-format .clang-tidy .flake8
 
 # FILES='a.c b.py' limits it to those.
 lint: all
