@@ -3,8 +3,12 @@
 #include "base/log.h"
 #include "base/nearest_name.h"
 #include "case/expression.h"
+#include <getopt.h>
 
 enum { MAX_OPTIONS = 32, HELP_COLUMN = 24 };
+
+/* What getopt_long returns. The options' keys lie beyond all letters. */
+enum { KEY_OF_OPERAND = 1, FIRST_OPTION_KEY = 256 };
 
 bool options_ask_for_help(int argc, char **argv) {
   for (int i = 1; i < argc; i++)
@@ -60,20 +64,26 @@ static PetscErrorCode store(const Option *option, const char *value) {
   return 0;
 }
 
-static PetscErrorCode take_option(const CommandLine *line, int argc, char **argv, int *position) {
-  const char *argument = argv[*position], *equals = strchr(argument, '=');
+/* getopt_long also takes an abbreviation, which a later option could make ambiguous, and takes the
+ * next option for a missing value. Both are refused here. */
+static PetscErrorCode take_option(const CommandLine *line, const char *command,
+                                  const char *argument, int key) {
+  const char *value = key == ':' ? NULL : optarg;
+  const int index = (key == ':' ? optopt : key) - FIRST_OPTION_KEY;
   char name[64];
   snprintf(name, sizeof name, "%.*s", (int)strcspn(argument, "="), argument);
-  for (const Option *option = line->options; option && option->name; option++) {
-    if (strcmp(option->name, name) != 0)
-      continue;
-    if (equals)
-      return store(option, equals + 1);
-    const bool value_follows =
-        !option->flag && *position + 1 < argc && strncmp(argv[*position + 1], "--", 2) != 0;
-    return store(option, value_follows ? argv[++*position] : NULL);
-  }
-  return refuse_option(line, argv[0], name);
+  if (index < 0 || !line->options || strcmp(line->options[index].name, name) != 0)
+    return refuse_option(line, command, name);
+  const bool is_next_option = value && !strchr(argument, '=') && strncmp(value, "--", 2) == 0;
+  return store(&line->options[index], is_next_option ? NULL : value);
+}
+
+/* A flag's value is optional so that store() can refuse it by name. */
+static void describe_options(const Option *options, struct option table[MAX_OPTIONS]) {
+  for (int i = 0; options && options[i].name && i < MAX_OPTIONS - 1; i++)
+    table[i] = (struct option){options[i].name + 2,
+                               options[i].flag ? optional_argument : required_argument, NULL,
+                               FIRST_OPTION_KEY + i};
 }
 
 PetscErrorCode options_parse(CommandLine *line, int argc, char **argv) {
@@ -82,10 +92,14 @@ PetscErrorCode options_parse(CommandLine *line, int argc, char **argv) {
     print_help(line);
     return 0;
   }
+  struct option table[MAX_OPTIONS] = {0};
+  describe_options(line->options, table);
   int count = 0;
-  for (int i = 1; i < argc; i++) {
-    if (argv[i][0] == '-' && argv[i][1])
-      PetscCall(take_option(line, argc, argv, &i));
+  optind = 0; /* starts afresh */
+  /* "-" keeps the arguments in their order, whatever the environment; ":" silences getopt_long. */
+  for (int i = 1, key; (key = getopt_long(argc, argv, "-:", table, NULL)) != -1; i = optind) {
+    if (key != KEY_OF_OPERAND)
+      PetscCall(take_option(line, argv[0], argv[i], key));
     else if (count < line->max_operands)
       line->operands[count++] = argv[i];
     else

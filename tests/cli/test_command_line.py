@@ -38,6 +38,10 @@ class CommandLineTest(ProgramTest):
                 (["cavity.yaml"], "octaflow run cavity.yaml"),
                 (["new", "--hlep"], "did you mean --help"),
                 (["new", "-ksp_view"], "after a lone --"),
+                (["mesh", "a.msh", "--js"], "unknown option --js"),
+                (["mesh", "--json=yes", "a.msh"], "--json takes no value"),
+                (["run", "a.yaml", "--output"], "--output needs a value"),
+                (["run", "--output", "--overwrite", "a.yaml"], "--output needs a value"),
                 (["new", "a", "b", "c"], "unexpected argument 'c'")]:
             with self.subTest(arguments):
                 self.assertIn(message, self.octaflow(*arguments, status=BAD_INPUT).stderr)
