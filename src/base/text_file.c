@@ -1,3 +1,6 @@
+/* Decodes by hand. The C library's iconv loads UTF-16, UTF-32 and Windows-1252 from modules that a
+ * static or trimmed installation lacks, and its UTF-8 lets characters beyond Unicode's last pass.
+ */
 #include "base/text_file.h"
 
 #include <errno.h>
