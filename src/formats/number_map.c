@@ -5,7 +5,7 @@
 /* Runs of numbers stay together, since neighbouring nodes are looked up together. */
 static inline PetscHash_t hash_number(int64_t number) {
   enum { RUN = 16 };
-  return PetscHash_UInt64((uint64_t)number / RUN) * RUN + (uint64_t)number % RUN;
+  return PetscHash_UInt64((uint64_t)number / RUN) + (uint64_t)number % RUN;
 }
 
 /* PETSc's ready-made maps have keys of PetscInt, which may be too narrow. */
