@@ -6,7 +6,7 @@
 #include "cli/problem.h"
 #include "cli/progress.h"
 #include "cli/report.h"
-#include "flow/noise.h"
+#include "flow/measures/noise.h"
 #include "insitu/insitu.h"
 #include "io/results.h"
 #include "io/schedule.h"

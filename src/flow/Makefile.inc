@@ -1,34 +1,34 @@
 liboctaflow_a_SOURCES += \
   src/flow/acceleration.c \
-  src/flow/adapt.c \
   src/flow/balance.c \
-  src/flow/boundary.c src/flow/boundary.h \
-  src/flow/boundary_nodes.c \
-  src/flow/derived.c \
   src/flow/discretisation.c \
-  src/flow/driving.c src/flow/driving.h \
-  src/flow/errors.c \
-  src/flow/faces.c src/flow/faces.h \
   src/flow/flow.c src/flow/flow.h \
   src/flow/flow_private.h \
   src/flow/force.c \
-  src/flow/given_flux.c src/flow/given_flux.h \
-  src/flow/indicator.c src/flow/indicator.h \
-  src/flow/loads.c \
-  src/flow/marking.c src/flow/marking.h \
-  src/flow/noise.c src/flow/noise.h \
-  src/flow/node_list.h \
-  src/flow/openings.c src/flow/openings.h \
-  src/flow/outflow.c src/flow/outflow.h \
   src/flow/paper.c src/flow/paper.h \
-  src/flow/patches.c src/flow/patches.h \
   src/flow/potential.c src/flow/potential.h \
   src/flow/projection.c \
   src/flow/schemes.c \
-  src/flow/signals.c src/flow/signals.h \
   src/flow/slab.c \
-  src/flow/slip.c src/flow/slip.h \
   src/flow/state.c \
-  src/flow/step_control.c \
-  src/flow/step_size.c \
-  src/flow/traction.c src/flow/traction.h
+  src/flow/adapt/adapt.c \
+  src/flow/adapt/indicator.c src/flow/adapt/indicator.h \
+  src/flow/adapt/marking.c src/flow/adapt/marking.h \
+  src/flow/boundary/boundary.c src/flow/boundary/boundary.h \
+  src/flow/boundary/boundary_nodes.c \
+  src/flow/boundary/faces.c src/flow/boundary/faces.h \
+  src/flow/boundary/given_flux.c src/flow/boundary/given_flux.h \
+  src/flow/boundary/loads.c \
+  src/flow/boundary/node_list.h \
+  src/flow/boundary/openings.c src/flow/boundary/openings.h \
+  src/flow/boundary/outflow.c src/flow/boundary/outflow.h \
+  src/flow/boundary/patches.c src/flow/boundary/patches.h \
+  src/flow/boundary/slip.c src/flow/boundary/slip.h \
+  src/flow/boundary/traction.c src/flow/boundary/traction.h \
+  src/flow/control/driving.c src/flow/control/driving.h \
+  src/flow/control/signals.c src/flow/control/signals.h \
+  src/flow/control/step_control.c \
+  src/flow/control/step_size.c \
+  src/flow/measures/derived.c \
+  src/flow/measures/errors.c \
+  src/flow/measures/noise.c src/flow/measures/noise.h

@@ -3,8 +3,8 @@
 #define OCTAFLOW_FLOW_FLOW_PRIVATE_H
 
 #include "fem/kernels.h"
-#include "flow/boundary.h"
-#include "flow/driving.h"
+#include "flow/boundary/boundary.h"
+#include "flow/control/driving.h"
 #include "flow/flow.h"
 #include "linear/momentum_solver.h"
 #include "linear/pressure_solver.h"

@@ -1,6 +1,6 @@
 /* The measure of noise, on velocities whose zigzags are known. */
 #include "flow/flow_private.h"
-#include "flow/noise.h"
+#include "flow/measures/noise.h"
 #include "support/meshes.h"
 #include "support/suite.h"
 

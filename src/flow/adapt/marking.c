@@ -1,0 +1,193 @@
+#include "flow/adapt/marking.h"
+
+#include "flow/adapt/indicator.h"
+#include "forest/forest_adapt.h"
+#include "forest/forest_create.h"
+
+/* Below these parts of the top speed and of falling_speed there is only noise. */
+static const double PART_OF_SPEED = 1e-6, PART_OF_FALL = 1e-8;
+
+/* A score is the logarithm of indicator over tolerance, rounded down to one of so many steps for
+ * each doubling, after a shift that no exact ratio meets. Leaves that symmetry makes equal thus get
+ * equal scores, whatever the rounding errors, and are then told apart by their order along the
+ * curve. */
+enum { STEPS_PER_DOUBLING = 4, HIGHEST_SCORE = 128 };
+static const double SCORE_SHIFT = 0.3819660112501051;
+
+/* A family merges only if its parent would stay this many steps below those that are split. */
+enum { HYSTERESIS = 4 };
+
+/* A new mesh costs several steps. It is made only if a leaf is above the tolerance, and then those
+ * within so many steps of it are split too; or if merging saves one leaf in so many. */
+enum { FORESIGHT = 2, WORTH_MERGING = 32 };
+
+typedef struct {
+  const Forest *forest;
+  int order;
+  double *priorities; /* the score, plus a fraction that falls along the curve */
+  bool *can_split, *can_merge;
+  int8_t *marks;
+} Candidates;
+
+static int levels_to_finest(const Flow *flow, int32_t leaf) {
+  const Forest *forest = flow->mesh->forest;
+  return forest->base_level + flow->settings->adapt.max_refine - forest->leaves[leaf].level;
+}
+
+/* Collective. The speed of a fall through the domain. Its rounding is all that moves a fluid at
+ * rest. */
+static double falling_speed(const Discretisation *mesh) {
+  double largest = 0;
+  for (int l = 0; l < 3 && mesh->force[l]; l++)
+    for (int32_t i = 0; i < mesh->space->size; i++)
+      largest = PetscMax(largest, fabs(mesh->force[l][i]));
+  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, mesh->space->comm);
+  return sqrt(largest * cbrt(mesh->space->volume));
+}
+
+/* The error that the flow's features would keep even on the finest level: a mean weighted by the
+ * values themselves, so that quiet regions do not count. */
+static double choose_tolerance(const Flow *flow, const LeafMeasure *measures) {
+  const CaseAdapt *settings = &flow->settings->adapt;
+  if (settings->tolerance > 0)
+    return settings->tolerance;
+  double sums[2] = {0, 0};
+  for (int32_t leaf = 0; leaf < flow->mesh->forest->leaf_count; leaf++) {
+    sums[0] += measures[leaf].volume * measures[leaf].value;
+    sums[1] += measures[leaf].volume * measures[leaf].value * measures[leaf].value;
+  }
+  MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, flow->mesh->forest->comm);
+  const double least =
+      settings->indicator == INDICATOR_EXPRESSION
+          ? 0
+          : fmax(PART_OF_SPEED * flow->top_speed, PART_OF_FALL * falling_speed(flow->mesh));
+  return sums[0] > 0 ? fmax(sums[1] / sums[0], least) : 1;
+}
+
+static PetscErrorCode score_leaves(const Flow *flow, LeafMeasure *measures,
+                                   Candidates *candidates) {
+  const Forest *forest = candidates->forest;
+  PetscCall(indicator_measure(flow, measures));
+  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
+    measures[leaf].value =
+        ldexp(measures[leaf].value, -candidates->order * levels_to_finest(flow, leaf));
+  const double tolerance = choose_tolerance(flow, measures);
+  const double interval = flow->settings->adapt.every * step_control_wanted(flow);
+  PetscCall(indicator_look_ahead(flow->mesh->space, interval, measures));
+  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
+    const double doublings =
+        log2(measures[leaf].value / tolerance) + candidates->order * levels_to_finest(flow, leaf);
+    const double score = floor(STEPS_PER_DOUBLING * doublings + SCORE_SHIFT);
+    const double along =
+        ((double)(forest->first_leaf + leaf) + 0.5) / (double)forest->global_leaf_count;
+    candidates->priorities[leaf] = fmin(fmax(score, -HIGHEST_SCORE), HIGHEST_SCORE - 1) + 1 - along;
+  }
+  return 0;
+}
+
+static PetscErrorCode find_freedom(const Flow *flow, Candidates *candidates) {
+  const Forest *forest = candidates->forest;
+  Leaf parent = {.tree = -1};
+  bool is_held = false;
+  for (int32_t i = 0; i < forest->leaf_count; i++) {
+    const Leaf *leaf = &forest->leaves[i], own_parent = leaf_parent(leaf);
+    candidates->can_split[i] = levels_to_finest(flow, i) > 0;
+    candidates->can_merge[i] = false;
+    if (leaf->level <= forest->base_level)
+      continue;
+    if (memcmp(&own_parent, &parent, sizeof parent) != 0) {
+      parent = own_parent;
+      PetscCall(forest_regions_split(forest, &flow->settings->mesh, &parent, &is_held));
+    }
+    candidates->can_merge[i] = !is_held;
+    if (levels_to_finest(flow, i) < 0) /* after a restart with a lower max_refine */
+      candidates->priorities[i] = -HIGHEST_SCORE;
+  }
+  return 0;
+}
+
+/* A threshold of zero is the tolerance, less the foresight. */
+static void mark(const Candidates *candidates, double threshold, bool splits) {
+  const double split_above = threshold - (candidates->order > 0 ? FORESIGHT : 0);
+  const double merge_below =
+      floor(split_above) - STEPS_PER_DOUBLING * candidates->order - HYSTERESIS;
+  for (int32_t leaf = 0; leaf < candidates->forest->leaf_count; leaf++) {
+    const double priority = candidates->priorities[leaf];
+    candidates->marks[leaf] =
+        (int8_t)((splits && candidates->can_split[leaf] && priority > split_above) -
+                 (candidates->can_merge[leaf] && priority < merge_below));
+  }
+}
+
+static PetscErrorCode try_threshold(const Candidates *candidates, double threshold,
+                                    Forest **forest) {
+  mark(candidates, threshold, true);
+  return forest_adapt(candidates->forest, candidates->marks, forest);
+}
+
+/* Only a trial tells what the balance adds. The search raises the threshold by doubling steps until
+ * the forest fits, then halves the last step. */
+static PetscErrorCode fit_budget(const Candidates *candidates, int64_t budget, Forest **best) {
+  const double highest = 2 * HIGHEST_SCORE;
+  const int64_t family = 7 * (int64_t)pow(candidates->forest->block, 3);
+  double too_low = 0, fitting = 0;
+  PetscCall(try_threshold(candidates, fitting, best));
+  while (budget > 0 && forest_cell_count(*best) > budget && fitting < highest) {
+    too_low = fitting;
+    fitting = fmax(2 * fitting, 2);
+    forest_destroy(best);
+    PetscCall(try_threshold(candidates, fitting, best));
+  }
+  while (fitting - too_low > 1.0 / 32 &&
+         budget - forest_cell_count(*best) >= PetscMax(family, budget / 32)) {
+    const double middle = (too_low + fitting) / 2;
+    Forest *trial;
+    PetscCall(try_threshold(candidates, middle, &trial));
+    const bool fits = forest_cell_count(trial) <= budget;
+    *(fits ? &fitting : &too_low) = middle;
+    forest_destroy(fits ? best : &trial);
+    if (fits)
+      *best = trial;
+  }
+  return 0;
+}
+
+static PetscErrorCode choose_forest(const Candidates *candidates, int64_t budget, Forest **forest) {
+  const Forest *present = candidates->forest;
+  enum { URGENT, MERGEABLE };
+  int64_t counts[2] = {budget > 0 && forest_cell_count(present) > budget, 0};
+  mark(candidates, 0, false);
+  for (int32_t leaf = 0; leaf < present->leaf_count; leaf++) {
+    counts[URGENT] += candidates->can_split[leaf] && candidates->priorities[leaf] > 0;
+    counts[MERGEABLE] += candidates->marks[leaf] < 0;
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, counts, 2, MPI_INT64_T, MPI_SUM, present->comm));
+  if (counts[URGENT] > 0) {
+    PetscCall(fit_budget(candidates, budget, forest));
+    if (forest_equals(present, *forest))
+      forest_destroy(forest);
+  } else if (counts[MERGEABLE] * WORTH_MERGING >= present->global_leaf_count) {
+    PetscCall(forest_adapt(present, candidates->marks, forest));
+    const int64_t saved = present->global_leaf_count - (*forest)->global_leaf_count;
+    if (saved * WORTH_MERGING < present->global_leaf_count)
+      forest_destroy(forest);
+  }
+  return 0;
+}
+
+PetscErrorCode marking_next_forest(const Flow *flow, Forest **forest) {
+  const Forest *present = flow->mesh->forest;
+  const int32_t count = present->leaf_count;
+  Candidates candidates = {.forest = present, .order = indicator_order(&flow->settings->adapt)};
+  LeafMeasure *measures;
+  *forest = NULL;
+  PetscCall(PetscMalloc5(count, &measures, count, &candidates.priorities, count,
+                         &candidates.can_split, count, &candidates.can_merge, count,
+                         &candidates.marks));
+  PetscErrorCode code = score_leaves(flow, measures, &candidates);
+  code = code ? code : error_agree(present->comm, find_freedom(flow, &candidates));
+  code = code ? code : choose_forest(&candidates, flow->settings->adapt.max_cells, forest);
+  PetscCall(PetscFree5(measures, candidates.priorities, candidates.can_split, candidates.can_merge,
+                       candidates.marks));
+  return code;
+}

@@ -1,0 +1,254 @@
+/* Decides which condition each node of the boundary gets. */
+#include "flow/boundary/boundary.h"
+
+/* Walls that meet at more than about 40 degrees each stop their own part of the flow. This is the
+ * squared sine of half that angle. */
+static const double EDGE_THRESHOLD = 0.12;
+
+/* What is gathered for each node of the skeleton. Those before MAXIMA are maxima, the rest sums. */
+enum { PRIORITY, OUTFLOW_PRIORITY, POINT, NORMAL = POINT + 3, MAXIMA = NORMAL };
+enum { SPREAD = NORMAL + 3, ARRAYS = SPREAD + 6 };
+
+typedef struct {
+  int32_t start, size;
+  double *arrays[ARRAYS];
+} Skeleton;
+
+static const int PAIR[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}};
+
+static BoundaryType type_of(const Boundary *boundary, int patch) {
+  return boundary->patches->conditions[patch]->type;
+}
+
+static void raise_to(double *value, double other) {
+  *value = other > *value ? other : *value;
+}
+
+static void rank_nodes(const Boundary *boundary, Skeleton *skeleton) {
+  for (int j = 0; j < 3; j++)
+    for (int32_t i = 0; i < skeleton->size; i++)
+      skeleton->arrays[POINT + j][i] = -INFINITY;
+  for (int32_t i = 0; i < boundary->faces.count; i++) {
+    const Face *face = &boundary->faces.items[i];
+    const int priority = patches_priority(boundary->patches, face->patch);
+    double *priorities =
+        skeleton->arrays[type_of(boundary, face->patch) == BOUNDARY_OUTFLOW ? OUTFLOW_PRIORITY
+                                                                            : PRIORITY];
+    for (int corner = 0; corner < 4; corner++) {
+      const int32_t *sources = face->sources[corner];
+      const bool hangs = sources[0] != sources[3];
+      for (int source = 0; source < (hangs ? 4 : 1); source++)
+        raise_to(&priorities[sources[source] - skeleton->start], priority);
+      for (int j = 0; !hangs && j < 3; j++)
+        raise_to(&skeleton->arrays[POINT + j][sources[0] - skeleton->start],
+                 face->points[corner][j]);
+    }
+  }
+  halo_combine(&boundary->space->levels[0].halo, HALO_MAX, MAXIMA, skeleton->arrays);
+}
+
+/* Sums the normals of the faces of one type, and for slip walls how their directions spread. */
+static void sum_normals(const Boundary *boundary, BoundaryType type, Skeleton *skeleton) {
+  const Level *level = &boundary->space->levels[0];
+  const int count = type == BOUNDARY_SLIP ? ARRAYS - NORMAL : 3;
+  for (int i = 0; i < count; i++)
+    memset(skeleton->arrays[NORMAL + i], 0, sizeof(double) * skeleton->size);
+  for (int32_t i = 0; i < boundary->faces.count; i++) {
+    const Face *face = &boundary->faces.items[i];
+    if (type_of(boundary, face->patch) != type)
+      continue;
+    double normals[3][4] = {{0}};
+    Vector3 whole = {0, 0, 0};
+    for (int index = 0; index < 4; index++) {
+      const FacePoint at = face_point(face, index);
+      for (int j = 0; j < 3; j++) {
+        whole[j] += at.normal[j];
+        for (int corner = 0; corner < 4; corner++)
+          normals[j][corner] += at.shape[corner] * at.normal[j];
+      }
+    }
+    for (int j = 0; j < 3; j++) {
+      face_add_to_skeleton(level, face, normals[j], skeleton->arrays[NORMAL + j]);
+      for (int l = j; type == BOUNDARY_SLIP && l < 3; l++) {
+        const double spread = whole[j] * whole[l] / vector3_dot(whole, whole);
+        face_add_to_skeleton(level, face, (double[4]){spread, spread, spread, spread},
+                             skeleton->arrays[SPREAD + PAIR[j][l]]);
+      }
+    }
+  }
+  halo_combine(&level->halo, HALO_SUM, count, skeleton->arrays + NORMAL);
+}
+
+static void remove_direction(const double direction[3], Vector3 keep[3]) {
+  const double squared = vector3_dot(direction, direction);
+  for (int j = 0; j < 3; j++)
+    for (int l = 0; l < 3; l++)
+      keep[j][l] -= direction[j] * direction[l] / squared;
+}
+
+static int largest_diagonal(Vector3 matrix[3]) {
+  const int best = matrix[1][1] > matrix[0][0];
+  return matrix[2][2] > matrix[best][best] ? 2 : best;
+}
+
+/* The mean normal is always removed, so that no volume leaks. What the faces' normals spread across
+ * it has two eigenvalues: both small on a smooth wall, one large on an edge, both in a corner. */
+static void find_free_directions(const Skeleton *skeleton, int32_t node, Vector3 keep[3]) {
+  Vector3 spread[3], normal, across[3] = {{0}};
+  for (int j = 0; j < 3; j++) {
+    normal[j] = skeleton->arrays[NORMAL + j][node];
+    for (int l = 0; l < 3; l++) {
+      spread[j][l] = skeleton->arrays[SPREAD + PAIR[j][l]][node];
+      keep[j][l] = j == l;
+    }
+  }
+  const double threshold = EDGE_THRESHOLD * (spread[0][0] + spread[1][1] + spread[2][2]);
+  remove_direction(vector3_norm(normal) > 0 ? normal : spread[largest_diagonal(spread)], keep);
+  double trace = 0, squares = 0;
+  for (int j = 0; j < 3; j++)
+    for (int l = 0; l < 3; l++) {
+      for (int i = 0; i < 3; i++)
+        across[j][l] += keep[j][i] * vector3_dot(spread[i], keep[l]);
+      trace += j == l ? across[j][l] : 0;
+      squares += across[j][l] * across[j][l];
+    }
+  const double gap = sqrt(fmax(2 * squares - trace * trace, 0)), smaller = (trace - gap) / 2;
+  if (smaller > threshold) {
+    memset(keep, 0, 3 * sizeof(Vector3));
+  } else if (smaller + gap > threshold) {
+    for (int i = 0; i < 9; i++)
+      across[i / 3][i % 3] -= smaller * keep[i / 3][i % 3];
+    remove_direction(across[largest_diagonal(across)], keep);
+  }
+}
+
+static bool has_type(const Boundary *boundary, BoundaryType type) {
+  for (int patch = 0; patch < boundary->patches->count; patch++)
+    if (boundary->faces.areas[patch] > 0 && type_of(boundary, patch) == type)
+      return true;
+  return false;
+}
+
+/* Turns priorities into patches, or -1. */
+static PetscErrorCode find_winners(const Boundary *boundary, const Skeleton *skeleton, int array,
+                                   int **winners) {
+  PetscCall(PetscMalloc1(skeleton->size, winners));
+  int priority = 0, patch = -1;
+  for (int32_t i = 0; i < skeleton->size; i++) {
+    const int here = (int)skeleton->arrays[array][i];
+    if (here != 0 && here != priority) {
+      priority = here;
+      patch = patches_of_priority(boundary->patches, priority);
+    }
+    (*winners)[i] = here != 0 ? patch : -1;
+  }
+  return 0;
+}
+
+static PetscErrorCode list_slip_nodes(Boundary *boundary, Skeleton *skeleton, int *winners) {
+  if (!has_type(boundary, BOUNDARY_SLIP))
+    return 0;
+  sum_normals(boundary, BOUNDARY_SLIP, skeleton);
+  int32_t count = 0;
+  for (int32_t i = 0; i < skeleton->size; i++)
+    count += winners[i] >= 0 && type_of(boundary, winners[i]) == BOUNDARY_SLIP;
+  PetscCall(PetscMalloc1(count, &boundary->slip.nodes));
+  for (int32_t i = 0; i < skeleton->size; i++)
+    if (winners[i] >= 0 && type_of(boundary, winners[i]) == BOUNDARY_SLIP) {
+      SlipNode *slip = &boundary->slip.nodes[boundary->slip.count++];
+      slip->node = skeleton->start + i;
+      find_free_directions(skeleton, i, slip->keep);
+      winners[i] = -1;
+    }
+  return 0;
+}
+
+static PetscErrorCode list_nodes(const Boundary *boundary, Skeleton *skeleton, const int *winners,
+                                 BoundaryType type_of_normals, NodeList *list) {
+  const int patch_count = boundary->patches->count;
+  const bool has_normals = has_type(boundary, type_of_normals);
+  if (has_normals)
+    sum_normals(boundary, type_of_normals, skeleton);
+  PetscCall(PetscCalloc1(patch_count + 2, &list->patch_starts));
+  for (int32_t i = 0; i < skeleton->size; i++)
+    if (winners[i] >= 0)
+      list->patch_starts[winners[i] + 2]++;
+  for (int patch = 0; patch < patch_count; patch++)
+    list->patch_starts[patch + 2] += list->patch_starts[patch + 1];
+  const int32_t count = list->count = list->patch_starts[patch_count + 1];
+  PetscCall(PetscCalloc6(count, &list->nodes, count, &list->points, count, &list->normals, count,
+                         &list->values[0], count, &list->values[1], count, &list->values[2]));
+  for (int32_t i = 0; i < skeleton->size; i++) {
+    if (winners[i] < 0)
+      continue;
+    const int32_t entry = list->patch_starts[winners[i] + 1]++;
+    list->nodes[entry] = skeleton->start + i;
+    for (int j = 0; j < 3; j++) {
+      list->points[entry][j] = skeleton->arrays[POINT + j][i];
+      list->normals[entry][j] = has_normals ? skeleton->arrays[NORMAL + j][i] : 0;
+    }
+  }
+  return 0;
+}
+
+static PetscErrorCode classify_nodes(Boundary *boundary) {
+  const Level *level = &boundary->space->levels[0];
+  Skeleton skeleton = {.start = level->skeleton_start, .size = level->skeleton_size};
+  double *storage = calloc((size_t)ARRAYS * skeleton.size, sizeof(double));
+  PetscCheck(storage, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+  for (size_t i = 0; i < ARRAYS; i++)
+    skeleton.arrays[i] = storage + i * skeleton.size;
+  rank_nodes(boundary, &skeleton);
+  int *winners = NULL, *outflow_winners = NULL;
+  PetscErrorCode code = find_winners(boundary, &skeleton, PRIORITY, &winners);
+  code = code ? code : find_winners(boundary, &skeleton, OUTFLOW_PRIORITY, &outflow_winners);
+  code = code ? code : list_slip_nodes(boundary, &skeleton, winners);
+  code = code ? code
+              : list_nodes(boundary, &skeleton, winners, BOUNDARY_VELOCITY, &boundary->prescribed);
+  code = code ? code
+              : list_nodes(boundary, &skeleton, outflow_winners, BOUNDARY_OUTFLOW,
+                           &boundary->outflow.list);
+  free(storage);
+  PetscCall(PetscFree(winners));
+  PetscCall(PetscFree(outflow_winners));
+  return code;
+}
+
+PetscErrorCode boundary_create(const Space *space, const Patches *patches, Boundary *boundary) {
+  *boundary = (Boundary){.space = space, .patches = patches};
+  PetscCall(faces_create(space, patches, &boundary->faces));
+  boundary->is_closed = !has_type(boundary, BOUNDARY_OUTFLOW);
+  if (patches->count == 0)
+    return 0;
+  for (int patch = 0; patch < patches->count; patch++) {
+    const CaseBoundary *condition = patches->conditions[patch];
+    for (int j = 0; condition && j < 4; j++)
+      boundary->depends_on_time |=
+          expression_depends_on_time(j < 3 ? condition->velocity[j] : condition->pressure);
+  }
+  PetscCall(classify_nodes(boundary));
+  PetscCall(slip_find_curvature(space, patches, &boundary->faces, &boundary->slip));
+  if (!boundary->is_closed)
+    PetscCall(outflow_prepare(space, patches, &boundary->faces, &boundary->prescribed,
+                              &boundary->outflow));
+  PetscCall(openings_create(space, patches, &boundary->faces, &boundary->prescribed,
+                            &boundary->openings));
+  return PetscCalloc2(boundary->prescribed.count, &boundary->fluxes, patches->count,
+                      &boundary->patch_fluxes);
+}
+
+static void destroy_list(NodeList *list) {
+  (void)PetscFree(list->patch_starts);
+  (void)PetscFree6(list->nodes, list->points, list->normals, list->values[0], list->values[1],
+                   list->values[2]);
+}
+
+void boundary_destroy(Boundary *boundary) {
+  faces_destroy(&boundary->faces);
+  destroy_list(&boundary->prescribed);
+  destroy_list(&boundary->outflow.list);
+  outflow_destroy(&boundary->outflow);
+  slip_destroy(&boundary->slip);
+  openings_destroy(&boundary->openings);
+  (void)PetscFree2(boundary->fluxes, boundary->patch_fluxes);
+}
