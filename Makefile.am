@@ -26,8 +26,11 @@ include src/forest/Makefile.inc
 include src/fem/Makefile.inc
 include src/linear/Makefile.inc
 include src/flow/Makefile.inc
-include src/io/Makefile.inc
+include src/checkpoint/Makefile.inc
+include src/output/Makefile.inc
 include src/insitu/Makefile.inc
+include src/simulation/Makefile.inc
+include src/verify/Makefile.inc
 include src/cli/Makefile.inc
 include tests/Makefile.inc
 

@@ -41,8 +41,11 @@ include tests/forest/Makefile.inc
 include tests/fem/Makefile.inc
 include tests/linear/Makefile.inc
 include tests/flow/Makefile.inc
-include tests/io/Makefile.inc
+include tests/checkpoint/Makefile.inc
+include tests/output/Makefile.inc
 include tests/insitu/Makefile.inc
+include tests/simulation/Makefile.inc
+include tests/verify/Makefile.inc
 include tests/jobs/Makefile.inc
 include tests/cli/Makefile.inc
 include tests/validation/Makefile.inc

@@ -1,6 +1,8 @@
 liboctaflow_a_SOURCES += \
   src/base/error.c src/base/error.h \
   src/base/file.c src/base/file.h \
+  src/base/hdf_reader.c src/base/hdf_reader.h \
+  src/base/hdf_writer.c src/base/hdf_writer.h \
   src/base/list.c src/base/list.h \
   src/base/log.c src/base/log.h \
   src/base/nearest_name.c src/base/nearest_name.h \

@@ -2,9 +2,9 @@
 #include "base/log.h"
 #include "cli/commands.h"
 #include "cli/problem.h"
-#include "cli/report.h"
 #include "insitu/insitu.h"
-#include "io/results.h"
+#include "output/results.h"
+#include "simulation/report.h"
 
 static PetscErrorCode check(Problem *problem, Results *results, const char *path) {
   PetscCall(problem_read_case(problem, PETSC_COMM_WORLD, path));

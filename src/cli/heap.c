@@ -1,6 +1,6 @@
 #include "cli/heap.h"
 
-#include "cli/memory_limits.h"
+#include "simulation/memory_limits.h"
 #include <malloc.h>
 #include <stdint.h>
 #include <stdlib.h>

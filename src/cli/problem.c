@@ -2,9 +2,9 @@
 
 #include "base/log.h"
 #include "case/case_file.h"
-#include "cli/capacity.h"
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
+#include "simulation/capacity.h"
 
 Option problem_set_option(Problem *problem) {
   return (Option){"--set", "KEY.PATH=VALUE", "change a setting of the case; may be repeated",

@@ -2,8 +2,8 @@
 #ifndef OCTAFLOW_CLI_PROBLEM_H
 #define OCTAFLOW_CLI_PROBLEM_H
 
+#include "checkpoint/checkpoint.h"
 #include "cli/options.h"
-#include "io/checkpoint.h"
 
 /* Start from {0}, and let the options below fill in the first two members. */
 typedef struct {

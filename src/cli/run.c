@@ -4,13 +4,13 @@
 #include "cli/commands.h"
 #include "cli/parallel.h"
 #include "cli/problem.h"
-#include "cli/progress.h"
-#include "cli/report.h"
 #include "flow/measures/noise.h"
 #include "insitu/insitu.h"
-#include "io/results.h"
-#include "io/schedule.h"
-#include "io/triggers.h"
+#include "output/results.h"
+#include "simulation/progress.h"
+#include "simulation/report.h"
+#include "simulation/schedule.h"
+#include "simulation/triggers.h"
 
 typedef struct {
   Problem problem;

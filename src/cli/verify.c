@@ -3,7 +3,7 @@
 
 #include "base/log.h"
 #include "cli/options.h"
-#include "cli/paper_tables.h"
+#include "verify/paper_tables.h"
 #include <jansson.h>
 
 enum { EXIT_DISAGREES = 1, MOST_CELLS = 1024 };

@@ -3,7 +3,7 @@
 #ifndef OCTAFLOW_INSITU_INSITU_H
 #define OCTAFLOW_INSITU_INSITU_H
 
-#include "io/snapshot.h"
+#include "output/fields/snapshot.h"
 
 typedef struct Insitu Insitu;
 

@@ -1,5 +1,5 @@
 /* A velocity boundary delivers the integral of what the case gives. */
-#include "io/sampler.h"
+#include "output/monitors/sampler.h"
 #include "support/meshes.h"
 #include "support/suite.h"
 

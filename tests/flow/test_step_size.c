@@ -1,6 +1,6 @@
 /* The automatic step and time.steady, against exact solutions of flows that are slow enough for no
  * limit of stability to help. */
-#include "io/schedule.h"
+#include "simulation/schedule.h"
 #include "support/meshes.h"
 #include "support/suite.h"
 

@@ -1,11 +1,11 @@
 /* Any bytes restart a flow or get a message that names the file. Each input is tried as it is, and
  * again under a fresh seal, or the checksum would turn nearly all of them away. */
+#include "base/hdf_reader.h"
 #include "base/log.h"
 #include "case/case_file.h"
+#include "checkpoint/checkpoint.h"
+#include "checkpoint/seal.h"
 #include "geometry/coarse_mesh_create.h"
-#include "io/checkpoint.h"
-#include "io/hdf_reader.h"
-#include "io/seal.h"
 #include <unistd.h>
 
 static Case *settings;
@@ -35,8 +35,9 @@ static void set_up(void) {
   PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
   require(!PetscInitializeNoArguments() && !error_install_handler(), "PETSc does not start");
   log_set_quiet(true);
-  require(!case_read(PETSC_COMM_WORLD, path_format("%s/tests/io/kept/channel.yaml", source).text, 0,
-                     NULL, &settings) &&
+  require(!case_read(PETSC_COMM_WORLD,
+                     path_format("%s/tests/checkpoint/kept/channel.yaml", source).text, 0, NULL,
+                     &settings) &&
               !coarse_mesh_create(PETSC_COMM_WORLD, &settings->mesh, &mesh),
           "the case is broken");
   path = path_format("%s/octaflow-fuzz-XXXXXX", file_exists("/dev/shm") ? "/dev/shm" : "/tmp");

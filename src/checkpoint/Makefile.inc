@@ -1,0 +1,8 @@
+liboctaflow_a_SOURCES += \
+  src/checkpoint/case_changes.c src/checkpoint/case_changes.h \
+  src/checkpoint/checkpoint.h \
+  src/checkpoint/checkpoint_folder.c src/checkpoint/checkpoint_folder.h \
+  src/checkpoint/checkpoint_read.c \
+  src/checkpoint/checkpoint_write.c \
+  src/checkpoint/seal.c src/checkpoint/seal.h \
+  src/checkpoint/series_list.c src/checkpoint/series_list.h

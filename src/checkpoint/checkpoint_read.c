@@ -1,0 +1,185 @@
+#include "checkpoint/checkpoint.h"
+
+#include "base/hdf_reader.h"
+#include "base/log.h"
+#include "checkpoint/case_changes.h"
+#include "checkpoint/seal.h"
+#include "forest/forest_restore.h"
+
+static PetscErrorCode agree_on_damage(const Checkpoint *checkpoint, PetscErrorCode code) {
+  if (code == ERROR_INPUT)
+    error_raise(code, "the checkpoint %s is damaged: %s", checkpoint->path.text, error_message());
+  return error_agree(checkpoint->comm, code);
+}
+
+static PetscErrorCode read_number(hid_t file, const char *name, hid_t type, void *number) {
+  return hdf_read(file, name, type, (Share){0, 1, 1}, 0, number);
+}
+
+static PetscErrorCode read_case(Checkpoint *checkpoint) {
+  int64_t size;
+  PetscCall(hdf_count_rows(checkpoint->file, "case", 0, &size));
+  PetscCall(PetscCalloc1(size + 1, &checkpoint->case_text));
+  return hdf_read(checkpoint->file, "case", H5T_NATIVE_UINT8, (Share){0, size, size}, 0,
+                  checkpoint->case_text);
+}
+
+static PetscErrorCode read_snapshots(hid_t file, SeriesList *list) {
+  int64_t count;
+  PetscCall(hdf_count_rows(file, "snapshots/times", 0, &count));
+  const Share rows = {0, count, count};
+  list->count = (int)count;
+  PetscCall(PetscMalloc1(count, &list->times));
+  PetscCall(PetscMalloc1(count, &list->formats));
+  PetscCall(hdf_read(file, "snapshots/times", H5T_NATIVE_DOUBLE, rows, 0, list->times));
+  return hdf_read(file, "snapshots/formats", H5T_NATIVE_INT32, rows, 0, list->formats);
+}
+
+static PetscErrorCode read_small_parts(Checkpoint *checkpoint) {
+  PetscCall(hdf_open(checkpoint->path.text, &checkpoint->file));
+  const hid_t file = checkpoint->file;
+  PetscCall(read_number(file, "format", H5T_NATIVE_INT32, &checkpoint->format));
+  if (checkpoint->format > CHECKPOINT_FORMAT)
+    return 0;
+  PetscCall(read_number(file, "time", H5T_NATIVE_DOUBLE, &checkpoint->time));
+  PetscCall(
+      read_number(file, "mesh/fingerprint", H5T_NATIVE_UINT64, &checkpoint->mesh_fingerprint));
+  PetscCall(read_number(file, "mesh/depth", H5T_NATIVE_INT32, &checkpoint->mesh_depth));
+  PetscCall(read_number(file, "mesh/block", H5T_NATIVE_INT32, &checkpoint->block));
+  PetscCall(hdf_count_rows(file, "mesh/leaves", CHECKPOINT_LEAF_COLUMNS, &checkpoint->leaf_count));
+  PetscCall(read_case(checkpoint));
+  PetscCall(read_snapshots(file, &checkpoint->snapshots));
+  const int block = checkpoint->block;
+  if (checkpoint->format < 1 || !(checkpoint->time >= 0) || checkpoint->leaf_count == 0 ||
+      block < 1 || block > MAX_BLOCK || (block & (block - 1)) != 0)
+    return error_raise(ERROR_INPUT, "its format, time or block size is impossible");
+  return 0;
+}
+
+PetscErrorCode checkpoint_open(MPI_Comm comm, const char *path, Checkpoint *checkpoint) {
+  *checkpoint = (Checkpoint){.comm = comm, .path = path_format("%s", path)};
+  PetscCall(agree_on_damage(checkpoint, seal_check(comm, path)));
+  PetscCall(agree_on_damage(checkpoint, read_small_parts(checkpoint)));
+  if (checkpoint->format > CHECKPOINT_FORMAT)
+    return error_raise(ERROR_INPUT,
+                       "the checkpoint %s has format %d, and this release reads up to format %d; "
+                       "continue the run with the later release that wrote it",
+                       path, checkpoint->format, CHECKPOINT_FORMAT);
+  return 0;
+}
+
+void checkpoint_close(Checkpoint *checkpoint) {
+  if (checkpoint->file > 0)
+    H5Fclose(checkpoint->file);
+  (void)PetscFree(checkpoint->case_text);
+  series_list_clear(&checkpoint->snapshots);
+  *checkpoint = (Checkpoint){0};
+}
+
+static bool starts_with(const char *text, const char *start) {
+  return strncmp(text, start, strlen(start)) == 0;
+}
+
+static PetscErrorCode judge_changes(const Checkpoint *checkpoint, const Case *settings,
+                                    const CoarseMesh *mesh, const CaseChanges *changes) {
+  bool is_same_mesh = checkpoint->mesh_fingerprint == coarse_mesh_fingerprint(mesh) &&
+                      checkpoint->mesh_depth == mesh->depth &&
+                      (settings->mesh.block == 0 || settings->mesh.block == checkpoint->block);
+  const char *mesh_change = "its cells or their shapes have changed";
+  for (int index = changes->count - 1; index >= 0; index--) {
+    if (starts_with(changes->lines[index], "mesh."))
+      mesh_change = changes->lines[index];
+    if (starts_with(changes->lines[index], "mesh.regions"))
+      is_same_mesh = false;
+  }
+  if (!is_same_mesh)
+    return error_raise(ERROR_INPUT,
+                       "%s: this is not the mesh of the checkpoint %s (%s); put the mesh back, or "
+                       "start a new run with --output DIR or --overwrite",
+                       settings->mesh.place, checkpoint->path.text, mesh_change);
+  if (settings->time.end < checkpoint->time)
+    return error_raise(ERROR_INPUT,
+                       "%s: time.end is %.15g, but the checkpoint %s is already at time %.15g",
+                       settings->path, settings->time.end, checkpoint->path.text, checkpoint->time);
+  for (int index = 0; index < changes->count; index++)
+    log_info("Changed since the checkpoint: %s", changes->lines[index]);
+  return 0;
+}
+
+PetscErrorCode checkpoint_compare(const Checkpoint *checkpoint, const Case *settings,
+                                  const CoarseMesh *mesh) {
+  CaseChanges changes;
+  PetscCall(case_changes_find(checkpoint->case_text, settings->text, &changes));
+  const PetscErrorCode code = judge_changes(checkpoint, settings, mesh, &changes);
+  case_changes_clear(&changes);
+  return code;
+}
+
+PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const CoarseMesh *mesh,
+                                      const Case *settings, Forest **forest) {
+  const Share rows = share_evenly(checkpoint->comm, checkpoint->leaf_count);
+  Leaf *leaves;
+  PetscCall(PetscMalloc1(rows.count, &leaves));
+  PetscErrorCode code =
+      error_agree(checkpoint->comm, hdf_read(checkpoint->file, "mesh/leaves", H5T_NATIVE_INT32,
+                                             rows, CHECKPOINT_LEAF_COLUMNS, leaves));
+  if (!code)
+    code = forest_from_leaves(checkpoint->comm, mesh, settings, checkpoint->block,
+                              (int32_t)rows.count, leaves, forest);
+  PetscCall(PetscFree(leaves));
+  return agree_on_damage(checkpoint, code);
+}
+
+static bool is_to_be_read(hid_t file, const char *name, const Flow *flow,
+                          const FlowStateEntry *entry) {
+  return flow_state_needs(flow, entry) || hdf_has(file, name);
+}
+
+static PetscErrorCode read_field(hid_t file, const Flow *flow, const FlowStateEntry *field,
+                                 double *values) {
+  const Space *space = flow_space(flow);
+  const Forest *forest = space->forest;
+  const Share rows = {forest->first_leaf, forest->leaf_count, forest->global_leaf_count};
+  const Path name = path_format("fields/%s", field->name);
+  if (!is_to_be_read(file, name.text, flow, field))
+    return 0;
+  PetscCall(hdf_read(file, name.text, H5T_NATIVE_DOUBLE, rows, space->leaf_nodes, values));
+  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
+    space_write_leaf(space, field->values, leaf, values + (size_t)leaf * space->leaf_nodes);
+  return 0;
+}
+
+static PetscErrorCode read_entries(hid_t file, const Flow *flow, const FlowState *state) {
+  const Space *space = flow_space(flow);
+  for (int index = 0; index < state->number_count; index++) {
+    const FlowStateEntry *number = &state->numbers[index];
+    const Path name = path_format("numbers/%s", number->name);
+    if (is_to_be_read(file, name.text, flow, number))
+      PetscCall(read_number(file, name.text, H5T_NATIVE_DOUBLE, number->values));
+  }
+  double *values;
+  PetscCall(PetscMalloc1((size_t)space->forest->leaf_count * space->leaf_nodes, &values));
+  PetscErrorCode code = 0;
+  for (int index = 0; index < state->field_count && !code; index++)
+    code = read_field(file, flow, &state->fields[index], values);
+  PetscCall(PetscFree(values));
+  return code;
+}
+
+PetscErrorCode checkpoint_read_state(const Checkpoint *checkpoint, const Flow *flow,
+                                     const FlowState *state) {
+  PetscCall(agree_on_damage(checkpoint, read_entries(checkpoint->file, flow, state)));
+  for (int index = 0; index < state->field_count; index++)
+    space_share(flow_space(flow), 1, &state->fields[index].values);
+  return 0;
+}
+
+PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, Flow *flow) {
+  FlowState state;
+  flow_state(flow, &state);
+  PetscCall(checkpoint_read_state(checkpoint, flow, &state));
+  const PetscErrorCode code = flow_resume(flow);
+  if (code == ERROR_INPUT)
+    error_raise(code, "cannot continue from %s: %s", checkpoint->path.text, error_message());
+  return code;
+}

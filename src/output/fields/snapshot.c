@@ -1,0 +1,227 @@
+#include "output/fields/snapshot.h"
+
+#include <stdlib.h>
+
+/* Finds the points that leaves share. Each node of the space gets a random tag, which hanging nodes
+ * inherit as exact averages; so equal tags mean one node, or its image across a periodic box. */
+typedef struct {
+  size_t capacity;
+  struct {
+    double tag; /* 0: free */
+    int32_t point;
+  } * slots;
+} SharedPoints;
+
+static double node_tag(int32_t node) {
+  uint64_t bits = ((uint64_t)node + 1) * 0x9e3779b97f4a7c15U;
+  bits = (bits ^ bits >> 31) * 0xd6e8feb86659fd93U;
+  return (double)((bits >> 16) + 1);
+}
+
+static int32_t add_point(SnapshotGrid *grid, const Vector3 position) {
+  memcpy(grid->points[grid->point_count], position, sizeof(Vector3));
+  return grid->point_count++;
+}
+
+static double distance(const Vector3 a, const Vector3 b) {
+  return vector3_norm((Vector3){a[0] - b[0], a[1] - b[1], a[2] - b[2]});
+}
+
+static int32_t find_or_add_point(SnapshotGrid *grid, SharedPoints *shared, double tag,
+                                 const Vector3 position, double tolerance) {
+  size_t slot = (uint64_t)tag % shared->capacity;
+  for (; shared->slots[slot].tag != 0; slot = (slot + 1) % shared->capacity)
+    if (shared->slots[slot].tag == tag &&
+        distance(grid->points[shared->slots[slot].point], position) <= tolerance)
+      return shared->slots[slot].point;
+  shared->slots[slot].tag = tag;
+  return shared->slots[slot].point = add_point(grid, position);
+}
+
+/* Gives each node of each leaf its point. */
+static PetscErrorCode number_points(SnapshotGrid *grid, const Space *space, int32_t *node_points) {
+  const int block = space->block, nodes = space->leaf_nodes;
+  const size_t leaves = (size_t)space->forest->leaf_count;
+  const int surface_nodes = nodes - (block - 1) * (block - 1) * (block - 1);
+  SharedPoints shared = {.capacity = leaves * surface_nodes * 5 / 4 + 1};
+  double *tags, *leaf_tags;
+  Vector3 *positions;
+  PetscCall(PetscCalloc1(shared.capacity, &shared.slots));
+  PetscCall(PetscMalloc2(nodes, &leaf_tags, nodes, &positions));
+  PetscCall(PetscMalloc1(leaves * nodes, &grid->points));
+  PetscCall(space_new_field(space, &tags));
+  for (int32_t node = 0; node < space->size; node++)
+    tags[node] = node_tag(node);
+
+  int32_t *point = node_points;
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
+    space_leaf_points(space, leaf, positions);
+    space_read_leaf(space, tags, leaf, leaf_tags);
+    const double tolerance = 1e-6 * distance(positions[0], positions[nodes - 1]);
+    for (int k = 0, node = 0; k <= block; k++)
+      for (int j = 0; j <= block; j++)
+        for (int i = 0; i <= block; i++, node++)
+          *point++ =
+              i % block && j % block && k % block
+                  ? add_point(grid, positions[node])
+                  : find_or_add_point(grid, &shared, leaf_tags[node], positions[node], tolerance);
+  }
+  free(tags);
+  PetscCall(PetscFree2(leaf_tags, positions));
+  PetscCall(PetscFree(shared.slots));
+  return 0;
+}
+
+/* Leaves may disagree in the last bit about a point that they share, which would leave holes in a
+ * slice along cell faces. Rounding to twelve digits of the domain's extent makes them agree. */
+static void round_points(SnapshotGrid *grid, MPI_Comm comm) {
+  double *coordinates = (double *)grid->points, largest = 0;
+  const size_t count = 3 * (size_t)grid->point_count;
+  for (size_t i = 0; i < count; i++)
+    largest = PetscMax(largest, fabs(coordinates[i]));
+  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, comm);
+  const double quantum = ldexp(1, ilogb(largest) - 40), inverse = 1 / quantum;
+  for (size_t i = 0; i < count; i++)
+    coordinates[i] = quantum * rint(coordinates[i] * inverse);
+}
+
+static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space,
+                                 const int32_t *node_points) {
+  const Forest *forest = space->forest;
+  const int block = space->block, row = block + 1, plane = row * row;
+  const int corners[8] = {0, 1, row + 1, row, plane, plane + 1, plane + row + 1, plane + row};
+  int32_t *levels, *ranks;
+  int rank;
+  MPI_Comm_rank(space->comm, &rank);
+  grid->cell_count = forest->leaf_count * block * block * block;
+  PetscCall(PetscMalloc1(grid->cell_count, &grid->hexahedra));
+  PetscCall(PetscMalloc1(grid->cell_count, &levels));
+  PetscCall(PetscMalloc1(grid->cell_count, &ranks));
+  grid->cell_fields[0] = (SnapshotCellField){"level", levels};
+  grid->cell_fields[1] = (SnapshotCellField){"rank", ranks};
+
+  for (int32_t leaf = 0, cell = 0; leaf < forest->leaf_count; leaf++) {
+    const int32_t *points = node_points + (size_t)leaf * space->leaf_nodes;
+    for (int k = 0; k < block; k++)
+      for (int j = 0; j < block; j++)
+        for (int i = 0; i < block; i++, cell++) {
+          for (int corner = 0; corner < 8; corner++)
+            grid->hexahedra[cell][corner] = points[i + row * j + plane * k + corners[corner]];
+          levels[cell] = forest->leaves[leaf].level - forest->base_level;
+          ranks[cell] = rank;
+        }
+  }
+  return 0;
+}
+
+/* The points are numbered in the order in which the leaves first meet them. */
+static PetscErrorCode list_entries(SnapshotGrid *grid, const Space *space,
+                                   const int32_t *node_points) {
+  const Level *level = &space->levels[0];
+  PetscCall(PetscMalloc1(grid->point_count, &grid->entries));
+  PetscCall(PetscMalloc1(*level_hanging_starts(level, space->batches.count, 0), &grid->hanging));
+  int32_t point = 0, hanging_count = 0;
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
+    for (int node = 0; node < space->leaf_nodes; node++) {
+      if (*node_points++ != point)
+        continue;
+      int32_t sources[4];
+      level_node_sources(level, leaf, node, sources);
+      const bool hangs = sources[0] != sources[1] || sources[0] != sources[2];
+      grid->entries[point++] = hangs ? ~hanging_count : sources[0];
+      if (hangs)
+        memcpy(grid->hanging[hanging_count++], sources, sizeof sources);
+    }
+  return 0;
+}
+
+static PetscErrorCode build_grid(Snapshot *snapshot, const Flow *flow) {
+  static const SnapshotPointField fields[SNAPSHOT_POINT_FIELDS] = {{"velocity", 3, NULL},
+                                                                   {"pressure", 1, NULL},
+                                                                   {"vorticity", 3, NULL},
+                                                                   {"q_criterion", 1, NULL}};
+  snapshot_clear(snapshot);
+  const Space *space = flow_space(flow);
+  int32_t *node_points;
+  PetscCall(PetscMalloc1((size_t)space->forest->leaf_count * space->leaf_nodes, &node_points));
+  PetscCall(number_points(&snapshot->grid, space, node_points));
+  round_points(&snapshot->grid, space->comm);
+  PetscCall(list_cells(&snapshot->grid, space, node_points));
+  PetscCall(list_entries(&snapshot->grid, space, node_points));
+  PetscCall(PetscFree(node_points));
+  for (int index = 0; index < 4; index++)
+    PetscCall(space_new_field(space, &snapshot->vortex_fields[index]));
+  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+    SnapshotPointField *field = &snapshot->point_fields[index];
+    *field = fields[index];
+    PetscCall(PetscMalloc1((size_t)snapshot->grid.point_count * field->components, &field->values));
+  }
+  snapshot->grid.mesh_version = flow_status(flow)->mesh_version;
+  snapshot->has_grid = true;
+  return 0;
+}
+
+/* Inlined for each count, so that the inner loop unrolls. */
+KERNEL_INLINE void copy_to_points(const SnapshotGrid *grid, int count,
+                                  const double *const *components, double *values) {
+  for (int32_t point = 0; point < grid->point_count; point++) {
+    const int32_t entry = grid->entries[point];
+    for (int i = 0; i < count; i++)
+      *values++ = entry >= 0 ? components[i][entry]
+                             : level_mean_of_sources(components[i], grid->hanging[~entry]);
+  }
+}
+
+static PetscErrorCode fill_fields(Snapshot *snapshot, Flow *flow) {
+  const double *pressure;
+  double *const *derived = snapshot->vortex_fields;
+  PetscCall(flow_vortex_fields(flow, derived, derived[3]));
+  PetscCall(flow_pressure(flow, &pressure));
+  const double *const sources[SNAPSHOT_POINT_FIELDS][3] = {
+      {flow_velocity(flow, 0), flow_velocity(flow, 1), flow_velocity(flow, 2)},
+      {pressure},
+      {derived[0], derived[1], derived[2]},
+      {derived[3]}};
+  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+    const SnapshotPointField *field = &snapshot->point_fields[index];
+    if (field->components == 3)
+      copy_to_points(&snapshot->grid, 3, sources[index], field->values);
+    else
+      copy_to_points(&snapshot->grid, 1, sources[index], field->values);
+  }
+  snapshot->step = flow_status(flow)->step;
+  snapshot->has_fields = true;
+  return 0;
+}
+
+PetscErrorCode snapshot_update(Snapshot *snapshot, Flow *flow) {
+  const FlowStatus *status = flow_status(flow);
+  if (!snapshot->has_grid || snapshot->grid.mesh_version != status->mesh_version)
+    PetscCall(build_grid(snapshot, flow));
+  if (!snapshot->has_fields || snapshot->step != status->step)
+    PetscCall(fill_fields(snapshot, flow));
+  return 0;
+}
+
+PetscErrorCode snapshot_single_precision(const Snapshot *snapshot, const SnapshotPointField *field,
+                                         float **values) {
+  const size_t count = (size_t)snapshot->grid.point_count * field->components;
+  PetscCall(PetscMalloc1(count, values));
+  for (size_t index = 0; index < count; index++)
+    (*values)[index] = (float)field->values[index];
+  return 0;
+}
+
+void snapshot_clear(Snapshot *snapshot) {
+  (void)PetscFree(snapshot->grid.points);
+  (void)PetscFree(snapshot->grid.hexahedra);
+  (void)PetscFree(snapshot->grid.entries);
+  (void)PetscFree(snapshot->grid.hanging);
+  for (int index = 0; index < 4; index++)
+    free(snapshot->vortex_fields[index]);
+  for (int index = 0; index < SNAPSHOT_CELL_FIELDS; index++)
+    (void)PetscFree(snapshot->grid.cell_fields[index].values);
+  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++)
+    (void)PetscFree(snapshot->point_fields[index].values);
+  *snapshot = (Snapshot){0};
+}

@@ -1,0 +1,51 @@
+/* This rank's part of the mesh and the flow as an unstructured grid of hexahedra: what the field
+ * files hold, and what Catalyst is given. The geometry is built again only when the mesh has
+ * changed, and the fields only when the flow has. */
+#ifndef OCTAFLOW_OUTPUT_FIELDS_SNAPSHOT_H
+#define OCTAFLOW_OUTPUT_FIELDS_SNAPSHOT_H
+
+#include "flow/flow.h"
+
+enum { SNAPSHOT_POINT_FIELDS = 4, SNAPSHOT_CELL_FIELDS = 2, SNAPSHOT_VTK_HEXAHEDRON = 12 };
+
+typedef struct {
+  const char *name;
+  int components;
+  double *values; /* point by point, the components together */
+} SnapshotPointField;
+
+typedef struct {
+  const char *name;
+  int32_t *values;
+} SnapshotCellField;
+
+typedef struct {
+  int64_t mesh_version;            /* of the flow when this was built */
+  int32_t point_count, cell_count; /* both 0 on an empty rank */
+  Vector3 *points;                 /* a point that leaves share stands once */
+  int32_t (*hexahedra)[8];         /* in VTK's order of corners */
+  SnapshotCellField cell_fields[SNAPSHOT_CELL_FIELDS];
+  int32_t *entries; /* of each point in a field; for a hanging one, ~ its place in `hanging` */
+  int32_t (*hanging)[4];
+} SnapshotGrid;
+
+/* Start from {0}. The arrays stay where they are until grid.mesh_version changes. */
+typedef struct {
+  bool has_grid, has_fields;
+  SnapshotGrid grid;
+  int64_t step; /* of the fields */
+  SnapshotPointField point_fields[SNAPSHOT_POINT_FIELDS];
+  double *vortex_fields[4]; /* work space: the vorticity and Q */
+} Snapshot;
+
+/* Collective. Brings the grid and the fields up to the flow's present step. */
+PetscErrorCode snapshot_update(Snapshot *snapshot, Flow *flow);
+
+/* A copy of a field as the files hold it, to be released with PetscFree. */
+PetscErrorCode snapshot_single_precision(const Snapshot *snapshot, const SnapshotPointField *field,
+                                         float **values);
+
+/* Releases the arrays, and leaves {0}. */
+void snapshot_clear(Snapshot *snapshot);
+
+#endif

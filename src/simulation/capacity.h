@@ -1,0 +1,29 @@
+/* Whether a run fits in memory and in the index types, judged before it allocates its fields. */
+#ifndef OCTAFLOW_SIMULATION_CAPACITY_H
+#define OCTAFLOW_SIMULATION_CAPACITY_H
+
+#include "forest/forest.h"
+
+typedef struct {
+  int block;
+  int32_t trees;
+  double leaves, curved_leaves; /* on all ranks together */
+} MeshSize;
+
+/* Before any region is refined. */
+MeshSize mesh_size_uniform(const CoarseMesh *mesh, int block);
+
+/* Collective. */
+MeshSize mesh_size_of_forest(const Forest *forest);
+
+/* The size that adapt.max_cells allows, or the same one. */
+MeshSize mesh_size_at_budget(MeshSize size, const Case *settings);
+
+/* The peak to expect, summed over the ranks. */
+double capacity_bytes(MeshSize size, const Case *settings, int ranks);
+
+/* Collective. A run that cannot fit is an ERROR_INPUT with the estimate. */
+PetscErrorCode capacity_check_indices(MPI_Comm comm, MeshSize size, const Case *settings);
+PetscErrorCode capacity_check_memory(MPI_Comm comm, MeshSize size, const Case *settings);
+
+#endif

@@ -1,0 +1,215 @@
+#include "simulation/report.h"
+
+#include "base/log.h"
+#include "base/ranks.h"
+#include "output/fields/series.h"
+#include "simulation/capacity.h"
+#include "simulation/quantities.h"
+#include "simulation/schedule.h"
+
+/* An imex step costs more than an explicit one, so it has to be a good deal longer to pay. */
+static const double imex_pays_from_ratio = 4;
+
+static const double endless_step_count = 1e8;
+
+static const char *const scheme_names[] = {[SCHEME_EXPLICIT_STAR] = "explicit-star",
+                                           [SCHEME_IMEX] = "imex",
+                                           [SCHEME_EXPLICIT] = "explicit",
+                                           [SCHEME_IMPLICIT] = "implicit"};
+
+static const char *const boundary_names[] = {[BOUNDARY_WALL] = "wall",
+                                             [BOUNDARY_VELOCITY] = "velocity",
+                                             [BOUNDARY_SLIP] = "slip",
+                                             [BOUNDARY_OUTFLOW] = "outflow"};
+
+static void report_mesh(const Space *space) {
+  const Forest *forest = space->forest;
+  int finest = 0;
+  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
+    finest = PetscMax(finest, forest->leaves[leaf].level - forest->base_level);
+  MPI_Allreduce(MPI_IN_PLACE, &finest, 1, MPI_INT, MPI_MAX, space->comm);
+  log_info("Mesh        %s cells in %s leaves of block %d, up to level %d; %s nodes; volume %.6g",
+           quantity_count((double)forest_cell_count(forest)).text,
+           quantity_count((double)forest->global_leaf_count).text, forest->block, finest,
+           quantity_count((double)space->global_node_count).text, space->volume);
+  if (forest->global_leaf_count < rank_count(space->comm))
+    log_warning("there are fewer leaves than ranks, so some ranks are idle; a smaller mesh.block "
+                "gives more leaves");
+  if (forest->block < 4 && forest->global_leaf_count > 2000)
+    log_info("            Blocks this small are slow. Box cell counts that divide by 8, or a "
+             "coarser mesh file with mesh.refine: 3, allow larger ones.");
+}
+
+static void report_boundaries(const Flow *flow) {
+  int width = 0;
+  for (int patch = 0; patch < flow_patch_count(flow); patch++)
+    width = PetscMax(width, (int)strlen(flow_patch_name(flow, patch)));
+  for (int patch = 0; patch < flow_patch_count(flow); patch++)
+    log_info("%-11s %-*s  %-8s  area %.6g", patch == 0 ? "Boundaries" : "", width,
+             flow_patch_name(flow, patch), boundary_names[flow_patch_type(flow, patch)],
+             flow_patch_area(flow, patch));
+  if (flow_patch_count(flow) == 0)
+    log_info("Boundaries  none: periodic on all sides");
+}
+
+static Quantity step_limit(double limit) {
+  Quantity quantity = {"none"};
+  if (isfinite(limit))
+    snprintf(quantity.text, sizeof quantity.text, "%.4g", limit);
+  return quantity;
+}
+
+static void advise_on_scheme(const CaseTime *time, const FlowStatus *status, double step) {
+  const bool is_explicit = time->scheme == SCHEME_EXPLICIT_STAR || time->scheme == SCHEME_EXPLICIT;
+  const bool is_held_back = time->step == 0 || step > 0.5 * status->stable_step;
+  if (is_explicit && is_held_back && isfinite(status->convective_limit) &&
+      status->convective_limit > imex_pays_from_ratio * status->viscous_limit)
+    log_info("Advice      viscosity limits the step to 1/%.0f of what convection allows; "
+             "`time.scheme: imex` has no such limit",
+             status->convective_limit / status->viscous_limit);
+}
+
+static void report_driving(const CaseTime *time, const FlowStatus *status,
+                           const FlowForecast *forecast) {
+  if (forecast->driver)
+    log_info("Driving     the step follows %s", forecast->driver);
+  if (forecast->driver && forecast->step_count > endless_step_count && time->steady == 0)
+    log_warning("%s: changes so fast that the run needs about %.1g steps; if it is meant as noise, "
+                "give a fixed time.step",
+                forecast->driver, forecast->step_count);
+  if (forecast->missed)
+    log_warning("%s: has a peak near t = %.3g that steps of %.6g pass over, so the results will be "
+                "wrong; lower time.step, or use `time.step: auto`",
+                forecast->missed, forecast->missed_time, forecast->step);
+  if (isinf(status->driving_settles))
+    log_info("Steady      never: the force or the boundary values change until near the end");
+  else if (status->driving_settles > status->time)
+    log_info("Steady      not before t = %.4g, when the force and the boundary values have settled",
+             status->driving_settles);
+}
+
+static PetscErrorCode report_step(const Case *settings, const Flow *flow) {
+  const CaseTime *time = &settings->time;
+  const FlowStatus *status = flow_status(flow);
+  FlowForecast forecast;
+  PetscCall(flow_forecast(flow, schedule_next_output(settings, status), &forecast));
+  const double step = forecast.step;
+  log_info("Step        %.6g (%s); explicit limits: convective %s, viscous %s", step,
+           time->step > 0 ? "fixed" : "automatic", step_limit(status->convective_limit).text,
+           step_limit(status->viscous_limit).text);
+  if (time->step == 0 && time->max_step > 0)
+    log_info("            and never above time.max_step, %.6g", time->max_step);
+  log_info("Time        %.6g to %.6g%s: about %s steps %s", status->time, time->end,
+           time->steady > 0 ? " or until steady" : "", quantity_count(forecast.step_count).text,
+           time->step > 0 ? "of that size" : "at the flow's present speed");
+  if (time->step > 0 && step < time->step * (1 - 1e-9))
+    log_info("            time.step is cut from %.6g, to land on the output times and the end",
+             time->step);
+  if (time->step > 0 && step > status->stable_step)
+    log_warning("time.step %.6g is above the stable step of about %.4g, so the run may diverge; "
+                "lower it, or use `time.step: auto`",
+                time->step, status->stable_step);
+  report_driving(time, status, &forecast);
+  advise_on_scheme(time, status, step);
+  return 0;
+}
+
+static void report_memory(const Case *settings, const Space *space) {
+  const int ranks = rank_count(space->comm);
+  const MeshSize size = mesh_size_of_forest(space->forest);
+  const MeshSize largest = mesh_size_at_budget(size, settings);
+  log_info("Memory      about %s on %d rank%s",
+           quantity_bytes(capacity_bytes(size, settings, ranks)).text, ranks, ranks > 1 ? "s" : "");
+  if (largest.leaves > size.leaves)
+    log_info("            and %s at adapt.max_cells",
+             quantity_bytes(capacity_bytes(largest, settings, ranks)).text);
+}
+
+static void report_snapshots(const Case *settings, const FlowStatus *status) {
+  const double interval = settings->output.interval, left = settings->time.end - status->time;
+  if (settings->output.format != FORMAT_NONE && interval > 0)
+    log_info("Snapshots   every %.6g: %s to come", interval,
+             quantity_count(ceil(left / interval - 1e-6)).text);
+}
+
+PetscErrorCode report_start(const Case *settings, const Flow *flow) {
+  const CaseTime *time = &settings->time;
+  log_info("Case        %s", settings->path);
+  report_mesh(flow_space(flow));
+  report_boundaries(flow);
+  log_info("Scheme      %s of order %d; viscosity %.6g", scheme_names[time->scheme], time->order,
+           settings->viscosity);
+  report_memory(settings, flow_space(flow));
+  if (schedule_is_finished(settings, flow_status(flow)))
+    return 0;
+  PetscCall(report_step(settings, flow));
+  report_snapshots(settings, flow_status(flow));
+  return 0;
+}
+
+static void report_monitors(const Monitors *monitors) {
+  enum { MAX_LISTED = 8 };
+  const CaseMonitors *settings = monitors->settings;
+  for (int index = 0; index < PetscMin(settings->probe_count, MAX_LISTED); index++) {
+    const double *values = monitors->probes.values[index];
+    log_info("Probe       %s: velocity (%.6g, %.6g, %.6g), pressure %.6g",
+             settings->probes[index].name, values[0], values[1], values[2], values[3]);
+  }
+  for (int index = 0; index < PetscMin(settings->force_count, MAX_LISTED); index++) {
+    const double *force = monitors->loads[index].force;
+    log_info("Force       %s: (%.6g, %.6g, %.6g)", settings->forces[index].name, force[0], force[1],
+             force[2]);
+  }
+}
+
+static void report_times(const Summary *summary) {
+  log_info("\n  %-10s %10s %7s", "phase", "seconds", "share");
+  for (int phase = 0; phase < PHASE_COUNT; phase++)
+    if (summary->seconds[phase] >= 0.005)
+      log_info("  %-10s %10.2f %6.0f%%", summary_phase_names[phase], summary->seconds[phase],
+               100 * summary->seconds[phase] / summary->total_seconds);
+  log_info("  %-10s %10.2f\n", "total", summary->total_seconds);
+}
+
+static void warn_of_unsteady_end(const CaseTime *time, const FlowStatus *status) {
+  if (isfinite(status->change_rate) && status->change_rate >= time->steady)
+    log_warning("the flow is not steady yet: it changes at a rate of %.3g, and time.steady is %.3g",
+                status->change_rate, time->steady);
+  else if (status->driving_settles > 0)
+    log_warning("the flow is not steady yet: it still follows a force or a boundary value that "
+                "depends on t");
+  else
+    log_warning("the flow is not steady yet: it has only begun to move");
+}
+
+void report_ending(const Summary *summary, const Case *settings, const char *folder) {
+  const FlowStatus *status = flow_status(summary->flow);
+  const char *verb = summary->status == RUN_STOPPED ? "Stopped" : "Finished";
+  log_info("\n%-11s at time %.6g after %s steps (%s)", verb, status->time,
+           quantity_count((double)status->step).text, summary->reason);
+  log_info("Flow        kinetic energy %.8g on %s cells", status->kinetic_energy,
+           quantity_count((double)forest_cell_count(flow_space(summary->flow)->forest)).text);
+  if (summary->has_errors)
+    log_info("Errors      velocity L2 %.4e, velocity H1 %.4e, pressure L2 %.4e",
+             summary->errors.velocity_l2, summary->errors.velocity_h1, summary->errors.pressure_l2);
+  report_monitors(summary->monitors);
+  log_info("Cost        %.1f pressure iterations a step; %s of memory",
+           summary_pressure_iterations(summary),
+           quantity_bytes((double)summary->peak_memory_bytes).text);
+  advise_on_scheme(&settings->time, status, status->step_size);
+  report_times(summary);
+  if (summary->status == RUN_STOPPED)
+    log_info("A checkpoint is in %s. To continue, repeat the command with --restart.", folder);
+  else if (settings->output.format == FORMAT_NONE)
+    log_info("The results are in %s.", folder);
+  else
+    log_info("The results are in %s. Open %s/%s in ParaView.", folder, folder,
+             series_index_name(settings->output.format));
+}
+
+void report_if_unsteady(const Summary *summary, const Case *settings) {
+  const FlowStatus *status = flow_status(summary->flow);
+  if (summary->status == RUN_FINISHED && settings->time.steady > 0 &&
+      !schedule_is_steady(settings, status))
+    warn_of_unsteady_end(&settings->time, status);
+}

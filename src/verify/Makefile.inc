@@ -1,0 +1,2 @@
+liboctaflow_a_SOURCES += \
+  src/verify/paper_tables.c src/verify/paper_tables.h
