@@ -1,4 +1,4 @@
-/* From a file's numbers, which may be large and have gaps, to indices. Starts zeroed. */
+/* From numbers that may be large and have gaps, such as a file's, to indices. Starts zeroed. */
 #ifndef OCTAFLOW_FORMATS_NUMBER_MAP_H
 #define OCTAFLOW_FORMATS_NUMBER_MAP_H
 

@@ -1,17 +1,11 @@
 #include "output/fields/snapshot.h"
 
+#include "formats/number_map.h"
 #include <stdlib.h>
 
-/* Finds the points that leaves share. Each node of the space gets a random tag, which hanging nodes
- * inherit as exact averages; so equal tags mean one node, or its image across a periodic box. */
-typedef struct {
-  size_t capacity;
-  struct {
-    double tag; /* 0: free */
-    int32_t point;
-  } * slots;
-} SharedPoints;
-
+/* Tags find the points that leaves share. Each node of the space gets a random one, which hanging
+ * nodes inherit as exact averages; so equal tags mean one node, or its image across a periodic box.
+ */
 static double node_tag(int32_t node) {
   uint64_t bits = ((uint64_t)node + 1) * 0x9e3779b97f4a7c15U;
   bits = (bits ^ bits >> 31) * 0xd6e8feb86659fd93U;
@@ -27,26 +21,24 @@ static double distance(const Vector3 a, const Vector3 b) {
   return vector3_norm((Vector3){a[0] - b[0], a[1] - b[1], a[2] - b[2]});
 }
 
-static int32_t find_or_add_point(SnapshotGrid *grid, SharedPoints *shared, double tag,
+/* The images of a node have one tag, and take the keys that follow it. */
+static int32_t find_or_add_point(SnapshotGrid *grid, NumberMap *shared, double tag,
                                  const Vector3 position, double tolerance) {
-  size_t slot = (uint64_t)tag % shared->capacity;
-  for (; shared->slots[slot].tag != 0; slot = (slot + 1) % shared->capacity)
-    if (shared->slots[slot].tag == tag &&
-        distance(grid->points[shared->slots[slot].point], position) <= tolerance)
-      return shared->slots[slot].point;
-  shared->slots[slot].tag = tag;
-  return shared->slots[slot].point = add_point(grid, position);
+  int64_t key = (int64_t)tag;
+  for (int32_t point; (point = number_map_get(shared, key)) != NOT_MAPPED; key++)
+    if (distance(grid->points[point], position) <= tolerance)
+      return point;
+  number_map_set(shared, key, grid->point_count);
+  return add_point(grid, position);
 }
 
 /* Gives each node of each leaf its point. */
 static PetscErrorCode number_points(SnapshotGrid *grid, const Space *space, int32_t *node_points) {
   const int block = space->block, nodes = space->leaf_nodes;
   const size_t leaves = (size_t)space->forest->leaf_count;
-  const int surface_nodes = nodes - (block - 1) * (block - 1) * (block - 1);
-  SharedPoints shared = {.capacity = leaves * surface_nodes * 5 / 4 + 1};
+  NumberMap shared = {0};
   double *tags, *leaf_tags;
   Vector3 *positions;
-  PetscCall(PetscCalloc1(shared.capacity, &shared.slots));
   PetscCall(PetscMalloc2(nodes, &leaf_tags, nodes, &positions));
   PetscCall(PetscMalloc1(leaves * nodes, &grid->points));
   PetscCall(space_new_field(space, &tags));
@@ -68,7 +60,7 @@ static PetscErrorCode number_points(SnapshotGrid *grid, const Space *space, int3
   }
   free(tags);
   PetscCall(PetscFree2(leaf_tags, positions));
-  PetscCall(PetscFree(shared.slots));
+  number_map_reset(&shared);
   return 0;
 }
 
