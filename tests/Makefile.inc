@@ -6,7 +6,8 @@ AM_TESTS_ENVIRONMENT = export OCTAFLOW='$(abs_builddir)/octaflow' OCTAFLOW_SOURC
 AM_TESTS_FD_REDIRECT = 9>&2
 
 check_LIBRARIES = libtestsupport.a
-libtestsupport_a_SOURCES = tests/support/suite.c tests/support/suite.h tests/support/leaks.h
+libtestsupport_a_SOURCES = tests/support/suite.c tests/support/suite.h tests/support/leaks.h \
+  tests/support/scratch.c tests/support/scratch.h
 LDADD = libtestsupport.a liboctaflow.a $(CHECK_LIBS) $(DEPENDENCY_LIBS)
 TESTS += $(check_PROGRAMS)
 EXTRA_DIST += tests/support/mpi-environment.sh tests/support/run-suite tests/support/run-script \

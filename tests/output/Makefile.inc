@@ -1,5 +1,7 @@
-check_PROGRAMS += tests/output/rules.check
-tests_output_rules_check_SOURCES = tests/output/test_rules.c
-check_PROGRAMS += tests/output/files.check
-tests_output_files_check_SOURCES = tests/output/test_files.c
+check_PROGRAMS += tests/output/trilinear.check
+tests_output_trilinear_check_SOURCES = tests/output/test_trilinear.c
+check_PROGRAMS += tests/output/names.check
+tests_output_names_check_SOURCES = tests/output/test_names.c
+check_PROGRAMS += tests/output/table.check
+tests_output_table_check_SOURCES = tests/output/test_table.c
 TESTS += tests/output/test_fields.py tests/output/test_monitors.py tests/output/test_summary.py
