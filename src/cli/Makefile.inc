@@ -1,4 +1,5 @@
 octaflow_SOURCES += \
+  src/cli/case_options.c src/cli/case_options.h \
   src/cli/check.c \
   src/cli/commands.h \
   src/cli/heap.c src/cli/heap.h \
@@ -7,10 +8,10 @@ octaflow_SOURCES += \
   src/cli/new.c \
   src/cli/options.c src/cli/options.h \
   src/cli/parallel.c src/cli/parallel.h \
-  src/cli/problem.c src/cli/problem.h \
   src/cli/processor.c \
   src/cli/run.c \
   src/cli/shipped.c src/cli/shipped.h \
+  src/cli/shipped_copy.c src/cli/shipped_copy.h \
   src/cli/verify.c \
   src/cli/version.c
 AM_CPPFLAGS += -DOCTAFLOW_DATA_DIRECTORY='"$(pkgdatadir)"' \

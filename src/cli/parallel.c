@@ -1,6 +1,5 @@
 #include "cli/parallel.h"
 
-#include "base/log.h"
 #include <dlfcn.h>
 #include <unistd.h>
 
@@ -43,22 +42,6 @@ bool parallel_all_ranks_fail(void) {
          MPI_Wtime() < deadline)
     usleep(POLL_MICROSECONDS);
   return arrived;
-}
-
-PetscErrorCode parallel_warn_of_unused_options(void) {
-  static bool has_warned;
-  if (has_warned)
-    return 0;
-  has_warned = true;
-  PetscInt count;
-  char **names, **values;
-  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
-  for (PetscInt i = 0; i < count; i++)
-    /* PETSc reads the options of its reports only as it finishes. */
-    if (!strstr(names[i], "view") && strncmp(names[i], "options_", strlen("options_")) != 0)
-      log_warning("PETSc did not use the option -%s", names[i]);
-  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
-  return 0;
 }
 
 PetscErrorCode parallel_finish(void) {

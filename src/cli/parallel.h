@@ -10,8 +10,6 @@ PetscErrorCode parallel_start(char *program, int option_count, char **options);
 /* Called after an error: whether every other rank calls it too within a minute. */
 bool parallel_all_ranks_fail(void);
 
-PetscErrorCode parallel_warn_of_unused_options(void);
-
 PetscErrorCode parallel_finish(void);
 
 /* Before MPI has started: whether the launcher's variables leave this process as the first. */

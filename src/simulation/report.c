@@ -213,3 +213,19 @@ void report_if_unsteady(const Summary *summary, const Case *settings) {
       !schedule_is_steady(settings, status))
     warn_of_unsteady_end(&settings->time, status);
 }
+
+PetscErrorCode report_unused_petsc_options(void) {
+  static bool has_warned;
+  if (has_warned)
+    return 0;
+  has_warned = true;
+  PetscInt count;
+  char **names, **values;
+  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
+  for (PetscInt i = 0; i < count; i++)
+    /* PETSc reads the options of its reports only as it finishes. */
+    if (!strstr(names[i], "view") && strncmp(names[i], "options_", strlen("options_")) != 0)
+      log_warning("PETSc did not use the option -%s", names[i]);
+  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
+  return 0;
+}

@@ -1,4 +1,4 @@
-#include "cli/problem.h"
+#include "simulation/problem.h"
 
 #include "base/log.h"
 #include "case/case_file.h"
@@ -6,19 +6,10 @@
 #include "geometry/coarse_mesh_create.h"
 #include "simulation/capacity.h"
 
-Option problem_set_option(Problem *problem) {
-  return (Option){"--set", "KEY.PATH=VALUE", "change a setting of the case; may be repeated",
-                  .list = &problem->overrides};
-}
-
-Option problem_memory_option(Problem *problem) {
-  return (Option){"--no-memory-check", NULL, "go on even if the estimate exceeds the memory",
-                  .flag = &problem->skips_memory_check};
-}
-
-PetscErrorCode problem_read_case(Problem *problem, MPI_Comm comm, const char *path) {
+PetscErrorCode problem_read_case(Problem *problem, MPI_Comm comm, const ProblemRequest *request) {
   problem->comm = comm;
-  return case_read(comm, path, problem->overrides.count, problem->overrides.items,
+  problem->skips_memory_check = request->skips_memory_check;
+  return case_read(comm, request->path, request->override_count, request->overrides,
                    &problem->settings);
 }
 
