@@ -1,21 +1,29 @@
 liboctaflow_a_SOURCES += \
   src/fem/assembly.c src/fem/assembly.h \
-  src/fem/batch.c src/fem/batch.h \
-  src/fem/box_kernels.c \
-  src/fem/cell.c src/fem/cell.h \
-  src/fem/curved_kernels.c \
+  src/fem/basis.c src/fem/basis.h \
   src/fem/geometry.c src/fem/geometry.h \
-  src/fem/halo.c src/fem/halo.h \
-  src/fem/kernels.h \
+  src/fem/kernels/box_kernels.c src/fem/kernels/box_kernels.h \
+  src/fem/kernels/cell.c src/fem/kernels/cell.h \
+  src/fem/kernels/curved_kernels.c src/fem/kernels/curved_kernels.h \
+  src/fem/kernels/line_operators.h \
+  src/fem/kernels/prism.c src/fem/kernels/prism.h \
+  src/fem/kernels/prism_kernels.c src/fem/kernels/prism_kernels.h \
+  src/fem/kernels/stencil.c src/fem/kernels/stencil.h \
+  src/fem/kernels/survey.c src/fem/kernels/survey.h \
+  src/fem/kernels/terms.h \
   src/fem/lanes.h \
-  src/fem/level.c src/fem/level.h \
+  src/fem/layout/batch.c src/fem/layout/batch.h \
+  src/fem/layout/halo.c src/fem/layout/halo.h \
+  src/fem/layout/hanging.c src/fem/layout/hanging.h \
+  src/fem/layout/level.c src/fem/layout/level.h \
+  src/fem/layout/surface.c src/fem/layout/surface.h \
+  src/fem/layout/surface_access.c \
+  src/fem/layout/sweep.c src/fem/layout/sweep.h \
   src/fem/level_transfer.c src/fem/level_transfer.h \
-  src/fem/line_operators.h \
+  src/fem/locate.c src/fem/locate.h \
   src/fem/migration.c src/fem/migration.h \
+  src/fem/operators.c src/fem/operators.h \
   src/fem/parts.c src/fem/parts.h \
-  src/fem/prism.c src/fem/prism.h src/fem/prism_kernels.c \
+  src/fem/resample.c src/fem/resample.h \
   src/fem/space.c src/fem/space.h \
-  src/fem/stencil.c src/fem/stencil.h \
-  src/fem/surface.c src/fem/surface.h src/fem/surface_access.c \
-  src/fem/survey.c \
-  src/fem/sweep.c src/fem/sweep.h
+  src/fem/space_create.c src/fem/space_create.h

@@ -1,8 +1,8 @@
 #include "fem/assembly.h"
 
-#include "fem/cell.h"
-#include "fem/stencil.h"
-#include "fem/sweep.h"
+#include "fem/kernels/cell.h"
+#include "fem/kernels/stencil.h"
+#include "fem/layout/sweep.h"
 
 enum { NO_ROW = -1, CENTRE = 13 };
 
@@ -14,13 +14,12 @@ typedef struct {
 } NodeRows;
 
 static void find_rows(const Assembly *assembly, int32_t leaf, int node, NodeRows *found) {
-  int32_t sources[4];
-  level_node_sources(assembly->level, leaf, node, sources);
-  const int distinct = sources[0] != sources[2] ? 4 : sources[0] != sources[1] ? 2 : 1;
-  *found = (NodeRows){.share = 1.0 / distinct};
-  for (int i = 0; i < distinct; i++)
-    if (assembly->numbers[sources[i]] >= 0)
-      found->rows[found->count++] = (PetscInt)assembly->numbers[sources[i]];
+  NodeSources sources;
+  level_node_sources(assembly->level, level_node_ref(assembly->level, leaf, node), &sources);
+  *found = (NodeRows){.share = sources.weights[0]};
+  for (int i = 0; i < sources.count; i++)
+    if (assembly->numbers[sources.entries[i]] >= 0)
+      found->rows[found->count++] = (PetscInt)assembly->numbers[sources.entries[i]];
 }
 
 /* The list of the matrix's terms. Any of the arrays may be absent; the order is always the same. */

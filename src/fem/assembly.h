@@ -1,5 +1,5 @@
-/* Assembled PETSc matrices over the owned form of a level's fields. Ghosts, unused entries and
- * fixed nodes get rows of the identity. */
+/* Assembled PETSc matrices over the owned form of the fields of a level of degree 1. Ghosts, unused
+ * entries and fixed nodes get rows of the identity. */
 #ifndef OCTAFLOW_FEM_ASSEMBLY_H
 #define OCTAFLOW_FEM_ASSEMBLY_H
 

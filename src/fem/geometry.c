@@ -1,8 +1,8 @@
 #include "fem/geometry.h"
 
-#include "fem/cell.h"
-#include "fem/prism.h"
-#include "fem/stencil.h"
+#include "fem/kernels/cell.h"
+#include "fem/kernels/prism.h"
+#include "fem/kernels/stencil.h"
 
 static int32_t leaf_in_lane(const Batch *batch, int lane) {
   return batch->leaves[batch->leaves[lane] == NO_LEAF ? 0 : lane];
@@ -24,13 +24,6 @@ static void shape_boxes(const Forest *forest, Batch *batch) {
         batch->size[(axis + 1) % 3] * batch->size[(axis + 2) % 3] / batch->size[axis];
 }
 
-void geometry_parent_reference(const Level *level, Hanging hanging, int node, double reference[3]) {
-  int at[3];
-  level_node_indices(level, node, at);
-  for (int axis = 0; axis < 3; axis++)
-    reference[axis] = 2.0 * at[axis] / level->block - (hanging.corner >> axis & 1);
-}
-
 /* A hanging node is put between its sources, or the cells on the two sides would not meet. */
 static void place_nodes(const Space *space, int32_t index, Vector3 *points) {
   const Level *level = &space->levels[0];
@@ -40,9 +33,9 @@ static void place_nodes(const Space *space, int32_t index, Vector3 *points) {
   for (int node = 0; node < space->leaf_nodes; node++) {
     level_node_indices(level, node, at);
     for (int axis = 0; axis < 3; axis++)
-      points[node][axis] = (double)at[axis] / level->block;
+      points[node][axis] = level_place(level, at[axis]);
     if (hanging_covers(hanging, level->block, at))
-      geometry_parent_reference(level, hanging, node, points[node]);
+      hanging_parent_place(level->basis, hanging, level->block, node, points[node]);
   }
   forest_map_leaf(space->forest, leaf, (size_t)space->leaf_nodes, points);
   Vector3 *parents = memcpy(points + space->leaf_nodes, points, space->leaf_nodes * sizeof *points);
@@ -51,11 +44,15 @@ static void place_nodes(const Space *space, int32_t index, Vector3 *points) {
     level_node_indices(level, node, at);
     if (!hanging_covers(hanging, level->block, at))
       continue;
-    int from[4];
-    hanging_sources(hanging, level->block, at, from);
-    for (int axis = 0; axis < 3; axis++)
-      points[node][axis] = 0.25 * ((parents[from[0]][axis] + parents[from[1]][axis]) +
-                                   (parents[from[2]][axis] + parents[from[3]][axis]));
+    int from[MAX_SOURCES];
+    const HangingRule rule = hanging_rule(level->basis, hanging, level->block, at, from);
+    for (int axis = 0; axis < 3; axis++) {
+      const double first = parents[from[0]][axis];
+      double offset = 0;
+      for (int source = 1; source < hanging_source_count(&rule); source++)
+        offset += hanging_weight(&rule, source) * (parents[from[source]][axis] - first);
+      points[node][axis] = first + offset;
+    }
   }
 }
 
@@ -113,7 +110,7 @@ static Lanes squared_stretch(const CellDerivatives shape[3], const Lanes counts[
 
 static PetscErrorCode refuse_tangled(const Space *space, int32_t leaf, int node) {
   Vector3 point;
-  geometry_node_point(space, leaf, node, point);
+  space_node_point(space, leaf, node, point);
   const Forest *forest = space->forest;
   return error_raise(ERROR_INPUT,
                      "refining hexahedron %lld of the mesh gives a tangled cell at (%g, %g, %g). "
@@ -164,34 +161,4 @@ PetscErrorCode geometry_build(const Space *old, Space *space) {
   PetscCall(PetscFree(points));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &space->stretch, 1, MPI_DOUBLE, MPI_MAX, space->comm));
   return error_agree(space->comm, code);
-}
-
-void geometry_node_point(const Space *space, int32_t leaf, int node, double point[3]) {
-  const int32_t slot = space->batches.slot_of_leaf[leaf], lane = slot % LANES;
-  const Batch *batch = &space->batches.items[slot / LANES];
-  int at[3];
-  level_node_indices(&space->levels[0], node, at);
-  for (int axis = 0; axis < 3; axis++)
-    point[axis] = batch->is_curved ? batch->points[axis * space->leaf_nodes + node][lane]
-                                   : batch->origin[axis][lane] +
-                                         batch->size[axis][lane] * at[axis] / space->block;
-}
-
-void space_leaf_points(const Space *space, int32_t leaf, Vector3 *points) {
-  const int side = space->block + 1;
-  if (space->batches.items[space->batches.slot_of_leaf[leaf] / LANES].is_curved) {
-    for (int node = 0; node < space->leaf_nodes; node++)
-      geometry_node_point(space, leaf, node, points[node]);
-    return;
-  }
-  Vector3 diagonal[MAX_BLOCK + 1];
-  for (int i = 0; i < side; i++)
-    geometry_node_point(space, leaf, i * (1 + side + side * side), diagonal[i]);
-  for (int z = 0; z < side; z++)
-    for (int y = 0; y < side; y++)
-      for (int x = 0; x < side; x++, points++) {
-        (*points)[0] = diagonal[x][0];
-        (*points)[1] = diagonal[y][1];
-        (*points)[2] = diagonal[z][2];
-      }
 }

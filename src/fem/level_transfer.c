@@ -1,7 +1,7 @@
 /* Both transfers are sweeps over the coarse level, whose kernels reach into the fine one. */
 #include "fem/level_transfer.h"
 
-#include "fem/sweep.h"
+#include "fem/layout/sweep.h"
 
 typedef struct {
   const Level *fine;

@@ -2,7 +2,7 @@
 #ifndef OCTAFLOW_FEM_LEVEL_TRANSFER_H
 #define OCTAFLOW_FEM_LEVEL_TRANSFER_H
 
-#include "fem/level.h"
+#include "fem/layout/level.h"
 
 /* Adds the interpolated values to the nodes that this rank owns. */
 void level_prolong_add(const Level *coarse, const double *values, const Level *fine, double *sums);

@@ -1,5 +1,7 @@
 #include "fem/migration.h"
 
+#include "fem/resample.h"
+
 #include "forest/forest_adapt.h"
 
 enum { MIGRATION_TAG = 7302 };
@@ -16,7 +18,8 @@ typedef struct {
   double *const *old_fields, *const *fields;
   size_t parcel_size;
   MPI_Datatype parcel_type;
-  double *blocks[2]; /* work space for one leaf */
+  double *blocks[2];                 /* work space for one leaf */
+  LineMap to_child[2], to_parent[2]; /* for the lower and the upper half */
 
   /* The old leaves that overlap this rank's new ones, in order. */
   int32_t source_count;
@@ -126,31 +129,11 @@ static const double *read_source(const Migration *migration, const struct Source
   return migration->blocks[0];
 }
 
-static void interpolate_child(int block, const Leaf *child, const double *parent, double *values) {
-  const int side = block + 1;
-  const int start[3] = {child->position[0] % 2 * block, child->position[1] % 2 * block,
-                        child->position[2] % 2 * block};
-  for (int z = start[2]; z <= start[2] + block; z++)
-    for (int y = start[1]; y <= start[1] + block; y++) {
-      const double *low = parent + (ptrdiff_t)side * (y / 2 + side * (z / 2));
-      const int up = y % 2 * side, over = z % 2 * side * side;
-      double row[MAX_BLOCK + 1];
-      for (int x = start[0] / 2; x <= (start[0] + side) / 2; x++)
-        row[x] = 0.25 * ((low[x] + low[x + up]) + (low[x + over] + low[x + up + over]));
-      for (int x = start[0]; x <= start[0] + block; x++)
-        *values++ = 0.5 * (row[x / 2] + row[(x + 1) / 2]);
-    }
-}
-
-static void inject_child(int block, const Leaf *child, const double *values, double *parent) {
-  const int side = block + 1;
-  const int start[3] = {child->position[0] % 2 * block, child->position[1] % 2 * block,
-                        child->position[2] % 2 * block};
-  for (int z = start[2] % 2; z <= block; z += 2)
-    for (int y = start[1] % 2; y <= block; y += 2)
-      for (int x = start[0] % 2; x <= block; x += 2)
-        parent[(x + start[0]) / 2 + side * ((y + start[1]) / 2 + side * ((z + start[2]) / 2))] =
-            values[x + side * (y + side * z)];
+static void resample_by_halves(const LineMap halves[2], const Leaf *child, const double *source,
+                               double *target) {
+  const LineMap *const maps[3] = {&halves[child->position[0] % 2], &halves[child->position[1] % 2],
+                                  &halves[child->position[2] % 2]};
+  resample_block(maps, source, target);
 }
 
 /* Finds the first source of each new leaf. */
@@ -177,12 +160,12 @@ static void fill_leaf(const Migration *migration, int32_t index, const struct So
   if (leaf->level == source->leaf.level)
     values = read_source(migration, source, field);
   else if (leaf->level > source->leaf.level)
-    interpolate_child(space->block, leaf, read_source(migration, source, field),
-                      migration->blocks[1]);
+    resample_by_halves(migration->to_child, leaf, read_source(migration, source, field),
+                       migration->blocks[1]);
   else
     for (int child = 0; child < 8; child++)
-      inject_child(space->block, &source[child].leaf, read_source(migration, source + child, field),
-                   migration->blocks[1]);
+      resample_by_halves(migration->to_parent, &source[child].leaf,
+                         read_source(migration, source + child, field), migration->blocks[1]);
   space_write_leaf(space, migration->fields[field], index, values);
 }
 
@@ -201,6 +184,11 @@ PetscErrorCode migrate_fields(const Space *old, const Space *space, int count,
                          .fields = fields,
                          .parcel_size =
                              sizeof(Parcel) + sizeof(double) * count * space->leaf_nodes};
+  const BlockShape shape = {space->levels[0].basis, space->block};
+  for (int half = 0; half < 2; half++) {
+    migration.to_child[half] = resample_line(shape, shape, 0.5 * half, 0.5);
+    migration.to_parent[half] = resample_line(shape, shape, -half, 2);
+  }
   MPI_Comm_rank(space->comm, &migration.rank);
   PetscCallMPI(MPI_Type_contiguous((int)migration.parcel_size, MPI_BYTE, &migration.parcel_type));
   PetscCallMPI(MPI_Type_commit(&migration.parcel_type));

@@ -1,74 +1,38 @@
 #include "fem/space.h"
 
-#include "fem/geometry.h"
-#include "fem/kernels.h"
-#include "fem/parts.h"
-
-static PetscErrorCode build_levels(Space *space) {
-  ForestNodes nodes;
-  PetscCall(forest_nodes_create(space->forest, &nodes));
-  space->global_node_count = nodes.global_node_count;
-  PetscCall(batches_create(space->forest, &nodes, &space->batches));
-  PetscCall(level_create(space->forest, &nodes, &space->batches, &space->levels[0]));
-  forest_nodes_destroy(&nodes);
-  for (space->level_count = 1; space->block >> space->level_count > 0; space->level_count++)
-    PetscCall(
-        level_coarsen(&space->levels[space->level_count - 1], &space->levels[space->level_count]));
-  space->size = space->levels[0].size;
-  return 0;
-}
-
-static PetscErrorCode lump_mass(Space *space) {
-  PetscCall(space_new_field(space, &space->owned_mass));
-  PetscCall(space_new_field(space, &space->inverse_mass));
-  sweep_run(&space->levels[0], &(Sweep){.output_count = 1,
-                                        .box_kernel = box_mass,
-                                        .curved_kernel = curved_mass,
-                                        .finish = sweep_store,
-                                        .finish_context = &space->owned_mass});
-  const Lanes *mass = (const Lanes *)space->owned_mass;
-  for (int32_t i = 0; i < space->size / LANES; i++)
-    ((Lanes *)space->inverse_mass)[i] = lanes_where_positive(mass[i], 1 / mass[i]);
-  level_clear_ghosts(&space->levels[0], space->owned_mass);
-  return 0;
-}
-
-PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space **space) {
-  const int side = forest->block + 1;
-  PetscCall(PetscNew(space));
-  **space = (Space){.comm = forest->comm,
-                    .forest = forest,
-                    .block = forest->block,
-                    .leaf_nodes = side * side * side};
-  PetscCall(build_levels(*space));
-  const PetscErrorCode code = geometry_build(old, *space);
-  if (code) {
-    space_destroy(space);
-    return code;
-  }
-  PetscCall(lump_mass(*space));
-  return parts_build(*space);
-}
-
-PetscErrorCode space_create(const Forest *forest, Space **space) {
-  return space_create_after(NULL, forest, space);
-}
-
-void space_destroy(Space **space) {
-  if (!*space)
-    return;
-  for (int depth = 0; depth < (*space)->level_count; depth++)
-    level_destroy(&(*space)->levels[depth]);
-  batches_destroy(&(*space)->batches);
-  free((*space)->owned_mass);
-  free((*space)->inverse_mass);
-  (void)PetscFree((*space)->part_of_node);
-  (void)PetscFree2((*space)->part_volumes, (*space)->part_sums);
-  (void)PetscFree(*space);
-}
-
 PetscErrorCode space_new_field(const Space *space, double **field) {
   return level_new_field(&space->levels[0], field);
+}
+
+void space_node_point(const Space *space, int32_t leaf, int node, double point[3]) {
+  const int32_t slot = space->batches.slot_of_leaf[leaf], lane = slot % LANES;
+  const Batch *batch = &space->batches.items[slot / LANES];
+  int at[3];
+  level_node_indices(&space->levels[0], node, at);
+  for (int axis = 0; axis < 3; axis++)
+    point[axis] = batch->is_curved
+                      ? batch->points[axis * space->leaf_nodes + node][lane]
+                      : batch->origin[axis][lane] +
+                            batch->size[axis][lane] * level_place(&space->levels[0], at[axis]);
+}
+
+void space_leaf_points(const Space *space, int32_t leaf, Vector3 *points) {
+  const int side = space->block + 1;
+  if (space->batches.items[space->batches.slot_of_leaf[leaf] / LANES].is_curved) {
+    for (int node = 0; node < space->leaf_nodes; node++)
+      space_node_point(space, leaf, node, points[node]);
+    return;
+  }
+  Vector3 diagonal[MAX_BLOCK + 1];
+  for (int i = 0; i < side; i++)
+    space_node_point(space, leaf, i * (1 + side + side * side), diagonal[i]);
+  for (int z = 0; z < side; z++)
+    for (int y = 0; y < side; y++)
+      for (int x = 0; x < side; x++, points++) {
+        (*points)[0] = diagonal[x][0];
+        (*points)[1] = diagonal[y][1];
+        (*points)[2] = diagonal[z][2];
+      }
 }
 
 /* The first of a leaf's inner nodes in a field. They follow each other at a distance of LANES. */
@@ -87,8 +51,8 @@ static void read_surface(const Space *space, const double *field, int32_t leaf, 
   for (int z = 0; z <= level->block; z++) {
     const int32_t *range = level_hanging_starts(level, batch, z) + lane;
     for (int32_t i = range[0]; i < range[1]; i++)
-      values[z * level->side * level->side + level->hanging[i].position / LANES] =
-          level_mean_of_sources(skeleton, level->hanging[i].sources);
+      values[z * level->side * level->side + level->hanging.positions[i] / LANES] =
+          level_hanging_value(level, i, skeleton);
   }
 }
 

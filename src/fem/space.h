@@ -6,7 +6,7 @@
 #ifndef OCTAFLOW_FEM_SPACE_H
 #define OCTAFLOW_FEM_SPACE_H
 
-#include "fem/level.h"
+#include "fem/layout/level.h"
 
 typedef struct {
   MPI_Comm comm;
@@ -26,19 +26,12 @@ typedef struct {
   double *part_volumes, *part_sums;  /* the second is work space */
 } Space;
 
-/* Collective. */
-PetscErrorCode space_create(const Forest *forest, Space **space);
-
-/* The same, but leaves that this rank had in `old` keep their geometry and stencils. */
-PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space **space);
-
-void space_destroy(Space **space);
-
 /* A field of zeros, to be released with free. */
 PetscErrorCode space_new_field(const Space *space, double **field);
 
 /* The positions of a leaf's nodes. Hanging nodes lie on the coarser neighbour's cell faces. */
 void space_leaf_points(const Space *space, int32_t leaf, Vector3 *points);
+void space_node_point(const Space *space, int32_t leaf, int node, double point[3]);
 
 void space_read_leaf(const Space *space, const double *field, int32_t leaf, double *values);
 

@@ -2,23 +2,6 @@
 #include "flow/flow_private.h"
 
 typedef struct {
-  Survey survey;
-  MomentumTerms terms;
-} Kernel;
-
-static void box_plane(const Window *window, void *context) {
-  Kernel *kernel = context;
-  (kernel->terms.form == FORM_QUADRATURE ? curved_momentum : box_momentum)(window, &kernel->terms);
-  survey_cells(window, &kernel->survey);
-}
-
-static void curved_plane(const Window *window, void *context) {
-  Kernel *kernel = context;
-  curved_momentum(window, &kernel->terms);
-  survey_cells(window, &kernel->survey);
-}
-
-typedef struct {
   Lanes energy, change; /* integrals of |u|^2 and of |u - previous u|^2 */
   const Discretisation *mesh;
 } Finish;
@@ -75,17 +58,13 @@ PetscErrorCode acceleration_update(Flow *flow) {
   Finish finish = {.mesh = mesh};
   const double viscosity = scheme->has_implicit_viscosity ? 0 : flow->settings->viscosity;
   double *const *newest = mesh->accelerations[0];
-  Kernel kernel = {.terms = {flow->form, viscosity}};
-  sweep_run(&mesh->space->levels[0],
-            &(Sweep){.input_count = 3,
-                     .output_count = 3,
-                     .inputs = {transported[0], transported[1], transported[2]},
-                     .box_kernel = box_plane,
-                     .curved_kernel = curved_plane,
-                     .kernel_context = &kernel,
-                     .finish = finish_acceleration,
-                     .finish_context = &finish,
-                     .finish_fields = {newest[0], newest[1], newest[2]}});
+  Survey survey = {0};
+  operator_apply(&mesh->space->levels[0], OPERATOR_MOMENTUM,
+                 (Sweep){.inputs = {transported[0], transported[1], transported[2]},
+                         .kernel_context = &(MomentumTerms){flow->form, viscosity, &survey},
+                         .finish = finish_acceleration,
+                         .finish_context = &finish,
+                         .finish_fields = {newest[0], newest[1], newest[2]}});
   slip_add_curvature(&mesh->boundary.slip, transported, -viscosity, mesh->space->inverse_mass,
                      newest);
   const Outflow *outflow = &mesh->boundary.outflow;
@@ -93,5 +72,5 @@ PetscErrorCode acceleration_update(Flow *flow) {
     outflow_add_convection(outflow, flow->form, transported, transported, -1,
                            mesh->space->inverse_mass, newest);
   flow->outflow_decay = outflow_decay_rate(outflow, flow->form, transported);
-  return publish(flow, &kernel.survey, &finish);
+  return publish(flow, &survey, &finish);
 }

@@ -1,5 +1,6 @@
 #include "flow/flow_private.h"
 
+#include "fem/space_create.h"
 #include "linear/laplacian.h"
 
 enum { MOST_FIELDS = 48 };

@@ -2,7 +2,7 @@
 #ifndef OCTAFLOW_FLOW_FLOW_PRIVATE_H
 #define OCTAFLOW_FLOW_FLOW_PRIVATE_H
 
-#include "fem/kernels.h"
+#include "fem/operators.h"
 #include "flow/boundary/boundary.h"
 #include "flow/control/driving.h"
 #include "flow/flow.h"

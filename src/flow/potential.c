@@ -1,7 +1,6 @@
 #include "flow/potential.h"
 
-#include "fem/geometry.h"
-#include "fem/kernels.h"
+#include "fem/operators.h"
 
 /* Two paths to a node may differ by this part of the potential's range in the leaf. */
 static const double PATH_TOLERANCE = 1e-8;
@@ -43,7 +42,7 @@ static void integrate_paths(const Level *level, Expression *const force[3], Vect
   }
 }
 
-/* A hanging node takes the mean over its sources, as in any field. */
+/* A hanging node is made up of its sources, as in any field. */
 static void constrain_hanging(const Space *space, int32_t leaf, Expression *const force[3],
                               Vector3 *points, double *potential) {
   const Level *level = &space->levels[0];
@@ -53,26 +52,20 @@ static void constrain_hanging(const Space *space, int32_t leaf, Expression *cons
     level_node_indices(level, node, at);
     if (!hanging_covers(hanging, level->block, at))
       continue;
-    int sources[4];
-    Vector3 parents[4];
-    hanging_sources(hanging, level->block, at, sources);
-    for (int source = 0; source < 4; source++)
-      geometry_parent_reference(level, hanging, sources[source], parents[source]);
-    forest_map_leaf(space->forest, &space->forest->leaves[leaf], 4, parents);
-    for (int source = 0; source < 4; source++)
-      potential[node] += work_between(force, points[node], parents[source]) / 4;
+    int sources[MAX_SOURCES];
+    const HangingRule rule = hanging_rule(level->basis, hanging, level->block, at, sources);
+    for (int source = 0; source < hanging_source_count(&rule); source++) {
+      Vector3 parent;
+      hanging_parent_place(level->basis, hanging, level->block, sources[source], parent);
+      forest_map_leaf(space->forest, &space->forest->leaves[leaf], 1, &parent);
+      potential[node] += hanging_weight(&rule, source) * work_between(force, points[node], parent);
+    }
   }
 }
 
-/* The potentials of all leaves, by batch and node, with a margin of zeros for the kernels. */
-typedef struct {
-  Lanes *values;
-  ptrdiff_t margin;
-  PlaneKernel box_kernel, curved_kernel;
-} Potentials;
-
+/* The potentials are by batch and node. */
 static PetscErrorCode integrate_leaves(const Space *space, Expression *const force[3],
-                                       Potentials *potentials, bool *has_curl) {
+                                       Lanes *potentials, bool *has_curl) {
   const int nodes = space->leaf_nodes;
   Vector3 *points;
   double *rising, *falling;
@@ -88,7 +81,7 @@ static PetscErrorCode integrate_leaves(const Space *space, Expression *const for
       *has_curl |= !(fabs(rising[node] - falling[node]) <= PATH_TOLERANCE * range);
     constrain_hanging(space, leaf, force, points, rising);
     const int32_t slot = space->batches.slot_of_leaf[leaf];
-    Lanes *block = potentials->values + potentials->margin + (ptrdiff_t)(slot / LANES) * nodes;
+    Lanes *block = potentials + (ptrdiff_t)(slot / LANES) * nodes;
     for (int node = 0; node < nodes; node++) {
       block[node][slot % LANES] = rising[node];
       *has_curl |= !isfinite(rising[node]);
@@ -98,26 +91,11 @@ static PetscErrorCode integrate_leaves(const Space *space, Expression *const for
   return PetscFree3(points, rising, falling);
 }
 
-static void apply_to_potential(const Window *given, void *context) {
-  const Potentials *potentials = context;
-  const ptrdiff_t side = given->level->side, plane = side * side;
-  const Lanes *here =
-      potentials->values + potentials->margin + (given->batch_index * side + given->z) * plane;
-  Window window = *given;
-  window.input[0][BELOW] = given->z > 0 ? here - plane : given->zeros;
-  window.input[0][HERE] = here;
-  window.input[0][ABOVE] = given->z < side - 1 ? here + plane : given->zeros;
-  (given->batch->is_curved ? potentials->curved_kernel : potentials->box_kernel)(&window, NULL);
-}
-
-static void sweep_potential(const Space *space, Potentials *potentials, int count,
-                            double *const *outputs) {
-  sweep_run(&space->levels[0], &(Sweep){.output_count = count,
-                                        .box_kernel = apply_to_potential,
-                                        .curved_kernel = apply_to_potential,
-                                        .kernel_context = potentials,
-                                        .finish = sweep_store,
-                                        .finish_context = (void *)outputs});
+static void apply(const Space *space, Operator which, const Lanes *potentials,
+                  double *const *outputs) {
+  operator_apply(
+      &space->levels[0], which,
+      (Sweep){.leaf_values = potentials, .finish = sweep_store, .finish_context = (void *)outputs});
 }
 
 static void subtract_sums(const NodeRun *run, void *field) {
@@ -127,24 +105,22 @@ static void subtract_sums(const NodeRun *run, void *field) {
 
 PetscErrorCode potential_replace_force(const Space *space, Expression *const force[3],
                                        double *const values[3], double **stabilisation) {
-  Potentials potentials = {NULL, space->block + 2, box_gradient, curved_gradient};
-  const size_t count = (size_t)space->batches.count * space->leaf_nodes + 2 * potentials.margin;
+  Lanes *potentials;
+  const size_t count = (size_t)space->batches.count * space->leaf_nodes;
   bool has_curl = false;
   *stabilisation = NULL;
-  PetscCall(lanes_allocate(count * sizeof(Lanes), &potentials.values));
-  PetscErrorCode code = integrate_leaves(space, force, &potentials, &has_curl);
+  PetscCall(lanes_allocate(count * sizeof(Lanes), &potentials));
+  PetscErrorCode code = integrate_leaves(space, force, potentials, &has_curl);
   if (!code && !has_curl)
     code = space_new_field(space, stabilisation);
   if (*stabilisation) {
-    sweep_potential(space, &potentials, 3, values);
+    apply(space, OPERATOR_GRADIENT, potentials, values);
     for (int l = 0; l < 3; l++)
       for (int32_t i = 0; i < space->size; i++)
         values[l][i] *= space->inverse_mass[i];
-    potentials.box_kernel = box_stiffness;
-    potentials.curved_kernel = curved_stiffness;
-    sweep_potential(space, &potentials, 1, stabilisation);
-    sweep_divergence(&space->levels[0], values, subtract_sums, *stabilisation);
+    apply(space, OPERATOR_STIFFNESS, potentials, stabilisation);
+    operator_divergence(&space->levels[0], values, subtract_sums, *stabilisation);
   }
-  free(potentials.values);
+  free(potentials);
   return code;
 }

@@ -50,12 +50,8 @@ static void add_force_stabilisation(const Discretisation *mesh, double factor, d
 static void form_source(const Discretisation *mesh, double tau, bool skips_inner_gradient,
                         double factor, double *source) {
   Scaling scaling = {(Lanes *)source, factor};
-  Sweep sweep = {.input_count = 3,
-                 .output_count = 1,
-                 .addend_factor = tau,
+  Sweep sweep = {.addend_factor = tau,
                  .skips_inner_addends = skips_inner_gradient,
-                 .box_kernel = box_divergence,
-                 .curved_kernel = curved_divergence,
                  .finish = store_scaled,
                  .finish_context = &scaling,
                  .finish_fields = {source}};
@@ -63,7 +59,7 @@ static void form_source(const Discretisation *mesh, double tau, bool skips_inner
     sweep.inputs[l] = mesh->velocity[l];
     sweep.addends[l] = tau > 0 ? mesh->pressure_gradient[l] : NULL;
   }
-  sweep_run(&mesh->space->levels[0], &sweep);
+  operator_apply(&mesh->space->levels[0], OPERATOR_DIVERGENCE, sweep);
   const NodeList *prescribed = &mesh->boundary.prescribed;
   for (int32_t i = 0; i < prescribed->count; i++)
     source[prescribed->nodes[i]] -= factor * mesh->boundary.fluxes[i];
@@ -191,15 +187,11 @@ static void correct_and_keep_skeleton_gradient(const NodeRun *run, void *context
 
 static void sweep_gradient(const double *field, RunFinisher finish, Correction correction) {
   double *const *velocity = correction.mesh->velocity;
-  sweep_run(&correction.mesh->space->levels[0],
-            &(Sweep){.input_count = 1,
-                     .output_count = 3,
-                     .inputs = {field},
-                     .box_kernel = box_gradient,
-                     .curved_kernel = curved_gradient,
-                     .finish = finish,
-                     .finish_context = &correction,
-                     .finish_fields = {velocity[0], velocity[1], velocity[2]}});
+  operator_apply(&correction.mesh->space->levels[0], OPERATOR_GRADIENT,
+                 (Sweep){.inputs = {field},
+                         .finish = finish,
+                         .finish_context = &correction,
+                         .finish_fields = {velocity[0], velocity[1], velocity[2]}});
 }
 
 void projection_correct_velocity(Flow *flow) {
@@ -261,7 +253,7 @@ PetscErrorCode projection_solve_for(Flow *flow, double *const acceleration[3], d
     for (int32_t i = 0; i < space->size; i++)
       largest = PetscMax(largest, fabs(acceleration[l][i]));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, space->comm));
-  sweep_divergence(&space->levels[0], acceleration, sweep_store, &mesh->work);
+  operator_divergence(&space->levels[0], acceleration, sweep_store, &mesh->work);
   add_force_stabilisation(mesh, 1, mesh->work);
   const StoppingRule rule = {
       .relative = tolerance, .absolute = source_noise(space, largest), .reduction = 1};

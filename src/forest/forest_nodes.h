@@ -44,17 +44,4 @@ static inline bool hanging_covers(Hanging hanging, int block, const int node[3])
   return covers;
 }
 
-/* The four nodes of the parent's block, some perhaps the same, whose mean is a covered node. */
-static inline void hanging_sources(Hanging hanging, int block, const int node[3], int sources[4]) {
-  int first = 0, steps[3] = {0, 0, 0}, step_count = 0;
-  for (int axis = 0, stride = 1; axis < 3; axis++, stride *= block + 1) {
-    const int in_halves = node[axis] + (hanging.corner >> axis & 1) * block;
-    first += in_halves / 2 * stride;
-    if (in_halves % 2)
-      steps[step_count++] = stride;
-  }
-  for (int i = 0; i < 4; i++)
-    sources[i] = first + (i & 1) * steps[0] + (i >> 1) * steps[1];
-}
-
 #endif

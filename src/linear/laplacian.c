@@ -1,6 +1,6 @@
 #include "linear/laplacian.h"
 
-#include "fem/kernels.h"
+#include "fem/operators.h"
 
 /* The smoother is the Chebyshev polynomial that is smallest on [lowest, 1], applied root by root as
  * damped Jacobi steps. The bound in place of the diagonal keeps the spectrum below 1 without an
@@ -13,11 +13,7 @@ static void choose_steps(Laplacian *laplacian) {
 }
 
 void laplacian_bound(const Level *level, double *bound) {
-  sweep_run(level, &(Sweep){.output_count = 1,
-                            .box_kernel = box_bound,
-                            .curved_kernel = stencil_bound,
-                            .finish = sweep_store,
-                            .finish_context = &bound});
+  operator_apply(level, OPERATOR_BOUND, (Sweep){.finish = sweep_store, .finish_context = &bound});
 }
 
 PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, int degree,
@@ -49,20 +45,19 @@ void laplacian_mask(const Laplacian *laplacian, double *field) {
     field[laplacian->fixed[i]] = 0;
 }
 
-static void apply(const Laplacian *laplacian, PlaneKernel curved_kernel, double *x,
-                  double *product) {
+static void apply(const Laplacian *laplacian, Operator stiffness, double *x, double *product) {
   level_fill_ghosts(laplacian->level, 1, &x);
-  sweep_stiffness(laplacian->level, curved_kernel, x, sweep_store, &product, product);
+  operator_apply_to(laplacian->level, stiffness, x, sweep_store, &product, product);
   level_clear_ghosts(laplacian->level, x);
   laplacian_mask(laplacian, product);
 }
 
 void laplacian_apply(const Laplacian *laplacian, double *x, double *product) {
-  apply(laplacian, curved_stiffness, x, product);
+  apply(laplacian, OPERATOR_STIFFNESS, x, product);
 }
 
 void laplacian_apply_stored(const Laplacian *laplacian, double *x, double *product) {
-  apply(laplacian, stencil_stiffness, x, product);
+  apply(laplacian, OPERATOR_ROUGH_STIFFNESS, x, product);
 }
 
 typedef struct {
@@ -82,7 +77,7 @@ static void store_residual(const NodeRun *run, void *context) {
 void laplacian_residual(const Laplacian *laplacian, const double *b, double *x, double *residual) {
   Update update = {.b = (const Lanes *)b, .target = (Lanes *)residual};
   level_fill_ghosts(laplacian->level, 1, &x);
-  sweep_stiffness(laplacian->level, stencil_stiffness, x, store_residual, &update, b);
+  operator_apply_to(laplacian->level, OPERATOR_ROUGH_STIFFNESS, x, store_residual, &update, b);
   level_clear_ghosts(laplacian->level, x);
   laplacian_mask(laplacian, residual);
 }
@@ -107,7 +102,7 @@ void laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, dou
     ((Lanes *)x)[i] = update.step * inverse[i] * ((const Lanes *)b)[i];
   for (int i = x_is_zero; i < laplacian->degree; i++) {
     update.step = laplacian->steps[i];
-    sweep_stiffness(level, stencil_stiffness, x, relax, &update, b);
+    operator_apply_to(level, OPERATOR_ROUGH_STIFFNESS, x, relax, &update, b);
   }
   level_clear_ghosts(level, b);
   level_clear_ghosts(level, x);

@@ -3,7 +3,7 @@
 #ifndef OCTAFLOW_LINEAR_LAPLACIAN_H
 #define OCTAFLOW_LINEAR_LAPLACIAN_H
 
-#include "fem/sweep.h"
+#include "fem/layout/sweep.h"
 
 enum { MAX_SMOOTHER_DEGREE = 8 };
 

@@ -174,9 +174,9 @@ static PetscErrorCode anchor_closed_parts(const Assembly *coarse, const bool *is
     first_rows[part] = INFINITY;
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
     double *first = &first_rows[forest->mesh->part_of_tree[forest->leaves[leaf].tree]];
-    int32_t sources[4];
-    level_node_sources(coarse->level, leaf, 0, sources);
-    *first = fmin(*first, coarse->numbers[sources[0]]);
+    NodeSources sources;
+    level_node_sources(coarse->level, level_node_ref(coarse->level, leaf, 0), &sources);
+    *first = fmin(*first, coarse->numbers[sources.entries[0]]);
   }
   PetscCallMPI(
       MPI_Allreduce(MPI_IN_PLACE, first_rows, space->part_count, MPI_DOUBLE, MPI_MIN, space->comm));

@@ -1,6 +1,6 @@
 #include "linear/pressure_solver.h"
 
-#include "fem/kernels.h"
+#include "fem/operators.h"
 #include "fem/parts.h"
 #include "linear/multigrid.h"
 
@@ -101,14 +101,14 @@ KERNEL_INLINE Lanes counts_at(const Terms *terms, size_t node) {
   return terms->is_free ? terms->owned_mass[node] * terms->is_free[node] : terms->owned_mass[node];
 }
 
-static void sum_terms(const PressureSolver *solver, PlaneKernel curved_kernel, RunFinisher finish,
+static void sum_terms(const PressureSolver *solver, Operator stiffness, RunFinisher finish,
                       const double *x, double *b, double sums[SUM_COUNT]) {
   const Space *space = solver->space;
   Terms terms = {.x = (const Lanes *)x, .owned_mass = (const Lanes *)space->owned_mass};
   terms.b = (Lanes *)b;
   if (solver->has_fixed_nodes)
     terms.is_free = (const Lanes *)solver->multigrid.levels[0].inverse_bound;
-  sweep_stiffness(&space->levels[0], curved_kernel, x, finish, &terms, b);
+  operator_apply_to(&space->levels[0], stiffness, x, finish, &terms, b);
   for (int i = 0; i < SUM_COUNT; i++)
     sums[i] = lanes_total(terms.sums[i]);
   MPI_Allreduce(MPI_IN_PLACE, sums, SUM_COUNT, MPI_DOUBLE, MPI_SUM, space->comm);
@@ -137,7 +137,7 @@ typedef struct {
 /* Replaces b by the owned form of b - K pressure. */
 static Norms form_residual(const PressureSolver *solver, double *b, const double *pressure) {
   double sums[SUM_COUNT];
-  sum_terms(solver, curved_stiffness, subtract_product, pressure, b, sums);
+  sum_terms(solver, OPERATOR_STIFFNESS, subtract_product, pressure, b, sums);
   return (Norms){sqrt(sums[B_SQUARED]), sqrt(sums[RESIDUAL_SQUARED]), sums[RESIDUAL_SUM]};
 }
 
@@ -172,8 +172,8 @@ static PetscErrorCode iterate_once(PressureSolver *solver, double *residual, dou
   PetscCall(KSPGetPC(solver->ksp, &cycle));
   PetscCall(PCApply(cycle, solver->residual, solver->correction));
   space_share(solver->space, 1, &solver->correction_values);
-  sum_terms(solver, stencil_stiffness, take_dot_products, solver->correction_values, residual,
-            sums);
+  sum_terms(solver, OPERATOR_ROUGH_STIFFNESS, take_dot_products, solver->correction_values,
+            residual, sums);
   *length = sums[X_PRODUCT] > 0 ? sums[X_B] / sums[X_PRODUCT] : 0;
   const double change = *length * (*length * sums[PRODUCT_SQUARED] - 2 * sums[B_PRODUCT]);
   *norm = fmax(sqrt(fmax(sums[B_SQUARED] + change, 0)), 1e-4 * sqrt(sums[B_SQUARED]));

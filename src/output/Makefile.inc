@@ -11,5 +11,4 @@ liboctaflow_a_SOURCES += \
   src/output/monitors/lines.c src/output/monitors/lines.h \
   src/output/monitors/monitors.c src/output/monitors/monitors.h \
   src/output/monitors/sampler.c src/output/monitors/sampler.h \
-  src/output/monitors/table.c src/output/monitors/table.h \
-  src/output/monitors/trilinear.c src/output/monitors/trilinear.h
+  src/output/monitors/table.c src/output/monitors/table.h

@@ -4,7 +4,7 @@
 #include "base/log.h"
 #include "case/case_file.h"
 #include "fem/assembly.h"
-#include "fem/kernels.h"
+#include "fem/operators.h"
 #include "fem/parts.h"
 #include "flow/flow.h"
 #include "forest/forest_create.h"
@@ -33,6 +33,7 @@ static double best_seconds(Work work, void *context) {
 typedef struct {
   const Space *space;
   double *fields[6];
+  Operator which;
   Sweep sweep;
 } Kernels;
 
@@ -62,21 +63,20 @@ static void multiply_and_add(void *result) {
 
 static void run_sweep(void *context) {
   const Kernels *kernels = context;
-  sweep_run(&kernels->space->levels[0], &kernels->sweep);
+  operator_apply(&kernels->space->levels[0], kernels->which, kernels->sweep);
 }
 
 static PetscErrorCode measure_kernels(const Space *space, const char *prefix) {
   const struct {
     const char *name;
-    int inputs, outputs;
-    PlaneKernel box, curved;
-  } list[] = {{"stiffness", 1, 1, box_stiffness, curved_stiffness},
-              {"stencil", 1, 1, box_stiffness, stencil_stiffness},
-              {"gradient", 1, 3, box_gradient, curved_gradient},
-              {"divergence", 3, 1, box_divergence, curved_divergence},
-              {"momentum", 3, 3, box_momentum, curved_momentum}};
+    Operator which;
+  } list[] = {{"stiffness", OPERATOR_STIFFNESS},
+              {"stencil", OPERATOR_ROUGH_STIFFNESS},
+              {"gradient", OPERATOR_GRADIENT},
+              {"divergence", OPERATOR_DIVERGENCE},
+              {"momentum", OPERATOR_MOMENTUM}};
   Kernels kernels = {.space = space};
-  MomentumTerms terms = {FORM_SKEW, 1e-3};
+  MomentumTerms terms = {FORM_SKEW, 1e-3, NULL};
   for (int i = 0; i < 6; i++) {
     PetscCall(space_new_field(space, &kernels.fields[i]));
     PetscCall(PetscArraycpy(kernels.fields[i], space->inverse_mass, space->size));
@@ -87,11 +87,8 @@ static PetscErrorCode measure_kernels(const Space *space, const char *prefix) {
   log_info("flops_per_second %g %g", 2.0 * LANES * CHAINS * CHAIN_LENGTH / seconds, sum);
   const double cells = space->forest->leaf_count * pow(space->block, 3);
   for (size_t i = 0; i < sizeof list / sizeof *list; i++) {
-    kernels.sweep = (Sweep){.input_count = list[i].inputs,
-                            .output_count = list[i].outputs,
-                            .inputs = {kernels.fields[0], kernels.fields[1], kernels.fields[2]},
-                            .box_kernel = list[i].box,
-                            .curved_kernel = list[i].curved,
+    kernels.which = list[i].which;
+    kernels.sweep = (Sweep){.inputs = {kernels.fields[0], kernels.fields[1], kernels.fields[2]},
                             .kernel_context = &terms,
                             .finish = sweep_store,
                             .finish_context = kernels.fields + 3};

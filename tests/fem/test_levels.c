@@ -1,6 +1,6 @@
 /* The multigrid's transfers and coarse operators. */
-#include "fem/kernels.h"
 #include "fem/level_transfer.h"
+#include "fem/operators.h"
 #include "linear/laplacian.h"
 #include "support/meshes.h"
 #include "support/suite.h"

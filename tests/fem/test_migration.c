@@ -1,6 +1,8 @@
 /* Fields that move to an adapted forest. */
-#include "fem/kernels.h"
+#include "fem/operators.h"
+
 #include "fem/migration.h"
+#include "fem/space_create.h"
 #include "forest/forest_adapt.h"
 #include "support/meshes.h"
 #include "support/suite.h"
@@ -28,10 +30,10 @@ static void destroy(Stage *stage) {
 
 /* The integral of the squared gradient, which on a box is exact and so depends on the function
  * only. */
-static double roughness(const Space *space, const double *field, PlaneKernel curved_kernel) {
+static double roughness(const Space *space, const double *field, Operator stiffness) {
   double *product, sum = 0;
   ck_ok(space_new_field(space, &product));
-  sweep_stiffness(&space->levels[0], curved_kernel, field, sweep_store, &product, NULL);
+  operator_apply_to(&space->levels[0], stiffness, field, sweep_store, &product, NULL);
   level_clear_ghosts(&space->levels[0], product);
   for (int32_t i = 0; i < space->size; i++)
     sum += product[i] * field[i];
@@ -66,8 +68,9 @@ START_TEST(refinement_keeps_the_function) {
   const Stage start = random_stage(&test);
   Stage finer = mark_and_move(&start, 0.5, 0);
   ck_assert_int_gt(finer.forest->global_leaf_count, start.forest->global_leaf_count);
-  const double expected = roughness(start.space, start.field, NULL);
-  ck_assert_double_eq_tol(roughness(finer.space, finer.field, NULL), expected, 1e-13 * expected);
+  const double expected = roughness(start.space, start.field, OPERATOR_STIFFNESS);
+  ck_assert_double_eq_tol(roughness(finer.space, finer.field, OPERATOR_STIFFNESS), expected,
+                          1e-13 * expected);
   destroy(&finer);
   free(start.field);
   test_space_destroy(&test);
@@ -94,7 +97,7 @@ START_TEST(kept_geometry_equals_new_geometry) {
   Stage moved = mark_and_move(&start, 0.95, 0);
   Space *fresh;
   ck_ok(space_create(moved.forest, &fresh));
-  const PlaneKernel kernels[] = {curved_stiffness, stencil_stiffness};
+  const Operator kernels[] = {OPERATOR_STIFFNESS, OPERATOR_ROUGH_STIFFNESS};
   for (int i = 0; i < 2; i++)
     ck_assert_double_eq(roughness(moved.space, moved.field, kernels[i]),
                         roughness(fresh, moved.field, kernels[i]));

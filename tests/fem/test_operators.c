@@ -1,6 +1,6 @@
 /* The block kernels against the reference matrices, on random forests with hanging nodes. */
 #include "fem/assembly.h"
-#include "fem/kernels.h"
+#include "fem/operators.h"
 #include "fem/reference.h"
 #include "support/meshes.h"
 #include "support/suite.h"
@@ -59,17 +59,12 @@ static void tear_down(Bench *bench) {
   test_space_destroy(&bench->test);
 }
 
-static void apply(Bench *bench, int inputs, int outputs, PlaneKernel box, PlaneKernel curved,
-                  void *context) {
-  sweep_run(&bench->test.space->levels[0],
-            &(Sweep){.input_count = inputs,
-                     .output_count = outputs,
-                     .inputs = {bench->fields[0], bench->fields[1], bench->fields[2]},
-                     .box_kernel = box,
-                     .curved_kernel = curved,
-                     .kernel_context = context,
-                     .finish = sweep_store,
-                     .finish_context = bench->results});
+static void apply(Bench *bench, Operator which, void *context) {
+  operator_apply(&bench->test.space->levels[0], which,
+                 (Sweep){.inputs = {bench->fields[0], bench->fields[1], bench->fields[2]},
+                         .kernel_context = context,
+                         .finish = sweep_store,
+                         .finish_context = bench->results});
 }
 
 /* Sums `expected` over the leaves, and compares the result with it on each leaf of this rank. */
@@ -98,16 +93,16 @@ static void compare(Bench *bench, const double *result, double tolerance, const 
 static void check_linear_operators(Bench *bench) {
   const Reference *reference = &bench->reference;
   VecCopy(reference->mass, bench->expected);
-  apply(bench, 0, 1, box_mass, curved_mass, NULL);
+  apply(bench, OPERATOR_MASS, NULL);
   compare(bench, bench->results[0], 1e-12, "mass");
 
   MatMult(reference->stiffness, bench->inputs[0], bench->expected);
-  apply(bench, 1, 1, box_stiffness, curved_stiffness, NULL);
+  apply(bench, OPERATOR_STIFFNESS, NULL);
   compare(bench, bench->results[0], 1e-12, "stiffness");
-  apply(bench, 1, 1, box_stiffness, stencil_stiffness, NULL);
+  apply(bench, OPERATOR_ROUGH_STIFFNESS, NULL);
   compare(bench, bench->results[0], 1e-6, "single-precision stencil");
 
-  apply(bench, 1, 3, box_gradient, curved_gradient, NULL);
+  apply(bench, OPERATOR_GRADIENT, NULL);
   for (int j = 0; j < 3; j++) {
     MatMult(reference->derivative[j], bench->inputs[0], bench->expected);
     compare(bench, bench->results[j], 1e-12, "gradient");
@@ -116,7 +111,7 @@ static void check_linear_operators(Bench *bench) {
   for (int j = 0; j < 3; j++)
     MatMultTransposeAdd(reference->derivative[j], bench->inputs[j], bench->expected,
                         bench->expected);
-  apply(bench, 3, 1, box_divergence, curved_divergence, NULL);
+  apply(bench, OPERATOR_DIVERGENCE, NULL);
   compare(bench, bench->results[0], 1e-12, "divergence");
 }
 
@@ -139,8 +134,7 @@ static void expect_momentum(Bench *bench, ConvectionForm form, int l) {
 
 static void check_momentum(Bench *bench) {
   for (ConvectionForm form = FORM_SKEW; form <= FORM_QUADRATURE; form++) {
-    apply(bench, 3, 3, form == FORM_QUADRATURE ? curved_momentum : box_momentum, curved_momentum,
-          &(MomentumTerms){form, VISCOSITY});
+    apply(bench, OPERATOR_MOMENTUM, &(MomentumTerms){form, VISCOSITY, NULL});
     for (int l = 0; l < 3; l++) {
       expect_momentum(bench, form, l);
       compare(bench, bench->results[l], 1e-12, "momentum");
@@ -169,7 +163,7 @@ static void check_transport_matrix(Bench *bench) {
 
 static void check_skew_form_makes_no_energy(Bench *bench) {
   const Space *space = bench->test.space;
-  apply(bench, 3, 3, box_momentum, curved_momentum, &(MomentumTerms){FORM_SKEW, 0});
+  apply(bench, OPERATOR_MOMENTUM, &(MomentumTerms){FORM_SKEW, 0, NULL});
   double sums[2] = {0, 0};
   for (int l = 0; l < 3; l++) {
     level_clear_ghosts(&space->levels[0], bench->results[l]);

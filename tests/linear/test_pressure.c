@@ -1,7 +1,9 @@
 /* The pressure solve from a zero guess, against a known rough solution. */
 #include "case/case_file.h"
-#include "fem/kernels.h"
+
+#include "fem/operators.h"
 #include "fem/parts.h"
+#include "fem/space_create.h"
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
 #include "linear/pressure_solver.h"
@@ -32,7 +34,7 @@ static double *field_of(const Space *space, ExpressionFunction function) {
 static double *source_of(const Space *space, const double *exact) {
   double *b;
   ck_ok(space_new_field(space, &b));
-  sweep_stiffness(&space->levels[0], curved_stiffness, exact, sweep_store, &b, NULL);
+  operator_apply_to(&space->levels[0], OPERATOR_STIFFNESS, exact, sweep_store, &b, NULL);
   return b;
 }
 

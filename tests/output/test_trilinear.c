@@ -1,4 +1,4 @@
-#include "output/monitors/trilinear.h"
+#include "fem/locate.h"
 #include "support/suite.h"
 
 static void warp(const Vector3 reference, Vector3 point) {
@@ -10,19 +10,21 @@ static void warp(const Vector3 reference, Vector3 point) {
 
 START_TEST(points_are_found_in_a_warped_cell) {
   Vector3 corners[8], point;
-  double weights[8];
+  const BlockElement cell = {basis_of_degree(1), 2, 0};
+  PointWeights weights;
   for (int corner = 0; corner < 8; corner++)
     warp((Vector3){corner & 1, corner >> 1 & 1, corner >> 2}, corners[corner]);
   unsigned short seed[3] = {1, 2, 3};
   for (int trial = 0; trial < 200; trial++) {
     const Vector3 reference = {erand48(seed), trial % 2 ? erand48(seed) : 1, erand48(seed)};
     warp(reference, point);
-    ck_assert_double_lt(trilinear_locate(corners, point, weights), 1e-12);
-    ck_assert_double_eq_tol(weights[5], reference[0] * (1 - reference[1]) * reference[2], 1e-11);
+    ck_assert_double_lt(element_locate(cell, corners, point, &weights), 1e-12);
+    ck_assert_double_eq_tol(element_value(cell, &weights, (double[8]){[5] = 1}),
+                            reference[0] * (1 - reference[1]) * reference[2], 1e-11);
   }
-  ck_assert_double_eq_tol(trilinear_locate(corners, (Vector3){105, 0.5, -0.01}, weights), 0.01,
+  ck_assert_double_eq_tol(element_locate(cell, corners, (Vector3){105, 0.5, -0.01}, &weights), 0.01,
                           1e-12);
-  ck_assert_double_eq(weights[4] + weights[5] + weights[6] + weights[7], 0);
+  ck_assert_double_eq(weights.along[2][1], 0);
 }
 END_TEST
 

@@ -1,6 +1,7 @@
 #include "support/meshes.h"
 
 #include "case/case_file.h"
+#include "fem/space_create.h"
 #include "forest/forest_adapt.h"
 #include "forest/forest_create.h"
 #include "formats/hex_mesh.h"

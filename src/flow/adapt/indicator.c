@@ -1,6 +1,6 @@
 #include "flow/adapt/indicator.h"
 
-#include "fem/cell.h"
+#include "fem/kernels/cell.h"
 
 /* A flow that covers less of a leaf than this stays within the indicator's own margin. */
 static const double NEGLIGIBLE_TRAVEL = 0.2;

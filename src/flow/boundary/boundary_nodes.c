@@ -34,15 +34,11 @@ static void rank_nodes(const Boundary *boundary, Skeleton *skeleton) {
     double *priorities =
         skeleton->arrays[type_of(boundary, face->patch) == BOUNDARY_OUTFLOW ? OUTFLOW_PRIORITY
                                                                             : PRIORITY];
-    for (int corner = 0; corner < 4; corner++) {
-      const int32_t *sources = face->sources[corner];
-      const bool hangs = sources[0] != sources[3];
-      for (int source = 0; source < (hangs ? 4 : 1); source++)
-        raise_to(&priorities[sources[source] - skeleton->start], priority);
-      for (int j = 0; !hangs && j < 3; j++)
-        raise_to(&skeleton->arrays[POINT + j][sources[0] - skeleton->start],
+    face_raise_skeleton(face, priority, priorities);
+    for (int corner = 0; corner < 4; corner++)
+      for (int j = 0; face->nodes[corner] >= 0 && j < 3; j++)
+        raise_to(&skeleton->arrays[POINT + j][face->nodes[corner] - skeleton->start],
                  face->points[corner][j]);
-    }
   }
   halo_combine(&boundary->space->levels[0].halo, HALO_MAX, MAXIMA, skeleton->arrays);
 }
@@ -68,10 +64,10 @@ static void sum_normals(const Boundary *boundary, BoundaryType type, Skeleton *s
       }
     }
     for (int j = 0; j < 3; j++) {
-      face_add_to_skeleton(level, face, normals[j], skeleton->arrays[NORMAL + j]);
+      face_add_to_skeleton(face, normals[j], skeleton->arrays[NORMAL + j]);
       for (int l = j; type == BOUNDARY_SLIP && l < 3; l++) {
         const double spread = whole[j] * whole[l] / vector3_dot(whole, whole);
-        face_add_to_skeleton(level, face, (double[4]){spread, spread, spread, spread},
+        face_add_to_skeleton(face, (double[4]){spread, spread, spread, spread},
                              skeleton->arrays[SPREAD + PAIR[j][l]]);
       }
     }

@@ -1,7 +1,5 @@
 #include "flow/boundary/faces.h"
 
-#include "fem/geometry.h"
-
 static int axis_of_s(int side) {
   return (side / 2 + 2 - side % 2) % 3;
 }
@@ -24,23 +22,24 @@ static PetscErrorCode list_leaf_face(const Space *space, const Patches *patches,
   const int along_s = strides[axis_of_s(side_index)], along_t = strides[axis_of_t(side_index)];
   const int32_t sheet =
       space->forest->mesh->face_sheet[space->forest->leaves[leaf].tree][side_index];
-  int32_t sources[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)][4];
+  NodeRef refs[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)] = {0};
   Vector3 points[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)] = {{0}}, centres[MAX_PICKED_FACES] = {{0}};
   for (int i = 0; i < side * side; i++) {
     const int node = is_upper * block * strides[axis] + i % side * along_s + i / side * along_t;
-    level_node_sources(&space->levels[0], leaf, node, sources[i]);
-    geometry_node_point(space, leaf, node, points[i]);
+    refs[i] = level_node_ref(&space->levels[0], leaf, node);
+    space_node_point(space, leaf, node, points[i]);
   }
   int patch[MAX_PICKED_FACES];
   for (int i = 0; i < block * block; i++) {
-    faces[i] = (Face){.sheet = sheet,
+    faces[i] = (Face){.level = &space->levels[0],
+                      .sheet = sheet,
                       .leaf = leaf,
                       .side = (int8_t)side_index,
                       .s = (int8_t)(i % block),
                       .t = (int8_t)(i / block)};
     for (int corner = 0; corner < 4; corner++) {
       const int node = i % block + (corner & 1) + side * (i / block + (corner >> 1));
-      memcpy(faces[i].sources[corner], sources[node], sizeof sources[node]);
+      faces[i].nodes[corner] = refs[node];
       memcpy(faces[i].points[corner], points[node], sizeof points[node]);
       for (int j = 0; j < 3; j++)
         centres[i][j] += 0.25 * points[node][j];
@@ -150,38 +149,32 @@ FacePoint face_point(const Face *face, int index) {
 }
 
 void face_read(const Face *face, const double *field, double corners[4]) {
+  face_read_skeleton(face, field + face->level->skeleton_start, corners);
+}
+
+void face_read_skeleton(const Face *face, const double *skeleton, double corners[4]) {
   for (int corner = 0; corner < 4; corner++)
-    corners[corner] = level_mean_of_sources(field, face->sources[corner]);
-}
-
-void face_read_skeleton(const Level *level, const Face *face, const double *skeleton,
-                        double corners[4]) {
-  for (int corner = 0; corner < 4; corner++) {
-    int32_t sources[4];
-    for (int i = 0; i < 4; i++)
-      sources[i] = face->sources[corner][i] - level->skeleton_start;
-    corners[corner] = level_mean_of_sources(skeleton, sources);
-  }
-}
-
-static void add_from(int32_t start, const Face *face, const double corners[4], double *entries) {
-  for (int corner = 0; corner < 4; corner++) {
-    const int32_t *sources = face->sources[corner];
-    if (sources[0] == sources[3])
-      entries[sources[0] - start] += corners[corner];
-    else
-      for (int i = 0; i < 4; i++)
-        entries[sources[i] - start] += 0.25 * corners[corner];
-  }
+    corners[corner] = level_surface_value(face->level, face->nodes[corner], skeleton);
 }
 
 void face_add(const Face *face, const double corners[4], double *field) {
-  add_from(0, face, corners, field);
+  face_add_to_skeleton(face, corners, field + face->level->skeleton_start);
 }
 
-void face_add_to_skeleton(const Level *level, const Face *face, const double corners[4],
-                          double *skeleton) {
-  add_from(level->skeleton_start, face, corners, skeleton);
+void face_add_to_skeleton(const Face *face, const double corners[4], double *skeleton) {
+  for (int corner = 0; corner < 4; corner++)
+    level_surface_add(face->level, face->nodes[corner], corners[corner], skeleton);
+}
+
+void face_raise_skeleton(const Face *face, double least, double *skeleton) {
+  for (int corner = 0; corner < 4; corner++) {
+    NodeSources sources;
+    level_node_sources(face->level, face->nodes[corner], &sources);
+    for (int i = 0; i < sources.count; i++) {
+      double *value = &skeleton[sources.entries[i] - face->level->skeleton_start];
+      *value = PetscMax(*value, least);
+    }
+  }
 }
 
 void face_fluxes(const Face *face, double *const velocity[3], double corners[4]) {

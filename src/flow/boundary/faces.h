@@ -2,13 +2,14 @@
 #ifndef OCTAFLOW_FLOW_BOUNDARY_FACES_H
 #define OCTAFLOW_FLOW_BOUNDARY_FACES_H
 
-#include "fem/cell.h"
+#include "fem/kernels/cell.h"
 #include "fem/space.h"
 #include "flow/boundary/patches.h"
 
 /* Corners are numbered s + 2t, and the tangents along s and t cross to the outward normal. */
 typedef struct {
-  int32_t sources[4][4]; /* of each corner, as level_node_sources gives them */
+  const Level *level; /* borrowed */
+  NodeRef nodes[4];
   Vector3 points[4];
   int patch;
   int32_t sheet, leaf;
@@ -47,11 +48,12 @@ double face_area(const Face *face);
 void face_leaf_point(const Space *space, const Face *face, double s, double t, double point[3]);
 
 void face_read(const Face *face, const double *field, double corners[4]);
-void face_read_skeleton(const Level *level, const Face *face, const double *skeleton,
-                        double corners[4]);
+void face_read_skeleton(const Face *face, const double *skeleton, double corners[4]);
 void face_add(const Face *face, const double corners[4], double *field);
-void face_add_to_skeleton(const Level *level, const Face *face, const double corners[4],
-                          double *skeleton);
+void face_add_to_skeleton(const Face *face, const double corners[4], double *skeleton);
+
+/* Raises to the given value all entries on which the face's nodes depend. */
+void face_raise_skeleton(const Face *face, double least, double *skeleton);
 
 static inline double face_weigh(const double weights[4], const double corners[4]) {
   return weights[0] * corners[0] + weights[1] * corners[1] + weights[2] * corners[2] +

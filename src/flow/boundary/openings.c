@@ -152,10 +152,9 @@ static PetscErrorCode assign_nodes(Openings *openings, const NodeList *prescribe
   double *highest, *lowest;
   PetscCall(PetscCalloc2(level->skeleton_size, &highest, level->skeleton_size, &lowest));
   for (int32_t i = 0; i < faces->count; i++)
-    for (int source = 0; is_velocity(openings, faces->items[i].patch) && source < 16; source++) {
-      const int32_t node = faces->items[i].sources[source / 4][source % 4] - level->skeleton_start;
-      highest[node] = PetscMax(highest[node], openings->of_face[i] + 1);
-      lowest[node] = PetscMax(lowest[node], openings->count - openings->of_face[i]);
+    if (is_velocity(openings, faces->items[i].patch)) {
+      face_raise_skeleton(&faces->items[i], openings->of_face[i] + 1, highest);
+      face_raise_skeleton(&faces->items[i], openings->count - openings->of_face[i], lowest);
     }
   halo_combine(&level->halo, HALO_MAX, 2, (double *[]){highest, lowest});
   PetscCall(PetscMalloc1(prescribed->count, &openings->of_node));

@@ -36,10 +36,10 @@ static void find_rim(Outflow *outflow, const NodeList *prescribed) {
     is_held[prescribed->nodes[i] - level->skeleton_start] = 1;
   for (OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
     double held[4], count = 0;
-    face_read_skeleton(level, open->face, is_held, held);
+    face_read_skeleton(open->face, is_held, held);
     for (int corner = 0; corner < 4; corner++)
       count += open->is_free[corner] = held[corner] == 0;
-    face_add_to_skeleton(level, open->face, (double[4]){count, count, count, count}, takers);
+    face_add_to_skeleton(open->face, (double[4]){count, count, count, count}, takers);
   }
   halo_combine(&level->halo, HALO_SUM, 1, &takers);
   for (int32_t i = 0; i < outflow->list.count; i++)
@@ -107,7 +107,7 @@ static void add_point_values(const Outflow *outflow, const OpenFace *open, const
   for (int point = 0; point < 4; point++)
     for (int a = 0; a < 4; a++)
       corners[a] += face_shape(point, a) * values[point];
-  face_add_to_skeleton(&outflow->space->levels[0], open->face, corners, outflow->sums[component]);
+  face_add_to_skeleton(open->face, corners, outflow->sums[component]);
 }
 
 /* The products are taken as in the volume, so that the two cancel in a parallel flow. Lumping them
@@ -279,25 +279,22 @@ static void hand_on_from_rim(const Outflow *outflow, const double *missing) {
     double portions[4], taken[4];
     if (open->is_free[0] + open->is_free[1] + open->is_free[2] + open->is_free[3] == 4)
       continue;
-    face_read_skeleton(level, open->face, outflow->sums[1], portions);
+    face_read_skeleton(open->face, outflow->sums[1], portions);
     for (int corner = 0; corner < 4; corner++)
       taken[corner] =
           open->is_free[corner] * (portions[0] + portions[1] + portions[2] + portions[3]);
-    face_add_to_skeleton(level, open->face, taken, outflow->sums[0]);
+    face_add_to_skeleton(open->face, taken, outflow->sums[0]);
   }
   halo_combine(&level->halo, HALO_SUM, 1, outflow->sums);
 }
 
 void outflow_pass_flux(Outflow *outflow, double step, const double *pressure,
                        double *const velocity[3]) {
-  sweep_run(&outflow->space->levels[0], &(Sweep){.input_count = 1,
-                                                 .output_count = 1,
-                                                 .inputs = {pressure},
-                                                 .batches = outflow->batches,
-                                                 .box_kernel = box_stiffness,
-                                                 .curved_kernel = curved_stiffness,
-                                                 .finish = store_on_skeleton,
-                                                 .finish_context = outflow});
+  operator_apply(&outflow->space->levels[0], OPERATOR_STIFFNESS,
+                 (Sweep){.inputs = {pressure},
+                         .batches = outflow->batches,
+                         .finish = store_on_skeleton,
+                         .finish_context = outflow});
   sum_fluxes(outflow, velocity);
   double *missing = outflow->arriving;
   for (int32_t i = 0; i < outflow->list.count; i++)

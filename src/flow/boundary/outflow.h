@@ -9,7 +9,7 @@
 #ifndef OCTAFLOW_FLOW_BOUNDARY_OUTFLOW_H
 #define OCTAFLOW_FLOW_BOUNDARY_OUTFLOW_H
 
-#include "fem/kernels.h"
+#include "fem/operators.h"
 #include "flow/boundary/faces.h"
 #include "flow/boundary/node_list.h"
 

@@ -65,7 +65,7 @@ static void add_face(const Slip *slip, const BentFace *bent, double *const veloc
         terms[j][a] += product[j];
     }
   for (int j = 0; j < 3; j++)
-    face_add_to_skeleton(&slip->space->levels[0], bent->face, terms[j], slip->sums[j]);
+    face_add_to_skeleton(bent->face, terms[j], slip->sums[j]);
 }
 
 void slip_add_curvature(const Slip *slip, double *const velocity[3], double factor,

@@ -46,10 +46,9 @@ static void mark_rims(Flow *flow) {
   double *highest = mesh->is_on_rim, *lowest = mesh->work; /* the second counted from the top */
   memset(lowest + level->skeleton_start, 0, sizeof(double) * level->skeleton_size);
   for (const Face *face = faces->items; face < faces->items + faces->count; face++)
-    for (int i = 0; holds_velocity(flow, face) && i < 16; i++) {
-      const int32_t node = face->sources[i / 4][i % 4];
-      highest[node] = PetscMax(highest[node], face->patch + 1);
-      lowest[node] = PetscMax(lowest[node], count - face->patch);
+    if (holds_velocity(flow, face)) {
+      face_raise_skeleton(face, face->patch + 1, highest + level->skeleton_start);
+      face_raise_skeleton(face, count - face->patch, lowest + level->skeleton_start);
     }
   halo_combine(&level->halo, HALO_MAX, 2,
                (double *[]){highest + level->skeleton_start, lowest + level->skeleton_start});
@@ -92,8 +91,8 @@ static PetscErrorCode find_wall_acceleration(const Flow *flow, double *const giv
 /* The terms that an implicit scheme keeps out of its acceleration. */
 static void apply_stiffness(Discretisation *mesh, double *const velocity[3]) {
   for (int l = 0; l < 3; l++)
-    sweep_stiffness(&mesh->space->levels[0], stencil_stiffness, velocity[l], sweep_store,
-                    &mesh->traction[l], NULL);
+    operator_apply_to(&mesh->space->levels[0], OPERATOR_ROUGH_STIFFNESS, velocity[l], sweep_store,
+                      &mesh->traction[l], NULL);
 }
 
 static PetscErrorCode find_residuals(Flow *flow) {

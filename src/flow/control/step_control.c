@@ -1,8 +1,6 @@
 /* The stable step, and the signs of a blow-up and of a flow that is still starting. */
 #include "flow/flow_private.h"
 
-#include "fem/geometry.h"
-
 /* How far the methods reach along the negative real axis. */
 static const double ADAMS_BASHFORTH_REACH = 6.0 / 11, IMEX_REACH = 4.0 / 7, EULER_REACH = 2;
 
@@ -64,7 +62,7 @@ static PetscErrorCode find_fastest(const Flow *flow, double *speed, double point
           hypot(values[node], hypot(values[count + node], values[2 * count + node]));
       if ((isnan(here) ? INFINITY : here) > fastest.speed) {
         fastest.speed = isnan(here) ? INFINITY : here;
-        geometry_node_point(space, leaf, (int)node, point);
+        space_node_point(space, leaf, (int)node, point);
       }
     }
   }

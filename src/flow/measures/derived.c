@@ -53,12 +53,9 @@ PetscErrorCode flow_vortex_fields(Flow *flow, double *const vorticity[3], double
   Vortex vortex = {.inverse_mass = space->inverse_mass, .vorticity = vorticity};
   vortex.q_criterion = q_criterion;
   for (; vortex.component < 3; vortex.component++)
-    sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
-                                          .output_count = 3,
-                                          .inputs = {flow->mesh->velocity[vortex.component]},
-                                          .box_kernel = box_gradient,
-                                          .curved_kernel = curved_gradient,
-                                          .finish = add_component,
-                                          .finish_context = &vortex});
+    operator_apply(&space->levels[0], OPERATOR_GRADIENT,
+                   (Sweep){.inputs = {flow->mesh->velocity[vortex.component]},
+                           .finish = add_component,
+                           .finish_context = &vortex});
   return 0;
 }

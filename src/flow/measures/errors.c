@@ -1,7 +1,7 @@
 /* Norms of the difference from an exact solution, by 2 x 2 x 2 Gauss points. */
 #include "flow/flow_private.h"
 
-#include "fem/cell.h"
+#include "fem/kernels/cell.h"
 
 /* An expression's gradient is a difference over this part of a cell. */
 static const double DIFFERENCE_STEP = 1e-5;

@@ -6,7 +6,6 @@
 
 #include "base/log.h"
 #include "base/ranks.h"
-#include "fem/geometry.h"
 #include "flow/flow_private.h"
 
 enum { STEPS_BETWEEN_LOOKS = 100, NEIGHBOURS = 6 };
@@ -151,7 +150,7 @@ static PetscErrorCode locate_largest(const Space *space, const double *field, do
     for (int node = 0; node < space->leaf_nodes; node++)
       if (values[node] > largest.value) {
         largest.value = values[node];
-        geometry_node_point(space, leaf, node, point);
+        space_node_point(space, leaf, node, point);
       }
   }
   PetscCall(PetscFree(values));

@@ -109,20 +109,13 @@ static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space,
 /* The points are numbered in the order in which the leaves first meet them. */
 static PetscErrorCode list_entries(SnapshotGrid *grid, const Space *space,
                                    const int32_t *node_points) {
-  const Level *level = &space->levels[0];
+  const Level *level = grid->level = &space->levels[0];
   PetscCall(PetscMalloc1(grid->point_count, &grid->entries));
-  PetscCall(PetscMalloc1(*level_hanging_starts(level, space->batches.count, 0), &grid->hanging));
-  int32_t point = 0, hanging_count = 0;
+  int32_t point = 0;
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
     for (int node = 0; node < space->leaf_nodes; node++) {
-      if (*node_points++ != point)
-        continue;
-      int32_t sources[4];
-      level_node_sources(level, leaf, node, sources);
-      const bool hangs = sources[0] != sources[1] || sources[0] != sources[2];
-      grid->entries[point++] = hangs ? ~hanging_count : sources[0];
-      if (hangs)
-        memcpy(grid->hanging[hanging_count++], sources, sizeof sources);
+      if (*node_points++ == point)
+        grid->entries[point++] = level_node_ref(level, leaf, node);
     }
   return 0;
 }
@@ -157,10 +150,8 @@ static PetscErrorCode build_grid(Snapshot *snapshot, const Flow *flow) {
 KERNEL_INLINE void copy_to_points(const SnapshotGrid *grid, int count,
                                   const double *const *components, double *values) {
   for (int32_t point = 0; point < grid->point_count; point++) {
-    const int32_t entry = grid->entries[point];
     for (int i = 0; i < count; i++)
-      *values++ = entry >= 0 ? components[i][entry]
-                             : level_mean_of_sources(components[i], grid->hanging[~entry]);
+      *values++ = level_node_value(grid->level, grid->entries[point], components[i]);
   }
 }
 
@@ -208,7 +199,6 @@ void snapshot_clear(Snapshot *snapshot) {
   (void)PetscFree(snapshot->grid.points);
   (void)PetscFree(snapshot->grid.hexahedra);
   (void)PetscFree(snapshot->grid.entries);
-  (void)PetscFree(snapshot->grid.hanging);
   for (int index = 0; index < 4; index++)
     free(snapshot->vortex_fields[index]);
   for (int index = 0; index < SNAPSHOT_CELL_FIELDS; index++)

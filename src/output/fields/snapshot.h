@@ -25,8 +25,8 @@ typedef struct {
   Vector3 *points;                 /* a point that leaves share stands once */
   int32_t (*hexahedra)[8];         /* in VTK's order of corners */
   SnapshotCellField cell_fields[SNAPSHOT_CELL_FIELDS];
-  int32_t *entries; /* of each point in a field; for a hanging one, ~ its place in `hanging` */
-  int32_t (*hanging)[4];
+  const Level *level; /* borrowed; valid as long as the mesh version */
+  NodeRef *entries;   /* of each point */
 } SnapshotGrid;
 
 /* Start from {0}. The arrays stay where they are until grid.mesh_version changes. */

@@ -1,7 +1,7 @@
 #include "output/monitors/sampler.h"
 
 #include "base/ranks.h"
-#include "output/monitors/trilinear.h"
+#include "fem/locate.h"
 
 enum { MAX_LEAF_NODES = (MAX_BLOCK + 1) * (MAX_BLOCK + 1) * (MAX_BLOCK + 1) };
 
@@ -11,8 +11,8 @@ static const double curved_reach = 0.1, box_reach = 1e-6;
 
 struct SamplerSite {
   int32_t leaf; /* -1: not on this rank */
-  int first_node;
-  double weights[8];
+  BlockElement element;
+  PointWeights weights;
 };
 
 /* The layout of MPI_DOUBLE_INT. */
@@ -47,11 +47,6 @@ static bool is_near(const Bounds *bounds, const Vector3 point, double margin) {
   return true;
 }
 
-static int corner_node(int block, int first_node, int corner) {
-  return first_node + (corner & 1) +
-         (block + 1) * ((corner >> 1 & 1) + (block + 1) * (corner >> 2));
-}
-
 /* Refining leaves the reach as it was, so a point stays found while the mesh adapts. */
 static double leaf_reach(const Forest *forest, int32_t leaf) {
   Vector3 origin, size;
@@ -61,20 +56,22 @@ static double leaf_reach(const Forest *forest, int32_t leaf) {
 }
 
 /* Among the cells that hold a point the first along the curve wins, whatever the partition. */
-static void search_leaf(int block, int32_t leaf, Vector3 *nodes, double reach, const Vector3 point,
-                        SamplerSite *site, double *nearest) {
-  for (int cell = 0; cell < block * block * block && *nearest != 0; cell++) {
-    const int i = cell % block, j = cell / block % block, k = cell / (block * block);
-    SamplerSite candidate = {.leaf = leaf, .first_node = i + (block + 1) * (j + (block + 1) * k)};
-    Vector3 corners[8];
-    for (int corner = 0; corner < 8; corner++)
-      memcpy(corners[corner], nodes[corner_node(block, candidate.first_node, corner)],
-             sizeof(Vector3));
-    const Bounds bounds = find_bounds(8, corners);
+static void search_leaf(const Level *level, int32_t leaf, Vector3 *nodes, double reach,
+                        const Vector3 point, SamplerSite *site, double *nearest) {
+  const int degree = level->basis->degree, cells = level->block / degree;
+  for (int cell = 0; cell < cells * cells * cells && *nearest != 0; cell++) {
+    const int i = cell % cells, j = cell / cells % cells, k = cell / (cells * cells);
+    const BlockElement element = {level->basis, level->side,
+                                  degree * (i + level->side * (j + level->side * k))};
+    SamplerSite candidate = {.leaf = leaf, .element = element};
+    Vector3 own[MAX_LINE_NODES * MAX_SOURCES];
+    for (int node = 0; node < element_node_count(element); node++)
+      memcpy(own[node], nodes[element_node(element, node)], sizeof(Vector3));
+    const Bounds bounds = find_bounds(element_node_count(element), own);
     const double length = longest_side(&bounds);
     if (!is_near(&bounds, point, reach * length))
       continue;
-    const double distance = trilinear_locate(corners, point, candidate.weights);
+    const double distance = element_locate(element, nodes, point, &candidate.weights);
     if (distance <= reach * length && distance < *nearest) {
       *site = candidate;
       *nearest = distance <= 1e-12 * length ? 0 : distance;
@@ -100,7 +97,7 @@ PetscErrorCode sampler_locate(Sampler *sampler, const Flow *flow) {
     const double reach = leaf_reach(space->forest, leaf), margin = reach * longest_side(&bounds);
     for (int index = 0; index < sampler->count; index++)
       if (is_near(&bounds, sampler->points[index], margin))
-        search_leaf(space->block, leaf, nodes, reach, sampler->points[index],
+        search_leaf(&space->levels[0], leaf, nodes, reach, sampler->points[index],
                     &sampler->sites[index], &claims[index].distance);
   }
 
@@ -126,8 +123,7 @@ static void read_field(Sampler *sampler, const Space *space, const double *field
       if (site->leaf != leaf)
         space_read_leaf(space, field, site->leaf, nodes);
       leaf = site->leaf;
-      for (int corner = 0; corner < 8; corner++)
-        value += site->weights[corner] * nodes[corner_node(space->block, site->first_node, corner)];
+      value = element_value(site->element, &site->weights, nodes);
     }
     sampler->values[index][column] = value;
   }

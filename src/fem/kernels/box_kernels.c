@@ -1,0 +1,283 @@
+/* On a box every operator is a product of one-dimensional ones. A kernel first combines the nine
+ * rows around a row across y and z, then works along x. */
+#include "fem/kernels/box_kernels.h"
+
+#include "fem/kernels/line_operators.h"
+#include "fem/kernels/terms.h"
+
+typedef struct {
+  const Lanes *rows[3][3]; /* by y, then z */
+} Rows;
+
+KERNEL_INLINE Rows rows_around(const Window *window, int input, int y) {
+  const int side = window->level->side;
+  Rows around;
+  UNROLLED for (int dy = 0; dy < 3; dy++) {
+    const int row = y + dy - 1;
+    UNROLLED for (int dz = 0; dz < 3; dz++) around.rows[dy][dz] =
+        row < 0 || row >= side ? window->zeros : window->input[input][dz] + (ptrdiff_t)row * side;
+  }
+  return around;
+}
+
+/* Products of two operators over a cross-section. A kernel pays only for the members it reads. */
+typedef struct {
+  Lanes mass;                       /* times 36 */
+  Lanes derivative_y, derivative_z; /* times 12 */
+  Lanes transpose_y, transpose_z;   /* times 12 */
+} Section;
+
+KERNEL_INLINE Section section(const Rows *field, int x, Place y, Place z) {
+  Lanes mass[3], derivative[3], transpose[3];
+  UNROLLED for (int dy = 0; dy < 3; dy++) {
+    const Lanes column[3] = {field->rows[dy][0][x], field->rows[dy][1][x], field->rows[dy][2][x]};
+    mass[dy] = six_masses(z, column);
+    derivative[dy] = two_derivatives(z, column);
+    transpose[dy] = two_transposes(z, column);
+  }
+  return (Section){six_masses(y, mass), two_derivatives(y, mass), six_masses(y, derivative),
+                   two_transposes(y, mass), six_masses(y, transpose)};
+}
+
+/* A row with a zero before and after it: node x is entry x + 1. */
+typedef Lanes PaddedRow[MAX_BLOCK + 3];
+
+KERNEL_INLINE void pad_rows(PaddedRow *rows, int count, int block) {
+  for (int i = 0; i < count; i++)
+    rows[i][0] = rows[i][block + 2] = lanes_of(0);
+}
+
+typedef struct {
+  Lanes area[3], conductance[3], volume; /* of a cell; conductance: area over length */
+} CellShape;
+
+KERNEL_INLINE CellShape cell_shape(const Window *window) {
+  const double fraction = 1.0 / window->level->block;
+  const Lanes *size = window->batch->size;
+  CellShape cell;
+  UNROLLED for (int axis = 0; axis < 3; axis++) {
+    const Lanes face = size[(axis + 1) % 3] * size[(axis + 2) % 3];
+    cell.area[axis] = face * (fraction * fraction);
+    cell.conductance[axis] = window->batch->conductance[axis] * fraction;
+  }
+  cell.volume = cell.area[0] * size[0] * fraction;
+  return cell;
+}
+
+/* The most frequent kernel, so it skips the general route: the nine values enter through four sums,
+ * and each cross-section gives one term to its own node and one to the two beside it. */
+void box_stiffness(const Window *window, void *unused) {
+  (void)unused;
+  const int block = window->level->block;
+  const CellShape cell = cell_shape(window);
+  const Lanes kx = cell.conductance[0] / 36, ky = cell.conductance[1] / 36,
+              kz = cell.conductance[2] / 36;
+  const Lanes along[4] = {4 * kx, 2 * kx, 2 * kx, kx};
+  const Lanes across[4] = {2 * (ky + kz), kz - 2 * ky, ky - 2 * kz, -ky - kz};
+  const double cells_z = place_at(window->z, block).cells;
+  for (int y = 0; y <= block; y++) {
+    const double cells_y = place_at(y, block).cells;
+    const double repeats[4] = {cells_y * cells_z, cells_z, cells_y, 1};
+    Lanes own[4], beside[4];
+    UNROLLED for (int i = 0; i < 4; i++) {
+      own[i] = repeats[i] * (along[i] + 2 * across[i]);
+      beside[i] = repeats[i] * (across[i] - along[i]);
+    }
+    const Rows u = rows_around(window, 0, y);
+    Lanes *output = window->output[0] + (ptrdiff_t)y * (block + 1);
+    Lanes pending = lanes_of(0), previous = lanes_of(0), to_self = lanes_of(0);
+    for (int x = 0; x <= block; x++) {
+      const Lanes sums[4] = {
+          u.rows[1][1][x], u.rows[0][1][x] + u.rows[2][1][x], u.rows[1][0][x] + u.rows[1][2][x],
+          (u.rows[0][0][x] + u.rows[2][0][x]) + (u.rows[0][2][x] + u.rows[2][2][x])};
+      window_prefetch(window, 0, y * (block + 1) + x);
+      to_self = own[0] * sums[0] + own[1] * sums[1] + own[2] * sums[2] + own[3] * sums[3];
+      const Lanes to_sides =
+          beside[0] * sums[0] + beside[1] * sums[1] + beside[2] * sums[2] + beside[3] * sums[3];
+      if (x > 0) {
+        output[x - 1] = pending + to_sides;
+        pending = previous + 2 * to_self;
+      } else {
+        pending = to_self;
+      }
+      previous = to_sides;
+    }
+    output[block] = pending - to_self;
+  }
+}
+
+void box_gradient(const Window *window, void *unused) {
+  (void)unused;
+  const int block = window->level->block;
+  const CellShape cell = cell_shape(window);
+  const Lanes scale[3] = {cell.area[0] / 72, cell.area[1] / 72, cell.area[2] / 72};
+  const Place z = place_at(window->z, block);
+  _Alignas(64) PaddedRow rows[3];
+  pad_rows(rows, 3, block);
+  for (int row = 0; row <= block; row++) {
+    const Place y = place_at(row, block);
+    const Rows p = rows_around(window, 0, row);
+    for (int x = 0; x <= block; x++) {
+      const Section across = section(&p, x, y, z);
+      rows[0][x + 1] = scale[0] * across.mass;
+      rows[1][x + 1] = scale[1] * across.derivative_y;
+      rows[2][x + 1] = scale[2] * across.derivative_z;
+    }
+    for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
+      const Place at = place_at(x, block);
+      UNROLLED for (int j = 0; j < 3; j++) window_prefetch(window, j, node);
+      window->output[0][node] = two_derivatives(at, &rows[0][x]);
+      window->output[1][node] = six_masses(at, &rows[1][x]);
+      window->output[2][node] = six_masses(at, &rows[2][x]);
+    }
+  }
+}
+
+void box_divergence(const Window *window, void *unused) {
+  (void)unused;
+  const int block = window->level->block;
+  const CellShape cell = cell_shape(window);
+  const Lanes scale[3] = {cell.area[0] / 72, cell.area[1] / 72, cell.area[2] / 72};
+  const Place z = place_at(window->z, block);
+  _Alignas(64) PaddedRow rows[2];
+  pad_rows(rows, 2, block);
+  for (int row = 0; row <= block; row++) {
+    const Place y = place_at(row, block);
+    const Rows u = rows_around(window, 0, row), v = rows_around(window, 1, row),
+               w = rows_around(window, 2, row);
+    for (int x = 0; x <= block; x++)
+      rows[0][x + 1] = scale[0] * section(&u, x, y, z).mass;
+    for (int x = 0; x <= block; x++)
+      rows[1][x + 1] =
+          scale[1] * section(&v, x, y, z).transpose_y + scale[2] * section(&w, x, y, z).transpose_z;
+    for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
+      const Place at = place_at(x, block);
+      UNROLLED for (int j = 0; j < 3; j++) window_prefetch(window, j, node);
+      window->output[0][node] = two_transposes(at, &rows[0][x]) + six_masses(at, &rows[1][x]);
+    }
+  }
+}
+
+/* One component's terms at a node after the pass along z, named by what they hold. */
+typedef struct {
+  Lanes value, derivative_z, flux_x, flux_y, sources;
+} AfterZ;
+
+/* And after the pass along y. Along x, all but the value and the flux only need the mass. */
+typedef struct {
+  PaddedRow value, derivative_y, derivative_z, flux_x, sources;
+} AfterY;
+
+typedef struct {
+  Lanes viscous[3], advective[3], flux[3];
+} MomentumFactors;
+
+KERNEL_INLINE void momentum_along_z(const Window *window, const MomentumFactors *factors, int l,
+                                    int row, AfterZ *restrict terms) {
+  const int block = window->level->block;
+  const Place z = place_at(window->z, block);
+  const Lanes viscous = factors->viscous[2], flux = factors->flux[2];
+  for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
+    Lanes own[3], products[3][3];
+    window_prefetch(window, l, node);
+    UNROLLED for (int dz = 0; dz < 3; dz++) {
+      own[dz] = window->input[l][dz][node];
+      UNROLLED for (int j = 0; j < 3; j++) products[j][dz] = own[dz] * window->input[j][dz][node];
+    }
+    terms[x].value = six_masses(z, own);
+    terms[x].derivative_z = two_derivatives(z, own);
+    terms[x].flux_x = six_masses(z, products[0]);
+    terms[x].flux_y = six_masses(z, products[1]);
+    terms[x].sources = viscous * stiffness(z, own) + flux * two_transposes(z, products[2]);
+  }
+}
+
+KERNEL_INLINE void momentum_along_y(int block, const MomentumFactors *factors, Place y,
+                                    const AfterZ *const rows[3], AfterY *restrict terms) {
+  const Lanes viscous = factors->viscous[1], flux = factors->flux[1];
+  for (int x = 0; x <= block; x++) {
+#define ACROSS(member) ((const Lanes[3]){rows[0][x].member, rows[1][x].member, rows[2][x].member})
+    const Lanes *value = ACROSS(value);
+    terms->value[x + 1] = six_masses(y, value);
+    terms->derivative_y[x + 1] = two_derivatives(y, value);
+    terms->derivative_z[x + 1] = six_masses(y, ACROSS(derivative_z));
+    terms->flux_x[x + 1] = six_masses(y, ACROSS(flux_x));
+    terms->sources[x + 1] = six_masses(y, ACROSS(sources)) + viscous * stiffness(y, value) +
+                            flux * two_transposes(y, ACROSS(flux_y));
+#undef ACROSS
+  }
+}
+
+KERNEL_INLINE void momentum_along_x(const Window *window, const MomentumFactors *shared, int row,
+                                    const AfterY *terms, Lanes *restrict output) {
+  const int block = window->level->block;
+  const MomentumFactors factors = *shared;
+  for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
+    const Place at = place_at(x, block);
+    const Lanes derivatives[3] = {two_derivatives(at, &terms->value[x]),
+                                  six_masses(at, &terms->derivative_y[x]),
+                                  six_masses(at, &terms->derivative_z[x])};
+    Lanes sum = six_masses(at, &terms->sources[x]) +
+                factors.viscous[0] * stiffness(at, &terms->value[x]) +
+                factors.flux[0] * two_transposes(at, &terms->flux_x[x]);
+    UNROLLED for (int j = 0; j < 3; j++) sum +=
+        factors.advective[j] * window->input[j][HERE][node] * derivatives[j];
+    output[node] = sum;
+  }
+}
+
+/* A cross-section of three fields would not fit in the registers, so each pass has its own loop. */
+void box_momentum(const Window *window, void *terms) {
+  static const AfterZ OUTSIDE[MAX_BLOCK + 1];
+  const MomentumTerms *momentum = terms;
+  const int block = window->level->block;
+  const CellShape cell = cell_shape(window);
+  const double advective_share = momentum->form == FORM_SKEW ? 0.5 : 0;
+  MomentumFactors factors;
+  for (int axis = 0; axis < 3; axis++) {
+    factors.viscous[axis] = cell.conductance[axis] * (momentum->viscosity / 36);
+    factors.advective[axis] = cell.area[axis] * (advective_share / 72);
+    factors.flux[axis] = cell.area[axis] * ((advective_share - 1) / 72);
+  }
+  _Alignas(64) AfterZ ring[3][MAX_BLOCK + 1];
+  _Alignas(64) AfterY row_terms;
+  PaddedRow *const padded[] = {&row_terms.value, &row_terms.derivative_y, &row_terms.derivative_z,
+                               &row_terms.flux_x, &row_terms.sources};
+  for (int i = 0; i < 5; i++)
+    pad_rows(padded[i], 1, block);
+  for (int l = 0; l < 3; l++) {
+    momentum_along_z(window, &factors, l, 0, ring[0]);
+    for (int row = 0; row <= block; row++) {
+      if (row < block)
+        momentum_along_z(window, &factors, l, row + 1, ring[(row + 1) % 3]);
+      const AfterZ *const rows[3] = {row > 0 ? ring[(row + 2) % 3] : OUTSIDE, ring[row % 3],
+                                     row < block ? ring[(row + 1) % 3] : OUTSIDE};
+      momentum_along_y(block, &factors, place_at(row, block), rows, &row_terms);
+      momentum_along_x(window, &factors, row, &row_terms, window->output[l]);
+    }
+  }
+}
+
+static void spread_from_cells(const Window *window, Lanes per_corner) {
+  const int block = window->level->block;
+  per_corner *= batch_filled_lanes(window->batch) * place_at(window->z, block).cells;
+  for (int y = 0, node = 0; y <= block; y++)
+    for (int x = 0; x <= block; x++)
+      window->output[0][node++] =
+          per_corner * (place_at(x, block).cells * place_at(y, block).cells);
+}
+
+void box_mass(const Window *window, void *unused) {
+  (void)unused;
+  spread_from_cells(window, cell_shape(window).volume / 8);
+}
+
+/* The largest eigenvalue of a cell's stiffness matrix belongs to the mode along its shortest edge.
+ */
+void box_bound(const Window *window, void *unused) {
+  (void)unused;
+  const CellShape cell = cell_shape(window);
+  spread_from_cells(
+      window,
+      lanes_max(cell.conductance[0], lanes_max(cell.conductance[1], cell.conductance[2])) / 2);
+}

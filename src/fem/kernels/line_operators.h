@@ -1,0 +1,33 @@
+/* The trilinear element's operators along one line of a block, for cells of length one. */
+#ifndef OCTAFLOW_FEM_KERNELS_LINE_OPERATORS_H
+#define OCTAFLOW_FEM_KERNELS_LINE_OPERATORS_H
+
+#include "fem/lanes.h"
+
+/* The three-point operators at one node, which has one or two cells beside it. The values beyond
+ * a block are zero. */
+typedef struct {
+  double cells, side; /* side: -1 at the block's start, 1 at its end, 0 between */
+} Place;
+
+KERNEL_INLINE Place place_at(int index, int block) {
+  return (Place){(index > 0) + (index < block), (index > 0) - (index < block)};
+}
+
+KERNEL_INLINE Lanes six_masses(Place at, const Lanes v[3]) {
+  return (v[0] + v[2]) + 2 * at.cells * v[1];
+}
+
+KERNEL_INLINE Lanes two_derivatives(Place at, const Lanes v[3]) {
+  return (v[2] - v[0]) + at.side * v[1];
+}
+
+KERNEL_INLINE Lanes two_transposes(Place at, const Lanes v[3]) {
+  return at.side * v[1] - (v[2] - v[0]);
+}
+
+KERNEL_INLINE Lanes stiffness(Place at, const Lanes v[3]) {
+  return at.cells * v[1] - (v[0] + v[2]);
+}
+
+#endif

@@ -1,0 +1,56 @@
+/* A batch is LANES leaves of one kind that the kernels work on together. */
+#ifndef OCTAFLOW_FEM_LAYOUT_BATCH_H
+#define OCTAFLOW_FEM_LAYOUT_BATCH_H
+
+#include "fem/lanes.h"
+#include "forest/forest_nodes.h"
+
+enum { MAX_LEVELS = 5, NO_LEAF = -1, STENCIL_EDGES = 13 };
+
+/* A node's row of a curved leaf's stiffness matrix, for the multigrid alone. The matrix is
+ * symmetric and its rows sum to zero, so the 13 neighbours that follow the node are enough. */
+typedef struct {
+  FloatLanes edges[STENCIL_EDGES];
+} StencilRow;
+
+typedef struct Prism Prism;
+
+/* A lane without a leaf has the shape of the first lane, and only zeros as values. */
+typedef struct {
+  Lanes size[3];        /* of a box leaf */
+  Lanes conductance[3]; /* of a box leaf: the area across an axis over the length along it */
+  Lanes origin[3];      /* of a box leaf */
+  Lanes *points;        /* of a curved leaf: for each axis, the block's nodes */
+  Prism *prism;         /* if the curved leaves are extruded */
+  StencilRow *stencil[MAX_LEVELS];
+  FloatLanes *bound[MAX_LEVELS]; /* a diagonal matrix no smaller than the stencil's */
+  int32_t leaves[LANES];
+  bool is_curved, is_shared; /* shared: with another rank */
+} Batch;
+
+typedef struct {
+  int32_t count, shared_count; /* the shared batches come first */
+  Batch *items;
+  int32_t *slot_of_leaf; /* batch * LANES + lane */
+  Hanging *hanging;      /* of each leaf */
+} Batches;
+
+/* Groups the leaves. The shapes are filled in by geometry_build. */
+PetscErrorCode batches_create(const Forest *forest, const ForestNodes *nodes, Batches *batches);
+void batches_destroy(Batches *batches);
+
+/* One where a lane has a leaf, and zero where it has none. */
+KERNEL_INLINE Lanes batch_filled_lanes(const Batch *batch) {
+  Lanes filled;
+  for (int lane = 0; lane < LANES; lane++)
+    filled[lane] = batch->leaves[lane] != NO_LEAF;
+  return filled;
+}
+
+/* The offset of a stencil's edge along an axis: the edges are the upper half of 3 x 3 x 3. */
+static inline int stencil_offset(int edge, int axis) {
+  const int position = STENCIL_EDGES + 1 + edge;
+  return (axis == 0 ? position % 3 : axis == 1 ? position / 3 % 3 : position / 9) - 1;
+}
+
+#endif

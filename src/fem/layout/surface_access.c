@@ -1,0 +1,101 @@
+#include "fem/layout/surface.h"
+
+typedef struct {
+  const Piece *piece, *end;
+  const int32_t *firsts;
+  const StrayNode *stray, *stray_end;
+} Cursor;
+
+KERNEL_INLINE Cursor start_of_plane(const SurfaceMap *map, int32_t batch, int z) {
+  const SurfaceLayout *layout = map->layout;
+  const int32_t *strays = map->stray_starts + (size_t)batch * (layout->block + 1) + z;
+  return (Cursor){layout->pieces + layout->plane_starts[z],
+                  layout->pieces + layout->plane_starts[z + 1],
+                  map->firsts + ((size_t)batch * layout->count + layout->plane_starts[z]) * LANES,
+                  map->strays + strays[0], map->strays + strays[1]};
+}
+
+KERNEL_INLINE Lanes gather(const double *skeleton, const int32_t *nodes) {
+  Lanes values;
+  UNROLLED for (int lane = 0; lane < LANES; lane++) values[lane] = skeleton[nodes[lane]];
+  return values;
+}
+
+/* The same piece of the next plane, in most cases. The processor cannot guess where a neighbour's
+ * strips lie. */
+KERNEL_INLINE void fetch_ahead(const double *skeleton, const int32_t *firsts) {
+  UNROLLED for (int lane = 0; lane < LANES; lane++)
+      __builtin_prefetch(skeleton + firsts[SURFACE_LOOK_AHEAD * LANES + lane], 0, 2);
+}
+
+/* Inlined twice, so that the loops do not test for the addend. */
+KERNEL_INLINE void read_pieces(Cursor at, int block, const double *skeleton, const double *addend,
+                               double factor, Lanes *plane) {
+  for (; at.piece->stride > 0; at.piece++, at.firsts += LANES) {
+    const ptrdiff_t stride = at.piece->stride;
+    Lanes *target = plane + at.piece->position;
+    for (int offset = 0; offset < block; offset += LANES) {
+      Lanes square[LANES];
+      UNROLLED for (int lane = 0; lane < LANES; lane++) {
+        square[lane] = *(const Lanes *)(skeleton + offset + at.firsts[lane]);
+        if (addend)
+          square[lane] += factor * *(const Lanes *)(addend + offset + at.firsts[lane]);
+      }
+      fetch_ahead(skeleton + offset, at.firsts);
+      if (addend)
+        fetch_ahead(addend + offset, at.firsts);
+      lanes_transpose(square);
+      UNROLLED for (int i = 0; i < LANES; i++, target += stride) *target = square[i];
+    }
+  }
+  for (; at.piece < at.end; at.piece++, at.firsts += LANES) {
+    Lanes value = gather(skeleton, at.firsts);
+    if (addend)
+      value += factor * gather(addend, at.firsts);
+    plane[at.piece->position] = value;
+  }
+  for (; at.stray < at.stray_end; at.stray++) {
+    double value = skeleton[at.stray->node];
+    if (addend)
+      value += factor * addend[at.stray->node];
+    ((double *)plane)[at.stray->position] = value;
+  }
+}
+
+void surface_read(const SurfaceMap *map, int32_t batch, int z, const double *skeleton,
+                  const double *addend, double factor, Lanes *plane) {
+  const Cursor at = start_of_plane(map, batch, z);
+  if (addend)
+    read_pieces(at, map->layout->block, skeleton, addend, factor, plane);
+  else
+    read_pieces(at, map->layout->block, skeleton, NULL, 0, plane);
+}
+
+void surface_add(const SurfaceMap *map, int32_t batch, int z, const Lanes *plane,
+                 double *skeleton) {
+  const int block = map->layout->block;
+  Cursor at = start_of_plane(map, batch, z);
+  for (; at.piece->stride > 0; at.piece++, at.firsts += LANES) {
+    const ptrdiff_t stride = at.piece->stride;
+    const Lanes *source = plane + at.piece->position;
+    for (int offset = 0; offset < block; offset += LANES) {
+      Lanes square[LANES];
+      UNROLLED for (int i = 0; i < LANES; i++, source += stride) square[i] = *source;
+      fetch_ahead(skeleton + offset, at.firsts);
+      if (offset + LANES == block)
+        square[LANES - 1] = lanes_of(0);
+      lanes_transpose(square);
+      UNROLLED for (int lane = 0; lane < LANES; lane++) {
+        *(Lanes *)(skeleton + offset + at.firsts[lane]) += square[lane];
+      }
+    }
+  }
+  for (; at.piece < at.end; at.piece++, at.firsts += LANES) {
+    const double *values = (const double *)&plane[at.piece->position];
+    UNROLLED for (int lane = 0; lane < LANES; lane++) skeleton[at.firsts[lane]] += values[lane];
+  }
+  for (; at.stray < at.stray_end; at.stray++)
+    skeleton[at.stray->node] += ((const double *)plane)[at.stray->position];
+  for (int32_t node = map->spare_strip; node < map->skeleton_size; node += LANES)
+    *(Lanes *)(skeleton + node) = lanes_of(0);
+}

@@ -1,0 +1,200 @@
+#include "fem/layout/sweep.h"
+
+enum { SKELETON_RUN = 256 };
+
+/* Plane 0 stays zero. Each field has three input planes and two output planes. */
+static Lanes *work_plane(const Level *level, int index) {
+  return level->planes + (index + 1) * level_plane_stride(level);
+}
+
+Lanes *sweep_spare_plane(const Level *level) {
+  return work_plane(level, 1);
+}
+
+static bool has_inner_nodes(const Level *level, int z) {
+  return z > 0 && z < level->block;
+}
+
+/* Inlined twice, so that the loop does not test for the addend. */
+KERNEL_INLINE void read_inner(const Level *level, int32_t batch, int z, const double *field,
+                              const double *addend, double factor, Lanes *plane) {
+  if (!has_inner_nodes(level, z))
+    return;
+  const int block = level->block;
+  size_t entry = level_row_start(level, batch, 1, z);
+  for (int y = 1; y < block; y++) {
+    Lanes *row = plane + (size_t)y * (block + 1);
+    for (int x = 1; x < block; x++, entry++) {
+      Lanes value = ((const Lanes *)field)[entry];
+      if (addend)
+        value += factor * ((const Lanes *)addend)[entry];
+      row[x] = value;
+    }
+  }
+}
+
+static void read_input(const Level *level, const Sweep *sweep, int input, int32_t batch, int z,
+                       Lanes *plane) {
+  if (sweep->leaf_values) {
+    const size_t count = (size_t)level->side * level->side;
+    memcpy(plane, sweep->leaf_values + ((size_t)batch * level->side + z) * count,
+           count * sizeof *plane);
+    return;
+  }
+  const double *field = sweep->inputs[input], *addend = sweep->addends[input];
+  const double factor = sweep->addend_factor;
+  if (addend && !sweep->skips_inner_addends)
+    read_inner(level, batch, z, field, addend, factor, plane);
+  else
+    read_inner(level, batch, z, field, NULL, 0, plane);
+  field += level->skeleton_start;
+  addend = addend ? addend + level->skeleton_start : NULL;
+  surface_read(&level->source_map, batch, z, field, addend, factor, plane);
+  const int32_t *range = level_hanging_starts(level, batch, z);
+  for (int32_t i = range[0]; i < range[LANES]; i++) {
+    double value = level_hanging_value(level, i, field);
+    if (addend)
+      value += factor * level_hanging_value(level, i, addend);
+    ((double *)plane)[level->hanging.positions[i]] = value;
+  }
+}
+
+void sweep_read_plane(const Level *level, int32_t batch, int z, const double *field, Lanes *plane) {
+  read_input(level, &(Sweep){.inputs = {field}}, 0, batch, z, plane);
+}
+
+void sweep_read_homes(const Level *level, int32_t batch, int z, const double *field, Lanes *plane) {
+  read_inner(level, batch, z, field, NULL, 0, plane);
+  surface_read(&level->home_map, batch, z, field + level->skeleton_start, NULL, 0, plane);
+}
+
+void sweep_add_to_homes(const Level *level, int32_t batch, int z, const Lanes *plane,
+                        double *field) {
+  const int block = level->block;
+  for (int y = 1; has_inner_nodes(level, z) && y < block; y++) {
+    Lanes *inner = (Lanes *)field + level_row_start(level, batch, y, z);
+    for (int x = 1; x < block; x++)
+      inner[x - 1] += plane[y * (block + 1) + x];
+  }
+  surface_add(&level->home_map, batch, z, plane, field + level->skeleton_start);
+}
+
+static double *skeleton_sums(const Level *level, int output) {
+  return level->sums + (size_t)output * level->skeleton_size;
+}
+
+static void write_outputs(const Sweep *sweep, const Window *window) {
+  const Level *level = window->level;
+  const int32_t batch = window->batch_index;
+  const int z = window->z;
+  const int32_t *range = level_hanging_starts(level, batch, z);
+  for (int output = 0; output < sweep->output_count; output++) {
+    double *sums = skeleton_sums(level, output);
+    surface_add(&level->source_map, batch, z, window->output[output], sums);
+    for (int32_t i = range[0]; i < range[LANES]; i++)
+      level_share_out(level, i,
+                      ((const double *)window->output[output])[level->hanging.positions[i]], sums);
+  }
+  if (!sweep->finish || !has_inner_nodes(level, z))
+    return;
+  NodeRun run = {.first = level_row_start(level, batch, 1, z),
+                 .count = (size_t)level->block - 1,
+                 .is_inner = true};
+  for (int y = 1; y < level->block; y++, run.first += run.count) {
+    run.first_coefficient =
+        window->batch->is_curved ? run.first : level_row_start(level, batch, 1, 1);
+    for (int output = 0; output < sweep->output_count; output++)
+      run.sums[output] = window->output[output] + (size_t)y * level->side + 1;
+    sweep->finish(&run, sweep->finish_context);
+  }
+}
+
+/* A row's start runs on into the next batch. Where there is nothing to fetch, the zeros stand in.
+ */
+static void aim_prefetches(const Sweep *sweep, Window *window) {
+  const Level *level = window->level;
+  const int z = window->z, last = level->block - 1;
+  const size_t read = level_row_start(level, window->batch_index, 1, PetscMin(z + 2, last + 2));
+  const size_t finished = level_row_start(level, window->batch_index, 1, PetscMax(z, 1));
+  for (int i = 0; i < SWEEP_MAX_FIELDS; i++) {
+    const Lanes *input = (const Lanes *)sweep->inputs[i];
+    const Lanes *used = (const Lanes *)sweep->finish_fields[i];
+    window->coming[i][0] = input ? input + read : window->zeros;
+    window->coming[i][1] = used ? used + finished : window->zeros;
+  }
+}
+
+static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
+  if (sweep->batches && !sweep->batches[batch])
+    return;
+  Window window = {.level = level,
+                   .batch = &level->batches->items[batch],
+                   .batch_index = batch,
+                   .zeros = work_plane(level, 0)};
+  const PlaneKernel kernel = window.batch->is_curved ? sweep->curved_kernel : sweep->box_kernel;
+  for (int input = 0; input < sweep->input_count; input++) {
+    Lanes *first = work_plane(level, 1 + input * PLANES_PER_FIELD);
+    read_input(level, sweep, input, batch, 0, first);
+    window.input[input][HERE] = window.zeros;
+    window.input[input][ABOVE] = first;
+  }
+  for (int z = 0; z <= level->block; z++) {
+    window.z = z;
+    for (int input = 0; input < sweep->input_count; input++) {
+      const Lanes **planes = window.input[input];
+      Lanes *above = work_plane(level, 1 + input * PLANES_PER_FIELD + (z + 1) % 3);
+      if (z < level->block)
+        read_input(level, sweep, input, batch, z + 1, above);
+      planes[BELOW] = planes[HERE];
+      planes[HERE] = planes[ABOVE];
+      planes[ABOVE] = z < level->block ? above : window.zeros;
+    }
+    for (int output = 0; output < sweep->output_count; output++) {
+      window.output[output] = work_plane(level, 4 + output * PLANES_PER_FIELD + z % 2);
+      window.next[output] = work_plane(level, 4 + output * PLANES_PER_FIELD + (z + 1) % 2);
+    }
+    aim_prefetches(sweep, &window);
+    kernel(&window, sweep->kernel_context);
+    write_outputs(sweep, &window);
+  }
+}
+
+static void finish_skeleton(const Level *level, const Sweep *sweep) {
+  const size_t size = (size_t)level->skeleton_size / LANES;
+  for (size_t first = 0; first < size; first += SKELETON_RUN) {
+    NodeRun run = {.first = level->skeleton_start / LANES + first,
+                   .count = PetscMin(size - first, (size_t)SKELETON_RUN)};
+    run.first_coefficient = run.first;
+    for (int output = 0; output < sweep->output_count; output++)
+      run.sums[output] = (const Lanes *)skeleton_sums(level, output) + first;
+    sweep->finish(&run, sweep->finish_context);
+    for (int output = 0; output < sweep->output_count; output++)
+      memset(skeleton_sums(level, output) + first * LANES, 0, run.count * sizeof(Lanes));
+  }
+}
+
+void sweep_run(const Level *level, const Sweep *sweep) {
+  double *sums[SWEEP_MAX_FIELDS];
+  for (int output = 0; output < sweep->output_count; output++)
+    sums[output] = skeleton_sums(level, output);
+  int32_t batch = 0;
+  for (; batch < level->batches->shared_count; batch++)
+    sweep_batch(level, sweep, batch);
+  if (sweep->output_count > 0)
+    halo_begin(&level->halo, sweep->output_count, sums);
+  for (; batch < level->batches->count; batch++)
+    sweep_batch(level, sweep, batch);
+  if (sweep->output_count > 0) {
+    halo_end(&level->halo, HALO_SUM, sweep->output_count, sums);
+    finish_skeleton(level, sweep);
+  }
+}
+
+void sweep_store(const NodeRun *run, void *fields) {
+  double *const *targets = fields;
+  for (int output = 0; output < SWEEP_MAX_FIELDS && run->sums[output]; output++) {
+    Lanes *target = (Lanes *)targets[output] + run->first;
+    for (size_t i = 0; i < run->count; i++)
+      target[i] = run->sums[output][i];
+  }
+}

@@ -1,0 +1,38 @@
+/* The operators of the method, for whichever element a level has. */
+#ifndef OCTAFLOW_FEM_OPERATORS_H
+#define OCTAFLOW_FEM_OPERATORS_H
+
+#include "fem/kernels/terms.h"
+#include "fem/layout/sweep.h"
+
+/* With the nodes' functions f_a. Only the rough stiffness and the bound exist on coarser levels. */
+typedef enum {
+  OPERATOR_MASS,            /* no field to 1: the integral of each function */
+  OPERATOR_STIFFNESS,       /* 1 to 1: K = (grad f_a, grad f_b) */
+  OPERATOR_ROUGH_STIFFNESS, /* the same, but it may have single-precision coefficients */
+  OPERATOR_BOUND,           /* none to 1: a diagonal matrix no smaller than K */
+  OPERATOR_GRADIENT,        /* 1 to 3: D_j = (f_a, d_j f_b) */
+  OPERATOR_DIVERGENCE,      /* 3 to 1: the sum of D_j^T, a weak -div */
+  OPERATOR_MOMENTUM         /* 3 to 3: viscosity K u + C(u); its kernel context is MomentumTerms */
+} Operator;
+
+/* Collective. Gives the sweep its counts and kernels, and runs it. */
+void operator_apply(const Level *level, Operator which, Sweep sweep);
+
+/* The same for one input. `used` is a field to prefetch for the finisher, or NULL. */
+static inline void operator_apply_to(const Level *level, Operator which, const double *x,
+                                     RunFinisher finish, void *context, const double *used) {
+  operator_apply(
+      level, which,
+      (Sweep){.inputs = {x}, .finish = finish, .finish_context = context, .finish_fields = {used}});
+}
+
+/* Collective. Hands the sum of D_j^T v_j to the finisher. */
+static inline void operator_divergence(const Level *level, double *const v[3], RunFinisher finish,
+                                       void *context) {
+  operator_apply(
+      level, OPERATOR_DIVERGENCE,
+      (Sweep){.inputs = {v[0], v[1], v[2]}, .finish = finish, .finish_context = context});
+}
+
+#endif

@@ -1,0 +1,64 @@
+#include "fem/space_create.h"
+
+#include "fem/geometry.h"
+#include "fem/operators.h"
+#include "fem/parts.h"
+
+static PetscErrorCode build_levels(Space *space) {
+  ForestNodes nodes;
+  PetscCall(forest_nodes_create(space->forest, &nodes));
+  space->global_node_count = nodes.global_node_count;
+  PetscCall(batches_create(space->forest, &nodes, &space->batches));
+  PetscCall(level_create(space->forest, &nodes, &space->batches, &space->levels[0]));
+  forest_nodes_destroy(&nodes);
+  for (space->level_count = 1; space->block >> space->level_count > 0; space->level_count++)
+    PetscCall(
+        level_coarsen(&space->levels[space->level_count - 1], &space->levels[space->level_count]));
+  space->size = space->levels[0].size;
+  return 0;
+}
+
+static PetscErrorCode lump_mass(Space *space) {
+  PetscCall(space_new_field(space, &space->owned_mass));
+  PetscCall(space_new_field(space, &space->inverse_mass));
+  operator_apply_to(&space->levels[0], OPERATOR_MASS, NULL, sweep_store, &space->owned_mass, NULL);
+  const Lanes *mass = (const Lanes *)space->owned_mass;
+  for (int32_t i = 0; i < space->size / LANES; i++)
+    ((Lanes *)space->inverse_mass)[i] = lanes_where_positive(mass[i], 1 / mass[i]);
+  level_clear_ghosts(&space->levels[0], space->owned_mass);
+  return 0;
+}
+
+PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space **space) {
+  const int side = forest->block + 1;
+  PetscCall(PetscNew(space));
+  **space = (Space){.comm = forest->comm,
+                    .forest = forest,
+                    .block = forest->block,
+                    .leaf_nodes = side * side * side};
+  PetscCall(build_levels(*space));
+  const PetscErrorCode code = geometry_build(old, *space);
+  if (code) {
+    space_destroy(space);
+    return code;
+  }
+  PetscCall(lump_mass(*space));
+  return parts_build(*space);
+}
+
+PetscErrorCode space_create(const Forest *forest, Space **space) {
+  return space_create_after(NULL, forest, space);
+}
+
+void space_destroy(Space **space) {
+  if (!*space)
+    return;
+  for (int depth = 0; depth < (*space)->level_count; depth++)
+    level_destroy(&(*space)->levels[depth]);
+  batches_destroy(&(*space)->batches);
+  free((*space)->owned_mass);
+  free((*space)->inverse_mass);
+  (void)PetscFree((*space)->part_of_node);
+  (void)PetscFree2((*space)->part_volumes, (*space)->part_sums);
+  (void)PetscFree(*space);
+}
