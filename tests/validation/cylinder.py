@@ -22,7 +22,7 @@ def study_steady(arguments):
     for level in range(2, min(4, arguments.finest) + 1):
         found = benchmarks.steady_cylinder(run, level)
         rows.append([level, f"{found.summary['cells']:,}", beside(found.figures, STEADY, "drag", 4),
-                     f"{found.figures['lift']:.5f}",
+                     beside(found.figures, STEADY, "lift", 5),
                      beside(found.figures, STEADY, "pressure difference", 5),
                      *cost(run, "cylinder-3d", level, found.summary)])
     rows.append(["reference", "", *STEADY.values(), "", "", ""])

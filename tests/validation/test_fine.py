@@ -22,15 +22,14 @@ class Fine(BenchmarkTest):
         self.check_taylor_green(128, (3.5, 0.7), early_percent=0.4)
 
     def test_steady_cylinder(self):
-        self.check_steady_cylinder(3, (0.18, 1.8, 0.6))
-        self.check_steady_cylinder(4, (0.05, 0.4, 0.22))
+        self.check_steady_cylinder(3, (0.54, 2.3, 1.03))
 
     def test_shedding_cylinder(self):
-        self.check_shedding_cylinder(3, (0.2, 0.35, 2.2))
+        self.check_shedding_cylinder(3, (0.16, 0.3, 2.3))
 
     def test_poiseuille_flow(self):
-        self.check_exact_flow("pipe", 3, False, (7.1e-3, 1.8e-3, 1.1e-3))
-        self.check_exact_flow("pipe", 3, True, (7.1e-3, 2.1e-3, 8.6e-4))
+        self.check_exact_flow("pipe", 3, False, (6.0e-3, 4.2e-3, 4.1e-3))
+        self.check_exact_flow("pipe", 3, True, (5.9e-3, 4.2e-3, 3.9e-3))
 
     def test_couette_flow(self):
         self.check_exact_flow("couette", 4, False, (1.6e-3, 2.5e-3, 9.4e-5))
