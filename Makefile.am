@@ -48,7 +48,7 @@ dist_meshes_DATA = $(wildcard $(srcdir)/meshes/*)
 dist_jobs_DATA = $(wildcard $(srcdir)/jobs/*)
 dist_doc_DATA = AUTHORS $(wildcard $(srcdir)/*.md)
 dist_manual_DATA = $(wildcard $(srcdir)/doc/*.md)
-dist_images_DATA = $(wildcard $(srcdir)/doc/images/*.png)
+dist_images_DATA = $(wildcard $(srcdir)/doc/images/*.png $(srcdir)/doc/images/*.svg)
 dist_man_MANS = doc/octaflow.1
 dist_completion_DATA = src/cli/completion/octaflow
 
