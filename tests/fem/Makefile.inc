@@ -7,3 +7,6 @@ tests_fem_levels_check_SOURCES = tests/fem/test_levels.c
 
 check_PROGRAMS += tests/fem/migration.check
 tests_fem_migration_check_SOURCES = tests/fem/test_migration.c
+
+check_PROGRAMS += tests/fem/locate.check
+tests_fem_locate_check_SOURCES = tests/fem/test_locate.c

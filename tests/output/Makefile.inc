@@ -1,5 +1,3 @@
-check_PROGRAMS += tests/output/trilinear.check
-tests_output_trilinear_check_SOURCES = tests/output/test_trilinear.c
 check_PROGRAMS += tests/output/names.check
 tests_output_names_check_SOURCES = tests/output/test_names.c
 check_PROGRAMS += tests/output/table.check
