@@ -20,7 +20,7 @@ check_DATA = tests/support/sample-suite
 CLEANFILES += tests/support/sample-suite
 
 # Scripts and data are shipped whether or not a folder lists them.
-EXTRA_DIST += $(wildcard $(srcdir)/tests/*/*.py) $(LONG_TESTS)
+EXTRA_DIST += $(wildcard $(srcdir)/tests/*/*.py $(srcdir)/tests/*/*/*.py) $(LONG_TESTS)
 
 check-long:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(LONG_TESTS)' TEST_SUITE_LOG=test-suite-long.log

@@ -5,6 +5,7 @@ liboctaflow_a_SOURCES += \
   src/case/constant.h \
   src/case/expression.c src/case/expression.h \
   src/case/expression_syntax.c src/case/expression_syntax.h \
+  src/case/words.c src/case/words.h \
   src/case/document/document.c src/case/document/document.h \
   src/case/document/document_load.c src/case/document/document_load.h \
   src/case/document/document_override.c src/case/document/document_override.h \

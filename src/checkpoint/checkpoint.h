@@ -4,10 +4,10 @@
 
 #include "base/file.h"
 #include "checkpoint/series_list.h"
-#include "flow/flow.h"
+#include "flow/state.h"
 #include <hdf5.h>
 
-enum { CHECKPOINT_FORMAT = 1, CHECKPOINT_LEAF_COLUMNS = 5 };
+enum { CHECKPOINT_FORMAT = 2, CHECKPOINT_LEAF_COLUMNS = 5 };
 _Static_assert(sizeof(Leaf) == CHECKPOINT_LEAF_COLUMNS * sizeof(int32_t), "a row is a Leaf");
 
 /* The file's size, near enough. */

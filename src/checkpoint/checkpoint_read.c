@@ -3,7 +3,9 @@
 #include "base/hdf_reader.h"
 #include "base/log.h"
 #include "checkpoint/case_changes.h"
+#include "checkpoint/format_1.h"
 #include "checkpoint/seal.h"
+#include "checkpoint/values.h"
 #include "forest/forest_restore.h"
 
 static PetscErrorCode agree_on_damage(const Checkpoint *checkpoint, PetscErrorCode code) {
@@ -24,7 +26,7 @@ static PetscErrorCode read_case(Checkpoint *checkpoint) {
                   checkpoint->case_text);
 }
 
-static PetscErrorCode read_snapshots(hid_t file, SeriesList *list) {
+static PetscErrorCode read_snapshots(hid_t file, int format, SeriesList *list) {
   int64_t count;
   PetscCall(hdf_count_rows(file, "snapshots/times", 0, &count));
   const Share rows = {0, count, count};
@@ -32,7 +34,8 @@ static PetscErrorCode read_snapshots(hid_t file, SeriesList *list) {
   PetscCall(PetscMalloc1(count, &list->times));
   PetscCall(PetscMalloc1(count, &list->formats));
   PetscCall(hdf_read(file, "snapshots/times", H5T_NATIVE_DOUBLE, rows, 0, list->times));
-  return hdf_read(file, "snapshots/formats", H5T_NATIVE_INT32, rows, 0, list->formats);
+  return format == 1 ? format_1_read_snapshot_formats(file, list)
+                     : values_read_snapshot_formats(file, list);
 }
 
 static PetscErrorCode read_small_parts(Checkpoint *checkpoint) {
@@ -48,7 +51,7 @@ static PetscErrorCode read_small_parts(Checkpoint *checkpoint) {
   PetscCall(read_number(file, "mesh/block", H5T_NATIVE_INT32, &checkpoint->block));
   PetscCall(hdf_count_rows(file, "mesh/leaves", CHECKPOINT_LEAF_COLUMNS, &checkpoint->leaf_count));
   PetscCall(read_case(checkpoint));
-  PetscCall(read_snapshots(file, &checkpoint->snapshots));
+  PetscCall(read_snapshots(file, checkpoint->format, &checkpoint->snapshots));
   const int block = checkpoint->block;
   if (checkpoint->format < 1 || !(checkpoint->time >= 0) || checkpoint->leaf_count == 0 ||
       block < 1 || block > MAX_BLOCK || (block & (block - 1)) != 0)
@@ -130,18 +133,13 @@ PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const Coarse
   return agree_on_damage(checkpoint, code);
 }
 
-static bool is_to_be_read(hid_t file, const char *name, const Flow *flow,
-                          const FlowStateEntry *entry) {
-  return flow_state_needs(flow, entry) || hdf_has(file, name);
-}
-
-static PetscErrorCode read_field(hid_t file, const Flow *flow, const FlowStateEntry *field,
+static PetscErrorCode read_field(hid_t file, const Flow *flow, const FlowStateField *field,
                                  double *values) {
   const Space *space = flow_space(flow);
   const Forest *forest = space->forest;
   const Share rows = {forest->first_leaf, forest->leaf_count, forest->global_leaf_count};
   const Path name = path_format("fields/%s", field->name);
-  if (!is_to_be_read(file, name.text, flow, field))
+  if (!flow_state_needs(flow, field))
     return 0;
   PetscCall(hdf_read(file, name.text, H5T_NATIVE_DOUBLE, rows, space->leaf_nodes, values));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
@@ -149,14 +147,12 @@ static PetscErrorCode read_field(hid_t file, const Flow *flow, const FlowStateEn
   return 0;
 }
 
-static PetscErrorCode read_entries(hid_t file, const Flow *flow, const FlowState *state) {
+static PetscErrorCode read_entries(const Checkpoint *checkpoint, const Flow *flow,
+                                   const FlowState *state) {
+  const hid_t file = checkpoint->file;
   const Space *space = flow_space(flow);
-  for (int index = 0; index < state->number_count; index++) {
-    const FlowStateEntry *number = &state->numbers[index];
-    const Path name = path_format("numbers/%s", number->name);
-    if (is_to_be_read(file, name.text, flow, number))
-      PetscCall(read_number(file, name.text, H5T_NATIVE_DOUBLE, number->values));
-  }
+  PetscCall(checkpoint->format == 1 ? format_1_read_state(file, state)
+                                    : values_read_state(file, state));
   double *values;
   PetscCall(PetscMalloc1((size_t)space->forest->leaf_count * space->leaf_nodes, &values));
   PetscErrorCode code = 0;
@@ -168,7 +164,7 @@ static PetscErrorCode read_entries(hid_t file, const Flow *flow, const FlowState
 
 PetscErrorCode checkpoint_read_state(const Checkpoint *checkpoint, const Flow *flow,
                                      const FlowState *state) {
-  PetscCall(agree_on_damage(checkpoint, read_entries(checkpoint->file, flow, state)));
+  PetscCall(agree_on_damage(checkpoint, read_entries(checkpoint, flow, state)));
   for (int index = 0; index < state->field_count; index++)
     space_share(flow_space(flow), 1, &state->fields[index].values);
   return 0;
@@ -178,7 +174,12 @@ PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, Flow *flow) {
   FlowState state;
   flow_state(flow, &state);
   PetscCall(checkpoint_read_state(checkpoint, flow, &state));
-  const PetscErrorCode code = flow_resume(flow);
+  bool has_force = false;
+  if (checkpoint->format == 1)
+    PetscCall(
+        agree_on_damage(checkpoint, format_1_has_force_in_history(checkpoint->file, &has_force)));
+  const PetscErrorCode code =
+      has_force ? flow_resume_with_force_in_history(flow) : flow_resume(flow);
   if (code == ERROR_INPUT)
     error_raise(code, "cannot continue from %s: %s", checkpoint->path.text, error_message());
   return code;

@@ -2,6 +2,7 @@
 
 #include "base/hdf_writer.h"
 #include "checkpoint/seal.h"
+#include "checkpoint/values.h"
 
 int64_t checkpoint_bytes(Flow *flow) {
   const Space *space = flow_space(flow);
@@ -15,16 +16,15 @@ static void write_number(HdfWriter *file, const char *name, hid_t type, const vo
   hdf_write_whole(file, name, type, 1, 0, number);
 }
 
-static void write_run(HdfWriter *file, const Case *settings, const Flow *flow,
-                      const SeriesList *snapshots) {
+static PetscErrorCode write_run(HdfWriter *file, const Case *settings, const Flow *flow,
+                                const SeriesList *snapshots) {
   write_number(file, "format", H5T_NATIVE_INT32, &(int32_t){CHECKPOINT_FORMAT});
   write_number(file, "time", H5T_NATIVE_DOUBLE, &flow_status(flow)->time);
   hdf_write_whole(file, "case", H5T_NATIVE_UINT8, (int64_t)strlen(settings->text), 0,
                   settings->text);
   hdf_write_whole(file, "snapshots/times", H5T_NATIVE_DOUBLE, snapshots->count, 0,
                   snapshots->times);
-  hdf_write_whole(file, "snapshots/formats", H5T_NATIVE_INT32, snapshots->count, 0,
-                  snapshots->formats);
+  return values_write_snapshot_formats(file, snapshots);
 }
 
 static void write_mesh(HdfWriter *file, const Forest *forest, uint64_t fingerprint, Share leaves) {
@@ -38,9 +38,7 @@ static PetscErrorCode write_state(HdfWriter *file, Flow *flow, Share leaves) {
   const Space *space = flow_space(flow);
   FlowState state;
   flow_state(flow, &state);
-  for (int index = 0; index < state.number_count; index++)
-    write_number(file, path_format("numbers/%s", state.numbers[index].name).text, H5T_NATIVE_DOUBLE,
-                 state.numbers[index].values);
+  values_write_state(file, &state);
   double *values;
   PetscCall(PetscMalloc1(leaves.count * space->leaf_nodes, &values));
   for (int index = 0; index < state.field_count; index++) {
@@ -65,7 +63,7 @@ static PetscErrorCode write_content(HdfWriter *file, const void *context) {
   const Content *content = context;
   const Forest *forest = flow_space(content->flow)->forest;
   const Share leaves = {forest->first_leaf, forest->leaf_count, forest->global_leaf_count};
-  write_run(file, content->settings, content->flow, content->snapshots);
+  PetscCall(write_run(file, content->settings, content->flow, content->snapshots));
   write_mesh(file, forest, content->fingerprint, leaves);
   return write_state(file, content->flow, leaves);
 }

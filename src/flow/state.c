@@ -1,115 +1,104 @@
-/* What a checkpoint holds. The names are part of the checkpoint format, and an entry that is added
- * to a released format is STATE_OPTIONAL. */
-#include "flow/flow_private.h"
+#include "flow/state.h"
 
-#include <float.h>
+#include "flow/composition.h"
+#include "flow/field_table.h"
 
-static const char *const VELOCITY[] = {"velocity_x", "velocity_y", "velocity_z"};
-static const char *const PREVIOUS[] = {"previous_velocity_x", "previous_velocity_y",
-                                       "previous_velocity_z"};
-static const char *const PREDICTOR[] = {"predictor_x", "predictor_y", "predictor_z"};
-static const char *const ACCELERATIONS[HISTORY - 1][3] = {
-    {"acceleration_1_x", "acceleration_1_y", "acceleration_1_z"},
-    {"acceleration_2_x", "acceleration_2_y", "acceleration_2_z"}};
-static const char *const PRESSURES[HISTORY] = {"pressure", "pressure_1", "pressure_2"};
+_Static_assert((int)FLOW_WORD_SIZE == (int)METHOD_WORD_SIZE,
+               "a method's words are values of the state");
 
-static void add_fields(FlowState *state, const char *const names[3], double *const fields[3],
-                       FlowStateNeed need) {
-  for (int i = 0; i < 3 && fields[i]; i++)
-    state->fields[state->field_count++] = (FlowStateEntry){names[i], fields[i], need};
+static void list_values(Flow *flow, FlowState *state) {
+  Clock *clock = &flow->clock;
+  const FlowStateValue values[] = {
+      {"scheme", STATE_WORD, .word = flow->history_method.scheme},
+      {"order", STATE_COUNT, .count = &flow->history_method.order},
+      {"convection", STATE_WORD, .word = flow->history_method.convection},
+      {"step", STATE_COUNT, .count = &clock->step},
+      {"time", STATE_REAL, .real = &clock->time},
+      {"step_size", STATE_REAL, .real = &clock->steps[0]},
+      {"step_size_1", STATE_REAL, .real = &clock->steps[1]},
+      {"step_size_2", STATE_REAL, .real = &clock->steps[2]},
+      {"wanted_step", STATE_REAL, .real = &clock->wanted_step},
+      {"correction_step", STATE_REAL, .real = &clock->correction_step},
+      {"known_steps", STATE_COUNT, .count = &clock->known_steps},
+      {"knows_divergence", STATE_FLAG, .flag = &clock->knows_divergence},
+      {"pressure_iterations", STATE_COUNT, .count = &clock->pressure_iterations},
+      {"total_pressure_iterations", STATE_COUNT, .count = &clock->total_pressure_iterations},
+      {"pressure_convergence", STATE_REAL, .real = &clock->pressure_convergence},
+      {"cfl", STATE_REAL, .real = &clock->cfl},
+      {"change_rate", STATE_REAL, .real = &flow->status.change_rate}};
+  _Static_assert(sizeof values <= sizeof state->values, "raise FLOW_MAX_VALUES");
+  memcpy(state->values, values, sizeof values);
+  state->value_count = sizeof values / sizeof *values;
+}
+
+static void list_components(const FieldRow *row, Fields *fields, FlowState *state) {
+  static const char *const SUFFIXES[] = {"_x", "_y", "_z"};
+  for (int l = 0; l < row->components && l < 3; l++) {
+    FlowStateField *field = &state->fields[state->field_count++];
+    snprintf(field->name, sizeof field->name, "%s%s", row->name,
+             row->components > 1 ? SUFFIXES[l] : "");
+    field->values = field_table_components(row, fields)[l];
+    field->is_of_scheme = row->uses & FIELD_OF_SCHEME;
+  }
 }
 
 void flow_state(Flow *flow, FlowState *state) {
-  Discretisation *mesh = flow->mesh;
-  Clock *clock = &flow->clock;
-  const FlowStateEntry numbers[] = {
-      {"step", &clock->step, STATE_REQUIRED},
-      {"time", &clock->time, STATE_REQUIRED},
-      {"step_size", &clock->steps[0], STATE_REQUIRED},
-      {"step_size_1", &clock->steps[1], STATE_REQUIRED},
-      {"step_size_2", &clock->steps[2], STATE_REQUIRED},
-      {"wanted_step", &clock->wanted_step, STATE_REQUIRED},
-      {"correction_step", &clock->correction_step, STATE_REQUIRED},
-      {"known_steps", &clock->known_steps, STATE_REQUIRED},
-      {"knows_divergence", &clock->knows_divergence, STATE_REQUIRED},
-      {"scheme", &clock->scheme, STATE_REQUIRED},
-      {"pressure_iterations", &clock->pressure_iterations, STATE_REQUIRED},
-      {"total_pressure_iterations", &clock->total_pressure_iterations, STATE_REQUIRED},
-      {"pressure_convergence", &clock->pressure_convergence, STATE_REQUIRED},
-      {"cfl", &clock->cfl, STATE_REQUIRED},
-      {"keeps_force_apart", &clock->keeps_force_apart, STATE_OPTIONAL},
-      {"change_rate", &flow->status.change_rate, STATE_REQUIRED}};
-  *state = (FlowState){.number_count = sizeof numbers / sizeof *numbers};
-  memcpy(state->numbers, numbers, sizeof numbers);
-  add_fields(state, VELOCITY, mesh->velocity, STATE_REQUIRED);
-  add_fields(state, PRESSURES, mesh->pressures, STATE_REQUIRED);
-  add_fields(state, PREDICTOR, mesh->predictor, STATE_OF_SCHEME);
-  if (flow->settings->time.scheme == SCHEME_IMEX)
-    add_fields(state, PREVIOUS, mesh->previous_velocity, STATE_OF_SCHEME);
-  for (int age = 1; age < HISTORY; age++)
-    add_fields(state, ACCELERATIONS[age - 1], mesh->accelerations[age], STATE_OF_SCHEME);
-  state->fields[state->field_count++] =
-      (FlowStateEntry){"weak_divergence", mesh->divergence, STATE_REQUIRED};
+  list_values(flow, state);
+  const FieldRow *rows[FLOW_MAX_FIELDS];
+  const int count = field_table_rows(&flow->method, FIELD_STORED, rows);
+  state->field_count = 0;
+  for (int i = 0; i < count; i++)
+    list_components(rows[i], &flow->fields, state);
 }
 
-double flow_scheme_code(const Flow *flow) {
-  const CaseTime *time = &flow->settings->time;
-  return 100 * (1 + (int)time->scheme) + 10 * time->order + (int)flow->form;
+static bool continues_its_method(const Flow *flow) {
+  return method_has_name(&flow->method, &flow->history_method);
 }
 
-static bool continues_its_scheme(const Flow *flow) {
-  return flow->clock.scheme == flow_scheme_code(flow);
+bool flow_state_needs(const Flow *flow, const FlowStateField *field) {
+  return !field->is_of_scheme || continues_its_method(flow);
 }
 
-bool flow_state_needs(const Flow *flow, const FlowStateEntry *entry) {
-  return entry->need == STATE_OF_SCHEME ? continues_its_scheme(flow)
-                                        : entry->need == STATE_REQUIRED;
-}
-
-static bool is_within(double value, double largest) {
-  return value >= 0 && value <= largest;
-}
-
-static bool is_possible(const Clock *clock) {
-  const double largest_count = 0x1p53;
-  return is_within(clock->step, largest_count) && is_within(clock->known_steps, clock->step) &&
-         is_within(clock->pressure_iterations, INT_MAX) &&
-         is_within(clock->total_pressure_iterations, largest_count) &&
-         is_within(clock->time, DBL_MAX);
-}
-
-static PetscErrorCode take_force_from_history(Flow *flow) {
-  const Discretisation *mesh = flow->mesh;
-  double time = flow->clock.time;
-  for (int age = 1; age < flow->scheme->accelerations && mesh->force[0]; age++) {
-    time -= flow->clock.steps[age - 1];
-    PetscCall(force_set_time(flow, fmax(time, 0)));
-    for (int l = 0; l < 3; l++)
-      for (int32_t i = 0; i < mesh->space->size; i++)
-        mesh->accelerations[age][l][i] -= mesh->force[l][i];
-  }
-  flow->clock.keeps_force_apart = true;
-  return 0;
+static PetscErrorCode check_clock(const Clock *clock) {
+  return clock_is_possible(clock)
+             ? 0
+             : error_raise(ERROR_INPUT, "its time or its counts of steps are impossible");
 }
 
 PetscErrorCode flow_resume(Flow *flow) {
-  Discretisation *mesh = flow->mesh;
-  if (!is_possible(&flow->clock))
-    return error_raise(ERROR_INPUT, "its time or its counts of steps are impossible");
-  if (!continues_its_scheme(flow)) {
-    flow->clock.scheme = flow_scheme_code(flow);
+  PetscCall(check_clock(&flow->clock));
+  if (!continues_its_method(flow)) {
+    flow->history_method = method_name(&flow->method);
     flow->clock.known_steps = 0;
-    flow_keep_predictor(flow);
+    predictor_keep_velocity(&flow->predictor);
   }
-  if (!flow->clock.keeps_force_apart)
-    PetscCall(take_force_from_history(flow));
-  PetscCall(force_catch_up(flow));
-  PetscCall(boundary_update(&mesh->boundary, flow->clock.time, mesh->velocity, mesh->work));
-  projection_update_gradient(flow);
+  PetscCall(force_catch_up(&flow->force, &flow->clock));
+  PetscCall(boundary_update(&flow->boundary, flow->clock.time, flow->fields.velocity,
+                            flow->operators.work));
+  projection_update_gradient(&flow->projection);
   const double change_rate = flow->status.change_rate; /* needs the velocity before the step */
-  PetscCall(acceleration_update(flow));
+  PetscCall(acceleration_update(&flow->acceleration));
   flow->status.change_rate = change_rate;
-  flow->last_sound_limit = flow->status.stable_step;
-  flow_publish_clock(flow);
+  blow_up_begin_watch(&flow->blow_up);
+  composition_note_time(flow);
   return 0;
+}
+
+static PetscErrorCode take_force_from_history(Flow *flow) {
+  double *const *force = flow->force.values;
+  double time = flow->clock.time;
+  for (int age = 1; age < flow->method.scheme->accelerations && force[0]; age++) {
+    time -= flow->clock.steps[age - 1];
+    PetscCall(force_set_time(&flow->force, fmax(time, 0)));
+    for (int l = 0; l < 3; l++)
+      for (int32_t i = 0; i < flow->operators.space->size; i++)
+        flow->fields.accelerations[age][l][i] -= force[l][i];
+  }
+  return 0;
+}
+
+PetscErrorCode flow_resume_with_force_in_history(Flow *flow) {
+  PetscCall(check_clock(&flow->clock));
+  PetscCall(take_force_from_history(flow));
+  return flow_resume(flow);
 }

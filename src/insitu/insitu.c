@@ -29,7 +29,7 @@ struct Insitu {
 
 typedef struct {
   InsituGrid grid;
-  InsituPointField point_fields[SNAPSHOT_POINT_FIELDS];
+  InsituPointField point_fields[FLOW_MAX_FIELDS];
   InsituArray cell_fields[SNAPSHOT_CELL_FIELDS];
 } GridView;
 
@@ -134,7 +134,7 @@ static void write_point_fields(void *context, double *const *arrays) {
   const Insitu *insitu = context;
   Snapshot target = *insitu->snapshot;
   const bool is_current = target.has_fields && target.step == flow_status(insitu->flow)->step;
-  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+  for (int index = 0; index < insitu->snapshot->point_field_count; index++) {
     SnapshotPointField *field = &target.point_fields[index];
     if (is_current && target.grid.point_count > 0)
       memcpy(arrays[index], field->values,
@@ -148,7 +148,7 @@ static PetscErrorCode view_flow(Insitu *insitu, GridView *view) {
   const SnapshotGrid *grid = &insitu->snapshot->grid;
   if (!insitu->snapshot->has_grid || grid->mesh_version != flow_status(insitu->flow)->mesh_version)
     PetscCall(snapshot_update(insitu->snapshot, insitu->flow));
-  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+  for (int index = 0; index < insitu->snapshot->point_field_count; index++) {
     const SnapshotPointField *field = &insitu->snapshot->point_fields[index];
     view->point_fields[index] = (InsituPointField){field->name, field->components};
   }
@@ -161,7 +161,7 @@ static PetscErrorCode view_flow(Insitu *insitu, GridView *view) {
                             .cell_count = grid->cell_count,
                             .points = {"points", INSITU_FLOAT64, 3, grid->points},
                             .corners = {"corners", INSITU_INT32, 8, grid->hexahedra},
-                            .point_field_count = SNAPSHOT_POINT_FIELDS,
+                            .point_field_count = insitu->snapshot->point_field_count,
                             .cell_field_count = SNAPSHOT_CELL_FIELDS,
                             .point_fields = view->point_fields,
                             .cell_fields = view->cell_fields,

@@ -3,7 +3,7 @@
 #ifndef OCTAFLOW_VERIFY_PAPER_TABLES_H
 #define OCTAFLOW_VERIFY_PAPER_TABLES_H
 
-#include "flow/paper.h"
+#include "verify/paper.h"
 
 enum { PAPER_SCHEMES = 3, PAPER_ROWS = 8, PAPER_NORMS = 3 };
 

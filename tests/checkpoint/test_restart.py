@@ -267,8 +267,8 @@ class Damage(RestartTest):
     def test_a_sealed_checkpoint_with_a_later_format_or_impossible_content_is_refused(self):
         newest = self.run_case(CAVITY, settings=self.SETTINGS).checkpoints[-1]
         content = newest.read_bytes()
-        for dataset, value, expected in [("format", 2, "has format 2"),
-                                         ("numbers/step", 1e222, "impossible"),
+        for dataset, value, expected in [("format", 3, "has format 3"),
+                                         ("values/step", 2**60, "impossible"),
                                          ("mesh/leaves", 7, "do not fill the mesh")]:
             newest.write_bytes(content)
             with h5py.File(newest, "r+") as file:
@@ -279,8 +279,8 @@ class Damage(RestartTest):
 
     def test_a_checkpoint_that_lacks_a_field_or_a_number_is_refused(self):
         for scheme, other, datasets in [
-            ("explicit-star", None, ["fields/pressure_2", "fields/acceleration_2_y", "numbers"]),
-            ("imex", None, ["fields/previous_velocity_x", "numbers/scheme", "numbers/step_size"]),
+            ("explicit-star", None, ["fields/pressure_2", "fields/acceleration_2_y", "values"]),
+            ("imex", None, ["fields/previous_velocity_x", "values/scheme", "values/step_size"]),
             ("implicit", None, ["fields/predictor_z"]),
             ("explicit", "imex", ["fields/velocity_y"]),
         ]:

@@ -2,11 +2,11 @@
 
 #include "base/log.h"
 #include "case/sections/values.h"
+#include "case/words.h"
 #include <strings.h>
 
 /* Each list of words is in the order of its enumeration in case.h. */
 static const char *const boundary_types[] = {"wall", "velocity", "slip", "outflow", NULL};
-static const char *const schemes[] = {"explicit-star", "imex", "explicit", "implicit", NULL};
 static const char *const convections[] = {"skew", "divergence", NULL};
 
 static void refuse_for_type(Document *document, const Node *boundary, const char *key,
@@ -63,14 +63,15 @@ static void read_boundaries(Document *document, Node *section, Case *settings) {
 
 static void read_scheme(Document *document, Node *section, CaseTime *time) {
   const int scheme =
-      value_choice(document, entry_or_default(document, section, "scheme", schemes[0]), schemes);
+      value_choice(document, entry_or_default(document, section, "scheme", CASE_SCHEME_WORDS[0]),
+                   CASE_SCHEME_WORDS);
   if (scheme >= 0)
     time->scheme = (SchemeKind)scheme;
   const bool is_first_order = scheme == SCHEME_EXPLICIT || scheme == SCHEME_IMPLICIT;
   const Node *order = entry_or_default(document, section, "order", is_first_order ? "1" : "2");
   if (value_integer(document, order, 1, 2, &time->order) &&
       (time->order == 2 ? is_first_order : scheme == SCHEME_IMEX))
-    node_complain(document, order, "the scheme '%s' has order %d only", schemes[scheme],
+    node_complain(document, order, "the scheme '%s' has order %d only", CASE_SCHEME_WORDS[scheme],
                   is_first_order ? 1 : 2);
 
   Node *convection = is_first_order
@@ -80,7 +81,7 @@ static void read_scheme(Document *document, Node *section, CaseTime *time) {
   if (form >= 0 && is_first_order) {
     char place[PLACE_SIZE];
     node_place(document, convection, place);
-    log_warning("%s: has no effect on the scheme '%s'", place, schemes[scheme]);
+    log_warning("%s: has no effect on the scheme '%s'", place, CASE_SCHEME_WORDS[scheme]);
     convection->kind = NODE_EMPTY;
   } else if (form >= 0)
     time->convection = (ConvectionKind)form;

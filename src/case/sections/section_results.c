@@ -1,6 +1,7 @@
 #include "case/sections/section_results.h"
 
 #include "case/sections/values.h"
+#include "case/words.h"
 #include <ctype.h>
 
 /* "--set NAME=null" takes a monitor away; in the file an empty one is an oversight. */
@@ -66,7 +67,6 @@ static void read_names(Document *document, Node *list, bool are_paths, int *coun
 }
 
 static void read_output(Document *document, Node *section, CaseOutput *output) {
-  static const char *const formats[] = {"vtu", "vtkhdf", "none", NULL};
   const bool has_directory = node_find(section, "directory") != NULL;
   Node *directory = entry_or_default(document, section, "directory", "''");
   if (directory && !has_directory) {
@@ -79,7 +79,8 @@ static void read_output(Document *document, Node *section, CaseOutput *output) {
   output->directory = value_path(document, directory);
   value_not_negative(document, node_find(section, "interval"), &output->interval);
   const int format =
-      value_choice(document, entry_or_default(document, section, "format", formats[0]), formats);
+      value_choice(document, entry_or_default(document, section, "format", CASE_FORMAT_WORDS[0]),
+                   CASE_FORMAT_WORDS);
   if (format >= 0)
     output->format = (OutputFormat)format;
 }

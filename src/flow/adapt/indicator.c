@@ -1,6 +1,7 @@
 #include "flow/adapt/indicator.h"
 
 #include "fem/kernels/cell.h"
+#include "fem/layout/sweep.h"
 
 /* A flow that covers less of a leaf than this stays within the indicator's own margin. */
 static const double NEGLIGIBLE_TRAVEL = 0.2;
@@ -100,15 +101,14 @@ static void measure_plane(const Window *window, void *context) {
       measure_cell(window, x + y * (block + 1), stride * stride * stride, measure);
 }
 
-static PetscErrorCode evaluate_expression(const Flow *flow, LeafMeasure *measures) {
-  const Forest *forest = flow->mesh->forest;
+static PetscErrorCode evaluate_expression(const Expression *expression, const Forest *forest,
+                                          double time, LeafMeasure *measures) {
   Vector3 centres[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
   double values[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
   const int count = forest->block * forest->block * forest->block;
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
     forest_cell_centres(forest, &forest->leaves[leaf], centres);
-    PetscCall(expression_evaluate(flow->settings->adapt.expression, flow->clock.time, (size_t)count,
-                                  centres, values));
+    PetscCall(expression_evaluate(expression, time, (size_t)count, centres, values));
     measures[leaf].value = 0;
     for (int cell = 0; cell < count; cell++)
       measures[leaf].value = fmax(measures[leaf].value, values[cell]);
@@ -116,18 +116,18 @@ static PetscErrorCode evaluate_expression(const Flow *flow, LeafMeasure *measure
   return 0;
 }
 
-PetscErrorCode indicator_measure(const Flow *flow, LeafMeasure *measures) {
-  const Discretisation *mesh = flow->mesh;
-  BatchMeasure measure = {.kind = flow->settings->adapt.indicator, .measures = measures};
-  sweep_run(&mesh->space->levels[0],
-            &(Sweep){.input_count = 3,
-                     .inputs = {mesh->velocity[0], mesh->velocity[1], mesh->velocity[2]},
-                     .box_kernel = measure_plane,
-                     .curved_kernel = measure_plane,
-                     .kernel_context = &measure});
+PetscErrorCode indicator_measure(const CaseAdapt *settings, const Space *space,
+                                 double *const velocity[3], double time, LeafMeasure *measures) {
+  BatchMeasure measure = {.kind = settings->indicator, .measures = measures};
+  sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
+                                        .inputs = {velocity[0], velocity[1], velocity[2]},
+                                        .box_kernel = measure_plane,
+                                        .curved_kernel = measure_plane,
+                                        .kernel_context = &measure});
   if (measure.kind != INDICATOR_EXPRESSION)
     return 0;
-  return error_agree(mesh->space->comm, evaluate_expression(flow, measures));
+  return error_agree(space->comm,
+                     evaluate_expression(settings->expression, space->forest, time, measures));
 }
 
 /* Whether the flow leaves the leaf through this face, edge or corner, after so many hops. */

@@ -2,7 +2,7 @@
 #ifndef OCTAFLOW_FLOW_ADAPT_INDICATOR_H
 #define OCTAFLOW_FLOW_ADAPT_INDICATOR_H
 
-#include "flow/flow_private.h"
+#include "fem/space.h"
 
 typedef struct {
   double value;
@@ -14,7 +14,8 @@ typedef struct {
 int indicator_order(const CaseAdapt *settings);
 
 /* Collective. */
-PetscErrorCode indicator_measure(const Flow *flow, LeafMeasure *measures);
+PetscErrorCode indicator_measure(const CaseAdapt *settings, const Space *space,
+                                 double *const velocity[3], double time, LeafMeasure *measures);
 
 /* Collective. Raises each leaf's value to the largest that the flow brings there within `time`. */
 PetscErrorCode indicator_look_ahead(const Space *space, double time, LeafMeasure *measures);

@@ -29,54 +29,61 @@ typedef struct {
   int8_t *marks;
 } Candidates;
 
-static int levels_to_finest(const Flow *flow, int32_t leaf) {
-  const Forest *forest = flow->mesh->forest;
-  return forest->base_level + flow->settings->adapt.max_refine - forest->leaves[leaf].level;
+static int levels_to_finest(const Marking *marking, int32_t leaf) {
+  const Forest *forest = marking->operators->forest;
+  return forest->base_level + marking->method->settings->adapt.max_refine -
+         forest->leaves[leaf].level;
 }
 
 /* Collective. The speed of a fall through the domain. Its rounding is all that moves a fluid at
  * rest. */
-static double falling_speed(const Discretisation *mesh) {
+static double falling_speed(const Marking *marking) {
+  const Space *space = marking->operators->space;
+  const Force *force = marking->force;
   double largest = 0;
-  for (int l = 0; l < 3 && mesh->force[l]; l++)
-    for (int32_t i = 0; i < mesh->space->size; i++)
-      largest = PetscMax(largest, fabs(mesh->force[l][i]));
-  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, mesh->space->comm);
-  return sqrt(largest * cbrt(mesh->space->volume));
+  for (int l = 0; l < 3 && force->values[l]; l++)
+    for (int32_t i = 0; i < space->size; i++)
+      largest = PetscMax(largest, fabs(force->values[l][i]));
+  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, space->comm);
+  return sqrt(largest * cbrt(space->volume));
 }
 
 /* The error that the flow's features would keep even on the finest level: a mean weighted by the
  * values themselves, so that quiet regions do not count. */
-static double choose_tolerance(const Flow *flow, const LeafMeasure *measures) {
-  const CaseAdapt *settings = &flow->settings->adapt;
+static double choose_tolerance(const Marking *marking, const LeafMeasure *measures) {
+  const Operators *operators = marking->operators;
+  const CaseAdapt *settings = &marking->method->settings->adapt;
   if (settings->tolerance > 0)
     return settings->tolerance;
   double sums[2] = {0, 0};
-  for (int32_t leaf = 0; leaf < flow->mesh->forest->leaf_count; leaf++) {
+  for (int32_t leaf = 0; leaf < operators->forest->leaf_count; leaf++) {
     sums[0] += measures[leaf].volume * measures[leaf].value;
     sums[1] += measures[leaf].volume * measures[leaf].value * measures[leaf].value;
   }
-  MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, flow->mesh->forest->comm);
+  MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, operators->forest->comm);
   const double least =
       settings->indicator == INDICATOR_EXPRESSION
           ? 0
-          : fmax(PART_OF_SPEED * flow->top_speed, PART_OF_FALL * falling_speed(flow->mesh));
+          : fmax(PART_OF_SPEED * marking->status->top_speed, PART_OF_FALL * falling_speed(marking));
   return sums[0] > 0 ? fmax(sums[1] / sums[0], least) : 1;
 }
 
-static PetscErrorCode score_leaves(const Flow *flow, LeafMeasure *measures,
+static PetscErrorCode score_leaves(const Marking *marking, LeafMeasure *measures,
                                    Candidates *candidates) {
+  const Space *space = marking->operators->space;
+  const Case *settings = marking->method->settings;
   const Forest *forest = candidates->forest;
-  PetscCall(indicator_measure(flow, measures));
+  PetscCall(indicator_measure(&settings->adapt, space, marking->fields->velocity,
+                              marking->clock->time, measures));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     measures[leaf].value =
-        ldexp(measures[leaf].value, -candidates->order * levels_to_finest(flow, leaf));
-  const double tolerance = choose_tolerance(flow, measures);
-  const double interval = flow->settings->adapt.every * step_control_wanted(flow);
-  PetscCall(indicator_look_ahead(flow->mesh->space, interval, measures));
+        ldexp(measures[leaf].value, -candidates->order * levels_to_finest(marking, leaf));
+  const double tolerance = choose_tolerance(marking, measures);
+  const double interval = settings->adapt.every * marking->step;
+  PetscCall(indicator_look_ahead(space, interval, measures));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
-    const double doublings =
-        log2(measures[leaf].value / tolerance) + candidates->order * levels_to_finest(flow, leaf);
+    const double doublings = log2(measures[leaf].value / tolerance) +
+                             candidates->order * levels_to_finest(marking, leaf);
     const double score = floor(STEPS_PER_DOUBLING * doublings + SCORE_SHIFT);
     const double along =
         ((double)(forest->first_leaf + leaf) + 0.5) / (double)forest->global_leaf_count;
@@ -85,22 +92,22 @@ static PetscErrorCode score_leaves(const Flow *flow, LeafMeasure *measures,
   return 0;
 }
 
-static PetscErrorCode find_freedom(const Flow *flow, Candidates *candidates) {
+static PetscErrorCode find_freedom(const Marking *marking, Candidates *candidates) {
   const Forest *forest = candidates->forest;
   Leaf parent = {.tree = -1};
   bool is_held = false;
   for (int32_t i = 0; i < forest->leaf_count; i++) {
     const Leaf *leaf = &forest->leaves[i], own_parent = leaf_parent(leaf);
-    candidates->can_split[i] = levels_to_finest(flow, i) > 0;
+    candidates->can_split[i] = levels_to_finest(marking, i) > 0;
     candidates->can_merge[i] = false;
     if (leaf->level <= forest->base_level)
       continue;
     if (memcmp(&own_parent, &parent, sizeof parent) != 0) {
       parent = own_parent;
-      PetscCall(forest_regions_split(forest, &flow->settings->mesh, &parent, &is_held));
+      PetscCall(forest_regions_split(forest, &marking->method->settings->mesh, &parent, &is_held));
     }
     candidates->can_merge[i] = !is_held;
-    if (levels_to_finest(flow, i) < 0) /* after a restart with a lower max_refine */
+    if (levels_to_finest(marking, i) < 0) /* after a restart with a lower max_refine */
       candidates->priorities[i] = -HIGHEST_SCORE;
   }
   return 0;
@@ -175,18 +182,19 @@ static PetscErrorCode choose_forest(const Candidates *candidates, int64_t budget
   return 0;
 }
 
-PetscErrorCode marking_next_forest(const Flow *flow, Forest **forest) {
-  const Forest *present = flow->mesh->forest;
+PetscErrorCode marking_next_forest(const Marking *marking, Forest **forest) {
+  const Case *settings = marking->method->settings;
+  const Forest *present = marking->operators->forest;
   const int32_t count = present->leaf_count;
-  Candidates candidates = {.forest = present, .order = indicator_order(&flow->settings->adapt)};
+  Candidates candidates = {.forest = present, .order = indicator_order(&settings->adapt)};
   LeafMeasure *measures;
   *forest = NULL;
   PetscCall(PetscMalloc5(count, &measures, count, &candidates.priorities, count,
                          &candidates.can_split, count, &candidates.can_merge, count,
                          &candidates.marks));
-  PetscErrorCode code = score_leaves(flow, measures, &candidates);
-  code = code ? code : error_agree(present->comm, find_freedom(flow, &candidates));
-  code = code ? code : choose_forest(&candidates, flow->settings->adapt.max_cells, forest);
+  PetscErrorCode code = score_leaves(marking, measures, &candidates);
+  code = code ? code : error_agree(present->comm, find_freedom(marking, &candidates));
+  code = code ? code : choose_forest(&candidates, settings->adapt.max_cells, forest);
   PetscCall(PetscFree5(measures, candidates.priorities, candidates.can_split, candidates.can_merge,
                        candidates.marks));
   return code;

@@ -1,42 +1,21 @@
-/* Fluxes, forces and torques on the patches. */
-#include "flow/boundary/traction.h"
+#include "flow/boundary/loads.h"
 
-int flow_patch_count(const Flow *flow) {
-  return flow->patches.count;
-}
-
-const char *flow_patch_name(const Flow *flow, int patch) {
-  return flow->patches.names[patch];
-}
-
-BoundaryType flow_patch_type(const Flow *flow, int patch) {
-  const CaseBoundary *condition = flow->patches.conditions[patch];
-  return condition ? condition->type : BOUNDARY_WALL;
-}
-
-double flow_patch_area(const Flow *flow, int patch) {
-  return flow->mesh->boundary.faces.areas[patch];
-}
-
-PetscErrorCode flow_find_patch(const Flow *flow, const char *name, const char *place, int *patch) {
-  return patches_find(&flow->patches, name, place, patch);
-}
-
-PetscErrorCode flow_fluxes(Flow *flow, double *fluxes) {
-  const Boundary *boundary = &flow->mesh->boundary;
-  PetscCall(PetscArraycpy(fluxes, boundary->patch_fluxes, flow->patches.count));
+PetscErrorCode loads_sum_fluxes(const Boundary *boundary, double *const velocity[3],
+                                double *fluxes) {
+  const Patches *patches = boundary->patches;
+  PetscCall(PetscArraycpy(fluxes, boundary->patch_fluxes, patches->count));
   const Faces *faces = &boundary->faces;
-  for (int patch = 0; patch < flow->patches.count; patch++) {
-    if (flow_patch_type(flow, patch) != BOUNDARY_OUTFLOW)
+  for (int patch = 0; patch < patches->count; patch++) {
+    if (patches_type(patches, patch) != BOUNDARY_OUTFLOW)
       continue;
     for (int32_t i = faces->patch_starts[patch]; i < faces->patch_starts[patch + 1]; i++) {
       double corners[4];
-      face_fluxes(&faces->items[faces->by_patch[i]], flow->mesh->velocity, corners);
+      face_fluxes(&faces->items[faces->by_patch[i]], velocity, corners);
       fluxes[patch] += corners[0] + corners[1] + corners[2] + corners[3];
     }
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, fluxes, flow->patches.count, MPI_DOUBLE, MPI_SUM,
-                             flow->mesh->space->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, fluxes, patches->count, MPI_DOUBLE, MPI_SUM,
+                             boundary->space->comm));
   return 0;
 }
 
@@ -54,16 +33,15 @@ static void find_area_rate(const FacePoint *at, double velocity[3][4], double ra
     rate[l] = first[l] + second[l];
 }
 
-static void add_face_load(const Flow *flow, const Face *face, const double *pressure_field,
+static void add_face_load(const Traction *traction, const Face *face, const double *pressure_field,
                           FlowLoad *load) {
-  const Discretisation *mesh = flow->mesh;
-  const double viscosity = flow->settings->viscosity;
-  const bool is_slip = flow_patch_type(flow, face->patch) == BOUNDARY_SLIP;
-  double pressure[4], velocity[3][4], traction[3][4];
+  const double viscosity = traction->method->settings->viscosity;
+  const bool is_slip = patches_type(traction->boundary->patches, face->patch) == BOUNDARY_SLIP;
+  double pressure[4], velocity[3][4], viscous[3][4];
   face_read(face, pressure_field, pressure);
   for (int l = 0; l < 3; l++)
-    face_read(face, mesh->velocity[l], velocity[l]);
-  traction_on_face(flow, face, traction);
+    face_read(face, traction->fields->velocity[l], velocity[l]);
+  traction_on_face(traction, face, viscous);
   for (int index = 0; index < 4; index++) {
     const FacePoint at = face_point(face, index);
     const double area = vector3_norm(at.normal);
@@ -73,8 +51,7 @@ static void add_face_load(const Flow *flow, const Face *face, const double *pres
     const double widening = is_slip ? vector3_dot(area_rate, at.normal) / (area * area) : 0;
     for (int l = 0; l < 3; l++)
       force[l] = (face_weigh(at.shape, pressure) + 2 * viscosity * widening) * at.normal[l] +
-                 (is_slip ? 0 : viscosity * area_rate[l]) -
-                 face_weigh(at.shape, traction[l]) * area;
+                 (is_slip ? 0 : viscosity * area_rate[l]) - face_weigh(at.shape, viscous[l]) * area;
     vector3_cross(at.point, force, torque);
     for (int l = 0; l < 3; l++) {
       load->force[l] += force[l];
@@ -83,19 +60,14 @@ static void add_face_load(const Flow *flow, const Face *face, const double *pres
   }
 }
 
-PetscErrorCode flow_loads(Flow *flow, int count, const int *patches, FlowLoad *loads) {
-  Discretisation *mesh = flow->mesh;
-  if (count == 0)
-    return 0;
-  const double *pressure;
-  PetscCall(flow_pressure(flow, &pressure));
-  PetscCall(traction_update(flow));
+PetscErrorCode loads_sum(const Traction *traction, const double *pressure, int count,
+                         const int *patches, FlowLoad *loads) {
   PetscCall(PetscArrayzero(loads, count));
-  const Faces *faces = &mesh->boundary.faces;
+  const Faces *faces = &traction->boundary->faces;
   for (int j = 0; j < count; j++)
     for (int32_t i = faces->patch_starts[patches[j]]; i < faces->patch_starts[patches[j] + 1]; i++)
-      add_face_load(flow, &faces->items[faces->by_patch[i]], pressure, &loads[j]);
-  PetscCallMPI(
-      MPI_Allreduce(MPI_IN_PLACE, loads, 6 * count, MPI_DOUBLE, MPI_SUM, mesh->space->comm));
+      add_face_load(traction, &faces->items[faces->by_patch[i]], pressure, &loads[j]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, loads, 6 * count, MPI_DOUBLE, MPI_SUM,
+                             traction->operators->space->comm));
   return 0;
 }

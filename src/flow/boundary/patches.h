@@ -17,6 +17,10 @@ typedef struct {
 PetscErrorCode patches_create(const CoarseMesh *mesh, const Case *settings, Patches *patches);
 void patches_destroy(Patches *patches);
 
+static inline BoundaryType patches_type(const Patches *patches, int patch) {
+  return patches->conditions[patch] ? patches->conditions[patch]->type : BOUNDARY_WALL;
+}
+
 /* Moves the faces whose centres a `where` picks to its patch. Not collective. */
 PetscErrorCode patches_pick(const Patches *patches, size_t count, Vector3 *centres, int *patch);
 

@@ -2,12 +2,38 @@
 #ifndef OCTAFLOW_FLOW_BOUNDARY_TRACTION_H
 #define OCTAFLOW_FLOW_BOUNDARY_TRACTION_H
 
-#include "flow/flow_private.h"
+#include "flow/equations/force.h"
+#include "flow/operators.h"
 
-/* Collective. Brings it up to the present step. */
-PetscErrorCode traction_update(Flow *flow);
+/* A face that touches the rim between two patches, and its corners' shares of its area. */
+typedef struct {
+  int32_t index;
+  double areas[4];
+} RimFace;
+
+/* Borrows the parts in the first group, and owns the rest. */
+typedef struct {
+  const Method *method;
+  const Operators *operators;
+  const Boundary *boundary;
+  const Fields *fields;
+  const Force *force;
+  const Clock *clock;
+
+  VectorField values;
+  double *wall_area, *is_on_rim;
+  int32_t rim_face_count;
+  RimFace *rim_faces;
+} Traction;
+
+/* Collective. Brings it up to the present; the first call on a mesh takes the memory. `step` is
+ * about the size of the coming steps. */
+PetscErrorCode traction_update(Traction *traction, double step);
+
+/* Call it when the mesh goes. */
+void traction_clear(Traction *traction);
 
 /* By component and corner; zero on other faces. */
-void traction_on_face(const Flow *flow, const Face *face, double traction[3][4]);
+void traction_on_face(const Traction *traction, const Face *face, double values[3][4]);
 
 #endif

@@ -1,5 +1,6 @@
-/* The step to take: stable, and short enough for the driving data and for what they set off. */
-#include "flow/flow_private.h"
+#include "flow/control/step_size.h"
+
+#include "flow/control/limits.h"
 
 static const double SAFETY = 0.85, LARGEST_GROWTH = 1.2;
 
@@ -24,169 +25,180 @@ static const double PRESSURE_LAG = 0.04;
 
 enum { FORECAST_STEPS = 400, FORECAST_PROBES = 9 };
 
-static PetscErrorCode survey_driving(const Flow *flow, Driving **driving) {
-  const Space *space = flow->mesh->space;
-  return driving_create(space->forest->mesh, &flow->patches, cbrt(space->volume), driving);
+static PetscErrorCode survey_driving(const StepControl *control, Driving **driving) {
+  const Space *space = control->operators->space;
+  return driving_create(space->forest->mesh, control->patches, cbrt(space->volume), driving);
 }
 
-PetscErrorCode step_size_prepare(Flow *flow) {
-  const CaseTime *time = &flow->settings->time;
+PetscErrorCode step_size_prepare(StepControl *control, double *driving_settles) {
+  const CaseTime *time = &control->method->settings->time;
   if (time->step == 0 || time->steady > 0)
-    PetscCall(survey_driving(flow, &flow->driving));
-  if (flow->driving && time->steady > 0) {
-    double *settled = &flow->status.driving_settles;
-    *settled = driving_settled_time(flow->driving, time->steady);
-    PetscCallMPI(MPI_Bcast(settled, 1, MPI_DOUBLE, 0, flow->mesh->space->comm));
+    PetscCall(survey_driving(control, &control->driving));
+  if (control->driving && time->steady > 0) {
+    *driving_settles = driving_settled_time(control->driving, time->steady);
+    PetscCallMPI(MPI_Bcast(driving_settles, 1, MPI_DOUBLE, 0, control->operators->space->comm));
   }
   return 0;
 }
 
-static double longest_step(const Flow *flow) {
-  const CaseTime *time = &flow->settings->time;
-  double step = SAFETY * fmin(flow->status.stable_step, flow->status.convective_limit);
-  if (flow->scheme->has_implicit_viscosity)
+void step_size_clear(StepControl *control) {
+  driving_destroy(&control->driving);
+}
+
+static double longest_step(const StepControl *control) {
+  const FlowStatus *status = control->status;
+  const CaseTime *time = &control->method->settings->time;
+  double step = SAFETY * fmin(status->stable_step, status->convective_limit);
+  if (control->method->scheme->has_implicit_viscosity)
     step = fmin(step, LONGEST_IMPLICIT_STEP * time->end);
   return time->max_step > 0 ? fmin(step, time->max_step) : step;
 }
 
-static double usual_step(const Flow *flow, const Clock *clock) {
-  const double step = longest_step(flow), end = flow->settings->time.end;
+static double usual_step(const StepControl *control, const Clock *clock) {
+  const double step = longest_step(control), end = control->method->settings->time.end;
   if (clock->step > 0)
     return fmin(step, LARGEST_GROWTH * clock->wanted_step);
-  return flow->top_rate * end > 1 ? step : fmin(step, STEP_FROM_REST * end);
+  return control->status->top_rate * end > 1 ? step : fmin(step, STEP_FROM_REST * end);
 }
 
-double step_control_wanted(const Flow *flow) {
-  const double fixed = flow->settings->time.step;
-  return fixed > 0 ? fixed : usual_step(flow, &flow->clock);
+double step_size_expected(const StepControl *control) {
+  const double fixed = control->method->settings->time.step;
+  return fixed > 0 ? fixed : usual_step(control, control->clock);
 }
 
 /* About the limit of the default scheme, which it therefore never shortens. */
-static double cell_viscous_time(const Flow *flow) {
-  return 0.5 / (flow->settings->viscosity * flow->mesh->largest_eigenvalue);
+static double cell_viscous_time(const StepControl *control) {
+  return 0.5 / (control->method->settings->viscosity * control->operators->largest_eigenvalue);
 }
 
-static double step_for_transient(const Flow *flow, const Clock *clock) {
-  const FlowStatus *status = &flow->status;
+static double step_for_transient(const StepControl *control, const Clock *clock) {
+  const FlowStatus *status = control->status;
   double step = SLOW_GROWTH * clock->wanted_step;
-  if (flow->settings->time.order == 2) {
+  if (control->method->settings->time.order == 2) {
     const double change_time =
         status->change_rate > 0 ? sqrt(2 * status->kinetic_energy) / status->change_rate : INFINITY;
     step = fmax(step, fmin(RAPID_CHANGE * change_time, BRISK_GROWTH * clock->wanted_step));
   }
-  return fmax(step, cell_viscous_time(flow));
+  return fmax(step, cell_viscous_time(control));
 }
 
 /* Collective. The most by which the force and the pressure accelerate the fluid before its first
  * step. Later, the slow growth of the step covers them. */
-static PetscErrorCode find_first_acceleration(const Flow *flow, double *acceleration) {
-  const Discretisation *mesh = flow->mesh;
+static PetscErrorCode find_first_acceleration(const StepControl *control, double *acceleration) {
+  const Space *space = control->operators->space;
   *acceleration = 0;
-  if (flow->clock.step > 0)
+  if (control->clock->step > 0)
     return 0;
   for (int l = 0; l < 3; l++)
-    for (int32_t i = 0; i < mesh->space->size; i++) {
-      const double force = mesh->force[l] ? mesh->force[l][i] : 0;
-      if (mesh->space->owned_mass[i] > 0)
-        *acceleration = fmax(*acceleration, fabs(force - mesh->pressure_gradient[l][i]));
+    for (int32_t i = 0; i < space->size; i++) {
+      const double force = control->force->values[l] ? control->force->values[l][i] : 0;
+      if (space->owned_mass[i] > 0)
+        *acceleration = fmax(*acceleration, fabs(force - control->fields->pressure_gradient[l][i]));
     }
-  PetscCallMPI(
-      MPI_Allreduce(MPI_IN_PLACE, acceleration, 1, MPI_DOUBLE, MPI_MAX, mesh->space->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, acceleration, 1, MPI_DOUBLE, MPI_MAX, space->comm));
   return 0;
 }
 
 /* Whether the step gives the flow a speed at which it would have been too long. */
-static bool outruns_limit(const Flow *flow, double time, double step, double acceleration) {
+static bool outruns_limit(const StepControl *control, double time, double step,
+                          double acceleration) {
+  const Case *settings = control->method->settings;
   double gain = acceleration * step;
-  if (flow->driving)
-    gain += driving_speed_gain(flow->driving, time, step);
-  if (gain <= GAIN_IN_SPEED * flow->top_speed)
+  if (control->driving)
+    gain += driving_speed_gain(control->driving, time, step);
+  if (gain <= GAIN_IN_SPEED * control->status->top_speed)
     return false;
-  const double viscosity = flow->settings->viscosity;
-  const double shortest_edge = 2 / sqrt(flow->mesh->largest_eigenvalue);
+  const double viscosity = settings->viscosity;
+  const double shortest_edge = 2 / sqrt(control->operators->largest_eigenvalue);
   const bool is_forward_euler =
-      flow->settings->time.order == 1 && !flow->scheme->has_implicit_convection;
+      settings->time.order == 1 && !control->method->scheme->has_implicit_convection;
   return gain * step > GAIN_IN_CELLS * shortest_edge ||
          (is_forward_euler && viscosity > 0 && gain * gain * step > GAIN_IN_CELLS * viscosity);
 }
 
 /* An implicit viscous solve sees the last step's pressure, which is a step k behind. If the flow
  * decays at the rate r, that makes an error of r k times the data's change in a step. */
-static double step_for_pressure_lag(const Flow *flow, double time) {
-  const FlowStatus *status = &flow->status;
-  if (!flow->scheme->has_implicit_viscosity || !(status->kinetic_energy > 0))
+static double step_for_pressure_lag(const StepControl *control, double time) {
+  const Case *settings = control->method->settings;
+  const FlowStatus *status = control->status;
+  if (!control->method->scheme->has_implicit_viscosity || !(status->kinetic_energy > 0))
     return INFINITY;
-  const double rate = flow->settings->viscosity * fmin(status->enstrophy / status->kinetic_energy,
-                                                       flow->mesh->largest_eigenvalue);
-  const double left = flow->settings->time.end - time;
-  const DrivingStep resolving = driving_step(flow->driving, time, left, left);
+  const double rate = settings->viscosity * fmin(status->enstrophy / status->kinetic_energy,
+                                                 control->operators->largest_eigenvalue);
+  const double left = settings->time.end - time;
+  const DrivingStep resolving = driving_step(control->driving, time, left, left);
   return resolving.size < left ? sqrt(PRESSURE_LAG * resolving.size / rate) : INFINITY;
 }
 
-static DrivingStep wanted_step(const Flow *flow, const Clock *clock, double acceleration) {
-  const CaseTime *time = &flow->settings->time;
+static DrivingStep wanted_step(const StepControl *control, const Clock *clock,
+                               double acceleration) {
+  const CaseTime *time = &control->method->settings->time;
   DrivingStep step = {.size = time->step, .jump_time = INFINITY};
   if (time->step > 0)
     return step;
-  step.size = fmin(usual_step(flow, clock), step_for_transient(flow, clock));
-  if (flow->driving) {
-    step.size = fmin(step.size, step_for_pressure_lag(flow, clock->time));
-    step = driving_step(flow->driving, clock->time, step.size,
-                        fmin(STEP_AT_JUMP * longest_step(flow), cell_viscous_time(flow)));
+  step.size = fmin(usual_step(control, clock), step_for_transient(control, clock));
+  if (control->driving) {
+    step.size = fmin(step.size, step_for_pressure_lag(control, clock->time));
+    step = driving_step(control->driving, clock->time, step.size,
+                        fmin(STEP_AT_JUMP * longest_step(control), cell_viscous_time(control)));
     if (clock->step == 0 && isinf(step.jump_time))
       step.size *= FIRST_DRIVEN_STEP;
   }
   while (step.size > HOPELESS_STEP * time->end &&
-         outruns_limit(flow, clock->time, step.size, acceleration))
+         outruns_limit(control, clock->time, step.size, acceleration))
     step.size *= SAFETY;
   return step;
 }
 
-static double fit_to_stop(const Flow *flow, double wanted, double stop) {
-  const double left = stop - flow->clock.time, cap = flow->settings->time.max_step;
+static double fit_to_stop(const StepControl *control, double wanted, double stop) {
+  const Clock *clock = control->clock;
+  const double left = stop - clock->time, cap = control->method->settings->time.max_step;
   /* The summed time has rounding errors, which must not add a step or change a fixed one. */
   const double fewest = cap > 0 ? fmax(ceil(left / cap * (1 - 1e-9)), 1) : 1;
   const double even = left / fmax(ceil(left / wanted - 1e-3), fewest);
   const double step = fabs(even - wanted) < 1e-7 * wanted ? wanted : even;
   /* After a step cut short by an output time, a multistep method must regain its stride slowly. */
-  const double longest = 3 * flow->clock.steps[0];
-  if (flow->clock.known_steps > 0 && flow->scheme->accelerations > 1 && step > longest)
+  const double longest = 3 * clock->steps[0];
+  if (clock->known_steps > 0 && control->method->scheme->accelerations > 1 && step > longest)
     return left / ceil(left / longest);
   return step;
 }
 
-PetscErrorCode step_size_choose(const Flow *flow, double stop, StepChoice *choice) {
+PetscErrorCode step_size_choose(const StepControl *control, double stop, StepChoice *choice) {
+  const Clock *clock = control->clock;
   double acceleration;
-  PetscCall(find_first_acceleration(flow, &acceleration));
-  const DrivingStep wanted = wanted_step(flow, &flow->clock, acceleration);
-  const double size = fit_to_stop(flow, wanted.size, stop);
+  PetscCall(find_first_acceleration(control, &acceleration));
+  const DrivingStep wanted = wanted_step(control, clock, acceleration);
+  const double size = fit_to_stop(control, wanted.size, stop);
   *choice = (StepChoice){.size = size,
                          .wanted = wanted.size,
-                         .crosses_jump = flow->clock.time + size >= wanted.jump_time,
+                         .crosses_jump = clock->time + size >= wanted.jump_time,
                          .is_impulse = wanted.is_impulse};
   /* Processors of two kinds may round an expression differently. */
-  if (flow->driving)
-    PetscCallMPI(MPI_Bcast(choice, sizeof *choice, MPI_BYTE, 0, flow->mesh->space->comm));
+  if (control->driving)
+    PetscCallMPI(MPI_Bcast(choice, sizeof *choice, MPI_BYTE, 0, control->operators->space->comm));
   return 0;
 }
 
 /* The median over the rest of the run, which a brief event does not move. */
-static double typical_step(const Flow *flow, double from) {
-  if (!flow->driving)
-    return longest_step(flow);
+static double typical_step(const StepControl *control, double from) {
+  if (!control->driving)
+    return longest_step(control);
   double steps[FORECAST_PROBES];
   for (int i = 0; i < FORECAST_PROBES; i++) {
-    const double time = from + (flow->settings->time.end - from) * (i + 0.5) / FORECAST_PROBES;
-    steps[i] = driving_step(flow->driving, time, longest_step(flow), INFINITY).size;
+    const double time =
+        from + (control->method->settings->time.end - from) * (i + 0.5) / FORECAST_PROBES;
+    steps[i] = driving_step(control->driving, time, longest_step(control), INFINITY).size;
   }
   (void)PetscSortReal(FORECAST_PROBES, steps);
   return steps[FORECAST_PROBES / 2];
 }
 
 /* Follows the first of the coming steps as if the flow stayed as it is, and estimates the rest. */
-static void count_automatic_steps(const Flow *flow, double wanted, FlowForecast *forecast) {
-  const double end = flow->settings->time.end;
-  Clock clock = flow->clock;
+static void count_automatic_steps(const StepControl *control, double wanted,
+                                  FlowForecast *forecast) {
+  const double end = control->method->settings->time.end;
+  Clock clock = *control->clock;
   while (forecast->step_count < FORECAST_STEPS) {
     forecast->step_count++;
     clock.step++;
@@ -194,25 +206,25 @@ static void count_automatic_steps(const Flow *flow, double wanted, FlowForecast 
     clock.wanted_step = wanted;
     if (clock.time >= end * (1 - 1e-9))
       return;
-    const DrivingStep next = wanted_step(flow, &clock, 0);
+    const DrivingStep next = wanted_step(control, &clock, 0);
     wanted = next.size;
     forecast->driver = next.place ? next.place : forecast->driver;
   }
-  forecast->step_count += ceil((end - clock.time) / typical_step(flow, clock.time) - 1e-6);
+  forecast->step_count += ceil((end - clock.time) / typical_step(control, clock.time) - 1e-6);
 }
 
-PetscErrorCode flow_forecast(const Flow *flow, double stop, FlowForecast *forecast) {
-  const CaseTime *time = &flow->settings->time;
+PetscErrorCode step_size_forecast(const StepControl *control, double stop, FlowForecast *forecast) {
+  const CaseTime *time = &control->method->settings->time;
   StepChoice choice;
-  PetscCall(step_size_choose(flow, stop, &choice));
+  PetscCall(step_size_choose(control, stop, &choice));
   *forecast = (FlowForecast){.step = choice.size};
   if (time->step == 0) {
-    count_automatic_steps(flow, choice.wanted, forecast);
+    count_automatic_steps(control, choice.wanted, forecast);
     return 0;
   }
-  forecast->step_count = ceil((time->end - flow->clock.time) / choice.size - 1e-6);
+  forecast->step_count = ceil((time->end - control->clock->time) / choice.size - 1e-6);
   Driving *driving;
-  PetscCall(survey_driving(flow, &driving));
+  PetscCall(survey_driving(control, &driving));
   if (driving)
     forecast->missed = driving_find_missed_peak(driving, choice.size, &forecast->missed_time);
   driving_destroy(&driving);

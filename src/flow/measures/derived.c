@@ -1,22 +1,39 @@
-/* Fields for the user that the time step does not need. */
-#include "flow/flow_private.h"
+#include "flow/measures/derived.h"
 
-PetscErrorCode flow_pressure(Flow *flow, const double **pressure) {
-  Discretisation *mesh = flow->mesh;
-  if (!mesh->present_pressure)
-    PetscCall(space_new_field(mesh->space, &mesh->present_pressure));
-  *pressure = mesh->present_pressure;
-  if (mesh->has_present_pressure)
+void derived_forget(Derived *derived) {
+  derived->knows_pressure = derived->knows_vortices = false;
+}
+
+static void release(double **field) {
+  free(*field);
+  *field = NULL;
+}
+
+void derived_clear(Derived *derived) {
+  derived_forget(derived);
+  release(&derived->pressure);
+  for (int l = 0; l < 3; l++)
+    release(&derived->vorticity[l]);
+  release(&derived->q_criterion);
+}
+
+PetscErrorCode derived_pressure(Derived *derived, const double **pressure) {
+  const Space *space = derived->operators->space;
+  const Fields *fields = derived->fields;
+  const Clock *clock = derived->clock;
+  if (!derived->pressure)
+    PetscCall(space_new_field(space, &derived->pressure));
+  *pressure = derived->pressure;
+  if (derived->knows_pressure)
     return 0;
   /* A delayed pressure is extrapolated, but not from the first, which takes up the start. */
-  const double *steps = flow->clock.steps, delay = flow->scheme->pressure_delay;
-  const double ahead = flow->clock.known_steps > 2
-                           ? delay * steps[0] / ((1 - delay) * steps[0] + delay * steps[1])
-                           : 0;
-  for (int32_t i = 0, size = mesh->space->size; i < size; i++)
-    mesh->present_pressure[i] = (1 + ahead) * mesh->pressures[0][i] - ahead * mesh->pressures[1][i];
-  pressure_remove_means(mesh->pressure_solver, mesh->present_pressure);
-  mesh->has_present_pressure = true;
+  const double *steps = clock->steps, delay = derived->method->scheme->pressure_delay;
+  const double ahead =
+      clock->known_steps > 2 ? delay * steps[0] / ((1 - delay) * steps[0] + delay * steps[1]) : 0;
+  for (int32_t i = 0, size = space->size; i < size; i++)
+    derived->pressure[i] = (1 + ahead) * fields->pressures[0][i] - ahead * fields->pressures[1][i];
+  pressure_remove_means(derived->operators->pressure_solver, derived->pressure);
+  derived->knows_pressure = true;
   return 0;
 }
 
@@ -48,14 +65,40 @@ static void add_component(const NodeRun *run, void *context) {
   }
 }
 
-PetscErrorCode flow_vortex_fields(Flow *flow, double *const vorticity[3], double *q_criterion) {
-  const Space *space = flow->mesh->space;
+void derived_fill_vortex_fields(const Derived *derived, double *const vorticity[3],
+                                double *q_criterion) {
+  const Space *space = derived->operators->space;
   Vortex vortex = {.inverse_mass = space->inverse_mass, .vorticity = vorticity};
   vortex.q_criterion = q_criterion;
   for (; vortex.component < 3; vortex.component++)
     operator_apply(&space->levels[0], OPERATOR_GRADIENT,
-                   (Sweep){.inputs = {flow->mesh->velocity[vortex.component]},
+                   (Sweep){.inputs = {derived->fields->velocity[vortex.component]},
                            .finish = add_component,
                            .finish_context = &vortex});
+}
+
+static PetscErrorCode update_vortices(Derived *derived) {
+  const Space *space = derived->operators->space;
+  if (!derived->q_criterion) {
+    for (int l = 0; l < 3; l++)
+      PetscCall(space_new_field(space, &derived->vorticity[l]));
+    PetscCall(space_new_field(space, &derived->q_criterion));
+  }
+  if (!derived->knows_vortices)
+    derived_fill_vortex_fields(derived, derived->vorticity, derived->q_criterion);
+  derived->knows_vortices = true;
+  return 0;
+}
+
+PetscErrorCode derived_vorticity(Derived *derived, const double *vorticity[3]) {
+  PetscCall(update_vortices(derived));
+  for (int l = 0; l < 3; l++)
+    vorticity[l] = derived->vorticity[l];
+  return 0;
+}
+
+PetscErrorCode derived_q_criterion(Derived *derived, const double **q_criterion) {
+  PetscCall(update_vortices(derived));
+  *q_criterion = derived->q_criterion;
   return 0;
 }

@@ -1,7 +1,7 @@
-/* Norms of the difference from an exact solution, by 2 x 2 x 2 Gauss points. */
-#include "flow/flow_private.h"
+#include "flow/measures/errors.h"
 
 #include "fem/kernels/cell.h"
+#include "fem/layout/sweep.h"
 
 /* An expression's gradient is a difference over this part of a cell. */
 static const double DIFFERENCE_STEP = 1e-5;
@@ -11,8 +11,7 @@ enum { POINTS = 8 * LANES, VELOCITY_L2 = 0, VELOCITY_H1, PRESSURE_SQUARED, SUMS 
 typedef struct {
   Lanes sums[SUMS];
   double *pressure_sums; /* of the error, for each part */
-  const Flow *flow;
-  CompiledSolution compiled;
+  Comparison of;
   PetscErrorCode code;
 } Integrals;
 
@@ -54,13 +53,13 @@ static void evaluate_shifted(Integrals *integrals, const Expression *expression,
     list[i][axis] += shift;
   }
   if (!integrals->code)
-    integrals->code = expression_evaluate(expression, integrals->flow->clock.time, POINTS, list,
-                                          (double *)values);
+    integrals->code =
+        expression_evaluate(expression, integrals->of.time, POINTS, list, (double *)values);
 }
 
 static void evaluate_expressions(Integrals *integrals, const Cell *cell, bool is_pressure,
                                  ExactValues exact[8]) {
-  const CaseFields *given = &integrals->flow->settings->exact;
+  const CaseFields *given = integrals->of.expressions;
   const double shift = DIFFERENCE_STEP * cbrt(cell->metrics[0].determinant[0]);
   Lanes values[8] = {0};
   for (int l = 0; l < (is_pressure ? 1 : 3); l++) {
@@ -102,7 +101,7 @@ static void add_pressure_error(const Batch *batch, const Cell *cell, Lanes value
     sum += cell->weights[point] * error;
     integrals->sums[PRESSURE_SQUARED] += cell->weights[point] * error * error;
   }
-  const Forest *forest = integrals->flow->mesh->forest;
+  const Forest *forest = integrals->of.space->forest;
   for (int lane = 0; lane < LANES && batch->leaves[lane] != NO_LEAF; lane++)
     integrals
         ->pressure_sums[forest->mesh->part_of_tree[forest->leaves[batch->leaves[lane]].tree]] +=
@@ -116,8 +115,8 @@ static void integrate_plane(const Window *window, Integrals *integrals, bool is_
     Cell cell;
     ExactValues exact[8];
     load_cell(window, x, y, &cell);
-    if (integrals->compiled)
-      integrals->compiled(cell.points, integrals->flow->clock.time, exact);
+    if (integrals->of.compiled)
+      integrals->of.compiled(cell.points, integrals->of.time, exact);
     else
       evaluate_expressions(integrals, &cell, is_pressure, exact);
     for (int l = 0; l < (is_pressure ? 1 : 3); l++) {
@@ -140,14 +139,10 @@ static void pressure_plane(const Window *window, void *integrals) {
   integrate_plane(window, integrals, true);
 }
 
-PetscErrorCode errors_against(Flow *flow, CompiledSolution compiled, FlowErrors *errors) {
-  const Discretisation *mesh = flow->mesh;
-  const Space *space = mesh->space;
-  const bool takes_predictor = flow->follows_paper && mesh->predictor[0];
-  double *const *velocity = takes_predictor ? mesh->predictor : mesh->velocity;
-  const double *pressure;
-  PetscCall(flow_pressure(flow, &pressure));
-  Integrals integrals = {.pressure_sums = space->part_sums, .flow = flow, .compiled = compiled};
+PetscErrorCode errors_measure(const Comparison *comparison, FlowErrors *errors) {
+  const Space *space = comparison->space;
+  double *const *velocity = comparison->velocity;
+  Integrals integrals = {.pressure_sums = space->part_sums, .of = *comparison};
   PetscCall(PetscArrayzero(integrals.pressure_sums, space->part_count));
   sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
                                         .inputs = {velocity[0], velocity[1], velocity[2]},
@@ -155,7 +150,7 @@ PetscErrorCode errors_against(Flow *flow, CompiledSolution compiled, FlowErrors 
                                         .curved_kernel = velocity_plane,
                                         .kernel_context = &integrals});
   sweep_run(&space->levels[0], &(Sweep){.input_count = 1,
-                                        .inputs = {pressure},
+                                        .inputs = {comparison->pressure},
                                         .box_kernel = pressure_plane,
                                         .curved_kernel = pressure_plane,
                                         .kernel_context = &integrals});
@@ -172,8 +167,4 @@ PetscErrorCode errors_against(Flow *flow, CompiledSolution compiled, FlowErrors 
   *errors = (FlowErrors){sqrt(sums[VELOCITY_L2]), sqrt(sums[VELOCITY_H1]),
                          sqrt(fmax(sums[PRESSURE_SQUARED] - of_mean, 0))};
   return 0;
-}
-
-PetscErrorCode flow_errors(Flow *flow, FlowErrors *errors) {
-  return errors_against(flow, NULL, errors);
 }

@@ -6,7 +6,7 @@
 
 #include "base/log.h"
 #include "base/ranks.h"
-#include "flow/flow_private.h"
+#include "flow/composition.h"
 
 enum { STEPS_BETWEEN_LOOKS = 100, NEIGHBOURS = 6 };
 
@@ -89,34 +89,37 @@ static void finish_zigzags(const NodeRun *run, void *squares_and_edges) {
   }
 }
 
-static PetscErrorCode find_squared_zigzags(const Discretisation *mesh, double *zigzags) {
+static PetscErrorCode find_squared_zigzags(const Boundary *boundary, double *const velocity[3],
+                                           double *zigzags) {
+  const Space *space = boundary->space;
   double *fields[SWEEP_MAX_FIELDS] = {zigzags};
-  PetscCall(space_new_field(mesh->space, &fields[1]));
+  PetscCall(space_new_field(space, &fields[1]));
   Sweep sweep = {.input_count = 3,
                  .output_count = 2,
-                 .inputs = {mesh->velocity[0], mesh->velocity[1], mesh->velocity[2]},
+                 .inputs = {velocity[0], velocity[1], velocity[2]},
                  .box_kernel = sum_squares_and_edges,
                  .curved_kernel = sum_squares_and_edges,
                  .finish = sweep_store,
                  .finish_context = fields};
-  sweep_run(&mesh->space->levels[0], &sweep);
+  sweep_run(&space->levels[0], &sweep);
   sweep.output_count = 3;
   sweep.box_kernel = sweep.curved_kernel = sum_differences;
   sweep.finish = finish_zigzags;
-  sweep_run(&mesh->space->levels[0], &sweep);
+  sweep_run(&space->levels[0], &sweep);
   free(fields[1]);
-  for (int32_t i = 0; i < mesh->boundary.prescribed.count; i++)
-    zigzags[mesh->boundary.prescribed.nodes[i]] = 0;
+  for (int32_t i = 0; i < boundary->prescribed.count; i++)
+    zigzags[boundary->prescribed.nodes[i]] = 0;
   return 0;
 }
 
 /* Leaves the squared zigzags in the work field. */
 PetscErrorCode noise_measure(Flow *flow, Noise *noise) {
-  const Space *space = flow->mesh->space;
-  double *zigzags = flow->mesh->work;
-  PetscCall(find_squared_zigzags(flow->mesh, zigzags));
-  const double speed = flow->top_speed;
-  const double least_volume = pow(LEAST_CELL_REYNOLDS * flow->settings->viscosity / speed, 3);
+  const Space *space = flow->operators.space;
+  double *zigzags = flow->operators.work;
+  PetscCall(find_squared_zigzags(&flow->boundary, flow->fields.velocity, zigzags));
+  const double speed = flow->status.top_speed;
+  const double least_volume =
+      pow(LEAST_CELL_REYNOLDS * flow->method.settings->viscosity / speed, 3);
   int64_t counts[NOISE_GRADES] = {0};
   double largest = 0;
   for (int32_t node = 0; node < space->size; node++) {
@@ -162,14 +165,14 @@ static PetscErrorCode locate_largest(const Space *space, const double *field, do
 PetscErrorCode noise_watch(Flow *flow, bool is_last_step, bool *has_warned) {
   const FlowStatus *status = &flow->status;
   const bool is_due = is_last_step || status->step % STEPS_BETWEEN_LOOKS == 0;
-  if (*has_warned || !is_due || flow->top_rate * status->time < FEWEST_CELLS_CROSSED)
+  if (*has_warned || !is_due || status->top_rate * status->time < FEWEST_CELLS_CROSSED)
     return 0;
   Noise noise;
   PetscCall(noise_measure(flow, &noise));
   if (!noise_is_excessive(&noise))
     return 0;
   Vector3 point = {0, 0, 0};
-  PetscCall(locate_largest(flow->mesh->space, flow->mesh->work, point));
+  PetscCall(locate_largest(flow->operators.space, flow->operators.work, point));
   log_warning(
       "the mesh does not resolve the flow: at t = %g the velocity zigzags from node to node "
       "at %.0f%% of the nodes, most of all near (%g, %g, %g). This noise makes the results "

@@ -121,10 +121,6 @@ static PetscErrorCode list_entries(SnapshotGrid *grid, const Space *space,
 }
 
 static PetscErrorCode build_grid(Snapshot *snapshot, const Flow *flow) {
-  static const SnapshotPointField fields[SNAPSHOT_POINT_FIELDS] = {{"velocity", 3, NULL},
-                                                                   {"pressure", 1, NULL},
-                                                                   {"vorticity", 3, NULL},
-                                                                   {"q_criterion", 1, NULL}};
   snapshot_clear(snapshot);
   const Space *space = flow_space(flow);
   int32_t *node_points;
@@ -134,11 +130,11 @@ static PetscErrorCode build_grid(Snapshot *snapshot, const Flow *flow) {
   PetscCall(list_cells(&snapshot->grid, space, node_points));
   PetscCall(list_entries(&snapshot->grid, space, node_points));
   PetscCall(PetscFree(node_points));
-  for (int index = 0; index < 4; index++)
-    PetscCall(space_new_field(space, &snapshot->vortex_fields[index]));
-  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+  FlowWrittenField written[FLOW_MAX_FIELDS];
+  snapshot->point_field_count = flow_written_fields(flow, written);
+  for (int index = 0; index < snapshot->point_field_count; index++) {
     SnapshotPointField *field = &snapshot->point_fields[index];
-    *field = fields[index];
+    *field = (SnapshotPointField){written[index].name, written[index].components, NULL};
     PetscCall(PetscMalloc1((size_t)snapshot->grid.point_count * field->components, &field->values));
   }
   snapshot->grid.mesh_version = flow_status(flow)->mesh_version;
@@ -156,21 +152,14 @@ KERNEL_INLINE void copy_to_points(const SnapshotGrid *grid, int count,
 }
 
 static PetscErrorCode fill_fields(Snapshot *snapshot, Flow *flow) {
-  const double *pressure;
-  double *const *derived = snapshot->vortex_fields;
-  PetscCall(flow_vortex_fields(flow, derived, derived[3]));
-  PetscCall(flow_pressure(flow, &pressure));
-  const double *const sources[SNAPSHOT_POINT_FIELDS][3] = {
-      {flow_velocity(flow, 0), flow_velocity(flow, 1), flow_velocity(flow, 2)},
-      {pressure},
-      {derived[0], derived[1], derived[2]},
-      {derived[3]}};
-  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+  for (int index = 0; index < snapshot->point_field_count; index++) {
     const SnapshotPointField *field = &snapshot->point_fields[index];
+    const double *components[3];
+    PetscCall(flow_written_values(flow, index, components));
     if (field->components == 3)
-      copy_to_points(&snapshot->grid, 3, sources[index], field->values);
+      copy_to_points(&snapshot->grid, 3, components, field->values);
     else
-      copy_to_points(&snapshot->grid, 1, sources[index], field->values);
+      copy_to_points(&snapshot->grid, 1, components, field->values);
   }
   snapshot->step = flow_status(flow)->step;
   snapshot->has_fields = true;
@@ -199,11 +188,9 @@ void snapshot_clear(Snapshot *snapshot) {
   (void)PetscFree(snapshot->grid.points);
   (void)PetscFree(snapshot->grid.hexahedra);
   (void)PetscFree(snapshot->grid.entries);
-  for (int index = 0; index < 4; index++)
-    free(snapshot->vortex_fields[index]);
   for (int index = 0; index < SNAPSHOT_CELL_FIELDS; index++)
     (void)PetscFree(snapshot->grid.cell_fields[index].values);
-  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++)
+  for (int index = 0; index < snapshot->point_field_count; index++)
     (void)PetscFree(snapshot->point_fields[index].values);
   *snapshot = (Snapshot){0};
 }

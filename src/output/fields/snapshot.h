@@ -6,7 +6,7 @@
 
 #include "flow/flow.h"
 
-enum { SNAPSHOT_POINT_FIELDS = 4, SNAPSHOT_CELL_FIELDS = 2, SNAPSHOT_VTK_HEXAHEDRON = 12 };
+enum { SNAPSHOT_CELL_FIELDS = 2, SNAPSHOT_VTK_HEXAHEDRON = 12 };
 
 typedef struct {
   const char *name;
@@ -34,8 +34,8 @@ typedef struct {
   bool has_grid, has_fields;
   SnapshotGrid grid;
   int64_t step; /* of the fields */
-  SnapshotPointField point_fields[SNAPSHOT_POINT_FIELDS];
-  double *vortex_fields[4]; /* work space: the vorticity and Q */
+  int point_field_count;
+  SnapshotPointField point_fields[FLOW_MAX_FIELDS];
 } Snapshot;
 
 /* Collective. Brings the grid and the fields up to the flow's present step. */

@@ -38,7 +38,7 @@ static PetscErrorCode write_points(HdfWriter *file, const Snapshot *snapshot, Sh
                                    Share parts) {
   hdf_write(file, "VTKHDF/NumberOfPoints", H5T_NATIVE_INT64, parts, 0, &points.count);
   hdf_write(file, "VTKHDF/Points", H5T_NATIVE_DOUBLE, points, 3, snapshot->grid.points);
-  for (int index = 0; index < SNAPSHOT_POINT_FIELDS; index++) {
+  for (int index = 0; index < snapshot->point_field_count; index++) {
     const SnapshotPointField *field = &snapshot->point_fields[index];
     float *values = NULL;
     if (file->pass == HDF_FILL)

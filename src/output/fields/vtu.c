@@ -106,7 +106,7 @@ static void describe_arrays(Description description, const Snapshot *snapshot) {
     describe_array(&description, "Int32", snapshot->grid.cell_fields[field].name, 1);
   fprintf(stream, "</%sCellData>\n<%sPointData Vectors=\"%s\">\n", prefix, prefix,
           snapshot->point_fields[0].name);
-  for (int field = 0; field < SNAPSHOT_POINT_FIELDS; field++)
+  for (int field = 0; field < snapshot->point_field_count; field++)
     describe_array(&description, "Float32", snapshot->point_fields[field].name,
                    snapshot->point_fields[field].components);
   fprintf(stream, "</%sPointData>\n", prefix);
@@ -155,14 +155,14 @@ PetscErrorCode vtu_write(VtuWriter *writer, MPI_Comm comm, const Snapshot *snaps
     writer->mesh_version = snapshot->grid.mesh_version;
     writer->has_grid = true;
   }
-  VtuArray arrays[VTU_GRID_ARRAYS + SNAPSHOT_POINT_FIELDS], *fields = arrays + VTU_GRID_ARRAYS;
+  VtuArray arrays[VTU_GRID_ARRAYS + FLOW_MAX_FIELDS], *fields = arrays + VTU_GRID_ARRAYS;
   memcpy(arrays, writer->grid, sizeof writer->grid);
-  for (int field = 0; field < SNAPSHOT_POINT_FIELDS; field++)
+  for (int field = 0; field < snapshot->point_field_count; field++)
     PetscCall(compress_field(snapshot, &snapshot->point_fields[field], &fields[field]));
   const Path piece = path_format("%s/%s-%d.vtu", folder, name, rank_of(comm));
   const PetscErrorCode code =
-      write_piece(piece.text, snapshot, VTU_GRID_ARRAYS + SNAPSHOT_POINT_FIELDS, arrays);
-  for (int field = 0; field < SNAPSHOT_POINT_FIELDS; field++)
+      write_piece(piece.text, snapshot, VTU_GRID_ARRAYS + snapshot->point_field_count, arrays);
+  for (int field = 0; field < snapshot->point_field_count; field++)
     free(fields[field].bytes);
   PetscCall(error_agree(comm, code));
   return ON_FIRST_RANK(comm, write_piece_list(folder, name, rank_count(comm), snapshot));

@@ -1,7 +1,6 @@
-#include "flow/paper.h"
+#include "verify/paper.h"
 
 #include "case/case_file.h"
-#include "flow/flow_private.h"
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
 
@@ -103,14 +102,14 @@ static PetscErrorCode create_case(PaperRun run, Case **settings) {
   return compile_in(PRESSURE, &(*settings)->initial.pressure);
 }
 
-static PetscErrorCode integrate_errors(Flow *flow, FlowErrors *total) {
+static PetscErrorCode integrate_errors(Flow *flow, double end, FlowErrors *total) {
   FlowErrors sums = {0, 0, 0}, now;
-  const double end = flow->settings->time.end;
+  const FlowStatus *status = flow_status(flow);
   PetscCall(flow_start(flow));
-  while (flow->status.time < end) {
+  while (status->time < end) {
     PetscCall(flow_advance(flow, end));
-    PetscCall(errors_against(flow, solution_in_cell, &now));
-    const double step = flow->status.step_size;
+    PetscCall(flow_errors_against(flow, solution_in_cell, &now));
+    const double step = status->step_size;
     sums.velocity_l2 += step * now.velocity_l2 * now.velocity_l2;
     sums.velocity_h1 += step * now.velocity_h1 * now.velocity_h1;
     sums.pressure_l2 += step * now.pressure_l2 * now.pressure_l2;
@@ -128,10 +127,9 @@ PetscErrorCode paper_run(MPI_Comm comm, PaperRun run, FlowErrors *errors) {
   code = code ? code : coarse_mesh_create(comm, &settings->mesh, &mesh);
   code = code ? code : forest_create(comm, mesh, settings, &forest);
   code = code ? code : flow_create(settings, forest, &flow);
-  if (!code) {
-    flow->follows_paper = flow->mesh->boundary.keeps_given_values = run.order == 1;
-    code = integrate_errors(flow, errors);
-  }
+  if (!code && run.order == 1)
+    flow_follow_paper(flow);
+  code = code ? code : integrate_errors(flow, settings->time.end, errors);
   flow_destroy(&flow);
   coarse_mesh_destroy(&mesh);
   case_destroy(&settings);

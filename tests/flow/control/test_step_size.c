@@ -1,5 +1,6 @@
 /* The automatic step and time.steady, against exact solutions of flows that are slow enough for no
  * limit of stability to help. */
+#include "flow/state.h"
 #include "simulation/schedule.h"
 #include "support/meshes.h"
 #include "support/suite.h"
@@ -212,8 +213,12 @@ static TestFlow resume_copy(TestFlow *original, TestFlow copy) {
   for (int i = 0; i < from.field_count; i++)
     memcpy(to.fields[i].values, from.fields[i].values,
            sizeof(double) * flow_space(copy.flow)->size);
-  for (int i = 0; i < from.number_count; i++)
-    *to.numbers[i].values = *from.numbers[i].values;
+  const size_t sizes[] = {[STATE_REAL] = sizeof(double),
+                          [STATE_COUNT] = sizeof(int64_t),
+                          [STATE_FLAG] = sizeof(bool),
+                          [STATE_WORD] = FLOW_WORD_SIZE};
+  for (int i = 0; i < from.value_count; i++)
+    memcpy(to.values[i].word, from.values[i].word, sizes[from.values[i].type]);
   ck_ok(flow_resume(copy.flow));
   return copy;
 }

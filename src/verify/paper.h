@@ -1,6 +1,6 @@
 /* The test problem of Kaya and Richter: a forced flow with a known solution in the unit cube. */
-#ifndef OCTAFLOW_FLOW_PAPER_H
-#define OCTAFLOW_FLOW_PAPER_H
+#ifndef OCTAFLOW_VERIFY_PAPER_H
+#define OCTAFLOW_VERIFY_PAPER_H
 
 #include "flow/flow.h"
 

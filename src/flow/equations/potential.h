@@ -3,8 +3,8 @@
  * Its values at the nodes are no discrete gradient, and the difference would stir a fluid at rest.
  * So each leaf integrates the force to a potential P of its own. The force is then D P / m, and the
  * stabilisation acts on p - P. */
-#ifndef OCTAFLOW_FLOW_POTENTIAL_H
-#define OCTAFLOW_FLOW_POTENTIAL_H
+#ifndef OCTAFLOW_FLOW_EQUATIONS_POTENTIAL_H
+#define OCTAFLOW_FLOW_EQUATIONS_POTENTIAL_H
 
 #include "fem/space.h"
 

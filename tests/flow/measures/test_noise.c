@@ -1,6 +1,6 @@
 /* The measure of noise, on velocities whose zigzags are known. */
-#include "flow/flow_private.h"
 #include "flow/measures/noise.h"
+#include "flow/start.h"
 #include "support/meshes.h"
 #include "support/suite.h"
 
@@ -13,7 +13,7 @@ static Noise measure(MPI_Comm comm, const char *mesh, const char *velocity, cons
       comm, "{mesh: {%s}, fluid: {viscosity: 1e-4}, time: {end: 1}, initial: {velocity: %s}%s}",
       mesh, velocity, rest);
   Noise noise;
-  ck_ok(flow_set_initial_fields(test.flow));
+  ck_ok(start_set_given_fields(test.flow));
   ck_ok(noise_measure(test.flow, &noise));
   test_flow_destroy(&test);
   return noise;

@@ -1,4 +1,4 @@
-#include "flow/potential.h"
+#include "flow/equations/potential.h"
 
 #include "fem/operators.h"
 

@@ -1,0 +1,115 @@
+#include "flow/composition.h"
+
+#include "flow/field_table.h"
+
+static void connect_modules(Flow *flow) {
+  flow->acceleration = (Acceleration){.method = &flow->method,
+                                      .operators = &flow->operators,
+                                      .boundary = &flow->boundary,
+                                      .clock = &flow->clock,
+                                      .fields = &flow->fields,
+                                      .status = &flow->status,
+                                      .terms = TERMS};
+  flow->predictor = (Predictor){.method = &flow->method,
+                                .operators = &flow->operators,
+                                .force = &flow->force,
+                                .clock = &flow->clock,
+                                .boundary = &flow->boundary,
+                                .fields = &flow->fields};
+  flow->projection = (Projection){.method = &flow->method,
+                                  .operators = &flow->operators,
+                                  .force = &flow->force,
+                                  .status = &flow->status,
+                                  .boundary = &flow->boundary,
+                                  .fields = &flow->fields,
+                                  .clock = &flow->clock};
+  flow->control = (StepControl){.method = &flow->method,
+                                .operators = &flow->operators,
+                                .patches = &flow->patches,
+                                .fields = &flow->fields,
+                                .force = &flow->force,
+                                .clock = &flow->clock,
+                                .status = &flow->status};
+  flow->blow_up = (BlowUpWatch){.method = &flow->method,
+                                .operators = &flow->operators,
+                                .fields = &flow->fields,
+                                .status = &flow->status};
+  flow->traction = (Traction){.method = &flow->method,
+                              .operators = &flow->operators,
+                              .boundary = &flow->boundary,
+                              .fields = &flow->fields,
+                              .force = &flow->force,
+                              .clock = &flow->clock};
+  flow->derived = (Derived){.method = &flow->method,
+                            .operators = &flow->operators,
+                            .fields = &flow->fields,
+                            .clock = &flow->clock};
+}
+
+static PetscErrorCode create_mesh_parts(Flow *flow, const Space *old, Forest *forest) {
+  PetscCall(operators_create(old, forest, &flow->operators));
+  const Space *space = flow->operators.space;
+  PetscCall(boundary_create(space, &flow->patches, &flow->boundary));
+  flow->boundary.keeps_given_values = flow->method.follows_paper;
+  PetscCall(field_table_create(&flow->method, space, &flow->fields));
+  PetscCall(force_create(&flow->method, space, &flow->force));
+  return operators_create_solvers(&flow->operators, &flow->method, &flow->boundary);
+}
+
+/* Destroys all else that depends on the mesh, so that a new one can use the memory. */
+static FormerMesh leave_mesh(Flow *flow) {
+  derived_clear(&flow->derived);
+  traction_clear(&flow->traction);
+  resting_pressure_clear(&flow->resting_pressure);
+  force_destroy(&flow->force);
+  operators_destroy_solvers(&flow->operators);
+  boundary_destroy(&flow->boundary);
+  const FormerMesh former = {flow->operators, flow->fields};
+  flow->boundary = (Boundary){0};
+  flow->operators = (Operators){0};
+  flow->fields = (Fields){0};
+  return former;
+}
+
+void former_mesh_destroy(FormerMesh *former) {
+  field_table_destroy(&former->fields);
+  operators_destroy(&former->operators);
+}
+
+PetscErrorCode composition_create(const Case *settings, Forest *forest, Flow *flow) {
+  *flow = (Flow){.method = method_of_case(settings)};
+  flow->history_method = method_name(&flow->method);
+  connect_modules(flow);
+  const PetscErrorCode code = patches_create(forest->mesh, settings, &flow->patches);
+  if (code) {
+    forest_destroy(&forest);
+    return code;
+  }
+  PetscCall(create_mesh_parts(flow, NULL, forest));
+  return step_size_prepare(&flow->control, &flow->status.driving_settles);
+}
+
+void composition_destroy(Flow *flow) {
+  FormerMesh former = leave_mesh(flow);
+  former_mesh_destroy(&former);
+  step_size_clear(&flow->control);
+  patches_destroy(&flow->patches);
+}
+
+PetscErrorCode composition_replace_mesh(Flow *flow, Forest *forest, FormerMesh *former) {
+  const double pressure_lag = flow->boundary.pressure_lag,
+               largest_flux = flow->boundary.largest_flux;
+  *former = leave_mesh(flow);
+  const PetscErrorCode code = create_mesh_parts(flow, former->operators.space, forest);
+  if (code)
+    former_mesh_destroy(former);
+  flow->boundary.pressure_lag = pressure_lag;
+  flow->boundary.largest_flux = largest_flux;
+  flow->status.mesh_version++;
+  return code;
+}
+
+void composition_note_time(Flow *flow) {
+  clock_report(&flow->clock, &flow->status);
+  derived_forget(&flow->derived);
+}

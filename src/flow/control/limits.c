@@ -1,0 +1,41 @@
+#include "flow/control/limits.h"
+
+/* How far the methods reach along the negative real axis. */
+static const double ADAMS_BASHFORTH_REACH = 6.0 / 11, IMEX_REACH = 4.0 / 7, EULER_REACH = 2;
+
+/* A flow is starting while its speed rises faster than this power of the time. */
+static const double STARTING_POWER = 0.02;
+
+void limits_update(const Method *method, double largest_eigenvalue, FlowStatus *status) {
+  const Scheme *scheme = method->scheme;
+  const double viscosity = method->settings->viscosity;
+  const double decay = status->outflow_decay + status->term_decay;
+  const bool is_euler = scheme->accelerations == 1;
+  status->convective_limit = scheme->courant_limit / status->top_rate;
+  const double reach = is_euler ? EULER_REACH : ADAMS_BASHFORTH_REACH;
+  status->viscous_limit = reach / (viscosity * largest_eigenvalue);
+  if (scheme->has_implicit_convection) {
+    status->stable_step = EULER_REACH / status->term_decay;
+  } else if (scheme->has_implicit_viscosity) {
+    status->convective_limit = fmin(status->convective_limit, IMEX_REACH / decay);
+    status->stable_step = status->convective_limit;
+  } else {
+    /* Forward Euler amplifies convection, and lives only on what the viscosity takes out. */
+    if (is_euler && viscosity > 0)
+      status->convective_limit =
+          fmin(status->convective_limit, 2 * viscosity / (status->top_speed * status->top_speed));
+    /* The stability region is close to an ellipse. */
+    status->stable_step = 1 / hypot(1 / status->convective_limit, 1 / status->viscous_limit);
+    /* The decay lies on the same axis as the viscosity's. */
+    status->stable_step =
+        fmin(status->stable_step, 1 / (decay / reach + 1 / status->viscous_limit));
+    status->convective_limit = fmin(status->convective_limit, reach / decay);
+  }
+}
+
+void limits_note_start(const Method *method, double energy_before, FlowStatus *status) {
+  const double rise = (status->kinetic_energy - energy_before) / status->step_size;
+  if (status->change_rate < method->settings->time.steady &&
+      rise * status->time > 2 * STARTING_POWER * status->kinetic_energy)
+    status->change_rate = INFINITY;
+}

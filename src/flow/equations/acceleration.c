@@ -1,0 +1,113 @@
+#include "flow/equations/acceleration.h"
+
+#include "flow/control/limits.h"
+
+typedef struct {
+  Lanes energy, change; /* integrals of |u|^2 and of |u - previous u|^2 */
+  const Space *space;
+  const Fields *fields;
+} Finish;
+
+static void finish_acceleration(const NodeRun *run, void *context) {
+  Finish *finish = context;
+  const Space *space = finish->space;
+  const Fields *fields = finish->fields;
+  const size_t first = run->first, count = run->count;
+  const Lanes *mass = (const Lanes *)space->owned_mass + run->first_coefficient;
+  const Lanes *inverse_mass = (const Lanes *)space->inverse_mass + run->first_coefficient;
+  Lanes energy = lanes_of(0), change = lanes_of(0);
+  for (int l = 0; l < 3; l++) {
+    const Lanes *velocity = (const Lanes *)fields->velocity[l] + first, *sums = run->sums[l];
+    Lanes *acceleration = (Lanes *)fields->accelerations[0][l] + first;
+    for (size_t i = 0; i < count; i++) {
+      acceleration[i] = -sums[i] * inverse_mass[i];
+      energy += mass[i] * velocity[i] * velocity[i];
+    }
+    for (size_t i = 0; fields->previous_velocity[l] && i < count; i++) {
+      const Lanes difference =
+          velocity[i] - ((const Lanes *)fields->previous_velocity[l])[first + i];
+      change += mass[i] * difference * difference;
+    }
+  }
+  finish->energy += energy;
+  finish->change += change;
+}
+
+static PetscErrorCode publish(const Acceleration *acceleration, const Survey *survey,
+                              const Finish *finish) {
+  const Clock *clock = acceleration->clock;
+  FlowStatus *status = acceleration->status;
+  const Space *space = acceleration->operators->space;
+  double sums[4] = {lanes_total(finish->energy), lanes_total(finish->change),
+                    lanes_total(survey->curl_squared), lanes_total(survey->divergence_squared)};
+  double maxima[4] = {lanes_largest(survey->rate_squared), lanes_largest(survey->speed_squared),
+                      status->outflow_decay, status->term_decay};
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 4, MPI_DOUBLE, MPI_SUM, space->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, 4, MPI_DOUBLE, MPI_MAX, space->comm));
+  status->kinetic_energy = sums[0] / space->volume / 2;
+  status->enstrophy = sums[2] / space->volume / 2;
+  status->divergence = sqrt(sums[3] / space->volume);
+  const bool knows_change = acceleration->fields->previous_velocity[0] && clock->known_steps > 0;
+  status->change_rate = knows_change ? sqrt(sums[1] / space->volume) / clock->steps[0] : INFINITY;
+  status->top_speed = sqrt(maxima[1]);
+  status->top_rate = sqrt(maxima[0]);
+  status->outflow_decay = maxima[2];
+  status->term_decay = maxima[3];
+  limits_update(acceleration->method, acceleration->operators->largest_eigenvalue, status);
+  return 0;
+}
+
+/* A scheme that solves for the rest of the acceleration gets these terms apart as well. They act on
+ * the velocity: on the predictor, a damping would amplify the part that step 3 removes. */
+static PetscErrorCode add_terms(const Acceleration *acceleration) {
+  const Fields *fields = acceleration->fields;
+  const TermInput input = {acceleration->method, acceleration->operators, fields->velocity,
+                           acceleration->clock->time};
+  double *const *newest = fields->accelerations[0], *const *apart = fields->added_acceleration;
+  double *decay = &acceleration->status->term_decay;
+  if (!apart[0])
+    return terms_add(acceleration->terms, &input, newest, decay);
+  const int32_t size = acceleration->operators->space->size;
+  for (int l = 0; l < 3; l++)
+    PetscCall(PetscArrayzero(apart[l], size));
+  PetscCall(terms_add(acceleration->terms, &input, apart, decay));
+  for (int l = 0; l < 3; l++)
+    for (int32_t i = 0; i < size; i++)
+      newest[l][i] += apart[l][i];
+  return 0;
+}
+
+PetscErrorCode acceleration_update(const Acceleration *acceleration) {
+  const Space *space = acceleration->operators->space;
+  const Boundary *boundary = acceleration->boundary;
+  const Fields *fields = acceleration->fields;
+  const Method *method = acceleration->method;
+  const Scheme *scheme = method->scheme;
+  double *const *transported = scheme->transports_predictor ? fields->predictor : fields->velocity;
+  Finish finish = {.space = space, .fields = fields};
+  const double viscosity = scheme->has_implicit_viscosity ? 0 : method->settings->viscosity;
+  double *const *newest = fields->accelerations[0];
+  Survey survey = {0};
+  operator_apply(&space->levels[0], OPERATOR_MOMENTUM,
+                 (Sweep){.inputs = {transported[0], transported[1], transported[2]},
+                         .kernel_context = &(MomentumTerms){method->form, viscosity, &survey},
+                         .finish = finish_acceleration,
+                         .finish_context = &finish,
+                         .finish_fields = {newest[0], newest[1], newest[2]}});
+  slip_add_curvature(&boundary->slip, transported, -viscosity, space->inverse_mass, newest);
+  const Outflow *outflow = &boundary->outflow;
+  if (!boundary->is_closed)
+    outflow_add_convection(outflow, method->form, transported, transported, -1, space->inverse_mass,
+                           newest);
+  acceleration->status->outflow_decay = outflow_decay_rate(outflow, method->form, transported);
+  PetscCall(add_terms(acceleration));
+  return publish(acceleration, &survey, &finish);
+}
+
+void acceleration_age_history(const Acceleration *acceleration) {
+  VectorField *history = acceleration->fields->accelerations, reused;
+  const int oldest = acceleration->method->scheme->accelerations - 1;
+  memcpy(reused, history[oldest], sizeof reused);
+  memmove(history + 1, history, oldest * sizeof reused);
+  memcpy(history[0], reused, sizeof reused);
+}

@@ -1,0 +1,31 @@
+/* The case's force. It belongs to the same time as the pressure, so that the two can balance. */
+#ifndef OCTAFLOW_FLOW_EQUATIONS_FORCE_H
+#define OCTAFLOW_FLOW_EQUATIONS_FORCE_H
+
+#include "flow/boundary/boundary.h"
+#include "flow/fields.h"
+#include "flow/method.h"
+
+typedef struct {
+  const Method *method; /* borrowed, like the space */
+  const Space *space;
+  VectorField values;    /* NULL if the case has no force */
+  double *stabilisation; /* see potential.h; may be NULL */
+  bool is_evaluated;
+} Force;
+
+/* The values are zero until a time is set. */
+PetscErrorCode force_create(const Method *method, const Space *space, Force *force);
+void force_destroy(Force *force);
+
+/* Collective, as are those that follow. */
+PetscErrorCode force_set_time(Force *force, double time);
+
+/* To the time of the last step's pressure. */
+PetscErrorCode force_catch_up(Force *force, const Clock *clock);
+
+/* To that of the coming step's, before step 1. The pressure gradient on the walls follows. */
+PetscErrorCode force_advance(Force *force, const Clock *clock, double step,
+                             const Boundary *boundary, double *const pressure_gradient[3]);
+
+#endif

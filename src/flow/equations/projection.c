@@ -1,0 +1,283 @@
+/* With the stabilisation S p = K p - D^T g, where g = D p / m, and a step k, step 2 is
+ *     k K (p_new - p) = -(div u + k S p),   that is   K p_new = (D^T (u + k g) - flux) / k,
+ * where flux is that of u through the boundary. It leaves div u = -k S p_new.
+ *
+ * So that this does not vanish with the step, a step shorter than tau removes only the part k / tau
+ * of the old divergence, which then settles at -tau S p. Putting tau for k above would do the same,
+ * but delay the pressure and cost the second order in time. */
+#include "flow/equations/projection.h"
+
+/* Tau, as a part of the time in which the flow crosses a cell. */
+static const double TAU_IN_CROSSINGS = 0.05;
+
+/* In steps. In a fluid at rest tau has no bound of its own, and would magnify rounding errors. */
+static const double LONGEST_TAU = 1e4;
+
+/* A step takes one iteration even if the guess meets this tolerance. What is left is
+ * then a small part of the extrapolation's error, which falls faster with the step than the
+ * scheme's. */
+static const double AUTOMATIC_TOLERANCE = 1e-3;
+
+enum { STEPS_BETWEEN_MEANS = 16 };
+
+static double stabilisation_time(const Projection *projection) {
+  const double step = projection->clock->correction_step;
+  const double viscous_rate =
+      projection->method->settings->viscosity * projection->operators->largest_eigenvalue;
+  const double tau = TAU_IN_CROSSINGS / fmax(projection->status->top_rate, viscous_rate / 2);
+  return projection->method->follows_paper || isinf(tau)
+             ? step
+             : fmin(fmax(step, tau), LONGEST_TAU * step);
+}
+
+typedef struct {
+  Lanes *target;
+  double factor;
+} Scaling;
+
+static void store_scaled(const NodeRun *run, void *context) {
+  const Scaling scaling = *(const Scaling *)context;
+  const Lanes *sums = run->sums[0];
+  for (size_t i = 0, first = run->first, count = run->count; i < count; i++)
+    scaling.target[first + i] = scaling.factor * sums[i];
+}
+
+static void add_force_stabilisation(const Projection *projection, double factor, double *source) {
+  const Force *force = projection->force;
+  for (int32_t i = 0; force->stabilisation && factor != 0 && i < projection->operators->space->size;
+       i++)
+    source[i] += factor * force->stabilisation[i];
+}
+
+/* source = factor * (D^T (u + tau g) - flux) */
+static void form_source(const Projection *projection, double tau, bool skips_inner_gradient,
+                        double factor, double *source) {
+  Boundary *boundary = projection->boundary;
+  Fields *fields = projection->fields;
+  Scaling scaling = {(Lanes *)source, factor};
+  Sweep sweep = {.addend_factor = tau,
+                 .skips_inner_addends = skips_inner_gradient,
+                 .finish = store_scaled,
+                 .finish_context = &scaling,
+                 .finish_fields = {source}};
+  for (int l = 0; l < 3; l++) {
+    sweep.inputs[l] = fields->velocity[l];
+    sweep.addends[l] = tau > 0 ? fields->pressure_gradient[l] : NULL;
+  }
+  operator_apply(&projection->operators->space->levels[0], OPERATOR_DIVERGENCE, sweep);
+  const NodeList *prescribed = &boundary->prescribed;
+  for (int32_t i = 0; i < prescribed->count; i++)
+    source[prescribed->nodes[i]] -= factor * boundary->fluxes[i];
+  add_force_stabilisation(projection, factor * tau, source);
+}
+
+static void form_divergence(const Projection *projection) {
+  form_source(projection, 0, false, -1, projection->fields->divergence);
+}
+
+/* The size of the rounding errors in form_source, for a factor of one. */
+static double source_noise(const Space *space, double speed) {
+  const double nodes = (double)space->global_node_count;
+  return 1e-15 * speed * pow(space->volume / nodes, 2.0 / 3) * sqrt(nodes);
+}
+
+static StoppingRule stopping_rule(const Projection *projection, double factor) {
+  const double asked = projection->method->settings->pressure_tolerance;
+  return (StoppingRule){.relative = asked > 0 ? asked : AUTOMATIC_TOLERANCE,
+                        .absolute = factor * source_noise(projection->operators->space,
+                                                          projection->status->top_speed),
+                        .reduction = 0.9,
+                        .expects_one_iteration = projection->clock->pressure_iterations == 1};
+}
+
+/* Extrapolation amplifies what the last solves left over: with one iteration a step, a parabola
+ * needs that iteration to gain a factor of 10. Stretched cells have slow modes that the residual
+ * hardly shows, so they get one degree less. The first pressures take up the start and are no
+ * basis. */
+static int trusted_pressures(const Projection *projection) {
+  Clock *clock = projection->clock;
+  const double convergence = clock->pressure_convergence;
+  const int stable = HISTORY - (convergence > 0.1) - (convergence > 0.3) -
+                     (projection->operators->space->stretch > 1.55);
+  return (int)PetscMax(1, PetscMin(clock->known_steps - 2, stable));
+}
+
+static void guess_pressure(const Projection *projection, double step) {
+  Fields *fields = projection->fields;
+  const double *steps = projection->clock->steps,
+               delay = projection->method->scheme->pressure_delay;
+  const double times[HISTORY] = {-delay * steps[0], -steps[0] - delay * steps[1],
+                                 -steps[0] - steps[1] - delay * steps[2]};
+  double weights[HISTORY] = {0};
+  extrapolation_weights(trusted_pressures(projection), times, (1 - delay) * step, weights);
+  Lanes *newest = (Lanes *)fields->pressures[0], *older = (Lanes *)fields->pressures[1],
+        *oldest = (Lanes *)fields->pressures[2];
+  for (int32_t i = 0, size = projection->operators->space->size / LANES; i < size; i++)
+    oldest[i] = weights[0] * newest[i] + weights[1] * older[i] + weights[2] * oldest[i];
+  fields->pressures[0] = (double *)oldest;
+  fields->pressures[1] = (double *)newest;
+  fields->pressures[2] = (double *)older;
+}
+
+static double kept_part_of_divergence(const Projection *projection) {
+  return 1 - projection->clock->correction_step / stabilisation_time(projection);
+}
+
+void projection_note_divergence(const Projection *projection) {
+  if (kept_part_of_divergence(projection) > 0 && !projection->clock->knows_divergence)
+    form_divergence(projection);
+  Boundary *boundary = projection->boundary;
+  if (!boundary->is_closed)
+    outflow_begin_step(&boundary->outflow, kept_part_of_divergence(projection),
+                       projection->fields->velocity);
+}
+
+PetscErrorCode projection_update_pressure(const Projection *projection, double step) {
+  const Operators *operators = projection->operators;
+  Boundary *boundary = projection->boundary;
+  Fields *fields = projection->fields;
+  Clock *clock = projection->clock;
+  const double tau = clock->correction_step;
+  /* Nothing holds the mean in a closed domain, and extrapolation would let it drift. */
+  if (clock->step % STEPS_BETWEEN_MEANS == 0)
+    for (int age = 0; age < HISTORY; age++)
+      pressure_remove_means(operators->pressure_solver, fields->pressures[age]);
+  form_source(projection, tau, projection->method->scheme->cancels_inner_gradient, 1 / tau,
+              operators->work);
+  const double kept = kept_part_of_divergence(projection) / tau;
+  for (int32_t i = 0, size = operators->space->size; kept > 0 && i < size; i++)
+    operators->work[i] += kept * fields->divergence[i];
+  guess_pressure(projection, step);
+  if (!boundary->is_closed) {
+    outflow_note_source(&boundary->outflow, tau, operators->work);
+    PetscCall(outflow_impose_pressure(&boundary->outflow, fields->velocity, fields->pressures[0]));
+  }
+  SolveReport report;
+  PetscCall(pressure_solve(operators->pressure_solver, operators->work,
+                           stopping_rule(projection, 1 / tau), fields->pressures[0], &report));
+  clock->pressure_iterations = report.iterations;
+  clock->pressure_convergence = report.convergence;
+  clock->total_pressure_iterations += report.iterations;
+  return 0;
+}
+
+typedef struct {
+  const Space *space;
+  const Fields *fields;
+  double step;
+} Correction;
+
+static void subtract_gradient(const NodeRun *run, void *context) {
+  const Correction correction = *(const Correction *)context;
+  const Lanes *inverse_mass =
+      (const Lanes *)correction.space->inverse_mass + run->first_coefficient;
+  for (int l = 0; l < 3; l++) {
+    Lanes *velocity = (Lanes *)correction.fields->velocity[l] + run->first;
+    const Lanes *sums = run->sums[l];
+    for (size_t i = 0, count = run->count; i < count; i++)
+      velocity[i] -= correction.step * inverse_mass[i] * sums[i];
+  }
+}
+
+static void correct_and_keep_gradient(const NodeRun *run, void *context) {
+  const Correction correction = *(const Correction *)context;
+  const Lanes *inverse_mass =
+      (const Lanes *)correction.space->inverse_mass + run->first_coefficient;
+  for (int l = 0; l < 3; l++) {
+    Lanes *velocity = (Lanes *)correction.fields->velocity[l] + run->first;
+    Lanes *gradient = (Lanes *)correction.fields->pressure_gradient[l] + run->first;
+    const Lanes *sums = run->sums[l];
+    for (size_t i = 0, count = run->count; i < count; i++) {
+      const Lanes updated = sums[i] * inverse_mass[i];
+      velocity[i] -= correction.step * (updated - gradient[i]);
+      gradient[i] = updated;
+    }
+  }
+}
+
+static void correct_and_keep_skeleton_gradient(const NodeRun *run, void *context) {
+  (run->is_inner ? subtract_gradient : correct_and_keep_gradient)(run, context);
+}
+
+static void sweep_gradient(const Projection *projection, const double *field, RunFinisher finish,
+                           double step) {
+  Correction correction = {projection->operators->space, projection->fields, step};
+  double *const *velocity = correction.fields->velocity;
+  operator_apply(&correction.space->levels[0], OPERATOR_GRADIENT,
+                 (Sweep){.inputs = {field},
+                         .finish = finish,
+                         .finish_context = &correction,
+                         .finish_fields = {velocity[0], velocity[1], velocity[2]}});
+}
+
+void projection_correct_velocity(const Projection *projection) {
+  Boundary *boundary = projection->boundary;
+  Fields *fields = projection->fields;
+  Clock *clock = projection->clock;
+  sweep_gradient(projection, fields->pressures[0],
+                 projection->method->scheme->cancels_inner_gradient
+                     ? correct_and_keep_skeleton_gradient
+                     : correct_and_keep_gradient,
+                 clock->correction_step);
+  /* Before the boundary values return: the divergence that they bring must not be kept. */
+  clock->knows_divergence = kept_part_of_divergence(projection) > 0;
+  if (clock->knows_divergence)
+    form_divergence(projection);
+  boundary_impose(boundary, fields->velocity);
+  if (!boundary->is_closed) {
+    outflow_pass_flux(&boundary->outflow, clock->correction_step, fields->pressures[0],
+                      fields->velocity);
+    boundary_impose(boundary, fields->velocity);
+  }
+}
+
+void projection_update_gradient(const Projection *projection) {
+  sweep_gradient(projection, projection->fields->pressures[0], correct_and_keep_gradient, 0);
+}
+
+/* Solves for tau p + the potential, from the guess tau p. */
+PetscErrorCode projection_clean_velocity(const Projection *projection, bool is_settled) {
+  const Space *space = projection->operators->space;
+  const Operators *operators = projection->operators;
+  Fields *fields = projection->fields;
+  const double tau = is_settled ? stabilisation_time(projection) : 0;
+  const double asked = projection->method->settings->pressure_tolerance;
+  StoppingRule rule = {.relative = 1,
+                       .absolute = source_noise(space, projection->status->top_speed),
+                       .reduction = is_settled ? 0.25 : 1e-6,
+                       .expects_one_iteration = is_settled && asked <= 0};
+  if (asked > 0)
+    rule.relative = asked;
+  double *potential;
+  SolveReport report;
+  PetscCall(space_new_field(space, &potential));
+  const int32_t size = space->size;
+  for (int32_t i = 0; i < size; i++)
+    potential[i] = tau * fields->pressures[0][i];
+  form_source(projection, tau, false, 1, operators->work);
+  const PetscErrorCode code =
+      pressure_solve(operators->pressure_solver, operators->work, rule, potential, &report);
+  for (int32_t i = 0; i < size; i++)
+    potential[i] -= tau * fields->pressures[0][i];
+  sweep_gradient(projection, potential, subtract_gradient, 1);
+  boundary_impose(projection->boundary, fields->velocity);
+  free(potential);
+  return code;
+}
+
+PetscErrorCode projection_solve_for(const Projection *projection, double *const acceleration[3],
+                                    double tolerance, double *pressure) {
+  const Operators *operators = projection->operators;
+  const Space *space = operators->space;
+  double largest = 0;
+  for (int l = 0; l < 3; l++)
+    for (int32_t i = 0; i < space->size; i++)
+      largest = PetscMax(largest, fabs(acceleration[l][i]));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, space->comm));
+  operator_divergence(&space->levels[0], acceleration, sweep_store, (double *[]){operators->work});
+  add_force_stabilisation(projection, 1, operators->work);
+  const StoppingRule rule = {
+      .relative = tolerance, .absolute = source_noise(space, largest), .reduction = 1};
+  SolveReport report;
+  return pressure_solve(operators->pressure_solver, operators->work, rule, pressure, &report);
+}

@@ -1,0 +1,107 @@
+#include "flow/field_table.h"
+
+static bool always(const Method *method) {
+  (void)method;
+  return true;
+}
+
+static bool if_multistep(const Method *method) {
+  return method->scheme->accelerations > 1;
+}
+
+static bool if_transported(const Method *method) {
+  return method->scheme->transports_predictor;
+}
+
+static bool if_differenced(const Method *method) {
+  return method->scheme->uses_previous_velocity;
+}
+
+static bool if_only_for_steady(const Method *method) {
+  return method->settings->time.steady > 0 && !if_differenced(method);
+}
+
+static bool if_solved(const Method *method) {
+  return method->scheme->has_implicit_viscosity;
+}
+
+static bool if_fully_implicit(const Method *method) {
+  return method->scheme->has_implicit_convection;
+}
+
+#define AT(member) offsetof(Fields, member)
+
+enum {
+  DERIVED = -1,
+  OF_SOLUTION = FIELD_STORED | FIELD_TRANSFERRED | FIELD_AVERAGED,
+  OF_HISTORY = FIELD_STORED | FIELD_TRANSFERRED | FIELD_OF_SCHEME
+};
+
+static const FieldRow TABLE[] = {
+    {"velocity", 3, AT(velocity), always, OF_SOLUTION | FIELD_WRITTEN, NULL},
+    {"pressure", 1, AT(pressures[0]), always, OF_SOLUTION | FIELD_WRITTEN, derived_pressure},
+    {"vorticity", 3, DERIVED, always, FIELD_WRITTEN, derived_vorticity},
+    {"q_criterion", 1, DERIVED, always, FIELD_WRITTEN, derived_q_criterion},
+    {"pressure_1", 1, AT(pressures[1]), always, OF_SOLUTION, NULL},
+    {"pressure_2", 1, AT(pressures[2]), always, OF_SOLUTION, NULL},
+    {"predictor", 3, AT(predictor), if_transported, OF_HISTORY | FIELD_AVERAGED, NULL},
+    {"previous_velocity", 3, AT(previous_velocity), if_differenced, OF_HISTORY | FIELD_AVERAGED,
+     NULL},
+    {"velocity_before_step", 3, AT(previous_velocity), if_only_for_steady, FIELD_AVERAGED, NULL},
+    {"acceleration", 3, AT(accelerations[0]), always, 0, NULL},
+    {"acceleration_1", 3, AT(accelerations[1]), if_multistep, OF_HISTORY, NULL},
+    {"acceleration_2", 3, AT(accelerations[2]), if_multistep, OF_HISTORY, NULL},
+    {"added_acceleration", 3, AT(added_acceleration), if_fully_implicit, 0, NULL},
+    {"pressure_gradient", 3, AT(pressure_gradient), always, 0, NULL},
+    {"momentum_source", 3, AT(momentum_source), if_solved, 0, NULL},
+    /* A weak form is no function, and cannot be interpolated. */
+    {"weak_divergence", 1, AT(divergence), always, FIELD_STORED, NULL},
+};
+
+enum { ROWS = sizeof TABLE / sizeof *TABLE };
+_Static_assert((int)ROWS <= (int)FLOW_MAX_FIELDS, "raise FLOW_MAX_FIELDS");
+
+double **field_table_components(const FieldRow *row, Fields *fields) {
+  return row->offset == DERIVED ? NULL : (double **)((char *)fields + row->offset);
+}
+
+PetscErrorCode field_table_create(const Method *method, const Space *space, Fields *fields) {
+  *fields = (Fields){0};
+  for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++) {
+    double **components = field_table_components(row, fields);
+    for (int l = 0; components && row->exists(method) && l < row->components; l++)
+      PetscCall(space_new_field(space, &components[l]));
+  }
+  return 0;
+}
+
+void field_table_destroy(Fields *fields) {
+  for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++) {
+    double **components = field_table_components(row, fields);
+    for (int l = 0; components && l < row->components; l++) {
+      free(components[l]);
+      components[l] = NULL;
+    }
+  }
+}
+
+int field_table_rows(const Method *method, FieldUse use, const FieldRow *rows[FLOW_MAX_FIELDS]) {
+  int count = 0;
+  for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++)
+    if ((row->uses & use) && row->exists(method))
+      rows[count++] = row;
+  return count;
+}
+
+int field_table_values(const Method *method, FieldUse use, Fields *fields,
+                       double *values[3 * FLOW_MAX_FIELDS]) {
+  const FieldRow *rows[FLOW_MAX_FIELDS];
+  const int row_count = field_table_rows(method, use, rows);
+  int count = 0;
+  for (int i = 0; i < row_count; i++) {
+    double **components = field_table_components(rows[i], fields);
+    for (int l = 0; components && l < rows[i]->components; l++)
+      values[count++] = components[l];
+  }
+  return count;
+}

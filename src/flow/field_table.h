@@ -1,0 +1,39 @@
+/* The one list of fields. Allocation, checkpoints, adaptation, slabs and output follow it. */
+#ifndef OCTAFLOW_FLOW_FIELD_TABLE_H
+#define OCTAFLOW_FLOW_FIELD_TABLE_H
+
+#include "flow/measures/derived.h"
+
+typedef enum {
+  FIELD_STORED = 1 << 0,      /* in checkpoints */
+  FIELD_OF_SCHEME = 1 << 1,   /* a restart with another scheme does without it */
+  FIELD_TRANSFERRED = 1 << 2, /* to the new mesh in adaptation; otherwise it starts there as zero */
+  FIELD_AVERAGED = 1 << 3,    /* across a slab */
+  FIELD_WRITTEN = 1 << 4      /* to field files */
+} FieldUse;
+
+typedef struct {
+  const char *name; /* part of the formats of checkpoints and field files */
+  int components;
+  ptrdiff_t offset; /* in Fields; negative for a field that is only derived */
+  bool (*exists)(const Method *method);
+  unsigned uses;
+  /* Gives the values to write; NULL if they are the field's own. */
+  PetscErrorCode (*derive)(Derived *derived, const double *components[3]);
+} FieldRow;
+
+/* Makes the fields that the method needs, as zeros. Destroy them after a failure too. */
+PetscErrorCode field_table_create(const Method *method, const Space *space, Fields *fields);
+void field_table_destroy(Fields *fields);
+
+/* Lists the rows that exist and have this use, in the table's order, and returns their number. */
+int field_table_rows(const Method *method, FieldUse use, const FieldRow *rows[FLOW_MAX_FIELDS]);
+
+/* The same for all components of those rows. The fields keep owning them. */
+int field_table_values(const Method *method, FieldUse use, Fields *fields,
+                       double *values[3 * FLOW_MAX_FIELDS]);
+
+/* NULL for a field that is only derived. */
+double **field_table_components(const FieldRow *row, Fields *fields);
+
+#endif

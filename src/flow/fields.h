@@ -1,0 +1,23 @@
+/* The fields of a flow on one mesh. Each has a row in field_table.c, which makes it and says what
+ * becomes of it. One that the run does not need is NULL. The newest of a history comes first. */
+#ifndef OCTAFLOW_FLOW_FIELDS_H
+#define OCTAFLOW_FLOW_FIELDS_H
+
+#include "flow/clock.h"
+
+typedef double *VectorField[3];
+
+typedef struct {
+  VectorField velocity;
+  double *pressures[HISTORY];
+  VectorField previous_velocity;
+  VectorField predictor;
+  VectorField
+      accelerations[HISTORY];     /* the explicit terms over the mass, without force and pressure */
+  VectorField added_acceleration; /* the part of the newest that comes from terms.c */
+  VectorField pressure_gradient;  /* D p over the mass */
+  VectorField momentum_source;    /* for the implicit solves */
+  double *divergence;             /* the weak one, kept only by very short steps */
+} Fields;
+
+#endif

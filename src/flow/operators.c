@@ -1,0 +1,55 @@
+#include "flow/operators.h"
+
+#include "fem/space_create.h"
+#include "linear/laplacian.h"
+
+PetscErrorCode operators_create(const Space *old, Forest *forest, Operators *operators) {
+  *operators = (Operators){.forest = forest};
+  PetscCall(space_create_after(old, forest, &operators->space));
+  return space_new_field(operators->space, &operators->work);
+}
+
+static PetscErrorCode bound_eigenvalues(Operators *operators) {
+  const Space *space = operators->space;
+  laplacian_bound(&space->levels[0], operators->work);
+  Lanes largest = lanes_of(0);
+  for (int32_t i = 0; i < space->size / LANES; i++)
+    largest = lanes_max(largest, ((Lanes *)operators->work)[i] * ((Lanes *)space->inverse_mass)[i]);
+  operators->largest_eigenvalue = lanes_largest(largest);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &operators->largest_eigenvalue, 1, MPI_DOUBLE, MPI_MAX,
+                             space->comm));
+  return 0;
+}
+
+/* The guess of imex is extrapolated, and so nearer. A tight pressure tolerance tightens this too.
+ */
+static double momentum_tolerance(const Method *method) {
+  const double usual = method->scheme->has_implicit_convection ? 1e-5 : 1e-3;
+  const double asked = method->settings->pressure_tolerance;
+  return asked > 0 ? fmin(asked, usual) : usual;
+}
+
+PetscErrorCode operators_create_solvers(Operators *operators, const Method *method,
+                                        const Boundary *boundary) {
+  double *is_fixed = boundary->is_closed ? NULL : operators->work;
+  for (int32_t i = 0; i < boundary->outflow.list.count; i++)
+    operators->work[boundary->outflow.list.nodes[i]] = 1;
+  PetscCall(pressure_solver_create(operators->space, is_fixed, &operators->pressure_solver));
+  if (method->scheme->has_implicit_viscosity)
+    PetscCall(momentum_solver_create(operators->space, method->scheme->has_implicit_convection,
+                                     momentum_tolerance(method), &operators->momentum_solver));
+  return bound_eigenvalues(operators);
+}
+
+void operators_destroy_solvers(Operators *operators) {
+  momentum_solver_destroy(&operators->momentum_solver);
+  pressure_solver_destroy(&operators->pressure_solver);
+}
+
+void operators_destroy(Operators *operators) {
+  operators_destroy_solvers(operators);
+  free(operators->work);
+  space_destroy(&operators->space);
+  forest_destroy(&operators->forest);
+  *operators = (Operators){0};
+}

@@ -1,0 +1,54 @@
+/* What a flow tells its user. Each report is the same on all ranks. */
+#ifndef OCTAFLOW_FLOW_REPORTS_H
+#define OCTAFLOW_FLOW_REPORTS_H
+
+#include "base/vector3.h"
+#include <stdint.h>
+
+/* Where the run stands. */
+typedef struct {
+  int64_t step;
+  double time;
+  double step_size;                 /* of the last step */
+  double kinetic_energy;            /* the volume mean of |u|^2 / 2 */
+  double enstrophy;                 /* the volume mean of |curl u|^2 / 2 */
+  double divergence;                /* the root mean square of div u */
+  double top_speed, top_rate;       /* the rate: cells crossed in unit time */
+  double outflow_decay, term_decay; /* the fastest rates at which these drain a node */
+  double cfl;                       /* of the last step */
+  /* With time.steady: the root mean square of du/dt over the last step, but infinite if it is low
+   * only because the flow is still starting; and the time from which on the force and the boundary
+   * values stay as they are, which may be infinite too. */
+  double change_rate, driving_settles;
+  int pressure_iterations;
+  int64_t total_pressure_iterations;
+  double convective_limit, viscous_limit; /* the largest stable explicit steps; may be infinite */
+  double stable_step;                     /* of the scheme in use; may be infinite */
+  int64_t mesh_version;                   /* changes whenever the space is replaced */
+} FlowStatus;
+
+/* The places are those of forces or boundary values, and NULL if there is none. */
+typedef struct {
+  double step;        /* that flow_advance would take */
+  double step_count;  /* until the end, if the limits of stability stay as they are */
+  const char *driver; /* the place of one that shortens the automatic step */
+  const char *missed; /* the place of one with a peak that the fixed step passes over */
+  double missed_time;
+} FlowForecast;
+
+typedef struct {
+  double velocity_l2, velocity_h1, pressure_l2;
+} FlowErrors;
+
+typedef struct {
+  Vector3 force, torque; /* of the fluid on the boundary; the torque about the origin */
+} FlowLoad;
+
+enum { FLOW_MAX_FIELDS = 32 }; /* rows of the table of fields */
+
+typedef struct {
+  const char *name;
+  int components;
+} FlowWrittenField;
+
+#endif

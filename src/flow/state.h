@@ -1,0 +1,50 @@
+/* All that the next steps of a flow depend on, by name. The names are part of the checkpoint
+ * format. */
+#ifndef OCTAFLOW_FLOW_STATE_H
+#define OCTAFLOW_FLOW_STATE_H
+
+#include "flow/flow.h"
+
+enum { FLOW_MAX_VALUES = 32, FLOW_WORD_SIZE = 32 };
+
+typedef enum { STATE_REAL, STATE_COUNT, STATE_FLAG, STATE_WORD } FlowValueType;
+
+typedef struct {
+  const char *name;
+  FlowValueType type;
+  union {
+    double *real;
+    int64_t *count;
+    bool *flag;
+    char *word; /* FLOW_WORD_SIZE bytes, with the final zero */
+  };
+} FlowStateValue;
+
+/* One component of a field. */
+typedef struct {
+  char name[64];
+  double *values;
+  bool is_of_scheme; /* a run with another scheme does without it */
+} FlowStateField;
+
+typedef struct {
+  int value_count, field_count;
+  FlowStateValue values[FLOW_MAX_VALUES];
+  FlowStateField fields[3 * FLOW_MAX_FIELDS];
+} FlowState;
+
+/* Not collective. The pointers are into the flow, and valid until the next step. The list of fields
+ * depends on the scheme. */
+void flow_state(Flow *flow, FlowState *state);
+
+/* Whether flow_resume needs the field. Ask once the values are filled in. */
+bool flow_state_needs(const Flow *flow, const FlowStateField *field);
+
+/* Collective. Continues after the state was filled in and its fields were shared. If the stored run
+ * used another scheme, the multistep history starts anew. */
+PetscErrorCode flow_resume(Flow *flow);
+
+/* The same for a state whose accelerations hold the force too. */
+PetscErrorCode flow_resume_with_force_in_history(Flow *flow);
+
+#endif
