@@ -38,24 +38,24 @@ enum {
 };
 
 static const FieldRow TABLE[] = {
-    {"velocity", 3, AT(velocity), always, OF_SOLUTION | FIELD_WRITTEN, NULL},
-    {"pressure", 1, AT(pressures[0]), always, OF_SOLUTION | FIELD_WRITTEN, derived_pressure},
-    {"vorticity", 3, DERIVED, always, FIELD_WRITTEN, derived_vorticity},
-    {"q_criterion", 1, DERIVED, always, FIELD_WRITTEN, derived_q_criterion},
-    {"pressure_1", 1, AT(pressures[1]), always, OF_SOLUTION, NULL},
-    {"pressure_2", 1, AT(pressures[2]), always, OF_SOLUTION, NULL},
-    {"predictor", 3, AT(predictor), if_transported, OF_HISTORY | FIELD_AVERAGED, NULL},
-    {"previous_velocity", 3, AT(previous_velocity), if_differenced, OF_HISTORY | FIELD_AVERAGED,
+    {"velocity", AT(velocity), always, 3, OF_SOLUTION | FIELD_WRITTEN, NULL},
+    {"pressure", AT(pressures[0]), always, 1, OF_SOLUTION | FIELD_WRITTEN, derived_pressure},
+    {"vorticity", DERIVED, always, 3, FIELD_WRITTEN, derived_vorticity},
+    {"q_criterion", DERIVED, always, 1, FIELD_WRITTEN, derived_q_criterion},
+    {"pressure_1", AT(pressures[1]), always, 1, OF_SOLUTION, NULL},
+    {"pressure_2", AT(pressures[2]), always, 1, OF_SOLUTION, NULL},
+    {"predictor", AT(predictor), if_transported, 3, OF_HISTORY | FIELD_AVERAGED, NULL},
+    {"previous_velocity", AT(previous_velocity), if_differenced, 3, OF_HISTORY | FIELD_AVERAGED,
      NULL},
-    {"velocity_before_step", 3, AT(previous_velocity), if_only_for_steady, FIELD_AVERAGED, NULL},
-    {"acceleration", 3, AT(accelerations[0]), always, 0, NULL},
-    {"acceleration_1", 3, AT(accelerations[1]), if_multistep, OF_HISTORY, NULL},
-    {"acceleration_2", 3, AT(accelerations[2]), if_multistep, OF_HISTORY, NULL},
-    {"added_acceleration", 3, AT(added_acceleration), if_fully_implicit, 0, NULL},
-    {"pressure_gradient", 3, AT(pressure_gradient), always, 0, NULL},
-    {"momentum_source", 3, AT(momentum_source), if_solved, 0, NULL},
+    {"velocity_before_step", AT(previous_velocity), if_only_for_steady, 3, FIELD_AVERAGED, NULL},
+    {"acceleration", AT(accelerations[0]), always, 3, 0, NULL},
+    {"acceleration_1", AT(accelerations[1]), if_multistep, 3, OF_HISTORY, NULL},
+    {"acceleration_2", AT(accelerations[2]), if_multistep, 3, OF_HISTORY, NULL},
+    {"added_acceleration", AT(added_acceleration), if_fully_implicit, 3, 0, NULL},
+    {"pressure_gradient", AT(pressure_gradient), always, 3, 0, NULL},
+    {"momentum_source", AT(momentum_source), if_solved, 3, 0, NULL},
     /* A weak form is no function, and cannot be interpolated. */
-    {"weak_divergence", 1, AT(divergence), always, FIELD_STORED, NULL},
+    {"weak_divergence", AT(divergence), always, 1, FIELD_STORED, NULL},
 };
 
 enum { ROWS = sizeof TABLE / sizeof *TABLE };

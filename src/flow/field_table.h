@@ -14,9 +14,9 @@ typedef enum {
 
 typedef struct {
   const char *name; /* part of the formats of checkpoints and field files */
-  int components;
   ptrdiff_t offset; /* in Fields; negative for a field that is only derived */
   bool (*exists)(const Method *method);
+  int components; /* 1 or 3 */
   unsigned uses;
   /* Gives the values to write; NULL if they are the field's own. */
   PetscErrorCode (*derive)(Derived *derived, const double *components[3]);

@@ -35,7 +35,7 @@ static void integrate_paths(const Level *level, Expression *const force[3], Vect
   for (int node = 1, at[3]; node < side * side * side; node++) {
     level_node_indices(level, node, at);
     int last = is_rising ? 2 : 0;
-    while (at[last] == 0)
+    for (int skipped = 0; skipped < 2 && at[last] == 0; skipped++)
       last += is_rising ? -1 : 1;
     const int before = node - strides[last];
     potential[node] = potential[before] + work_between(force, points[before], points[node]);
