@@ -30,7 +30,8 @@ typedef struct {
   int64_t cells[3];
   bool periodic[3];
   int refine;
-  int block; /* 0: automatic */
+  int degree;
+  int block; /* in cells; 0: automatic */
   int region_count, shape_count;
   CaseRegion *regions;
   CaseShape *shapes;
@@ -58,6 +59,7 @@ typedef struct {
   SchemeKind scheme;
   int order;
   ConvectionKind convection;
+  double damping;
 } CaseTime;
 
 typedef enum { INDICATOR_ERROR, INDICATOR_VORTICITY, INDICATOR_EXPRESSION } IndicatorKind;

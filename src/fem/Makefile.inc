@@ -26,4 +26,10 @@ liboctaflow_a_SOURCES += \
   src/fem/parts.c src/fem/parts.h \
   src/fem/resample.c src/fem/resample.h \
   src/fem/space.c src/fem/space.h \
-  src/fem/space_create.c src/fem/space_create.h
+  src/fem/space_create.c src/fem/space_create.h \
+  src/fem/spectral/degree_transfer.c src/fem/spectral/degree_transfer.h \
+  src/fem/spectral/element.h \
+  src/fem/spectral/line.c src/fem/spectral/line.h \
+  src/fem/spectral/spectral_box.c src/fem/spectral/spectral_box.h \
+  src/fem/spectral/spectral_curved.c src/fem/spectral/spectral_curved.h \
+  src/fem/spectral/stored_metric.c src/fem/spectral/stored_metric.h

@@ -3,6 +3,7 @@
 #include "fem/kernels/cell.h"
 #include "fem/kernels/prism.h"
 #include "fem/kernels/stencil.h"
+#include "fem/spectral/stored_metric.h"
 
 static int32_t leaf_in_lane(const Batch *batch, int lane) {
   return batch->leaves[batch->leaves[lane] == NO_LEAF ? 0 : lane];
@@ -25,20 +26,20 @@ static void shape_boxes(const Forest *forest, Batch *batch) {
 }
 
 /* A hanging node is put between its sources, or the cells on the two sides would not meet. */
-static void place_nodes(const Space *space, int32_t index, Vector3 *points) {
-  const Level *level = &space->levels[0];
+static void place_nodes(const Space *space, const Level *level, int32_t index, Vector3 *points) {
+  const int nodes = level->side * level->side * level->side;
   const Leaf *leaf = &space->forest->leaves[index];
   const Hanging hanging = space->batches.hanging[index];
   int at[3];
-  for (int node = 0; node < space->leaf_nodes; node++) {
+  for (int node = 0; node < nodes; node++) {
     level_node_indices(level, node, at);
     for (int axis = 0; axis < 3; axis++)
       points[node][axis] = level_place(level, at[axis]);
     if (hanging_covers(hanging, level->block, at))
       hanging_parent_place(level->basis, hanging, level->block, node, points[node]);
   }
-  forest_map_leaf(space->forest, leaf, (size_t)space->leaf_nodes, points);
-  Vector3 *parents = memcpy(points + space->leaf_nodes, points, space->leaf_nodes * sizeof *points);
+  forest_map_leaf(space->forest, leaf, (size_t)nodes, points);
+  Vector3 *parents = memcpy(points + nodes, points, nodes * sizeof *points);
   for (int i = 0; i < level->surface_size; i++) {
     const int node = level->surface_nodes[i];
     level_node_indices(level, node, at);
@@ -56,6 +57,15 @@ static void place_nodes(const Space *space, int32_t index, Vector3 *points) {
   }
 }
 
+static void place_lane(const Space *space, const Level *level, const Batch *batch, int lane,
+                       Vector3 *work, Lanes *points) {
+  const int nodes = level->side * level->side * level->side;
+  place_nodes(space, level, leaf_in_lane(batch, lane), work);
+  for (int axis = 0; axis < 3; axis++)
+    for (int node = 0; node < nodes; node++)
+      points[axis * nodes + node][lane] = work[node][axis];
+}
+
 /* The slot in the old space of a leaf that is unchanged, or -1. */
 static int32_t find_old_slot(const Space *old, const Space *space, int32_t leaf) {
   const int32_t found = old ? forest_find_leaf(old->forest, &space->forest->leaves[leaf]) : -1;
@@ -66,8 +76,8 @@ static int32_t find_old_slot(const Space *old, const Space *space, int32_t leaf)
                                                                 : -1;
 }
 
-static PetscErrorCode shape_curved(const Space *old, const Space *space, Vector3 *points,
-                                   Batch *batch) {
+static PetscErrorCode shape_trilinear(const Space *old, const Space *space, Vector3 *points,
+                                      Batch *batch) {
   const int nodes = space->leaf_nodes;
   PetscCall(lanes_allocate(3 * sizeof(Lanes) * nodes, &batch->points));
   PetscCall(stencil_allocate(batch, space->block));
@@ -82,10 +92,7 @@ static PetscErrorCode shape_curved(const Space *old, const Space *space, Vector3
       kept++;
       continue;
     }
-    place_nodes(space, leaf_in_lane(batch, lane), points);
-    for (int axis = 0; axis < 3; axis++)
-      for (int node = 0; node < nodes; node++)
-        batch->points[axis * nodes + node][lane] = points[node][axis];
+    place_lane(space, &space->levels[0], batch, lane, points, batch->points);
   }
   if (kept < LANES)
     stencil_assemble(batch, space->block);
@@ -119,8 +126,10 @@ static PetscErrorCode refuse_tangled(const Space *space, int32_t leaf, int node)
                      point[0], point[1], point[2]);
 }
 
+/* The batch's points are those of the elements' corners. Only at degree 1 are they the whole shape.
+ */
 static PetscErrorCode inspect_cells(Space *space, const Batch *batch) {
-  const int side = space->block + 1, cells = batch->is_curved ? space->block : 1;
+  const int side = forest_leaf_cells(space->forest) + 1, cells = batch->is_curved ? side - 1 : 1;
   const Forest *forest = space->forest;
   Lanes counts[3] = {0};
   for (int lane = 0; lane < LANES; lane++) {
@@ -139,25 +148,65 @@ static PetscErrorCode inspect_cells(Space *space, const Batch *batch) {
     UNROLLED for (int point = 0; point < 8; point++) smallest =
         lanes_min(smallest, cell_metric(shape, point).determinant);
     for (int lane = 0; lane < LANES; lane++)
-      if (!(smallest[lane] > 0))
+      if (!(smallest[lane] > 0) && space->forest->degree == 1)
         return refuse_tangled(space, leaf_in_lane(batch, lane), node + z * side * side);
   }
   space->stretch = fmax(space->stretch, sqrt(lanes_largest(stretch)));
   return 0;
 }
 
+/* The levels of degree 1 are those of a mesh of the elements' corners. */
+static PetscErrorCode shape_corners(Space *space, int depth, Lanes *points, Batch *batch) {
+  Batch corners = {.points = points, .is_curved = true};
+  memcpy(corners.leaves, batch->leaves, sizeof corners.leaves);
+  PetscCall(stencil_allocate(&corners, space->levels[depth].block));
+  stencil_assemble(&corners, space->levels[depth].block);
+  for (int coarser = depth; coarser < space->level_count; coarser++) {
+    batch->stencil[coarser] = corners.stencil[coarser - depth];
+    batch->bound[coarser] = corners.bound[coarser - depth];
+  }
+  return inspect_cells(space, &corners);
+}
+
+static PetscErrorCode shape_spectral(Space *space, Vector3 *work, Batch *batch) {
+  Lanes *coarser = NULL;
+  PetscCall(lanes_allocate(3 * sizeof(Lanes) * space->leaf_nodes, &batch->points));
+  PetscCall(lanes_allocate(3 * sizeof(Lanes) * space->leaf_nodes, &coarser));
+  PetscErrorCode code = 0;
+  for (int depth = 0; space->forest->degree >> depth > 0 && !code; depth++) {
+    const Level *level = &space->levels[depth];
+    Lanes *points = depth == 0 ? batch->points : coarser;
+    int tangled[LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+      place_lane(space, level, batch, lane, work, points);
+      tangled[lane] = -1;
+    }
+    code = level->basis->degree > 1 ? stored_metric_create(level, points, batch, tangled)
+                                    : shape_corners(space, depth, points, batch);
+    for (int lane = 0; lane < LANES && depth == 0 && !code; lane++)
+      if (tangled[lane] >= 0)
+        code = refuse_tangled(space, leaf_in_lane(batch, lane), tangled[lane]);
+  }
+  free(coarser);
+  return code;
+}
+
+static PetscErrorCode shape_batch(const Space *old, Space *space, Vector3 *work, Batch *batch) {
+  if (!batch->is_curved)
+    shape_boxes(space->forest, batch);
+  else if (space->forest->degree == 1)
+    PetscCall(shape_trilinear(old, space, work, batch));
+  else
+    return shape_spectral(space, work, batch);
+  return inspect_cells(space, batch);
+}
+
 PetscErrorCode geometry_build(const Space *old, Space *space) {
   Vector3 *points;
   PetscCall(PetscMalloc1(2 * (size_t)space->leaf_nodes, &points));
   PetscErrorCode code = 0;
-  for (int32_t i = 0; i < space->batches.count && !code; i++) {
-    Batch *batch = &space->batches.items[i];
-    if (batch->is_curved)
-      PetscCall(shape_curved(old, space, points, batch));
-    else
-      shape_boxes(space->forest, batch);
-    code = inspect_cells(space, batch);
-  }
+  for (int32_t i = 0; i < space->batches.count && !code; i++)
+    code = shape_batch(old, space, points, &space->batches.items[i]);
   PetscCall(PetscFree(points));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &space->stretch, 1, MPI_DOUBLE, MPI_MAX, space->comm));
   return error_agree(space->comm, code);

@@ -2,12 +2,13 @@
 #include "fem/level_transfer.h"
 
 #include "fem/layout/sweep.h"
+#include "fem/spectral/degree_transfer.h"
 
-typedef struct {
-  const Level *fine;
-  const double *source;
-  double *target;
-} FineField;
+/* A coarse level of degree 1 has the same transfers whether the fine one has degree 2 or smaller
+ * cells. */
+static int layer_height(const Level *coarse) {
+  return coarse->basis->degree > 1 ? coarse->basis->degree : 0;
+}
 
 /* Interpolates the mean of two coarse planes. */
 static void widen(int block, const Lanes *lower, const Lanes *upper, Lanes *fine) {
@@ -39,10 +40,12 @@ static void prolong_plane(const Window *window, void *context) {
 void level_prolong_add(const Level *coarse, const double *values, const Level *fine, double *sums) {
   FineField field = {.fine = fine};
   field.target = sums;
+  const PlaneKernel kernel = layer_height(coarse) ? degree_prolong : prolong_plane;
   sweep_run(coarse, &(Sweep){.input_count = 1,
                              .inputs = {values},
-                             .box_kernel = prolong_plane,
-                             .curved_kernel = prolong_plane,
+                             .layer_height = layer_height(coarse),
+                             .box_kernel = kernel,
+                             .curved_kernel = kernel,
                              .kernel_context = &field});
 }
 
@@ -86,9 +89,11 @@ static void restrict_plane(const Window *window, void *context) {
 
 void level_restrict(const Level *fine, const double *values, const Level *coarse, double *sums) {
   FineField field = {.fine = fine, .source = values};
+  const PlaneKernel kernel = layer_height(coarse) ? degree_restrict : restrict_plane;
   sweep_run(coarse, &(Sweep){.output_count = 1,
-                             .box_kernel = restrict_plane,
-                             .curved_kernel = restrict_plane,
+                             .layer_height = layer_height(coarse),
+                             .box_kernel = kernel,
+                             .curved_kernel = kernel,
                              .kernel_context = &field,
                              .finish = sweep_store,
                              .finish_context = &sums});

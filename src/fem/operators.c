@@ -4,6 +4,10 @@
 #include "fem/kernels/curved_kernels.h"
 #include "fem/kernels/stencil.h"
 #include "fem/kernels/survey.h"
+#include "fem/spectral/line.h"
+#include "fem/spectral/spectral_box.h"
+#include "fem/spectral/spectral_curved.h"
+#include "fem/spectral/stored_metric.h"
 
 static void trilinear_momentum(const Window *window, void *context) {
   const MomentumTerms *terms = context;
@@ -13,21 +17,61 @@ static void trilinear_momentum(const Window *window, void *context) {
     survey_cells(window, terms->survey);
 }
 
+/* Each pair of kernels is for box and for curved leaves. */
 static const struct {
   int inputs, outputs;
-  PlaneKernel box, curved;
-} OPERATORS[] = {[OPERATOR_MASS] = {0, 1, box_mass, curved_mass},
-                 [OPERATOR_STIFFNESS] = {1, 1, box_stiffness, curved_stiffness},
-                 [OPERATOR_ROUGH_STIFFNESS] = {1, 1, box_stiffness, stencil_stiffness},
-                 [OPERATOR_BOUND] = {0, 1, box_bound, stencil_bound},
-                 [OPERATOR_GRADIENT] = {1, 3, box_gradient, curved_gradient},
-                 [OPERATOR_DIVERGENCE] = {3, 1, box_divergence, curved_divergence},
-                 [OPERATOR_MOMENTUM] = {3, 3, trilinear_momentum, trilinear_momentum}};
+  PlaneKernel trilinear[2], spectral[2];
+} OPERATORS[] = {
+    [OPERATOR_MASS] = {0, 1, {box_mass, curved_mass}, {spectral_box_mass, spectral_curved_mass}},
+    [OPERATOR_STIFFNESS] = {1,
+                            1,
+                            {box_stiffness, curved_stiffness},
+                            {spectral_box_stiffness, spectral_curved_stiffness}},
+    [OPERATOR_ROUGH_STIFFNESS] = {1,
+                                  1,
+                                  {box_stiffness, stencil_stiffness},
+                                  {spectral_box_stiffness, stored_metric_stiffness}},
+    [OPERATOR_BOUND] = {0,
+                        1,
+                        {box_bound, stencil_bound},
+                        {spectral_box_bound, stored_metric_bound}},
+    [OPERATOR_VISCOUS] = {1,
+                          1,
+                          {box_stiffness, stencil_stiffness},
+                          {spectral_box_viscous, stored_metric_viscous}},
+    [OPERATOR_VISCOUS_BOUND] = {0,
+                                1,
+                                {box_bound, stencil_bound},
+                                {spectral_box_viscous_bound, stored_metric_viscous_bound}},
+    [OPERATOR_GRADIENT] = {1,
+                           3,
+                           {box_gradient, curved_gradient},
+                           {spectral_box_gradient, spectral_curved_gradient}},
+    [OPERATOR_DIVERGENCE] = {3,
+                             1,
+                             {box_divergence, curved_divergence},
+                             {spectral_box_divergence, spectral_curved_divergence}},
+    [OPERATOR_MOMENTUM] = {3,
+                           3,
+                           {trilinear_momentum, trilinear_momentum},
+                           {spectral_box_momentum, spectral_curved_momentum}},
+    [OPERATOR_DAMPING] = {3, 3, {NULL, NULL}, {spectral_box_momentum, spectral_curved_momentum}}};
 
 void operator_apply(const Level *level, Operator which, Sweep sweep) {
+  const int degree = level->basis->degree;
+  const bool is_trilinear = degree == 1 && OPERATORS[which].trilinear[0];
+  const PlaneKernel *kernels =
+      is_trilinear ? OPERATORS[which].trilinear : OPERATORS[which].spectral;
   sweep.input_count = OPERATORS[which].inputs;
   sweep.output_count = OPERATORS[which].outputs;
-  sweep.box_kernel = OPERATORS[which].box;
-  sweep.curved_kernel = OPERATORS[which].curved;
+  sweep.layer_height = is_trilinear ? 0 : PetscMax(degree, 2);
+  sweep.shares_magnitudes = which == OPERATOR_BOUND && !is_trilinear;
+  sweep.box_kernel = kernels[0];
+  sweep.curved_kernel = kernels[1];
   sweep_run(level, &sweep);
+}
+
+double operator_damping_ratio(const Level *level) {
+  const LineOperators *line = line_operators(PetscMax(level->basis->degree, 2));
+  return line->damping_rate / line->convective_rate;
 }

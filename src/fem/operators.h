@@ -7,14 +7,24 @@
 
 /* With the nodes' functions f_a. Only the rough stiffness and the bound exist on coarser levels. */
 typedef enum {
-  OPERATOR_MASS,            /* no field to 1: the integral of each function */
-  OPERATOR_STIFFNESS,       /* 1 to 1: K = (grad f_a, grad f_b) */
+  OPERATOR_MASS, /* no field to 1: the integral of each function */
+  /* 1 to 1: the pressure's K = (grad f_a, grad f_b). From degree 4 on it has a penalty on the
+     highest modes. */
+  OPERATOR_STIFFNESS,
   OPERATOR_ROUGH_STIFFNESS, /* the same, but it may have single-precision coefficients */
-  OPERATOR_BOUND,           /* none to 1: a diagonal matrix no smaller than K */
+  OPERATOR_BOUND,           /* none to 1: a diagonal matrix no smaller than that */
+  OPERATOR_VISCOUS,         /* the rough stiffness without the penalty */
+  OPERATOR_VISCOUS_BOUND,   /* a bound of that which is tight as a multiple of the mass */
   OPERATOR_GRADIENT,        /* 1 to 3: D_j = (f_a, d_j f_b) */
   OPERATOR_DIVERGENCE,      /* 3 to 1: the sum of D_j^T, a weak -div */
-  OPERATOR_MOMENTUM         /* 3 to 3: viscosity K u + C(u); its kernel context is MomentumTerms */
+  OPERATOR_MOMENTUM,        /* 3 to 3: viscosity K u + C(u); its kernel context is MomentumTerms */
+  /* The same context, with FORM_NONE. At degree 1 it damps each pair of cells like an element of
+     degree 2. */
+  OPERATOR_DAMPING
 } Operator;
+
+/* The largest eigenvalue of a damping of 1, over the rate that the same sweep's survey finds. */
+double operator_damping_ratio(const Level *level);
 
 /* Collective. Gives the sweep its counts and kernels, and runs it. */
 void operator_apply(const Level *level, Operator which, Sweep sweep);

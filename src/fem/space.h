@@ -1,4 +1,4 @@
-/* The continuous trilinear functions on a forest.
+/* The continuous functions on a forest that are polynomials of the forest's degree in each element.
  *
  * A field is an array of `size` doubles in an order of the space's own. It holds the nodes shared
  * with other ranks too, with equal values on all of them, and no hanging nodes. Read and write it
@@ -19,7 +19,7 @@ typedef struct {
   double stretch; /* the largest ratio of two edges of a cell, a slab's thickness left out */
   Batches batches;
   int level_count;
-  Level levels[MAX_LEVELS]; /* blocks of block, block / 2, ... 1 cells */
+  Level levels[MAX_LEVELS]; /* of block, block / 2, ... 1 intervals */
   double *owned_mass;       /* the lumped mass, in owned form */
   double *inverse_mass;
   int32_t part_count, *part_of_node; /* the second is NULL if the mesh is in one part */

@@ -31,6 +31,7 @@ liboctaflow_a_SOURCES += \
   src/flow/control/step_size.c src/flow/control/step_size.h \
   src/flow/equations/acceleration.c src/flow/equations/acceleration.h \
   src/flow/equations/balance.c src/flow/equations/balance.h \
+  src/flow/equations/damping.c src/flow/equations/damping.h \
   src/flow/equations/force.c src/flow/equations/force.h \
   src/flow/equations/potential.c src/flow/equations/potential.h \
   src/flow/equations/predictor.c src/flow/equations/predictor.h \

@@ -1,7 +1,6 @@
 #include "flow/operators.h"
 
 #include "fem/space_create.h"
-#include "linear/laplacian.h"
 
 PetscErrorCode operators_create(const Space *old, Forest *forest, Operators *operators) {
   *operators = (Operators){.forest = forest};
@@ -11,7 +10,8 @@ PetscErrorCode operators_create(const Space *old, Forest *forest, Operators *ope
 
 static PetscErrorCode bound_eigenvalues(Operators *operators) {
   const Space *space = operators->space;
-  laplacian_bound(&space->levels[0], operators->work);
+  operator_apply_to(&space->levels[0], OPERATOR_VISCOUS_BOUND, NULL, sweep_store, &operators->work,
+                    NULL);
   Lanes largest = lanes_of(0);
   for (int32_t i = 0; i < space->size / LANES; i++)
     largest = lanes_max(largest, ((Lanes *)operators->work)[i] * ((Lanes *)space->inverse_mass)[i]);

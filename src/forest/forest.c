@@ -13,7 +13,8 @@ void forest_destroy(Forest **forest) {
 }
 
 int64_t forest_cell_count(const Forest *forest) {
-  return forest->global_leaf_count * forest->block * forest->block * forest->block;
+  const int cells = forest_leaf_cells(forest);
+  return forest->global_leaf_count * cells * cells * cells;
 }
 
 int forest_leaf_boundary(const Forest *forest, const Leaf *leaf, int face) {
@@ -36,7 +37,7 @@ void forest_map_leaf(const Forest *forest, const Leaf *leaf, size_t count, Vecto
 }
 
 void forest_cell_centres(const Forest *forest, const Leaf *leaf, Vector3 *centres) {
-  const int block = forest->block, count = block * block * block;
+  const int block = forest_leaf_cells(forest), count = block * block * block;
   for (int cell = 0; cell < count; cell++)
     for (int axis = 0, rest = cell; axis < 3; axis++, rest /= block)
       centres[cell][axis] = (rest % block + 0.5) / block;

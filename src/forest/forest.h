@@ -1,4 +1,5 @@
-/* The 2:1 balanced forest of leaves, each of which carries block^3 cells. */
+/* The 2:1 balanced forest of leaves, each of which carries a block of cells. A cell is an element,
+ * and has `degree` intervals between the nodes along each edge. */
 #ifndef OCTAFLOW_FOREST_FOREST_H
 #define OCTAFLOW_FOREST_FOREST_H
 
@@ -10,7 +11,8 @@ enum { MAX_BLOCK = 16 };
 typedef struct {
   MPI_Comm comm;
   const CoarseMesh *mesh; /* borrowed */
-  int block;
+  int degree;
+  int block;      /* intervals along the edge of a leaf */
   int base_level; /* of the leaves that no region or adaptation has refined */
   bool is_adaptive;
   int32_t leaf_count;
@@ -22,6 +24,11 @@ typedef struct {
 
 void forest_destroy(Forest **forest);
 
+/* Along the edge of a leaf. */
+static inline int forest_leaf_cells(const Forest *forest) {
+  return forest->block / forest->degree;
+}
+
 int64_t forest_cell_count(const Forest *forest);
 
 /* The mesh boundary on which a face of the leaf lies, or NO_BOUNDARY. */
@@ -30,7 +37,7 @@ int forest_leaf_boundary(const Forest *forest, const Leaf *leaf, int face);
 /* Takes points of the leaf's unit cube into space, in place. */
 void forest_map_leaf(const Forest *forest, const Leaf *leaf, size_t count, Vector3 *points);
 
-/* The block^3 centres of the leaf's cells, x running fastest. */
+/* The centres of the leaf's cells, x running fastest. */
 void forest_cell_centres(const Forest *forest, const Leaf *leaf, Vector3 *centres);
 
 /* Orders leaves along the curve, with a parent before its children. */

@@ -49,8 +49,8 @@ PetscErrorCode forest_refine(Forest *forest, const int8_t *marks) {
 }
 
 PetscErrorCode forest_adapt(const Forest *forest, const int8_t *marks, Forest **adapted) {
-  PetscCall(
-      forest_allocate(forest->comm, forest->mesh, forest->block, forest->is_adaptive, adapted));
+  PetscCall(forest_allocate(forest->comm, forest->mesh, forest->degree, forest_leaf_cells(forest),
+                            forest->is_adaptive, adapted));
   (*adapted)->p4est = p8est_copy(forest->p4est, 0);
   (*adapted)->p4est->connectivity = (*adapted)->connectivity; /* the copy outlives the original */
   return forest_refine(*adapted, marks);

@@ -4,22 +4,30 @@
 #include "forest/forest_p4est.h"
 
 /* Large blocks are faster, but refinement and the partition need enough leaves to work with. */
-enum { FEWEST_LEAVES = 24, LARGEST_BLOCK_IF_REFINED = 8 };
+enum { FEWEST_LEAVES = 24, LARGEST_BLOCK_IF_REFINED = 8 /* intervals */ };
 
 PetscErrorCode forest_choose_block(const CoarseMesh *mesh, const Case *settings, int *block) {
-  const int largest = 1 << PetscMin(mesh->depth, SC_LOG2_32(MAX_BLOCK));
+  const int degree = settings->mesh.degree;
+  const int largest = 1 << PetscMin(mesh->depth, SC_LOG2_32(MAX_BLOCK / degree));
   *block = settings->mesh.block;
   if (*block > largest)
     return error_raise(ERROR_INPUT,
                        "%s: a block of %d cells does not divide this mesh; the largest that does "
                        "is %d. Lower mesh.block or raise mesh.refine",
                        settings->mesh.place, *block, largest);
+  /* At degree 1 the damping acts on pairs of cells. */
+  const int smallest = degree == 1 && settings->time.damping > 0 ? 2 : 1;
+  if ((*block > 0 ? *block : largest) < smallest)
+    return error_raise(ERROR_INPUT,
+                       "%s: time.damping at degree 1 needs blocks of at least 2 cells. Raise "
+                       "mesh.block or mesh.refine, or use mesh.degree: 2",
+                       settings->mesh.place);
   if (*block > 0)
     return 0;
   const bool refined = settings->mesh.region_count > 0 || settings->adapt.every > 0;
   const double cells = ldexp(mesh->tree_count, 3 * mesh->depth);
-  *block = refined ? PetscMin(largest, LARGEST_BLOCK_IF_REFINED) : largest;
-  while (*block > 1 && cells / pow(*block, 3) < FEWEST_LEAVES)
+  *block = refined ? PetscMin(largest, LARGEST_BLOCK_IF_REFINED / degree) : largest;
+  while (*block > smallest && cells / pow(*block, 3) < FEWEST_LEAVES)
     *block /= 2;
   return 0;
 }
@@ -34,7 +42,8 @@ static PetscErrorCode region_holds_leaf(const Forest *forest, const CaseRegion *
   }
   Vector3 centres[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
   double inside[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
-  const int count = forest->block * forest->block * forest->block;
+  const int count =
+      forest_leaf_cells(forest) * forest_leaf_cells(forest) * forest_leaf_cells(forest);
   forest_cell_centres(forest, leaf, centres);
   PetscCall(expression_evaluate(region->where, 0, (size_t)count, centres, inside));
   for (int cell = 0; cell < count && !*holds; cell++)
@@ -70,8 +79,9 @@ static PetscErrorCode mark_regions(const Forest *forest, const CaseMesh *setting
 
 /* Regions are found by refining, so their size is not known before memory is taken. */
 static PetscErrorCode check_growth(const Forest *forest, const CaseMesh *settings, int64_t marked) {
-  const double cells = (double)(forest->global_leaf_count + 7 * marked) * pow(forest->block, 3);
-  const double nodes = cells * pow(1 + 1.0 / forest->block, 3);
+  const double cells =
+      (double)(forest->global_leaf_count + 7 * marked) * pow(forest_leaf_cells(forest), 3);
+  const double nodes = cells * pow((forest->block + 1.0) / forest_leaf_cells(forest), 3);
   if (nodes / forest->p4est->mpisize < 1e8)
     return 0;
   return error_raise(ERROR_INPUT,
@@ -114,7 +124,8 @@ PetscErrorCode forest_create(MPI_Comm comm, const CoarseMesh *mesh, const Case *
   PetscCall(forest_choose_block(mesh, settings, &block));
   const int level = mesh->depth - SC_LOG2_32(block);
   PetscCall(check_levels(settings, level));
-  PetscCall(forest_allocate(comm, mesh, block, settings->adapt.every > 0, forest));
+  PetscCall(
+      forest_allocate(comm, mesh, settings->mesh.degree, block, settings->adapt.every > 0, forest));
   (*forest)->p4est = p8est_new_ext(comm, (*forest)->connectivity, 0, level, 1, 0, NULL, NULL);
   PetscCall(forest_settle(*forest));
   const PetscErrorCode code = refine_regions(*forest, &settings->mesh);

@@ -9,13 +9,14 @@ enum { BOX_LEAF_COST = 5, CURVED_LEAF_COST = 8 };
 /* How far cost may move a cut between ranks from the even one, as a part of a rank's share. */
 static const double LARGEST_CUT_SHIFT = 0.035;
 
-PetscErrorCode forest_allocate(MPI_Comm comm, const CoarseMesh *mesh, int block, bool is_adaptive,
-                               Forest **forest) {
+PetscErrorCode forest_allocate(MPI_Comm comm, const CoarseMesh *mesh, int degree, int cells,
+                               bool is_adaptive, Forest **forest) {
   PetscCall(PetscNew(forest));
   **forest = (Forest){.comm = comm,
                       .mesh = mesh,
-                      .block = block,
-                      .base_level = mesh->depth - SC_LOG2_32(block),
+                      .degree = degree,
+                      .block = degree * cells,
+                      .base_level = mesh->depth - SC_LOG2_32(cells),
                       .is_adaptive = is_adaptive};
   p4est_library_start();
   PetscCall(PetscNew(&(*forest)->connectivity));

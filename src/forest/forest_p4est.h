@@ -9,8 +9,8 @@
 p8est_connectivity_t forest_borrow_connectivity(const CoarseMesh *mesh);
 
 /* The caller adds a p4est on the forest's connectivity, and calls forest_settle. */
-PetscErrorCode forest_allocate(MPI_Comm comm, const CoarseMesh *mesh, int block, bool is_adaptive,
-                               Forest **forest);
+PetscErrorCode forest_allocate(MPI_Comm comm, const CoarseMesh *mesh, int degree, int cells,
+                               bool is_adaptive, Forest **forest);
 
 /* Collective. Partitions the p4est by cost, and lists this rank's leaves anew. */
 PetscErrorCode forest_settle(Forest *forest);

@@ -48,7 +48,7 @@ static PetscErrorCode multiply_helmholtz(Mat shell, Vec x, Vec product) {
   const Level *level = &solver->space->levels[0];
   Helmholtz terms = {solver, (const Lanes *)input, (Lanes *)output};
   level_fill_ghosts(level, 1, (double *[]){(double *)input});
-  operator_apply_to(level, OPERATOR_ROUGH_STIFFNESS, input, add_diagonal, &terms, NULL);
+  operator_apply_to(level, OPERATOR_VISCOUS, input, add_diagonal, &terms, NULL);
   level_clear_ghosts(level, (double *)input);
   level_clear_ghosts(level, output);
   PetscCall(VecRestoreArrayRead(x, &input));

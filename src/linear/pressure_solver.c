@@ -24,7 +24,10 @@ struct PressureSolver {
 
 /* Stretched cells need a smoother whose degree grows with the stretch. */
 static int choose_smoother_degree(const Space *space) {
-  return (int)fmin(fmax(round(0.65 * space->stretch + 0.6), 2), MAX_SMOOTHER_DEGREE);
+  /* The intervals within an element of high degree are uneven, which stretches them further. */
+  static const double UNEVENNESS[] = {[1] = 1, [2] = 1, [4] = 1.5, [8] = 3.3};
+  const double stretch = space->stretch * UNEVENNESS[space->forest->degree];
+  return (int)fmin(fmax(round(0.65 * stretch + 0.6), 2), MAX_SMOOTHER_DEGREE);
 }
 
 static PetscErrorCode find_ksp_options(bool *found) {

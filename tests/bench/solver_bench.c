@@ -76,7 +76,7 @@ static PetscErrorCode measure_kernels(const Space *space, const char *prefix) {
               {"divergence", OPERATOR_DIVERGENCE},
               {"momentum", OPERATOR_MOMENTUM}};
   Kernels kernels = {.space = space};
-  MomentumTerms terms = {FORM_SKEW, 1e-3, NULL};
+  MomentumTerms terms = {.form = FORM_SKEW, .viscosity = 1e-3};
   for (int i = 0; i < 6; i++) {
     PetscCall(space_new_field(space, &kernels.fields[i]));
     PetscCall(PetscArraycpy(kernels.fields[i], space->inverse_mass, space->size));

@@ -134,7 +134,7 @@ static void expect_momentum(Bench *bench, ConvectionForm form, int l) {
 
 static void check_momentum(Bench *bench) {
   for (ConvectionForm form = FORM_SKEW; form <= FORM_QUADRATURE; form++) {
-    apply(bench, OPERATOR_MOMENTUM, &(MomentumTerms){form, VISCOSITY, NULL});
+    apply(bench, OPERATOR_MOMENTUM, &(MomentumTerms){.form = form, .viscosity = VISCOSITY});
     for (int l = 0; l < 3; l++) {
       expect_momentum(bench, form, l);
       compare(bench, bench->results[l], 1e-12, "momentum");
@@ -163,7 +163,7 @@ static void check_transport_matrix(Bench *bench) {
 
 static void check_skew_form_makes_no_energy(Bench *bench) {
   const Space *space = bench->test.space;
-  apply(bench, OPERATOR_MOMENTUM, &(MomentumTerms){FORM_SKEW, 0, NULL});
+  apply(bench, OPERATOR_MOMENTUM, &(MomentumTerms){.form = FORM_SKEW, .viscosity = 0});
   double sums[2] = {0, 0};
   for (int l = 0; l < 3; l++) {
     level_clear_ghosts(&space->levels[0], bench->results[l]);

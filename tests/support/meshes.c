@@ -65,6 +65,7 @@ TestSpace test_space_create(MPI_Comm comm, TestShape shape, int block, int round
                             .cells = {1, 1, 1},
                             .periodic = {wraps, wraps, wraps},
                             .refine = __builtin_ctz((unsigned)block) + 1,
+                            .degree = 1,
                             .block = block,
                             .place = "test"}};
   TestSpace test;

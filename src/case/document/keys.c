@@ -8,7 +8,7 @@
 const char *const case_keys[] = {
     "constants", "constants.*",
     "mesh", "mesh.box", "mesh.box.min", "mesh.box.max", "mesh.box.cells", "mesh.box.periodic",
-    "mesh.file", "mesh.refine", "mesh.block",
+    "mesh.file", "mesh.refine", "mesh.block", "mesh.degree",
     "mesh.regions", "mesh.regions[].where", "mesh.regions[].boundary", "mesh.regions[].refine",
     "mesh.shapes", "mesh.shapes[].boundary", "mesh.shapes[].cylinder",
     "mesh.shapes[].cylinder.centre", "mesh.shapes[].cylinder.axis", "mesh.shapes[].cylinder.radius",
@@ -18,7 +18,7 @@ const char *const case_keys[] = {
     "boundaries", "boundaries.*", "boundaries.*.type", "boundaries.*.velocity",
     "boundaries.*.pressure", "boundaries.*.where",
     "time", "time.end", "time.step", "time.max_step", "time.scheme", "time.order",
-    "time.convection", "time.steady",
+    "time.convection", "time.steady", "time.damping",
     "pressure", "pressure.tolerance",
     "adapt", "adapt.every", "adapt.max_refine", "adapt.max_cells", "adapt.indicator",
     "adapt.tolerance",

@@ -9,6 +9,9 @@
 static const char *const boundary_types[] = {"wall", "velocity", "slip", "outflow", NULL};
 static const char *const convections[] = {"skew", "divergence", NULL};
 
+/* It clears the noise from an unresolved shear layer, and hardly shortens the step. */
+static const double AUTOMATIC_DAMPING = 0.3;
+
 static void refuse_for_type(Document *document, const Node *boundary, const char *key,
                             BoundaryType owner) {
   const Node *node = node_find(boundary, key);
@@ -61,13 +64,16 @@ static void read_boundaries(Document *document, Node *section, Case *settings) {
   }
 }
 
-static void read_scheme(Document *document, Node *section, CaseTime *time) {
-  const int scheme =
-      value_choice(document, entry_or_default(document, section, "scheme", CASE_SCHEME_WORDS[0]),
-                   CASE_SCHEME_WORDS);
+static void read_scheme(Document *document, Node *section, int degree, CaseTime *time) {
+  Node *name = entry_or_default(document, section, "scheme", CASE_SCHEME_WORDS[0]);
+  const int scheme = value_choice(document, name, CASE_SCHEME_WORDS);
   if (scheme >= 0)
     time->scheme = (SchemeKind)scheme;
   const bool is_first_order = scheme == SCHEME_EXPLICIT || scheme == SCHEME_IMPLICIT;
+  if (is_first_order && degree > 1)
+    node_complain(document, name,
+                  "the scheme '%s' works at mesh.degree 1 only; use explicit-star or imex",
+                  CASE_SCHEME_WORDS[scheme]);
   const Node *order = entry_or_default(document, section, "order", is_first_order ? "1" : "2");
   if (value_integer(document, order, 1, 2, &time->order) &&
       (time->order == 2 ? is_first_order : scheme == SCHEME_IMEX))
@@ -87,7 +93,14 @@ static void read_scheme(Document *document, Node *section, CaseTime *time) {
     time->convection = (ConvectionKind)form;
 }
 
-static void read_time(Document *document, Node *section, CaseTime *time) {
+static void read_damping(Document *document, const Node *node, int degree, double *damping) {
+  if (value_is_word(node, "auto"))
+    *damping = degree > 1 ? AUTOMATIC_DAMPING : 0;
+  else
+    value_not_negative(document, node, damping);
+}
+
+static void read_time(Document *document, Node *section, int degree, CaseTime *time) {
   value_not_negative(document, entry_required(document, section, "end"), &time->end);
   value_positive_or_auto(document, entry_or_default(document, section, "step", "auto"),
                          &time->step);
@@ -97,7 +110,9 @@ static void read_time(Document *document, Node *section, CaseTime *time) {
         document, cap,
         "the fixed time.step %g is above this cap of %g; lower time.step or set it to auto",
         time->step, time->max_step);
-  read_scheme(document, section, time);
+  read_scheme(document, section, degree, time);
+  read_damping(document, entry_or_default(document, section, "damping", "auto"), degree,
+               &time->damping);
   value_not_negative(document, node_find(section, "steady"), &time->steady);
 }
 
@@ -121,7 +136,8 @@ void section_read_flow(Document *document, Case *settings) {
               &settings->initial.pressure);
 
   read_boundaries(document, entry_section(document, root, "boundaries"), settings);
-  read_time(document, entry_section(document, root, "time"), &settings->time);
+  read_time(document, entry_section(document, root, "time"), settings->mesh.degree,
+            &settings->time);
   read_pressure(document, entry_section(document, root, "pressure"), &settings->pressure_tolerance);
 
   Node *exact = node_find(root, "exact");

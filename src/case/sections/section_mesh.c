@@ -25,7 +25,7 @@ static void read_box(Document *document, Node *box, CaseMesh *mesh) {
   }
 }
 
-static void read_block(Document *document, const Node *node, int *block) {
+static void read_block(Document *document, const Node *node, int degree, int *block) {
   double size;
   if (!value_positive_or_auto(document, node, &size))
     return;
@@ -33,6 +33,21 @@ static void read_block(Document *document, const Node *node, int *block) {
     *block = (int)size;
   else
     node_complain(document, node, "must be auto, 1, 2, 4, 8 or 16, but is %g", size);
+  if (*block * degree > 16)
+    node_complain(document, node,
+                  "a leaf holds at most %d cells of degree %d along an edge, but this is %d",
+                  16 / degree, degree, *block);
+}
+
+static void read_degree(Document *document, const Node *node, int *degree) {
+  double value;
+  *degree = 1;
+  if (!value_number(document, node, &value))
+    return;
+  if (value == 1 || value == 2 || value == 4 || value == 8)
+    *degree = (int)value;
+  else
+    node_complain(document, node, "must be 1, 2, 4 or 8, but is %g", value);
 }
 
 static void read_region(Document *document, Node *node, CaseRegion *region) {
@@ -82,7 +97,9 @@ static void read_mesh(Document *document, Node *section, CaseMesh *mesh) {
   mesh->file = value_path(document, file);
   value_integer(document, entry_or_default(document, section, "refine", "0"), 0, CASE_MAX_REFINE,
                 &mesh->refine);
-  read_block(document, entry_or_default(document, section, "block", "auto"), &mesh->block);
+  read_degree(document, entry_or_default(document, section, "degree", "1"), &mesh->degree);
+  read_block(document, entry_or_default(document, section, "block", "auto"), mesh->degree,
+             &mesh->block);
   check_cell_count(document, section, mesh);
 
   Node *regions = node_find(section, "regions"), *shapes = node_find(section, "shapes");

@@ -232,7 +232,7 @@ void box_momentum(const Window *window, void *terms) {
   const MomentumTerms *momentum = terms;
   const int block = window->level->block;
   const CellShape cell = cell_shape(window);
-  const double advective_share = momentum->form == FORM_SKEW ? 0.5 : 0;
+  const double advective_share = form_advective_share(momentum->form);
   MomentumFactors factors;
   for (int axis = 0; axis < 3; axis++) {
     factors.viscous[axis] = cell.conductance[axis] * (momentum->viscosity / 36);

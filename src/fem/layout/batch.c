@@ -77,6 +77,7 @@ void batches_destroy(Batches *batches) {
     free(batches->items[i].points);
     free(batches->items[i].prism);
     for (int level = 0; level < MAX_LEVELS; level++) {
+      free(batches->items[i].metric[level]);
       free(batches->items[i].stencil[level]);
       free(batches->items[i].bound[level]);
     }

@@ -13,6 +13,12 @@ typedef struct {
   FloatLanes edges[STENCIL_EDGES];
 } StencilRow;
 
+/* Above degree 1, a curved element keeps this at each of its nodes instead: the weight times the
+ * products of the reference axes' gradients. */
+typedef struct {
+  FloatLanes entries[6];
+} NodeMetric;
+
 typedef struct Prism Prism;
 
 /* A lane without a leaf has the shape of the first lane, and only zeros as values. */
@@ -22,6 +28,7 @@ typedef struct {
   Lanes origin[3];      /* of a box leaf */
   Lanes *points;        /* of a curved leaf: for each axis, the block's nodes */
   Prism *prism;         /* if the curved leaves are extruded */
+  NodeMetric *metric[MAX_LEVELS];
   StencilRow *stencil[MAX_LEVELS];
   FloatLanes *bound[MAX_LEVELS]; /* a diagonal matrix no smaller than the stencil's */
   int32_t leaves[LANES];

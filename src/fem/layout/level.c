@@ -122,6 +122,19 @@ static PetscErrorCode list_ghosts(Level *level) {
   return PetscFree(has_home);
 }
 
+/* The finest level of degree 1 has layers of two cells, for the damping. */
+static PetscErrorCode allocate_layers(Level *level) {
+  if (level->basis->degree == 1 && level->depth > 0)
+    return 0;
+  const size_t line = (size_t)PetscMax(level->basis->degree, 2) + 1,
+               plane = (size_t)level->side * level->side;
+  PetscCall(
+      lanes_allocate(SWEEP_MAX_FIELDS * (2 * line + 1) * plane * sizeof(Lanes), &level->layers));
+  const size_t scratch =
+      PetscMax(SCRATCH_LAYERS * line * plane, SCRATCH_ELEMENTS * line * line * line);
+  return lanes_allocate(scratch * sizeof(Lanes), &level->scratch);
+}
+
 static PetscErrorCode complete(Level *level) {
   PetscCall(list_hanging(level));
   PetscCall(list_ghosts(level));
@@ -130,6 +143,7 @@ static PetscErrorCode complete(Level *level) {
   PetscCall(surface_map_create(&level->layout, batches, level->homes, size, &level->home_map));
   const size_t planes = SWEEP_MAX_FIELDS * PLANES_PER_FIELD + 3;
   PetscCall(lanes_allocate(planes * level_plane_stride(level) * sizeof(Lanes), &level->planes));
+  PetscCall(allocate_layers(level));
   const size_t arrays = level->depth == 0 ? SWEEP_MAX_FIELDS : 1;
   return lanes_allocate(arrays * level->skeleton_size * sizeof(double), &level->sums);
 }
@@ -165,7 +179,7 @@ static PetscErrorCode choose_homes(const Forest *forest, Level *level) {
 
 PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, const Batches *batches,
                             Level *level) {
-  PetscCall(lay_out_block(batches, 0, 1, forest->block, level));
+  PetscCall(lay_out_block(batches, 0, forest->degree, forest->block, level));
   const size_t leaf_nodes = (size_t)level->side * level->side * level->side;
   for (int32_t slot = 0; slot < batches->count * LANES; slot++) {
     const int32_t leaf = batches->items[slot / LANES].leaves[slot % LANES];
@@ -229,6 +243,8 @@ void level_destroy(Level *level) {
                    hanging->sources);
   (void)PetscFree(level->ghosts);
   free(level->planes);
+  free(level->layers);
+  free(level->scratch);
   free(level->sums);
 }
 

@@ -29,6 +29,9 @@ typedef struct {
 /* A sweep has at most so many inputs and outputs, and for each it keeps some planes. */
 enum { SWEEP_MAX_FIELDS = 3, PLANES_PER_FIELD = 5 };
 
+/* A kernel on a layer has scratch space for so many arrays over the layer, or over an element. */
+enum { SCRATCH_LAYERS = 4, SCRATCH_ELEMENTS = 24 };
+
 typedef struct {
   const Batches *batches; /* borrowed */
   const Basis *basis;
@@ -52,7 +55,8 @@ typedef struct {
   Halo halo; /* indexes the skeleton, as do the ghosts */
   int32_t ghost_count, *ghosts;
 
-  Lanes *planes; /* work space of the sweeps */
+  Lanes *planes;           /* work space of the sweeps */
+  Lanes *layers, *scratch; /* the same for those that go by layers, and for their kernels */
   double *sums;
 } Level;
 
@@ -60,7 +64,8 @@ typedef struct {
 PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, const Batches *batches,
                             Level *level);
 
-/* The level with every other node. */
+/* The level with half as many intervals: of half the degree or, from degree 1 on, of larger cells.
+ */
 PetscErrorCode level_coarsen(const Level *fine, Level *coarse);
 
 void level_destroy(Level *level);

@@ -83,38 +83,51 @@ static double *skeleton_sums(const Level *level, int output) {
   return level->sums + (size_t)output * level->skeleton_size;
 }
 
-static void write_outputs(const Sweep *sweep, const Window *window) {
+static void share_magnitudes(const Level *level, int32_t index, double value, double *sums) {
+  NodeSources sources;
+  level_node_sources(level, ~index, &sources);
+  for (int i = 0; i < sources.count; i++)
+    sums[sources.entries[i] - level->skeleton_start] += fabs(sources.weights[i]) * value;
+}
+
+static void write_outputs(const Sweep *sweep, const Window *window, int z, Lanes *const planes[]) {
   const Level *level = window->level;
   const int32_t batch = window->batch_index;
-  const int z = window->z;
   const int32_t *range = level_hanging_starts(level, batch, z);
   for (int output = 0; output < sweep->output_count; output++) {
     double *sums = skeleton_sums(level, output);
-    surface_add(&level->source_map, batch, z, window->output[output], sums);
-    for (int32_t i = range[0]; i < range[LANES]; i++)
-      level_share_out(level, i,
-                      ((const double *)window->output[output])[level->hanging.positions[i]], sums);
+    const double *values = (const double *)planes[output];
+    surface_add(&level->source_map, batch, z, planes[output], sums);
+    for (int32_t i = range[0]; sweep->shares_magnitudes && i < range[LANES]; i++)
+      share_magnitudes(level, i, values[level->hanging.positions[i]], sums);
+    for (int32_t i = range[0]; !sweep->shares_magnitudes && i < range[LANES]; i++)
+      level_share_out(level, i, values[level->hanging.positions[i]], sums);
   }
   if (!sweep->finish || !has_inner_nodes(level, z))
     return;
   NodeRun run = {.first = level_row_start(level, batch, 1, z),
                  .count = (size_t)level->block - 1,
                  .is_inner = true};
+  const int within = level->basis->degree - 1; /* a mask, since the degree is a power of two */
   for (int y = 1; y < level->block; y++, run.first += run.count) {
     run.first_coefficient =
-        window->batch->is_curved ? run.first : level_row_start(level, batch, 1, 1);
+        window->batch->is_curved
+            ? run.first
+            : level_row_start(level, batch, 1 + ((y - 1) & within), 1 + ((z - 1) & within));
     for (int output = 0; output < sweep->output_count; output++)
-      run.sums[output] = window->output[output] + (size_t)y * level->side + 1;
+      run.sums[output] = planes[output] + (size_t)y * level->side + 1;
     sweep->finish(&run, sweep->finish_context);
   }
 }
 
-/* A row's start runs on into the next batch. Where there is nothing to fetch, the zeros stand in.
+/* A row's start runs on into the next batch. Where there is nothing to fetch, the zeros stand in,
+ * or NULL for a layer.
  */
 static void aim_prefetches(const Sweep *sweep, Window *window) {
   const Level *level = window->level;
-  const int z = window->z, last = level->block - 1;
-  const size_t read = level_row_start(level, window->batch_index, 1, PetscMin(z + 2, last + 2));
+  const int z = window->z, next = window->height ? PetscMin(z + window->height + 1, level->block)
+                                                 : PetscMin(z + 2, level->block + 1);
+  const size_t read = level_row_start(level, window->batch_index, 1, next);
   const size_t finished = level_row_start(level, window->batch_index, 1, PetscMax(z, 1));
   for (int i = 0; i < SWEEP_MAX_FIELDS; i++) {
     const Lanes *input = (const Lanes *)sweep->inputs[i];
@@ -124,9 +137,45 @@ static void aim_prefetches(const Sweep *sweep, Window *window) {
   }
 }
 
-static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
-  if (sweep->batches && !sweep->batches[batch])
-    return;
+static void sweep_layers(const Level *level, const Sweep *sweep, int32_t batch) {
+  const int height = sweep->layer_height;
+  const size_t plane = (size_t)level->side * level->side, layer = (height + 1) * plane;
+  Window window = {.level = level,
+                   .batch = &level->batches->items[batch],
+                   .batch_index = batch,
+                   .height = height,
+                   .scratch = level->scratch};
+  const PlaneKernel kernel = window.batch->is_curved ? sweep->curved_kernel : sweep->box_kernel;
+  Lanes *inputs[SWEEP_MAX_FIELDS], *carried[SWEEP_MAX_FIELDS];
+  for (int i = 0; i < SWEEP_MAX_FIELDS; i++) {
+    window.input[i][HERE] = inputs[i] = level->layers + i * (2 * layer + plane);
+    window.output[i] = inputs[i] + layer;
+    carried[i] = window.output[i] + layer;
+  }
+  for (; window.z < level->block; window.z += height) {
+    for (int input = 0; input < sweep->input_count; input++) {
+      if (window.z > 0)
+        memcpy(inputs[input], inputs[input] + height * plane, plane * sizeof(Lanes));
+      for (int z = window.z > 0; z <= height; z++)
+        read_input(level, sweep, input, batch, window.z + z, inputs[input] + z * plane);
+    }
+    aim_prefetches(sweep, &window);
+    kernel(&window, sweep->kernel_context);
+    const bool is_last = window.z + height == level->block;
+    for (int output = 0; output < sweep->output_count; output++) {
+      for (size_t node = 0; window.z > 0 && node < plane; node++)
+        window.output[output][node] += carried[output][node];
+      if (!is_last)
+        memcpy(carried[output], window.output[output] + height * plane, plane * sizeof(Lanes));
+    }
+    for (int z = 0; z < height + is_last; z++)
+      write_outputs(sweep, &window, window.z + z,
+                    (Lanes *[]){window.output[0] + z * plane, window.output[1] + z * plane,
+                                window.output[2] + z * plane});
+  }
+}
+
+static void sweep_planes(const Level *level, const Sweep *sweep, int32_t batch) {
   Window window = {.level = level,
                    .batch = &level->batches->items[batch],
                    .batch_index = batch,
@@ -155,8 +204,13 @@ static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
     }
     aim_prefetches(sweep, &window);
     kernel(&window, sweep->kernel_context);
-    write_outputs(sweep, &window);
+    write_outputs(sweep, &window, z, window.output);
   }
+}
+
+static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
+  if (!sweep->batches || sweep->batches[batch])
+    (sweep->layer_height > 0 ? sweep_layers : sweep_planes)(level, sweep, batch);
 }
 
 static void finish_skeleton(const Level *level, const Sweep *sweep) {

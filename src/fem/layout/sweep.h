@@ -9,12 +9,16 @@
 enum { BELOW, HERE, ABOVE };
 
 /* What a kernel sees: three planes of a batch, x running fastest. A plane may be read a row and a
- * node beyond its ends. */
+ * node beyond its ends.
+ *
+ * In a sweep by layers it sees height + 1 planes from plane z on, in one piece at input[][HERE]. It
+ * sets as many at output[], with what the layer's elements contribute. */
 typedef struct {
   const Level *level;
   const Batch *batch;
   int32_t batch_index;
-  int z;
+  int z, height;
+  Lanes *scratch;                          /* in a sweep by layers */
   const Lanes *input[SWEEP_MAX_FIELDS][3]; /* zeros outside the block */
   const Lanes *zeros;
   Lanes *output[SWEEP_MAX_FIELDS]; /* the kernel completes plane z here */
@@ -28,13 +32,21 @@ KERNEL_INLINE void window_prefetch(const Window *window, int field, int node) {
   __builtin_prefetch(window->coming[field][1] + node, 0, 2);
 }
 
+/* The same for a kernel on a layer, which calls it for each plane and row, in two passes. */
+KERNEL_INLINE void window_prefetch_row(const Window *window, int z, int row, int pass) {
+  const int inner = window->level->block - 1;
+  for (int field = 0; field < SWEEP_MAX_FIELDS && row < inner && z < window->height; field++)
+    for (int x = 0; window->coming[field][pass] && x < inner; x++)
+      __builtin_prefetch(window->coming[field][pass] + ((z * inner + row) * inner + x), 0, 2);
+}
+
 typedef void (*PlaneKernel)(const Window *window, void *context);
 
 /* A run of nodes whose sums are complete, in units of Lanes. */
 typedef struct {
   size_t first, count;
-  /* Where to read a field that depends on the mesh alone, such as the mass. All inner rows of a box
-   * have the same values, so they share one that stays in cache. */
+  /* Where to read a field that depends on the mesh alone, such as the mass. The inner rows of a box
+   * repeat from element to element, so they share a few that stay in cache. */
   size_t first_coefficient;
   bool is_inner; /* so neither on a boundary nor shared with another rank */
   const Lanes *sums[SWEEP_MAX_FIELDS];
@@ -47,12 +59,14 @@ typedef struct {
   int input_count, output_count;
   const double *inputs[SWEEP_MAX_FIELDS];
   const double *addends[SWEEP_MAX_FIELDS]; /* optional: the kernel sees input + factor * addend */
-  const Lanes
-      *leaf_values; /* instead of one input: by batch and node, so it may jump between leaves */
   double addend_factor;
   bool skips_inner_addends; /* they count on the skeleton only */
-  const bool *
-      batches; /* optional: which to take; then only the nodes that they alone touch are complete */
+  /* Instead of one input: values by batch and node, which may jump between leaves. */
+  const Lanes *leaf_values;
+  /* Optional: which batches to take. Only the nodes that they alone touch are then complete. */
+  const bool *batches;
+  int layer_height;       /* in intervals; 0 to go by planes */
+  bool shares_magnitudes; /* hanging nodes share their outputs by the size of their weights */
   PlaneKernel box_kernel, curved_kernel;
   void *kernel_context;
   RunFinisher finish;

@@ -94,7 +94,7 @@ static PetscErrorCode find_wall_acceleration(const Traction *traction, double st
 /* The terms that an implicit scheme keeps out of its acceleration. */
 static void apply_stiffness(Traction *traction, double *const velocity[3]) {
   for (int l = 0; l < 3; l++)
-    operator_apply_to(&traction->operators->space->levels[0], OPERATOR_ROUGH_STIFFNESS, velocity[l],
+    operator_apply_to(&traction->operators->space->levels[0], OPERATOR_VISCOUS, velocity[l],
                       sweep_store, &traction->values[l], NULL);
 }
 

@@ -11,8 +11,10 @@ void limits_update(const Method *method, double largest_eigenvalue, FlowStatus *
   const double viscosity = method->settings->viscosity;
   const double decay = status->outflow_decay + status->term_decay;
   const bool is_euler = scheme->accelerations == 1;
-  status->convective_limit = scheme->courant_limit / status->top_rate;
   const double reach = is_euler ? EULER_REACH : ADAMS_BASHFORTH_REACH;
+  status->convective_limit =
+      scheme->courant_limit /
+      hypot(status->top_rate, status->term_decay * scheme->courant_limit / reach);
   status->viscous_limit = reach / (viscosity * largest_eigenvalue);
   if (scheme->has_implicit_convection) {
     status->stable_step = EULER_REACH / status->term_decay;

@@ -53,6 +53,9 @@ static PetscErrorCode publish(const Acceleration *acceleration, const Survey *su
   status->top_rate = sqrt(maxima[0]);
   status->outflow_decay = maxima[2];
   status->term_decay = maxima[3];
+  if (space->forest->degree > 1)
+    status->term_decay += acceleration->method->settings->time.damping *
+                          operator_damping_ratio(&space->levels[0]) * status->top_rate;
   limits_update(acceleration->method, acceleration->operators->largest_eigenvalue, status);
   return 0;
 }
@@ -90,7 +93,8 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
   Survey survey = {0};
   operator_apply(&space->levels[0], OPERATOR_MOMENTUM,
                  (Sweep){.inputs = {transported[0], transported[1], transported[2]},
-                         .kernel_context = &(MomentumTerms){method->form, viscosity, &survey},
+                         .kernel_context = &(MomentumTerms){method->form, viscosity, &survey,
+                                                            method->settings->time.damping},
                          .finish = finish_acceleration,
                          .finish_context = &finish,
                          .finish_fields = {newest[0], newest[1], newest[2]}});

@@ -1,7 +1,16 @@
 #include "flow/equations/terms.h"
 
+#include "flow/equations/damping.h"
+
+static PetscErrorCode add_damping(const TermInput *input, double *const acceleration[3],
+                                  double *decay) {
+  *decay += damping_add(input->operators->space, input->method->settings->time.damping,
+                        input->velocity, acceleration);
+  return 0;
+}
+
 /* A new term is a row here. */
-const Term TERMS[] = {{NULL, NULL}};
+const Term TERMS[] = {{damping_is_a_term, add_damping}, {NULL, NULL}};
 
 PetscErrorCode terms_add(const Term *terms, const TermInput *input, double *const acceleration[3],
                          double *decay) {

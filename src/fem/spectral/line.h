@@ -1,0 +1,91 @@
+/* What the kernels of degree 2 and above do along one line of an element. Its n nodes are also the
+ * quadrature points, so each operator is a small dense matrix along each line. */
+#ifndef OCTAFLOW_FEM_SPECTRAL_LINE_H
+#define OCTAFLOW_FEM_SPECTRAL_LINE_H
+
+#include "fem/basis.h"
+#include "fem/lanes.h"
+
+/* Gives each degree its own copy of a kernel, whose loops then unroll. */
+#define FOR_DEGREE(degree, kernel, ...)                                                            \
+  ((degree) == 2   ? kernel(3, __VA_ARGS__)                                                        \
+   : (degree) == 4 ? kernel(5, __VA_ARGS__)                                                        \
+                   : kernel(9, __VA_ARGS__))
+
+typedef Lanes Line[MAX_LINE_NODES];
+
+/* A matrix that reversing the line keeps (parity 1) or negates (parity -1), split into its actions
+ * on the even and the odd part of the values. That halves the products. */
+typedef struct {
+  double even[MAX_DEGREE / 2 + 1][MAX_DEGREE / 2 + 1], odd[MAX_DEGREE / 2 + 1][MAX_DEGREE / 2];
+} LineMatrix;
+
+typedef struct {
+  const Basis *basis;
+  LineMatrix derivative, transpose; /* of parity -1 */
+  LineMatrix weak_derivative;       /* each row times its node's weight */
+  /* Of parity 1, as are their diagonals times what makes those no smaller than the matrices. */
+  LineMatrix stiffness[2];
+  double bound[2][MAX_LINE_NODES];
+  double penalty;                       /* what the second adds: this times the highest modes */
+  double top_mode[MAX_LINE_NODES];      /* values to the coefficient of the highest Legendre mode */
+  double top_speeds[MAX_LINE_NODES];    /* the weights of the nodes' speeds in its damping */
+  double convective_rate, viscous_rate; /* the largest eigenvalues, on elements of length one */
+  double damping_rate;
+} LineOperators;
+
+enum { PLAIN, PENALISED };
+
+/* They live as long as the program. */
+const LineOperators *line_operators(int degree);
+
+KERNEL_INLINE void line_load(int n, const Lanes *from, ptrdiff_t stride, Line values) {
+  UNROLLED for (int i = 0; i < n; i++) values[i] = from[i * stride];
+}
+
+KERNEL_INLINE void line_store(int n, const Line values, Lanes *to, ptrdiff_t stride) {
+  UNROLLED for (int i = 0; i < n; i++) to[i * stride] = values[i];
+}
+
+KERNEL_INLINE void line_multiply(int n, const LineMatrix *matrix, int parity, const Line values,
+                                 Line product) {
+  const int middle = n / 2;
+  Line even, odd;
+  UNROLLED for (int j = 0; j < middle; j++) {
+    even[j] = values[j] + values[n - 1 - j];
+    odd[j] = values[j] - values[n - 1 - j];
+  }
+  even[middle] = values[middle];
+  UNROLLED for (int i = 0; i <= middle; i++) {
+    Lanes of_even = matrix->even[i][0] * even[0], of_odd = matrix->odd[i][0] * odd[0];
+    UNROLLED for (int j = 1; j <= middle; j++) of_even += matrix->even[i][j] * even[j];
+    UNROLLED for (int j = 1; j < middle; j++) of_odd += matrix->odd[i][j] * odd[j];
+    if (i == middle) {
+      product[i] = parity > 0 ? of_even : of_odd;
+    } else {
+      product[i] = of_even + of_odd;
+      product[n - 1 - i] = parity > 0 ? of_even - of_odd : of_odd - of_even;
+    }
+  }
+}
+
+/* The weights are the same from both ends. */
+KERNEL_INLINE Lanes line_weigh(int n, const double *weights, const Line values) {
+  Lanes sum = weights[n / 2] * values[n / 2];
+  UNROLLED for (int i = 0; i < n / 2; i++) sum += weights[i] * (values[i] + values[n - 1 - i]);
+  return sum;
+}
+
+KERNEL_INLINE Lanes lanes_abs(Lanes values) {
+  return (Lanes)((LaneMask)values & INT64_MAX);
+}
+
+/* The factor of the highest modes in the damping, for speeds along the line times a cross-section.
+ */
+KERNEL_INLINE Lanes line_damping(int n, const LineOperators *line, const Line speeds) {
+  Line sizes;
+  UNROLLED for (int i = 0; i < n; i++) sizes[i] = lanes_abs(speeds[i]);
+  return line_weigh(n, line->top_speeds, sizes);
+}
+
+#endif
