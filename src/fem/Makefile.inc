@@ -24,6 +24,7 @@ liboctaflow_a_SOURCES += \
   src/fem/migration.c src/fem/migration.h \
   src/fem/operators.c src/fem/operators.h \
   src/fem/parts.c src/fem/parts.h \
+  src/fem/quadrature.c src/fem/quadrature.h \
   src/fem/resample.c src/fem/resample.h \
   src/fem/space.c src/fem/space.h \
   src/fem/space_create.c src/fem/space_create.h \

@@ -16,6 +16,13 @@ typedef struct {
   double along[3][MAX_LINE_NODES];
 } PointWeights;
 
+/* The elements of a block are numbered with x running fastest. */
+static inline BlockElement block_element(const Basis *basis, int block, int index) {
+  const int count = block / basis->degree, side = block + 1;
+  const int first = index % count + side * (index / count % count + side * (index / count / count));
+  return (BlockElement){basis, side, basis->degree * first};
+}
+
 static inline int element_node_count(BlockElement element) {
   const int line = element.basis->degree + 1;
   return line * line * line;

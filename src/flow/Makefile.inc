@@ -41,4 +41,5 @@ liboctaflow_a_SOURCES += \
   src/flow/measures/derived.c src/flow/measures/derived.h \
   src/flow/measures/errors.c src/flow/measures/errors.h \
   src/flow/measures/exact_solution.h \
+  src/flow/measures/field_error.c src/flow/measures/field_error.h \
   src/flow/measures/noise.c src/flow/measures/noise.h

@@ -2,6 +2,7 @@
 
 #include "fem/kernels/cell.h"
 #include "fem/layout/sweep.h"
+#include "flow/measures/field_error.h"
 
 /* An expression's gradient is a difference over this part of a cell. */
 static const double DIFFERENCE_STEP = 1e-5;
@@ -139,7 +140,8 @@ static void pressure_plane(const Window *window, void *integrals) {
   integrate_plane(window, integrals, true);
 }
 
-PetscErrorCode errors_measure(const Comparison *comparison, FlowErrors *errors) {
+/* All lanes at once, since the paper's tables need the errors of every step. */
+static PetscErrorCode measure_trilinear(const Comparison *comparison, FlowErrors *errors) {
   const Space *space = comparison->space;
   double *const *velocity = comparison->velocity;
   Integrals integrals = {.pressure_sums = space->part_sums, .of = *comparison};
@@ -166,5 +168,25 @@ PetscErrorCode errors_measure(const Comparison *comparison, FlowErrors *errors) 
     of_mean += PetscSqr(integrals.pressure_sums[part]) / space->part_volumes[part];
   *errors = (FlowErrors){sqrt(sums[VELOCITY_L2]), sqrt(sums[VELOCITY_H1]),
                          sqrt(fmax(sums[PRESSURE_SQUARED] - of_mean, 0))};
+  return 0;
+}
+
+PetscErrorCode errors_measure(const Comparison *comparison, FlowErrors *errors) {
+  const Space *space = comparison->space;
+  if (space->forest->degree == 1)
+    return measure_trilinear(comparison, errors);
+  PetscCheck(!comparison->compiled, space->comm, PETSC_ERR_SUP, "compiled solutions need degree 1");
+  const CaseFields *exact = comparison->expressions;
+  SquaredError error;
+  double squares = 0, gradients = 0;
+  for (int l = 0; l < 3; l++) {
+    PetscCall(field_error_measure(space, comparison->velocity[l], exact->velocity[l],
+                                  comparison->time, true, &error));
+    squares += error.whole;
+    gradients += error.gradient;
+  }
+  PetscCall(field_error_measure(space, comparison->pressure, exact->pressure, comparison->time,
+                                false, &error));
+  *errors = (FlowErrors){sqrt(squares), sqrt(gradients), sqrt(error.about_means)};
   return 0;
 }

@@ -1,4 +1,5 @@
-/* Norms of the difference from an exact solution, by 2 x 2 x 2 Gauss points. */
+/* Norms of the difference from an exact solution, by Gauss points: 2 along an edge of an element of
+ * degree 1, and otherwise 2 more than the degree. */
 #ifndef OCTAFLOW_FLOW_MEASURES_ERRORS_H
 #define OCTAFLOW_FLOW_MEASURES_ERRORS_H
 

@@ -58,11 +58,9 @@ static double leaf_reach(const Forest *forest, int32_t leaf) {
 /* Among the cells that hold a point the first along the curve wins, whatever the partition. */
 static void search_leaf(const Level *level, int32_t leaf, Vector3 *nodes, double reach,
                         const Vector3 point, SamplerSite *site, double *nearest) {
-  const int degree = level->basis->degree, cells = level->block / degree;
+  const int cells = level->block / level->basis->degree;
   for (int cell = 0; cell < cells * cells * cells && *nearest != 0; cell++) {
-    const int i = cell % cells, j = cell / cells % cells, k = cell / (cells * cells);
-    const BlockElement element = {level->basis, level->side,
-                                  degree * (i + level->side * (j + level->side * k))};
+    const BlockElement element = block_element(level->basis, level->block, cell);
     SamplerSite candidate = {.leaf = leaf, .element = element};
     Vector3 own[MAX_LINE_NODES * MAX_SOURCES];
     for (int node = 0; node < element_node_count(element); node++)
