@@ -13,6 +13,7 @@ liboctaflow_a_SOURCES += \
   src/case/document/keys.c src/case/document/keys.h \
   src/case/sections/section_constants.c src/case/sections/section_constants.h \
   src/case/sections/section_flow.c src/case/sections/section_flow.h \
+  src/case/sections/section_grading.c src/case/sections/section_grading.h \
   src/case/sections/section_mesh.c src/case/sections/section_mesh.h \
   src/case/sections/section_results.c src/case/sections/section_results.h \
   src/case/sections/values.c src/case/sections/values.h

@@ -28,6 +28,7 @@ typedef struct {
   char *file; /* NULL for a box */
   Vector3 min, max;
   int64_t cells[3];
+  double *planes[3]; /* of a graded axis, else NULL: where its cells << refine start and end */
   bool periodic[3];
   int refine;
   int degree;

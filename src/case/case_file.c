@@ -108,6 +108,8 @@ static void destroy_mesh(CaseMesh *mesh) {
     release(mesh->shapes[i].boundary);
     release(mesh->shapes[i].place);
   }
+  for (int axis = 0; axis < 3; axis++)
+    release(mesh->planes[axis]);
   release(mesh->regions);
   release(mesh->shapes);
   release(mesh->file);

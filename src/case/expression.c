@@ -25,10 +25,11 @@ static void release_formula(Expression *expression) {
   (void)PetscFree(expression->formula);
 }
 
-static PetscErrorCode compile(const char *text, int constant_count, const Constant *constants,
-                              Expression *expression) {
+static PetscErrorCode compile(const char *text, const char *argument, int constant_count,
+                              const Constant *constants, Expression *expression) {
   if (!read_plain_number(text, &expression->constant)) {
     PetscCall(PetscNew(&expression->formula));
+    expression->formula->argument = argument;
     const PetscErrorCode code =
         formula_compile(text, constant_count, constants, expression->formula);
     if (code || expression_depends_on_space(expression) || expression_depends_on_time(expression))
@@ -41,11 +42,12 @@ static PetscErrorCode compile(const char *text, int constant_count, const Consta
   return 0;
 }
 
-PetscErrorCode expression_create(const char *text, int constant_count, const Constant *constants,
-                                 const char *place, Expression **expression) {
+PetscErrorCode expression_create_of(const char *argument, const char *text, int constant_count,
+                                    const Constant *constants, const char *place,
+                                    Expression **expression) {
   PetscCall(PetscNew(expression));
   PetscCall(PetscStrallocpy(place, &(*expression)->place));
-  const PetscErrorCode code = compile(text, constant_count, constants, *expression);
+  const PetscErrorCode code = compile(text, argument, constant_count, constants, *expression);
   if (!code)
     return 0;
   expression_destroy(expression);
@@ -54,6 +56,11 @@ PetscErrorCode expression_create(const char *text, int constant_count, const Con
     shown--;
   return error_raise(code, "%s: in \"%.*s%s\": %s", place, shown, text, text[shown] ? "..." : "",
                      error_message());
+}
+
+PetscErrorCode expression_create(const char *text, int constant_count, const Constant *constants,
+                                 const char *place, Expression **expression) {
+  return expression_create_of(NULL, text, constant_count, constants, place, expression);
 }
 
 PetscErrorCode expression_wrap(ExpressionFunction function, int component,

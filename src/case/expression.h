@@ -12,6 +12,12 @@ typedef struct Expression Expression;
 PetscErrorCode expression_create(const char *text, int constant_count, const Constant *constants,
                                  const char *place, Expression **expression);
 
+/* A function of one named argument instead, which is passed as x. A constant of that name hides it.
+ */
+PetscErrorCode expression_create_of(const char *argument, const char *text, int constant_count,
+                                    const Constant *constants, const char *place,
+                                    Expression **expression);
+
 /* A compiled-in function of space and time. `component` is handed back to it. */
 typedef double (*ExpressionFunction)(const double point[3], double time, int component);
 PetscErrorCode expression_wrap(ExpressionFunction function, int component, Expression **expression);

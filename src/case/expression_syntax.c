@@ -89,8 +89,9 @@ static PetscErrorCode refuse_name(const Translation *translation, const char *na
   if (!called) {
     for (int i = 0; i < translation->constant_count && i < CASE_MAX_CONSTANTS; i++)
       known[count++] = translation->constants[i].name;
-    for (int i = 0; i < VARIABLE_COUNT; i++)
-      known[count++] = variables[i];
+    const char *argument = translation->formula->argument;
+    for (int i = 0; i < (argument ? 1 : VARIABLE_COUNT); i++)
+      known[count++] = argument ? argument : variables[i];
     known[count++] = "pi";
   }
   const char *kind = called ? "function" : "name", *nearest = nearest_name(name, count, known);
@@ -105,7 +106,7 @@ static PetscErrorCode refuse_name(const Translation *translation, const char *na
  * matters for variables and constants: a forgotten constant T must not become the time. */
 static const char *define_name(Translation *translation, const char *name, bool called) {
   Formula *formula = translation->formula;
-  for (int i = 0; i < VARIABLE_COUNT; i++)
+  for (int i = 0; i < VARIABLE_COUNT && !formula->argument; i++)
     if (strcmp(name, variables[i]) == 0) {
       formula->uses[i] = true;
       mupDefineVar(formula->parser, name, &formula->values[i]);
@@ -116,6 +117,11 @@ static const char *define_name(Translation *translation, const char *name, bool 
       mupDefineConst(formula->parser, name, translation->constants[i].value);
       return name;
     }
+  if (formula->argument && strcmp(name, formula->argument) == 0) {
+    formula->uses[VARIABLE_X] = true;
+    mupDefineVar(formula->parser, name, &formula->values[VARIABLE_X]);
+    return name;
+  }
   if (strcasecmp(name, "pi") == 0)
     return "pi";
   for (int i = 0; i < FUNCTION_COUNT && called; i++)

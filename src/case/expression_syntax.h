@@ -9,13 +9,14 @@
 enum { VARIABLE_X, VARIABLE_Y, VARIABLE_Z, VARIABLE_T, VARIABLE_COUNT };
 
 typedef struct {
+  const char *argument; /* if set, the only variable; it takes the place of x */
   muParserHandle_t parser;
   double values[VARIABLE_COUNT]; /* the parser reads these, so the struct must not move */
   bool uses[VARIABLE_COUNT];
 } Formula;
 
-/* Fills a zeroed formula. The caller releases its parser, also after a fault. The message of a
- * fault has no place. */
+/* Fills a formula that is zeroed but for its argument. The caller releases its parser, also after a
+ * fault. The message of a fault has no place. */
 PetscErrorCode formula_compile(const char *text, int constant_count, const Constant *constants,
                                Formula *formula);
 

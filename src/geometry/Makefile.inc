@@ -5,6 +5,7 @@ liboctaflow_a_SOURCES += \
   src/geometry/connectivity.c src/geometry/connectivity.h \
   src/geometry/cube.c src/geometry/cube.h \
   src/geometry/exact_surface.c src/geometry/exact_surface.h \
+  src/geometry/grading.c src/geometry/grading.h \
   src/geometry/measure.c src/geometry/measure.h \
   src/geometry/pieces.c src/geometry/pieces.h \
   src/geometry/shapes.c src/geometry/shapes.h \

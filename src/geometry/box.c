@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "formats/hex_mesh.h"
-#include "geometry/tree_map.h"
+#include "geometry/grading.h"
 
 static const char *const SIDE_NAMES[6] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
 
@@ -69,18 +69,36 @@ static void place_tree(const CaseMesh *settings, const Grid *grid, const int pos
   TreeGeometry *geometry = &mesh->geometry->trees[tree];
   geometry->is_box = true;
   geometry->label = 1 + grid_index(grid, position);
+  const int cells = 1 << PetscMin(mesh->depth + settings->refine, 30); /* fewer if it is graded */
+  const double *planes[3] = {NULL, NULL, NULL};
   for (int axis = 0; axis < 3; axis++) {
     const double min = settings->min[axis], max = settings->max[axis];
+    if (settings->planes[axis])
+      planes[axis] = mesh->geometry->planes[axis] + (ptrdiff_t)position[axis] * cells;
     double ends[2];
     for (int side = 0; side < 2; side++) {
       const int plane = position[axis] + side, face = 2 * axis + side;
       ends[side] = plane == counts[axis] ? max : min + (max - min) * plane / counts[axis];
+      if (planes[axis])
+        ends[side] = planes[axis][side ? cells : 0];
       mesh->face_boundary[tree][face] =
           plane == side * counts[axis] ? boundaries[face] : NO_BOUNDARY;
     }
     for (int corner = 0; corner < 8; corner++)
       geometry->corners[corner][axis] = ends[corner >> axis & 1];
   }
+  tree_grade(geometry, cells, planes);
+}
+
+static PetscErrorCode copy_planes(const CaseMesh *settings, CoarseGeometry *geometry) {
+  for (int axis = 0; axis < 3; axis++) {
+    if (!settings->planes[axis])
+      continue;
+    const int64_t count = (settings->cells[axis] << settings->refine) + 1;
+    PetscCall(PetscMalloc1(count, &geometry->planes[axis]));
+    PetscCall(PetscArraycpy(geometry->planes[axis], settings->planes[axis], count));
+  }
+  return 0;
 }
 
 static PetscErrorCode fill_grid(const CaseMesh *settings, CoarseMesh *mesh) {
@@ -122,5 +140,6 @@ PetscErrorCode box_create(const CaseMesh *settings, CoarseMesh **mesh) {
 
   PetscCall(coarse_mesh_allocate((int32_t)tree_count, mesh));
   (*mesh)->depth = depth;
+  PetscCall(copy_planes(settings, (*mesh)->geometry));
   return fill_grid(settings, *mesh);
 }

@@ -32,6 +32,8 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
     (void)PetscFree((*mesh)->geometry->trees[tree].lattice);
     (void)PetscFree((*mesh)->geometry->trees[tree].bends);
   }
+  for (int axis = 0; axis < 3; axis++)
+    (void)PetscFree((*mesh)->geometry->planes[axis]);
   (void)PetscFree((*mesh)->geometry->trees);
   (void)PetscFree((*mesh)->geometry);
   (void)PetscFree(*mesh);
@@ -52,6 +54,10 @@ bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin
     size[axis] = geometry->corners[7][axis] - origin[axis];
   }
   return geometry->is_box;
+}
+
+bool coarse_mesh_tree_is_graded(const CoarseMesh *mesh, int32_t tree) {
+  return mesh->geometry->trees[tree].graded_cells > 0;
 }
 
 PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *name,
@@ -105,6 +111,16 @@ static uint64_t mix_point(uint64_t hash, const double point[3], int exponent) {
   return hash;
 }
 
+/* By the logarithms of the widths, so that the thinnest cells count as much as any. */
+static uint64_t mix_grading(uint64_t hash, const TreeGeometry *tree) {
+  for (int axis = 0; axis < 3; axis++)
+    for (int cell = 0; tree->planes[axis] && cell < tree->graded_cells; cell++) {
+      const double width = tree->planes[axis][cell + 1] - tree->planes[axis][cell];
+      hash = mix(hash + (uint64_t)axis, (uint64_t)llround(ldexp(log2(width), 16) + 0.1234));
+    }
+  return hash;
+}
+
 uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
   const int exponent = coordinate_exponent(mesh);
   uint64_t hash = mix(mix(0, (uint64_t)mesh->tree_count), (uint64_t)exponent);
@@ -112,6 +128,7 @@ uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
     const TreeGeometry *geometry = &mesh->geometry->trees[tree];
     for (int corner = 0; corner < 8; corner++)
       hash = mix_point(hash, geometry->corners[corner], exponent);
+    hash = mix_grading(hash, geometry);
     for (int face = 0; face < 6; face++) {
       const size_t side = (size_t)6 * tree + face;
       hash = mix(hash, (uint64_t)mesh->connectivity.tree_to_tree[side]);

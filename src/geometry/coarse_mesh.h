@@ -55,6 +55,9 @@ void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3
 bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin[3],
                              double size[3]);
 
+/* Whether it is such a box but for the unequal widths of its cells. It then counts as none. */
+bool coarse_mesh_tree_is_graded(const CoarseMesh *mesh, int32_t tree);
+
 /* The tree's axis across the slab of an extruded mesh, or -1. */
 static inline int coarse_mesh_slab_axis(const CoarseMesh *mesh, int32_t tree) {
   for (int face = 0; face < 6 && mesh->slab_sides != NO_BOUNDARY; face++)

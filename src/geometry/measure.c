@@ -1,6 +1,6 @@
 #include "geometry/measure.h"
 
-#include "geometry/tree_map.h"
+#include "geometry/grading.h"
 
 /* Gauss's rule on [0, 1]. Three points integrate the volume of a second-order cell exactly. */
 static const double GAUSS_POINTS[3] = {0.1127016653792583, 0.5, 0.8872983346207417};
@@ -12,7 +12,7 @@ typedef struct {
 } Rule;
 
 static Rule choose_rule(const TreeGeometry *tree, bool for_area) {
-  if (tree->is_box)
+  if (tree->is_box || tree->graded_cells)
     return (Rule){1, {0.5}, {1}};
   if (!tree->lattice && !tree->bend_count && !for_area)
     return (Rule){2, {0.21132486540518713, 0.7886751345948129}, {0.5, 0.5}};
@@ -58,13 +58,18 @@ double coarse_mesh_face_area(const CoarseMesh *mesh, int32_t tree, int face) {
 double coarse_mesh_tree_stretch(const CoarseMesh *mesh, int32_t tree) {
   Vector3 tangents[3];
   tree_tangents(&mesh->geometry->trees[tree], (Vector3){0.5, 0.5, 0.5}, tangents);
-  double longest = 0, shortest = INFINITY;
+  double longest = 0, shortest = INFINITY, stretch = 1;
   for (int axis = 0; axis < 3; axis++) {
     if (mesh->slab_sides != NO_BOUNDARY &&
         mesh->face_boundary[tree][axis + axis] == mesh->slab_sides)
       continue;
-    longest = fmax(longest, vector3_norm(tangents[axis]));
-    shortest = fmin(shortest, vector3_norm(tangents[axis]));
+    double extremes[2];
+    tree_graded_extremes(&mesh->geometry->trees[tree], axis, extremes);
+    const double narrowest = extremes[0] * vector3_norm(tangents[axis]),
+                 widest = extremes[1] * vector3_norm(tangents[axis]);
+    stretch = fmax(stretch, fmax(widest / shortest, longest / narrowest));
+    longest = fmax(longest, widest);
+    shortest = fmin(shortest, narrowest);
   }
-  return longest / shortest;
+  return stretch;
 }

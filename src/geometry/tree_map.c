@@ -77,11 +77,22 @@ static void add_bends(const TreeGeometry *tree, const double at[3], double point
   }
 }
 
+/* A graded box is linear within each cell. So refinement halves a cell, a hanging node lies midway
+ * between its sources, and every element is a box. */
+static inline double map_along_box(const TreeGeometry *tree, int axis, double at) {
+  const double *planes = tree->planes[axis];
+  if (!planes)
+    return (1 - at) * tree->corners[0][axis] + at * tree->corners[7][axis];
+  const double place = at * tree->graded_cells;
+  const int cell = (int)PetscClipInterval(place, 0, tree->graded_cells - 1);
+  return (1 - (place - cell)) * planes[cell] + (place - cell) * planes[cell + 1];
+}
+
 void tree_map(const TreeGeometry *tree, const double reference[3], double point[3]) {
   const Vector3 at = {reference[0], reference[1], reference[2]};
-  if (tree->is_box) {
+  if (tree->is_box || tree->graded_cells) {
     for (int axis = 0; axis < 3; axis++)
-      point[axis] = (1 - at[axis]) * tree->corners[0][axis] + at[axis] * tree->corners[7][axis];
+      point[axis] = map_along_box(tree, axis, at[axis]);
     return;
   }
   map_polynomial(tree, at, point);
@@ -94,9 +105,10 @@ double tree_tangents(const TreeGeometry *tree, const double reference[3], Vector
   const double width = tree->bend_count ? 1e-5 : 1;
   for (int axis = 0; axis < 3; axis++) {
     Vector3 at = {reference[0], reference[1], reference[2]}, before, after;
-    at[axis] = reference[axis] - width / 2;
+    const double middle = tree->graded_cells ? 0.5 : reference[axis];
+    at[axis] = middle - width / 2;
     tree_map(tree, at, before);
-    at[axis] = reference[axis] + width / 2;
+    at[axis] = middle + width / 2;
     tree_map(tree, at, after);
     for (int component = 0; component < 3; component++)
       tangents[axis][component] = (after[component] - before[component]) / width;

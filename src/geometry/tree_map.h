@@ -15,20 +15,24 @@ typedef struct {
 
 typedef struct {
   Vector3 corners[8];
-  Vector3 *lattice; /* the 27 points of a second-order cell, at x + 3y + 9z, or NULL */
-  Bend *bends;      /* edges first */
+  Vector3 *lattice;        /* the 27 points of a second-order cell, at x + 3y + 9z, or NULL */
+  Bend *bends;             /* edges first */
+  const double *planes[3]; /* of a graded box, where its cells meet; NULL along an even axis */
   int64_t label;
   int bend_count;
-  bool is_box;
+  int graded_cells; /* along each edge of a graded box, else 0 */
+  bool is_box;      /* and not graded */
 } TreeGeometry;
 
 struct CoarseGeometry {
   TreeGeometry *trees;
+  double *planes[3]; /* what those of the trees point into */
 };
 
 void tree_map(const TreeGeometry *tree, const double reference[3], double point[3]);
 
-/* The derivative of the map along each axis. Returns the determinant. */
+/* The derivative of the map along each axis. Returns the determinant. On a graded box, their mean.
+ */
 double tree_tangents(const TreeGeometry *tree, const double reference[3], Vector3 tangents[3]);
 
 /* The point (u, v) of a face, whose coordinates follow the order of the face's corners. */

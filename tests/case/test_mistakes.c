@@ -6,6 +6,8 @@
 #define FLUID "fluid: {viscosity: 0.01}\n"
 #define TIME "time: {end: 1}\n"
 #define SOUND MESH FLUID TIME
+#define GRADED(text) "mesh: {box: {cells: [4, 4, 2], grading: {" text "}}}\n" FLUID TIME
+#define GRADING "a.yaml:1: mesh.box.grading."
 
 /* Each case has exactly one mistake, whose message starts with `place` and holds `cause`. */
 static const struct {
@@ -21,6 +23,21 @@ static const struct {
     {MESH TIME "fluid:\n  viscosity:\n", NULL, "a.yaml:4: fluid.viscosity:", "missing"},
     {MESH TIME "fluid:\n  viscocity: 1\n", NULL, "a.yaml:4: fluid.viscocity:", "mean 'viscosity'"},
     {MESH TIME "fluid: {viscosity:1}\n", NULL, "a.yaml:3: fluid.viscosity:1", "space must follow"},
+    {GRADED("y: {ratio: 0.5, towards: min}"), NULL, GRADING "y.ratio:", "1 or more"},
+    {GRADED("y: {ratio: 2}"), NULL, GRADING "y.towards:", "missing"},
+    {GRADED("y: {ratio: 2, towards: top}"), NULL, GRADING "y.towards:", "min, max, both"},
+    {GRADED("y: {ratoi: 2, towards: min}"), NULL, GRADING "y.ratoi:", "mean 'ratio'"},
+    {GRADED("y: {ratio: 1e20, towards: max}"), NULL, GRADING "y:", "grade less"},
+    {GRADED("z: {ratio: 2, towards: both}"), NULL, GRADING "z:", "at least 3 cells"},
+    {GRADED("r: s"), NULL, GRADING "r:", "x, y or z"},
+    {GRADED("x: s, X: s"), NULL, GRADING "X:", "repeated"},
+    {GRADED("x: 8"), NULL, GRADING "x:", "{ratio: 8"},
+    {GRADED("x: [1, 2]"), NULL, GRADING "x:", "ratio, towards"},
+    {GRADED("x: x^2"), NULL, GRADING "x:", "unknown name 'x'"},
+    {GRADED("x: sin(3*s)"), NULL, GRADING "x:", "must rise"},
+    {GRADED("x: log(s)"), NULL, GRADING "x:", "not finite at s = 0"},
+    {GRADED("x: s^2") "constants: {s: 2}\n", NULL, GRADING "x:", "s is a constant"},
+    {SOUND "initial: {pressure: s}\n", NULL, "a.yaml:4: initial.pressure:", "unknown name 's'"},
     {SOUND "ouptut: {}\n", NULL, "a.yaml:4: ouptut:", "did you mean 'output'"},
     {SOUND "output: {colour: red}\n", NULL,
      "a.yaml:4: output.colour:", "directory, interval, format"},

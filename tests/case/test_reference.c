@@ -36,7 +36,7 @@ static bool next_documented_key(const char **text, bool *in_table, char key[128]
     *in_table = strncmp(line, "| key |", strlen("| key |")) == 0 || (*in_table && line[0] == '|');
     char written[128];
     if (*in_table && sscanf(line, "| `%127[^`]", written) == 1) {
-      replace(written, "NAME", "*", key);
+      replace(written, strstr(written, "AXIS") ? "AXIS" : "NAME", "*", key);
       return true;
     }
   }

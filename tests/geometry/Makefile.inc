@@ -5,3 +5,5 @@ check_PROGRAMS += tests/geometry/coarse_mesh.check tests/geometry/shapes.check
 tests_geometry_coarse_mesh_check_SOURCES = tests/geometry/test_coarse_mesh.c
 tests_geometry_shapes_check_SOURCES = tests/geometry/test_shapes.c
 TESTS += tests/geometry/test_tutorial.py
+check_PROGRAMS += tests/geometry/grading.check
+tests_geometry_grading_check_SOURCES = tests/geometry/test_grading.c

@@ -8,6 +8,8 @@
 const char *const case_keys[] = {
     "constants", "constants.*",
     "mesh", "mesh.box", "mesh.box.min", "mesh.box.max", "mesh.box.cells", "mesh.box.periodic",
+    "mesh.box.grading", "mesh.box.grading.*", "mesh.box.grading.*.ratio",
+    "mesh.box.grading.*.towards",
     "mesh.file", "mesh.refine", "mesh.block", "mesh.degree",
     "mesh.regions", "mesh.regions[].where", "mesh.regions[].boundary", "mesh.regions[].refine",
     "mesh.shapes", "mesh.shapes[].boundary", "mesh.shapes[].cylinder",
@@ -194,8 +196,15 @@ static void refuse_kind(Document *document, Node *node, bool expects_list) {
   node->kind = NODE_FAULTY;
 }
 
+/* A grading is a mapping or an expression. */
+static bool is_short_form(const Node *node) {
+  char pattern[PATTERN_SIZE];
+  write_pattern(node, pattern);
+  return node->kind == NODE_TEXT && strcasecmp(pattern, "mesh.box.grading.*") == 0;
+}
+
 static void check_node(Document *document, Node *node) {
-  if (node->kind == NODE_FAULTY || (node->kind == NODE_EMPTY && node->key))
+  if (node->kind == NODE_FAULTY || (node->kind == NODE_EMPTY && node->key) || is_short_form(node))
     return;
   const bool expects_map = !node->parent || continues_with(node, ".");
   const bool expects_list = keys_expect_list(node);

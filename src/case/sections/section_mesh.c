@@ -1,6 +1,7 @@
 #include "case/sections/section_mesh.h"
 
 #include "base/nearest_name.h"
+#include "case/sections/section_grading.h"
 #include "case/sections/values.h"
 
 static void read_box(Document *document, Node *box, CaseMesh *mesh) {
@@ -101,6 +102,7 @@ static void read_mesh(Document *document, Node *section, CaseMesh *mesh) {
   read_block(document, entry_or_default(document, section, "block", "auto"), mesh->degree,
              &mesh->block);
   check_cell_count(document, section, mesh);
+  section_read_grading(document, node_find(box, "grading"), mesh);
 
   Node *regions = node_find(section, "regions"), *shapes = node_find(section, "shapes");
   mesh->region_count = value_list(document, regions);

@@ -90,15 +90,16 @@ int value_choice(Document *document, Node *node, const char *const *words) {
   return -1;
 }
 
-static bool compile(Document *document, const Node *node, Expression **expression) {
+static bool compile(Document *document, const Node *node, const char *argument,
+                    Expression **expression) {
   for (int i = 0; i < document->constant_count; i++)
     if (isnan(document->constants[i].value) &&
         formula_mentions(node->text, document->constants[i].name))
       return false;
   char place[PLACE_SIZE];
   node_place(document, node, place);
-  if (expression_create(node->text, document->constant_count, document->constants, place,
-                        expression) == 0)
+  if (expression_create_of(argument, node->text, document->constant_count, document->constants,
+                           place, expression) == 0)
     return true;
   document_complain(document, node->line, error_message());
   return false;
@@ -111,7 +112,7 @@ static bool is_constant(const Expression *expression, double *value) {
 
 bool value_expression(Document *document, const Node *node, Expression **expression) {
   if (!has_text(document, node, "a number or an expression") ||
-      !compile(document, node, expression))
+      !compile(document, node, NULL, expression))
     return false;
   double value;
   if (is_constant(*expression, &value) ||
@@ -122,6 +123,11 @@ bool value_expression(Document *document, const Node *node, Expression **express
                   CASE_MAX_FIELD_EXPRESSIONS);
   expression_destroy(expression);
   return false;
+}
+
+bool value_function_of(Document *document, const Node *node, const char *argument,
+                       Expression **function) {
+  return has_text(document, node, "an expression") && compile(document, node, argument, function);
 }
 
 bool value_condition(Document *document, const Node *node, Expression **expression) {
@@ -140,7 +146,7 @@ void value_field(Document *document, const Node *node, Expression **field) {
 
 bool value_number(Document *document, const Node *node, double *value) {
   Expression *expression;
-  if (!has_text(document, node, "a number") || !compile(document, node, &expression))
+  if (!has_text(document, node, "a number") || !compile(document, node, NULL, &expression))
     return false;
   const bool constant = is_constant(expression, value);
   expression_destroy(&expression);

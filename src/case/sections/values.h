@@ -42,6 +42,8 @@ int value_list(Document *document, Node *node);
 /* The results below belong to the case. */
 bool value_expression(Document *document, const Node *node, Expression **expression);
 bool value_condition(Document *document, const Node *node, Expression **expression); /* no t */
+bool value_function_of(Document *document, const Node *node, const char *argument,
+                       Expression **function);
 void value_field(Document *document, const Node *node, Expression **field); /* zero gives NULL */
 void value_vector_field(Document *document, const Node *node, Expression *field[3]);
 char *value_name(Document *document, const Node *node);

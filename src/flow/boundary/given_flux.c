@@ -36,6 +36,17 @@ static bool is_constant_on(const Face *face, int axis) {
   return true;
 }
 
+/* The map of a graded box has kinks, which no polynomial follows. The tile is a rectangle. */
+static void space_evenly(Vector3 *points) {
+  for (int t = 0; t < TILE_POINTS; t++)
+    for (int s = 0; s < TILE_POINTS; s++)
+      for (int j = 0; j < 3 && (s % LAST || t % LAST); j++)
+        points[t * TILE_POINTS + s][j] =
+            points[0][j] + (s * (points[LAST][j] - points[0][j]) +
+                            t * (points[(ptrdiff_t)LAST * TILE_POINTS][j] - points[0][j])) /
+                               LAST;
+}
+
 void tile_shape(const Space *space, const Face *first, int faces_across, Tile *tile) {
   const Forest *forest = space->forest;
   Vector3 *points = tile->offsets[0];
@@ -45,6 +56,8 @@ void tile_shape(const Space *space, const Face *first, int faces_across, Tile *t
                     points[i]);
   }
   forest_map_leaf(forest, &forest->leaves[first->leaf], TILE_POINTS * TILE_POINTS, points);
+  if (coarse_mesh_tree_is_graded(forest->mesh, forest->leaves[first->leaf].tree))
+    space_evenly(points);
   tile->faces_across = faces_across;
   for (int j = 0; j < 3; j++) {
     const bool is_level = forest->mesh->sheets[first->sheet].is_flat && is_constant_on(first, j);

@@ -51,7 +51,8 @@ static bool is_near(const Bounds *bounds, const Vector3 point, double margin) {
 static double leaf_reach(const Forest *forest, int32_t leaf) {
   Vector3 origin, size;
   const Leaf *place = &forest->leaves[leaf];
-  const bool is_box = coarse_mesh_tree_is_box(forest->mesh, place->tree, origin, size);
+  const bool is_box = coarse_mesh_tree_is_box(forest->mesh, place->tree, origin, size) ||
+                      coarse_mesh_tree_is_graded(forest->mesh, place->tree);
   return ldexp(is_box ? box_reach : curved_reach, place->level - forest->base_level);
 }
 
