@@ -15,6 +15,7 @@ liboctaflow_a_SOURCES += \
   src/flow/adapt/marking.c src/flow/adapt/marking.h \
   src/flow/boundary/boundary.c src/flow/boundary/boundary.h \
   src/flow/boundary/boundary_nodes.c \
+  src/flow/boundary/face.c src/flow/boundary/face.h \
   src/flow/boundary/faces.c src/flow/boundary/faces.h \
   src/flow/boundary/given_flux.c src/flow/boundary/given_flux.h \
   src/flow/boundary/loads.c src/flow/boundary/loads.h \

@@ -86,16 +86,16 @@ static void sum_fluxes(Boundary *boundary, double *const velocity[3], double *wo
   memset(boundary->patch_fluxes, 0, sizeof(double) * boundary->patches->count);
   for (int32_t i = 0; i < boundary->faces.count; i++) {
     const Face *face = &boundary->faces.items[i];
-    double corners[4];
+    FaceValues fluxes;
     if (!is_velocity_face(boundary, face))
       continue;
-    face_fluxes(face, velocity, corners);
+    face_fluxes(face, velocity, fluxes);
     const double leftover =
         boundary->keeps_given_values ? 0 : openings_leftover(&boundary->openings, i);
-    for (int corner = 0; corner < 4; corner++)
-      corners[corner] += leftover / 4;
-    face_add(face, corners, work);
-    boundary->patch_fluxes[face->patch] += corners[0] + corners[1] + corners[2] + corners[3];
+    for (int node = 0; node < face->count; node++)
+      fluxes[node] += leftover * face_node_weight(face, node);
+    face_add(face, fluxes, work);
+    boundary->patch_fluxes[face->patch] += face_sum(face, fluxes);
   }
   halo_combine(&level->halo, HALO_SUM, 1, (double *[]){work + level->skeleton_start});
   for (int32_t i = 0; i < list->count; i++)

@@ -24,6 +24,28 @@ static void raise_to(double *value, double other) {
   *value = other > *value ? other : *value;
 }
 
+static void note_point(Skeleton *skeleton, int32_t entry, const double point[3]) {
+  for (int j = 0; j < 3; j++)
+    raise_to(&skeleton->arrays[POINT + j][entry - skeleton->start], point[j]);
+}
+
+/* Above degree 1, a coarser leaf may bring nodes to a concave edge that no face has. */
+static void note_source_points(const Space *space, const Face *face, int node, Skeleton *skeleton) {
+  const Level *level = face->level;
+  const Hanging hanging = space->batches.hanging[face->leaf];
+  int at[3], in_parent[MAX_SOURCES];
+  NodeSources sources;
+  level_node_sources(level, face->nodes[node], &sources);
+  level_node_indices(level, face_leaf_node(face, node), at);
+  hanging_rule(level->basis, hanging, level->block, at, in_parent);
+  for (int i = 0; i < sources.count; i++) {
+    Vector3 point;
+    hanging_parent_place(level->basis, hanging, level->block, in_parent[i], point);
+    forest_map_leaf(space->forest, &space->forest->leaves[face->leaf], 1, &point);
+    note_point(skeleton, sources.entries[i], point);
+  }
+}
+
 static void rank_nodes(const Boundary *boundary, Skeleton *skeleton) {
   for (int j = 0; j < 3; j++)
     for (int32_t i = 0; i < skeleton->size; i++)
@@ -35,12 +57,29 @@ static void rank_nodes(const Boundary *boundary, Skeleton *skeleton) {
         skeleton->arrays[type_of(boundary, face->patch) == BOUNDARY_OUTFLOW ? OUTFLOW_PRIORITY
                                                                             : PRIORITY];
     face_raise_skeleton(face, priority, priorities);
-    for (int corner = 0; corner < 4; corner++)
-      for (int j = 0; face->nodes[corner] >= 0 && j < 3; j++)
-        raise_to(&skeleton->arrays[POINT + j][face->nodes[corner] - skeleton->start],
-                 face->points[corner][j]);
+    for (int node = 0; node < face->count; node++)
+      if (face->nodes[node] >= 0)
+        note_point(skeleton, face->nodes[node], face->points[node]);
+      else if (face_degree(face) > 1)
+        note_source_points(boundary->space, face, node, skeleton);
   }
   halo_combine(&boundary->space->levels[0].halo, HALO_MAX, MAXIMA, skeleton->arrays);
+}
+
+/* A bilinear face has one direction. One of higher degree may bend far, and has one at each node.
+ */
+static void add_spread(const Face *face, FaceValues normals[3], Skeleton *skeleton) {
+  FaceValues spread[6];
+  for (int node = 0; node < face->count; node++) {
+    Vector3 normal;
+    for (int j = 0; j < 3; j++)
+      normal[j] = face_degree(face) > 1 ? normals[j][node] : face_sum(face, normals[j]);
+    for (int j = 0; j < 3; j++)
+      for (int l = j; l < 3; l++)
+        spread[PAIR[j][l]][node] = normal[j] * normal[l] / vector3_dot(normal, normal);
+  }
+  for (int pair = 0; pair < 6; pair++)
+    face_add_to_skeleton(face, spread[pair], skeleton->arrays[SPREAD + pair]);
 }
 
 /* Sums the normals of the faces of one type, and for slip walls how their directions spread. */
@@ -53,24 +92,14 @@ static void sum_normals(const Boundary *boundary, BoundaryType type, Skeleton *s
     const Face *face = &boundary->faces.items[i];
     if (type_of(boundary, face->patch) != type)
       continue;
-    double normals[3][4] = {{0}};
-    Vector3 whole = {0, 0, 0};
-    for (int index = 0; index < 4; index++) {
-      const FacePoint at = face_point(face, index);
-      for (int j = 0; j < 3; j++) {
-        whole[j] += at.normal[j];
-        for (int corner = 0; corner < 4; corner++)
-          normals[j][corner] += at.shape[corner] * at.normal[j];
-      }
-    }
+    FaceShape shape;
+    face_find_shape(face, &shape);
     for (int j = 0; j < 3; j++) {
-      face_add_to_skeleton(face, normals[j], skeleton->arrays[NORMAL + j]);
-      for (int l = j; type == BOUNDARY_SLIP && l < 3; l++) {
-        const double spread = whole[j] * whole[l] / vector3_dot(whole, whole);
-        face_add_to_skeleton(face, (double[4]){spread, spread, spread, spread},
-                             skeleton->arrays[SPREAD + PAIR[j][l]]);
-      }
+      face_share(face, shape.normals[j]);
+      face_add_to_skeleton(face, shape.normals[j], skeleton->arrays[NORMAL + j]);
     }
+    if (type == BOUNDARY_SLIP)
+      add_spread(face, shape.normals, skeleton);
   }
   halo_combine(&level->halo, HALO_SUM, count, skeleton->arrays + NORMAL);
 }

@@ -30,8 +30,8 @@ static void differentiate(Vector3 *values, ptrdiff_t stride, int at, double deri
 
 /* Rounding must not lift a point off a plane such as x = 2, which a condition may test for. */
 static bool is_constant_on(const Face *face, int axis) {
-  for (int corner = 1; corner < 4; corner++)
-    if (face->points[corner][axis] != face->points[0][axis])
+  for (int node = 1; node < face->count; node++)
+    if (face->points[node][axis] != face->points[0][axis])
       return false;
   return true;
 }
@@ -47,18 +47,19 @@ static void space_evenly(Vector3 *points) {
                                LAST;
 }
 
-void tile_shape(const Space *space, const Face *first, int faces_across, Tile *tile) {
+void tile_shape(const Space *space, const Face *first, int s_start, int t_start, int intervals,
+                Tile *tile) {
   const Forest *forest = space->forest;
   Vector3 *points = tile->offsets[0];
   for (int i = 0; i < TILE_POINTS * TILE_POINTS; i++) {
     const int s = i % TILE_POINTS, t = i / TILE_POINTS;
-    face_leaf_point(space, first, (double)s * faces_across / LAST, (double)t * faces_across / LAST,
-                    points[i]);
+    face_leaf_point(space, first, (s_start + (double)s * intervals / LAST) / forest->degree,
+                    (t_start + (double)t * intervals / LAST) / forest->degree, points[i]);
   }
   forest_map_leaf(forest, &forest->leaves[first->leaf], TILE_POINTS * TILE_POINTS, points);
   if (coarse_mesh_tree_is_graded(forest->mesh, forest->leaves[first->leaf].tree))
     space_evenly(points);
-  tile->faces_across = faces_across;
+  tile->intervals = intervals;
   for (int j = 0; j < 3; j++) {
     const bool is_level = forest->mesh->sheets[first->sheet].is_flat && is_constant_on(first, j);
     tile->origin[j] = is_level ? first->points[0][j] : points[0][j];
@@ -177,7 +178,7 @@ void tile_integrate(const Tile *tile, Expression *const velocity[3], double time
   /* A jet's edge may pass between the nodes. What changes in time is searched for that only near a
    * jump, since it is integrated at every step. */
   if (varies_in_space && (!varies_in_time || integrand.deepest >= DEPTH_OF_JUMP)) {
-    integrand.least_depth = tile->faces_across / 2 + (integrand.deepest >= DEPTH_OF_JUMP);
+    integrand.least_depth = tile->intervals / 2 + (integrand.deepest >= DEPTH_OF_JUMP);
     integrand.halvings_left = MOST_HALVINGS;
     sum = integrate(sample_line, &integrand);
   }

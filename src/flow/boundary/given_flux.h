@@ -13,17 +13,18 @@ static inline FluxIntegrals flux_sum(FluxIntegrals a, FluxIntegrals b) {
   return (FluxIntegrals){a.net + b.net, a.both_ways + b.both_ways, a.speed + b.speed};
 }
 
-enum { TILE_POINTS = 5, MAX_TILE_FACES = 4 }; /* along an edge */
+enum { TILE_POINTS = 5, MAX_TILE_INTERVALS = 4 }; /* along an edge */
 
 /* A square of a leaf's side, with evenly spaced points of its true surface. */
 typedef struct {
   Vector3 origin, offsets[TILE_POINTS][TILE_POINTS]; /* by t, then s */
   Vector3 normals[TILE_POINTS][TILE_POINTS];         /* outward, and scaled by the area */
-  int faces_across;
+  int intervals;
 } Tile;
 
-/* The tile of so many faces along each edge that starts with the given one. */
-void tile_shape(const Space *space, const Face *first, int faces_across, Tile *tile);
+/* The tile that starts so many intervals along s and t from a face's first corner. */
+void tile_shape(const Space *space, const Face *first, int s_start, int t_start, int intervals,
+                Tile *tile);
 
 /* Says whether a point of a tile counts. */
 typedef struct {
@@ -32,8 +33,8 @@ typedef struct {
 } PointTest;
 
 /* Adds the tile's integrals; it follows jumps in the velocity, and the edge of the test, to a
- * thousandth of a face. `test.holds` may be NULL. A value that is not finite counts as zero, since
- * the true surface may reach a little beyond a profile's rim. */
+ * thousandth of an interval. `test.holds` may be NULL. A value that is not finite counts as zero,
+ * since the true surface may reach a little beyond a profile's rim. */
 void tile_integrate(const Tile *tile, Expression *const velocity[3], double time, PointTest test,
                     FluxIntegrals *integrals);
 

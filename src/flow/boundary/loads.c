@@ -9,9 +9,10 @@ PetscErrorCode loads_sum_fluxes(const Boundary *boundary, double *const velocity
     if (patches_type(patches, patch) != BOUNDARY_OUTFLOW)
       continue;
     for (int32_t i = faces->patch_starts[patch]; i < faces->patch_starts[patch + 1]; i++) {
-      double corners[4];
-      face_fluxes(&faces->items[faces->by_patch[i]], velocity, corners);
-      fluxes[patch] += corners[0] + corners[1] + corners[2] + corners[3];
+      const Face *face = &faces->items[faces->by_patch[i]];
+      FaceValues shared;
+      face_fluxes(face, velocity, shared);
+      fluxes[patch] += face_sum(face, shared);
     }
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, fluxes, patches->count, MPI_DOUBLE, MPI_SUM,
@@ -21,38 +22,31 @@ PetscErrorCode loads_sum_fluxes(const Boundary *boundary, double *const velocity
 
 /* With no divergence, (grad u)^T n and the normal part of du/dn follow from the velocity along the
  * face: it is minus the rate at which the face's area vector would change if it moved with u. */
-static void find_area_rate(const FacePoint *at, double velocity[3][4], double rate[3]) {
-  Vector3 along[2], first, second;
-  for (int l = 0; l < 3; l++) {
-    along[0][l] = face_weigh(at->slope[0], velocity[l]);
-    along[1][l] = face_weigh(at->slope[1], velocity[l]);
-  }
-  vector3_cross(along[0], at->tangents[1], first);
-  vector3_cross(at->tangents[0], along[1], second);
-  for (int l = 0; l < 3; l++)
-    rate[l] = first[l] + second[l];
-}
-
 static void add_face_load(const Traction *traction, const Face *face, const double *pressure_field,
                           FlowLoad *load) {
   const double viscosity = traction->method->settings->viscosity;
   const bool is_slip = patches_type(traction->boundary->patches, face->patch) == BOUNDARY_SLIP;
-  double pressure[4], velocity[3][4], viscous[3][4];
+  FaceShape shape;
+  FaceValues pressure, area_rates[3], viscous[3];
+  face_find_shape(face, &shape);
+  face_area_rates(face, &shape, traction->fields->velocity, area_rates);
   face_read(face, pressure_field, pressure);
-  for (int l = 0; l < 3; l++)
-    face_read(face, traction->fields->velocity[l], velocity[l]);
+  face_interpolate(face, pressure);
   traction_on_face(traction, face, viscous);
-  for (int index = 0; index < 4; index++) {
-    const FacePoint at = face_point(face, index);
-    const double area = vector3_norm(at.normal);
-    Vector3 area_rate, force, torque;
-    find_area_rate(&at, velocity, area_rate);
+  for (int l = 0; l < 3; l++)
+    face_interpolate(face, viscous[l]);
+  for (int i = 0; i < face->count; i++) {
+    Vector3 point, normal, area_rate, force, torque;
+    face_vector(*shape.points, i, point);
+    face_vector(*shape.normals, i, normal);
+    face_vector(*area_rates, i, area_rate);
+    const double area = vector3_norm(normal);
     /* A slip wall takes only the normal stress, p - 2 viscosity du_n/dn. */
-    const double widening = is_slip ? vector3_dot(area_rate, at.normal) / (area * area) : 0;
+    const double widening = is_slip ? vector3_dot(area_rate, normal) / (area * area) : 0;
     for (int l = 0; l < 3; l++)
-      force[l] = (face_weigh(at.shape, pressure) + 2 * viscosity * widening) * at.normal[l] +
-                 (is_slip ? 0 : viscosity * area_rate[l]) - face_weigh(at.shape, viscous[l]) * area;
-    vector3_cross(at.point, force, torque);
+      force[l] = (pressure[i] + 2 * viscosity * widening) * normal[l] +
+                 (is_slip ? 0 : viscosity * area_rate[l]) - viscous[l][i] * area;
+    vector3_cross(point, force, torque);
     for (int l = 0; l < 3; l++) {
       load->force[l] += force[l];
       load->torque[l] += torque[l];

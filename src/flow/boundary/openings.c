@@ -3,6 +3,10 @@
 /* The largest change of a node's velocity, as a part of itself. A plug needs it on 2 x 2 faces. */
 static const double LARGEST_CHANGE = 3;
 
+/* Above degree 1, the nodes integrate a smooth profile better than the tiles do. A difference below
+ * this part of the flux is put down to the tiles. */
+static const double TILES_ERROR = 1e-5;
+
 typedef struct Opening Opening;
 
 static int compare_openings(const void *first, const void *second) {
@@ -96,24 +100,28 @@ static bool belongs_to(const void *context, Vector3 *point) {
 }
 
 static bool touches(const Candidate *candidate, const Face *face) {
-  for (int corner = 0; corner < 4; corner++) {
+  for (int node = 0; node < face->count; node++) {
     Vector3 point;
-    memcpy(point, face->points[corner], sizeof point);
+    memcpy(point, face->points[node], sizeof point);
     if (belongs_to(candidate, &point))
       return true;
   }
   return false;
 }
 
-static void add_tile(Openings *openings, const Face *face, int faces_across, int32_t opening,
-                     bool tests_points) {
-  if (openings->tiles) {
-    OpeningTile *added = &openings->tiles[openings->tile_count];
-    tile_shape(openings->space, face, faces_across, &added->tile);
-    added->opening = opening;
-    added->tests_points = tests_points;
-  }
-  openings->tile_count++;
+/* Covers so many intervals along each edge, from the face's first corner on. */
+static void cover(Openings *openings, const Face *face, int intervals, int32_t opening,
+                  bool tests_points) {
+  const int width = PetscMin(intervals, MAX_TILE_INTERVALS);
+  for (int t = 0; t < intervals; t += width)
+    for (int s = 0; s < intervals; s += width, openings->tile_count++) {
+      if (!openings->tiles)
+        continue;
+      OpeningTile *added = &openings->tiles[openings->tile_count];
+      tile_shape(openings->space, face, s, t, width, &added->tile);
+      added->opening = opening;
+      added->tests_points = tests_points;
+    }
 }
 
 /* On a curved sheet a `where` keeps to whole faces. It was written for their centres, which lie off
@@ -123,15 +131,16 @@ static void add_tiles_at(Openings *openings, int32_t face_index) {
   const int32_t own = openings->of_face[face_index];
   const bool is_shared = openings->items[own].shares_sheet;
   if (!is_shared || !openings->space->forest->mesh->sheets[face->sheet].is_flat) {
-    const int across = is_shared ? 1 : PetscMin(openings->space->block, MAX_TILE_FACES);
+    const int widest = PetscMin(openings->space->block, MAX_TILE_INTERVALS);
+    const int across = is_shared ? 1 : PetscMax(widest / face_degree(face), 1);
     if (is_velocity(openings, face->patch) && face->s % across == 0 && face->t % across == 0)
-      add_tile(openings, face, across, own, false);
+      cover(openings, face, across * face_degree(face), own, false);
     return;
   }
   for (int32_t i = first_on_sheet(openings, own); is_on_sheet(openings, i, face->sheet); i++)
     if (is_velocity(openings, openings->items[i].patch) &&
         (i == own || touches(&(Candidate){openings, i}, face)))
-      add_tile(openings, face, 1, i, true);
+      cover(openings, face, face_degree(face), i, true);
 }
 
 static PetscErrorCode list_tiles(Openings *openings) {
@@ -206,12 +215,12 @@ static PetscErrorCode take_sums(Openings *openings, double time, double *const v
   }
   for (int32_t i = 0; i < openings->faces->count; i++) {
     const Face *face = &openings->faces->items[i];
-    double corners[4];
+    FaceValues fluxes;
     if (!is_velocity(openings, face->patch))
       continue;
-    face_fluxes(face, velocity, corners);
-    sums[openings->of_face[i]].nodal += corners[0] + corners[1] + corners[2] + corners[3];
-    sums[openings->of_face[i]].area += face_area(face);
+    face_fluxes(face, velocity, fluxes);
+    sums[openings->of_face[i]].nodal += face_sum(face, fluxes);
+    sums[openings->of_face[i]].area += face->area;
   }
   for (int32_t i = 0; i < prescribed->count; i++)
     if (openings->of_node[i] >= 0 && openings->space->owned_mass[prescribed->nodes[i]] > 0)
@@ -219,6 +228,10 @@ static PetscErrorCode take_sums(Openings *openings, double time, double *const v
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums,
                              openings->count * (int)(sizeof *sums / sizeof(double)), MPI_DOUBLE,
                              MPI_SUM, openings->space->comm));
+  for (int32_t i = 0; i < openings->count && openings->space->forest->degree > 1; i++) {
+    const double doubt = TILES_ERROR * sums[i].given.speed;
+    sums[i].given.net += fmin(fmax(sums[i].nodal - sums[i].given.net, -doubt), doubt);
+  }
   return 0;
 }
 
@@ -248,7 +261,7 @@ double openings_leftover(const Openings *openings, int32_t face) {
   if (sums->area == 0)
     return 0;
   const double leftover = sums->given.net - sums->nodal - change_of(sums) * sums->movable;
-  return leftover * face_area(&openings->faces->items[face]) / sums->area;
+  return leftover * openings->faces->items[face].area / sums->area;
 }
 
 double openings_added_share(const Openings *openings) {

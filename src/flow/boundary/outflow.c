@@ -35,11 +35,17 @@ static void find_rim(Outflow *outflow, const NodeList *prescribed) {
   for (int32_t i = 0; i < prescribed->count; i++)
     is_held[prescribed->nodes[i] - level->skeleton_start] = 1;
   for (OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
-    double held[4], count = 0;
-    face_read_skeleton(open->face, is_held, held);
-    for (int corner = 0; corner < 4; corner++)
-      count += open->is_free[corner] = held[corner] == 0;
-    face_add_to_skeleton(open->face, (double[4]){count, count, count, count}, takers);
+    const Face *face = open->face;
+    FaceValues held, totals;
+    double total = 0;
+    face_read_skeleton(face, is_held, held);
+    for (int node = 0; node < face->count; node++) {
+      total += open->shares[node] = held[node] == 0 ? face_node_weight(face, node) : 0;
+      open->is_on_rim |= held[node] != 0;
+    }
+    for (int node = 0; node < face->count; node++)
+      totals[node] = total;
+    face_add_to_skeleton(face, totals, takers);
   }
   halo_combine(&level->halo, HALO_SUM, 1, &takers);
   for (int32_t i = 0; i < outflow->list.count; i++)
@@ -58,17 +64,20 @@ PetscErrorCode outflow_prepare(const Space *space, const Patches *patches, const
   int32_t count = 0;
   for (int32_t i = 0; i < faces->count; i++)
     count += is_open(patches, &faces->items[i]);
-  PetscCall(PetscMalloc3(count, &outflow->faces, outflow->list.count, &outflow->arriving,
-                         outflow->list.count, &outflow->portions));
+  const ptrdiff_t each = PetscSqr((ptrdiff_t)space->forest->degree + 1);
+  PetscCall(PetscMalloc5(count, &outflow->faces, outflow->list.count, &outflow->arriving,
+                         outflow->list.count, &outflow->portions, count * each, &outflow->normals,
+                         count * each, &outflow->shares));
   for (const Face *face = faces->items; outflow->face_count < count; face++) {
     if (!is_open(patches, face))
       continue;
-    OpenFace *open = &outflow->faces[outflow->face_count++];
-    open->face = face;
-    for (int point = 0; point < 4; point++) {
-      const FacePoint at = face_point(face, point);
-      memcpy(open->normals[point], at.normal, sizeof at.normal);
-    }
+    const ptrdiff_t first = each * outflow->face_count;
+    outflow->faces[outflow->face_count++] =
+        (OpenFace){face, outflow->normals + first, outflow->shares + first, false};
+    FaceShape shape;
+    face_find_shape(face, &shape);
+    for (int point = 0; point < face->count; point++)
+      face_vector(*shape.normals, point, outflow->normals[first + point]);
   }
   const int32_t size = space->levels[0].skeleton_size;
   PetscCall(
@@ -78,7 +87,8 @@ PetscErrorCode outflow_prepare(const Space *space, const Patches *patches, const
 }
 
 void outflow_destroy(Outflow *outflow) {
-  (void)PetscFree3(outflow->faces, outflow->arriving, outflow->portions);
+  (void)PetscFree5(outflow->faces, outflow->arriving, outflow->portions, outflow->normals,
+                   outflow->shares);
   (void)PetscFree3(outflow->sums[0], outflow->sums[1], outflow->sums[2]);
   (void)PetscFree(outflow->batches);
 }
@@ -89,44 +99,44 @@ static double node_flux(const Outflow *outflow, double *const velocity[3], int32
                      outflow->list.normals[index]);
 }
 
-/* The flux at each Gauss point that is due to each corner's velocity. */
-static void split_flux(const OpenFace *open, double *const velocity[3], double fluxes[4][4]) {
-  double values[3][4];
-  for (int j = 0; j < 3; j++)
-    face_read(open->face, velocity[j], values[j]);
-  for (int point = 0; point < 4; point++)
-    for (int b = 0; b < 4; b++)
-      fluxes[point][b] = face_shape(point, b) * (open->normals[point][0] * values[0][b] +
-                                                 open->normals[point][1] * values[1][b] +
-                                                 open->normals[point][2] * values[2][b]);
+/* At the quadrature points: the flux of the carrier, times a factor at each node if one is given.
+ */
+static void find_fluxes(const OpenFace *open, FaceValues carrier[3], const double *factors,
+                        FaceValues fluxes) {
+  const int count = open->face->count;
+  FaceValues values;
+  for (int j = 0; j < 3; j++) {
+    for (int i = 0; i < count; i++)
+      values[i] = factors ? factors[i] * carrier[j][i] : carrier[j][i];
+    face_interpolate(open->face, values);
+    for (int i = 0; i < count; i++)
+      fluxes[i] = (j > 0 ? fluxes[i] : 0) + open->normals[i][j] * values[i];
+  }
 }
 
-static void add_point_values(const Outflow *outflow, const OpenFace *open, const double values[4],
+static void add_point_values(const Outflow *outflow, const OpenFace *open, FaceValues values,
                              int component) {
-  double corners[4] = {0, 0, 0, 0};
-  for (int point = 0; point < 4; point++)
-    for (int a = 0; a < 4; a++)
-      corners[a] += face_shape(point, a) * values[point];
-  face_add_to_skeleton(open->face, corners, outflow->sums[component]);
+  face_share(open->face, values);
+  face_add_to_skeleton(open->face, values, outflow->sums[component]);
 }
 
 /* The products are taken as in the volume, so that the two cancel in a parallel flow. Lumping them
  * would act as a viscosity of u h / 3, and as a negative one where fluid enters. */
 static void add_momentum_flux(const Outflow *outflow, const OpenFace *open, ConvectionForm form,
                               double *const carrier[3], double *const velocity[3]) {
-  double fluxes[4][4];
-  split_flux(open, carrier, fluxes);
-  for (int point = 0; form == FORM_QUADRATURE && point < 4; point++) {
-    const double whole = fluxes[point][0] + fluxes[point][1] + fluxes[point][2] + fluxes[point][3];
-    for (int b = 0; b < 4; b++)
-      fluxes[point][b] = face_shape(point, b) * whole;
-  }
+  const Face *face = open->face;
+  FaceValues carriers[3], carried, fluxes;
+  for (int j = 0; j < 3; j++)
+    face_read(face, carrier[j], carriers[j]);
   for (int l = 0; l < 3; l++) {
-    double corners[4], at_points[4];
-    face_read(open->face, velocity[l], corners);
-    for (int point = 0; point < 4; point++)
-      at_points[point] = face_weigh(fluxes[point], corners);
-    add_point_values(outflow, open, at_points, l);
+    face_read(face, velocity[l], carried);
+    find_fluxes(open, carriers, form == FORM_QUADRATURE ? NULL : carried, fluxes);
+    if (form == FORM_QUADRATURE) {
+      face_interpolate(face, carried);
+      for (int i = 0; i < face->count; i++)
+        fluxes[i] *= carried[i];
+    }
+    add_point_values(outflow, open, fluxes, l);
   }
 }
 
@@ -241,11 +251,12 @@ PetscErrorCode outflow_impose_pressure(const Outflow *outflow, double *const vel
 static void sum_fluxes(const Outflow *outflow, double *const velocity[3]) {
   clear_sums(outflow, 1);
   for (int32_t i = 0; i < outflow->face_count; i++) {
-    double fluxes[4][4], at_points[4];
-    split_flux(&outflow->faces[i], velocity, fluxes);
-    for (int point = 0; point < 4; point++)
-      at_points[point] = fluxes[point][0] + fluxes[point][1] + fluxes[point][2] + fluxes[point][3];
-    add_point_values(outflow, &outflow->faces[i], at_points, 0);
+    const OpenFace *open = &outflow->faces[i];
+    FaceValues values[3], fluxes;
+    for (int j = 0; j < 3; j++)
+      face_read(open->face, velocity[j], values[j]);
+    find_fluxes(open, values, NULL, fluxes);
+    add_point_values(outflow, open, fluxes, 0);
   }
   halo_combine(&outflow->space->levels[0].halo, HALO_SUM, 1, outflow->sums);
 }
@@ -276,14 +287,14 @@ static void hand_on_from_rim(const Outflow *outflow, const double *missing) {
     *sum_at(outflow, 1, i) = outflow->portions[i] * missing[i];
   clear_sums(outflow, 1);
   for (const OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
-    double portions[4], taken[4];
-    if (open->is_free[0] + open->is_free[1] + open->is_free[2] + open->is_free[3] == 4)
+    FaceValues values;
+    if (!open->is_on_rim)
       continue;
-    face_read_skeleton(open->face, outflow->sums[1], portions);
-    for (int corner = 0; corner < 4; corner++)
-      taken[corner] =
-          open->is_free[corner] * (portions[0] + portions[1] + portions[2] + portions[3]);
-    face_add_to_skeleton(open->face, taken, outflow->sums[0]);
+    face_read_skeleton(open->face, outflow->sums[1], values);
+    const double portion = face_sum(open->face, values);
+    for (int node = 0; node < open->face->count; node++)
+      values[node] = open->shares[node] * portion;
+    face_add_to_skeleton(open->face, values, outflow->sums[0]);
   }
   halo_combine(&level->halo, HALO_SUM, 1, outflow->sums);
 }

@@ -15,8 +15,9 @@
 
 typedef struct {
   const Face *face;
-  Vector3 normals[4]; /* at its Gauss points */
-  double is_free[4];  /* 1 at the corners whose velocity is not prescribed */
+  Vector3 *normals; /* at its quadrature points */
+  double *shares;   /* the weights of its nodes, but 0 where the velocity is prescribed */
+  bool is_on_rim;   /* it has such a node */
 } OpenFace;
 
 typedef struct {
@@ -25,9 +26,11 @@ typedef struct {
   NodeList list; /* all nodes of outflow faces */
   int32_t face_count;
   OpenFace *faces;
+  Vector3 *normals; /* of all faces, as are the shares */
+  double *shares;
   bool *batches;    /* which of them hold such nodes */
   double *arriving; /* for each node: the flux that it must let through */
-  double *portions; /* for each prescribed node: 1 over the free corners around it, else 0 */
+  double *portions; /* for each prescribed node: 1 over the shares around it, else 0 */
   double *sums[3];  /* work space over the skeleton */
 } Outflow;
 

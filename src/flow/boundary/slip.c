@@ -5,18 +5,6 @@ static bool is_bent(const Space *space, const Patches *patches, const Face *face
          !space->forest->mesh->sheets[face->sheet].is_flat;
 }
 
-/* The term is minus the rate at which the face's area vector would change if it moved with u. */
-static void couple_corners(BentFace *bent) {
-  for (int index = 0; index < 4; index++) {
-    const FacePoint at = face_point(bent->face, index);
-    for (int a = 0; a < 4; a++)
-      for (int b = 0; b < 4; b++)
-        for (int j = 0; j < 3; j++)
-          bent->couplings[a][b][j] += at.shape[a] * (at.slope[0][b] * at.tangents[1][j] -
-                                                     at.slope[1][b] * at.tangents[0][j]);
-  }
-}
-
 PetscErrorCode slip_find_curvature(const Space *space, const Patches *patches, const Faces *faces,
                                    Slip *slip) {
   slip->space = space;
@@ -29,10 +17,8 @@ PetscErrorCode slip_find_curvature(const Space *space, const Patches *patches, c
     return 0;
   PetscCall(PetscCalloc1(count, &slip->bent));
   for (int32_t i = 0; i < faces->count; i++)
-    if (is_bent(space, patches, &faces->items[i])) {
-      slip->bent[slip->bent_count].face = &faces->items[i];
-      couple_corners(&slip->bent[slip->bent_count++]);
-    }
+    if (is_bent(space, patches, &faces->items[i]))
+      slip->bent[slip->bent_count++] = &faces->items[i];
   const int32_t size = space->levels[0].skeleton_size;
   return PetscCalloc3(size, &slip->sums[0], size, &slip->sums[1], size, &slip->sums[2]);
 }
@@ -52,22 +38,18 @@ void slip_project(const Slip *slip, double *const vector[3]) {
   }
 }
 
-static void add_face(const Slip *slip, const BentFace *bent, double *const velocity[3]) {
-  double values[3][4], terms[3][4] = {{0}};
-  for (int j = 0; j < 3; j++)
-    face_read(bent->face, velocity[j], values[j]);
-  for (int a = 0; a < 4; a++)
-    for (int b = 0; b < 4; b++) {
-      Vector3 product;
-      vector3_cross(bent->couplings[a][b], (Vector3){values[0][b], values[1][b], values[2][b]},
-                    product);
-      for (int j = 0; j < 3; j++)
-        terms[j][a] += product[j];
-    }
-  for (int j = 0; j < 3; j++)
-    face_add_to_skeleton(bent->face, terms[j], slip->sums[j]);
+static void add_face(const Slip *slip, const Face *face, double *const velocity[3]) {
+  FaceShape shape;
+  FaceValues rates[3];
+  face_find_shape(face, &shape);
+  face_area_rates(face, &shape, velocity, rates);
+  for (int j = 0; j < 3; j++) {
+    face_share(face, rates[j]);
+    face_add_to_skeleton(face, rates[j], slip->sums[j]);
+  }
 }
 
+/* The term is minus the rate at which the faces' area vectors would change if they moved with u. */
 void slip_add_curvature(const Slip *slip, double *const velocity[3], double factor,
                         const double *weights, double *const target[3]) {
   if (!slip->is_curved || factor == 0)
@@ -77,12 +59,12 @@ void slip_add_curvature(const Slip *slip, double *const velocity[3], double fact
     for (int j = 0; j < 3; j++)
       slip->sums[j][slip->nodes[i].node - level->skeleton_start] = 0;
   for (int32_t i = 0; i < slip->bent_count; i++)
-    add_face(slip, &slip->bent[i], velocity);
+    add_face(slip, slip->bent[i], velocity);
   halo_combine(&level->halo, HALO_SUM, 3, slip->sums);
   for (int32_t i = 0; i < slip->count; i++) {
     const int32_t node = slip->nodes[i].node;
     for (int j = 0; j < 3; j++)
-      target[j][node] +=
+      target[j][node] -=
           factor * (weights ? weights[node] : 1) * slip->sums[j][node - level->skeleton_start];
   }
 }

@@ -13,18 +13,12 @@ typedef struct {
   Vector3 keep[3]; /* projects onto the directions along the walls */
 } SlipNode;
 
-/* Corner a gets the sum over b of couplings[a][b] x u_b. */
-typedef struct {
-  const Face *face;
-  Vector3 couplings[4][4];
-} BentFace;
-
 typedef struct {
   const Space *space;
   int32_t count, bent_count;
   SlipNode *nodes;
   bool is_curved; /* on any rank */
-  BentFace *bent;
+  const Face **bent;
   double *sums[3]; /* work space over the skeleton */
 } Slip;
 

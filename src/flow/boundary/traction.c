@@ -2,17 +2,8 @@
  * converges faster than a difference of velocities.
  *
  * On the rim between two patches the traction jumps, as from an inlet to a wall. There each face
- * first takes the traction of its other corners, and only the rest is shared by area. */
+ * first takes the traction of its other nodes, and only the rest is shared by area. */
 #include "flow/boundary/traction.h"
-
-static void corner_areas(const Face *face, double areas[4]) {
-  areas[0] = areas[1] = areas[2] = areas[3] = 0;
-  for (int index = 0; index < 4; index++) {
-    const FacePoint at = face_point(face, index);
-    for (int corner = 0; corner < 4; corner++)
-      areas[corner] += at.shape[corner] * vector3_norm(at.normal);
-  }
-}
 
 static bool holds_velocity(const Traction *traction, const Face *face) {
   const BoundaryType type = patches_type(traction->boundary->patches, face->patch);
@@ -28,10 +19,10 @@ static PetscErrorCode sum_wall_areas(Traction *traction) {
   PetscCall(space_new_field(space, &traction->wall_area));
   for (int32_t i = 0; i < boundary->faces.count; i++) {
     const Face *face = &boundary->faces.items[i];
-    double areas[4];
+    FaceValues areas;
     if (!holds_velocity(traction, face))
       continue;
-    corner_areas(face, areas);
+    face_node_areas(face, areas);
     face_add(face, areas, traction->wall_area);
   }
   halo_combine(&level->halo, HALO_SUM, 1,
@@ -59,21 +50,24 @@ static void mark_rims(Traction *traction) {
     traction->is_on_rim[node] = highest[node] + lowest[node] > count + 1;
 }
 
+/* A hanging node may be on the rim in part. */
+static bool read_rim(const Traction *traction, const Face *face, FaceValues on_rim) {
+  face_read(face, traction->is_on_rim, on_rim);
+  for (int node = 0; node < face->count; node++)
+    if (on_rim[node] != 0)
+      return true;
+  return false;
+}
+
 static PetscErrorCode find_rims(Traction *traction) {
   const Faces *faces = &traction->boundary->faces;
   PetscCall(space_new_field(traction->operators->space, &traction->is_on_rim));
   mark_rims(traction);
   PetscCall(PetscMalloc1(faces->count, &traction->rim_faces));
-  for (int32_t i = 0; i < faces->count; i++) {
-    double on_rim[4];
-    face_read(&faces->items[i], traction->is_on_rim, on_rim);
-    if (holds_velocity(traction, &faces->items[i]) &&
-        on_rim[0] + on_rim[1] + on_rim[2] + on_rim[3] > 0) {
-      RimFace *rim = &traction->rim_faces[traction->rim_face_count++];
-      rim->index = i;
-      corner_areas(&faces->items[i], rim->areas);
-    }
-  }
+  FaceValues on_rim;
+  for (const Face *face = faces->items; face < faces->items + faces->count; face++)
+    if (holds_velocity(traction, face) && read_rim(traction, face, on_rim))
+      traction->rim_faces[traction->rim_face_count++] = face;
   return 0;
 }
 
@@ -134,17 +128,41 @@ static PetscErrorCode find_residuals(Traction *traction, double step) {
   return code;
 }
 
-/* The mean traction at the face's corners that are not on a rim, or zero. */
-static double inner_traction(const Face *face, const double on_rim[4], const double *values) {
-  double corners[4], sum = 0;
-  int count = 0;
-  face_read(face, values, corners);
-  for (int corner = 0; corner < 4; corner++)
-    if (on_rim[corner] == 0) {
-      sum += corners[corner];
-      count++;
+static double mean_off_rim(const Face *face, const FaceValues on_rim, const FaceValues values) {
+  double sum = 0, weight = 0;
+  for (int node = 0; node < face->count; node++)
+    if (on_rim[node] == 0) {
+      sum += face_node_weight(face, node) * values[node];
+      weight += face_node_weight(face, node);
     }
-  return count > 0 ? sum / count : 0;
+  return weight > 0 ? sum / weight : 0;
+}
+
+/* Along a straight line through the next two nodes inwards. False if no such pair is off the rim.
+ */
+static bool extrapolate(const Face *face, const FaceValues on_rim, const FaceValues values,
+                        int node, double *result) {
+  const int degree = face_degree(face), s = node % (degree + 1), t = node / (degree + 1);
+  const int along_s = (s == 0) - (s == degree), along_t = ((t == 0) - (t == degree)) * (degree + 1);
+  const int strides[3] = {along_s, along_t, along_s + along_t};
+  const double *places = face->level->basis->nodes;
+  for (int i = 0; i < 3 && degree > 1; i++) {
+    const int near = node + strides[i], far = near + strides[i];
+    if (on_rim[near] == 0 && on_rim[far] == 0) {
+      *result = values[near] + (values[near] - values[far]) * places[1] / (places[2] - places[1]);
+      return true;
+    }
+  }
+  return false;
+}
+
+/* What the face's other nodes suggest for each that is on a rim. */
+static void guess_on_rim(const Face *face, const FaceValues on_rim, const FaceValues values,
+                         FaceValues guesses) {
+  const double mean = mean_off_rim(face, on_rim, values);
+  for (int node = 0; node < face->count; node++)
+    if (on_rim[node] == 0 || !extrapolate(face, on_rim, values, node, &guesses[node]))
+      guesses[node] = mean;
 }
 
 static void leave_the_rest_on_rims(Traction *traction, double *values) {
@@ -155,12 +173,14 @@ static void leave_the_rest_on_rims(Traction *traction, double *values) {
   for (int32_t i = 0; i < list->count; i++)
     taken[list->nodes[i]] = 0;
   for (int32_t i = 0; i < traction->rim_face_count; i++) {
-    const Face *face = &boundary->faces.items[traction->rim_faces[i].index];
-    double on_rim[4], forces[4];
-    face_read(face, traction->is_on_rim, on_rim);
-    const double inner = inner_traction(face, on_rim, values);
-    for (int corner = 0; corner < 4; corner++)
-      forces[corner] = inner * traction->rim_faces[i].areas[corner];
+    const Face *face = traction->rim_faces[i];
+    FaceValues on_rim, known, areas, forces;
+    read_rim(traction, face, on_rim);
+    face_read(face, values, known);
+    face_node_areas(face, areas);
+    guess_on_rim(face, on_rim, known, forces);
+    for (int node = 0; node < face->count; node++)
+      forces[node] *= areas[node];
     face_add(face, forces, taken);
   }
   halo_combine(&level->halo, HALO_SUM, 1, (double *[]){taken + level->skeleton_start});
@@ -193,17 +213,19 @@ void traction_clear(Traction *traction) {
   traction->rim_face_count = 0;
 }
 
-void traction_on_face(const Traction *traction, const Face *face, double values[3][4]) {
-  double on_rim[4];
-  memset(values, 0, 3 * sizeof *values);
-  if (!holds_velocity(traction, face))
-    return;
-  face_read(face, traction->is_on_rim, on_rim);
-  const bool touches_rim = on_rim[0] + on_rim[1] + on_rim[2] + on_rim[3] > 0;
+void traction_on_face(const Traction *traction, const Face *face, FaceValues values[3]) {
+  FaceValues on_rim, guesses;
+  const bool is_held = holds_velocity(traction, face);
+  const bool touches_rim = is_held && read_rim(traction, face, on_rim);
   for (int l = 0; l < 3; l++) {
-    face_read(face, traction->values[l], values[l]);
-    const double inner = touches_rim ? inner_traction(face, on_rim, traction->values[l]) : 0;
-    for (int corner = 0; corner < 4; corner++)
-      values[l][corner] += on_rim[corner] * inner;
+    if (is_held)
+      face_read(face, traction->values[l], values[l]);
+    else
+      memset(values[l], 0, face->count * sizeof(double));
+    if (!touches_rim)
+      continue;
+    guess_on_rim(face, on_rim, values[l], guesses);
+    for (int node = 0; node < face->count; node++)
+      values[l][node] += on_rim[node] * guesses[node];
   }
 }

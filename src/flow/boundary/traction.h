@@ -5,12 +5,6 @@
 #include "flow/equations/force.h"
 #include "flow/operators.h"
 
-/* A face that touches the rim between two patches, and its corners' shares of its area. */
-typedef struct {
-  int32_t index;
-  double areas[4];
-} RimFace;
-
 /* Borrows the parts in the first group, and owns the rest. */
 typedef struct {
   const Method *method;
@@ -23,7 +17,7 @@ typedef struct {
   VectorField values;
   double *wall_area, *is_on_rim;
   int32_t rim_face_count;
-  RimFace *rim_faces;
+  const Face **rim_faces; /* those that touch the rim between two patches */
 } Traction;
 
 /* Collective. Brings it up to the present; the first call on a mesh takes the memory. `step` is
@@ -33,7 +27,7 @@ PetscErrorCode traction_update(Traction *traction, double step);
 /* Call it when the mesh goes. */
 void traction_clear(Traction *traction);
 
-/* By component and corner; zero on other faces. */
-void traction_on_face(const Traction *traction, const Face *face, double values[3][4]);
+/* By component and node; zero on other faces. */
+void traction_on_face(const Traction *traction, const Face *face, FaceValues values[3]);
 
 #endif
