@@ -7,7 +7,7 @@
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
 #include "linear/pressure_solver.h"
-#include "support/meshes.h"
+#include "support/grid_spaces.h"
 #include "support/suite.h"
 
 static double rough(const double point[3], double time, int component) {
@@ -129,6 +129,29 @@ START_TEST(curved_leaves_take_twelve_iterations) {
 }
 END_TEST
 
+START_TEST(each_degree_takes_few_iterations) {
+  const struct LeafKind leaf = LEAF_KIND[_i / 3];
+  const GridKind kinds[] = {GRID_BOX, GRID_BENT, GRID_EXTRUDED};
+  TestSpace test = grid_space_create(kinds[_i % 3], leaf.degree, leaf.cells, true);
+  for (int has_outflow = 0; has_outflow <= (_i % 3 == 0); has_outflow++) {
+    const int iterations = count_iterations(test.space, has_outflow);
+    PetscPrintf(PETSC_COMM_WORLD, "%2d iterations: grid %d, degree %d, block %d\n", iterations,
+                kinds[_i % 3], leaf.degree, leaf.cells);
+    ck_assert_int_le(iterations, 18);
+  }
+  test_space_destroy(&test);
+}
+END_TEST
+
+START_TEST(each_degree_takes_few_iterations_on_cubes) {
+  char mesh[200];
+  snprintf(mesh, sizeof mesh,
+           "{box: {cells: [n, n, n]}, degree: %d, regions: [{where: 'x + y + z < %d/2'}]}",
+           2 << _i % 3, _i / 3 % 2 * 2);
+  expect_iterations(mesh, (8 << _i / 6 * 2) >> _i % 3, 14);
+}
+END_TEST
+
 /* PETSc's own conjugate gradients are the reference, when one iteration is enough and when not. */
 START_TEST(the_fused_first_iteration_changes_nothing) {
   TestSpace test = test_space_create(PETSC_COMM_WORLD, _i % 2 ? SHAPE_BENT : SHAPE_BOX, 8, 1, 3);
@@ -164,4 +187,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, stretched_cells_take_twenty_iterations);
   tcase_add_loop_test(large_tests(), stretched_cells_take_twenty_iterations, 1, 5);
   tcase_add_test(tests, curved_leaves_take_twelve_iterations);
+  add_sampled_tests(tests, each_degree_takes_few_iterations, 3 * LEAF_KINDS, 3 * SMALL_LEAF_KINDS,
+                    8);
+  add_sampled_tests(tests, each_degree_takes_few_iterations_on_cubes, 12, 6, 4);
 }

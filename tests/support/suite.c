@@ -12,6 +12,12 @@ TCase *large_tests(void) {
   return large;
 }
 
+void add_sampled_tests(TCase *tests, const TTest *test, int count, int quick, int stride) {
+  for (int i = 0; i < count; i++)
+    if (getenv("OCTAFLOW_LONG") || (i < quick && i % stride == 0))
+      tcase_add_loop_test(tests, test, i, i + 1);
+}
+
 static void note_large_tests(void) {
   ran_large_tests = true;
 }
