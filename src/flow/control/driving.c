@@ -126,7 +126,7 @@ static double instant_at(const Driving *driving, double time) {
   return 1e-10 * fmax(time, 1e-6 * driving->end);
 }
 
-static DrivingStep longest_resolving_step(const Driving *driving, double time, double longest) {
+DrivingStep driving_resolving_step(const Driving *driving, double time, double longest) {
   const double instant = instant_at(driving, time);
   DrivingStep step = {.size = longest, .jump_time = INFINITY};
   for (int rung = (int)ceil(RUNGS_IN_DOUBLING * log2(longest)); step.size > instant; rung--) {
@@ -164,7 +164,7 @@ static double smooth_span_around(const Driving *driving, double jump, double mar
 DrivingStep driving_step(const Driving *driving, double time, double longest,
                          double longest_at_jump) {
   longest = fmin(longest, driving->end);
-  DrivingStep step = longest_resolving_step(driving, time, longest);
+  DrivingStep step = driving_resolving_step(driving, time, longest);
   if (!step.place || (step.size > longest / 2 && step.size > 4 * instant_at(driving, time)))
     return step;
   const double distance = distance_to_jump(driving, time, step.size);

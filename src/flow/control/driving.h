@@ -26,6 +26,9 @@ typedef struct {
 DrivingStep driving_step(const Driving *driving, double time, double longest,
                          double longest_at_jump);
 
+/* The same without the search for a jump, which costs dozens of times more. */
+DrivingStep driving_resolving_step(const Driving *driving, double time, double longest);
+
 /* About the most speed that the data's change within a step gives the fluid. */
 double driving_speed_gain(const Driving *driving, double time, double step);
 

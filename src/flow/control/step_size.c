@@ -118,16 +118,19 @@ static bool outruns_limit(const StepControl *control, double time, double step,
 
 /* An implicit viscous solve sees the last step's pressure, which is a step k behind. If the flow
  * decays at the rate r, that makes an error of r k times the data's change in a step. */
-static double step_for_pressure_lag(const StepControl *control, double time) {
+static double step_for_pressure_lag(const StepControl *control, double time, double step) {
   const Case *settings = control->method->settings;
   const FlowStatus *status = control->status;
   if (!control->method->scheme->has_implicit_viscosity || !(status->kinetic_energy > 0))
     return INFINITY;
   const double rate = settings->viscosity * fmin(status->enstrophy / status->kinetic_energy,
                                                  control->operators->largest_eigenvalue);
-  const double left = settings->time.end - time;
-  const DrivingStep resolving = driving_step(control->driving, time, left, left);
-  return resolving.size < left ? sqrt(PRESSURE_LAG * resolving.size / rate) : INFINITY;
+  /* Data that a longer step than this resolves allow the given one. */
+  const double enough = fmin(step * step * rate / PRESSURE_LAG, settings->time.end - time);
+  double resolving = driving_resolving_step(control->driving, time, enough).size;
+  if (resolving < fmin(step, enough) / 2) /* perhaps at a jump, which nothing resolves */
+    resolving = driving_step(control->driving, time, enough, enough).size;
+  return resolving < enough ? sqrt(PRESSURE_LAG * resolving / rate) : INFINITY;
 }
 
 static DrivingStep wanted_step(const StepControl *control, const Clock *clock,
@@ -138,7 +141,7 @@ static DrivingStep wanted_step(const StepControl *control, const Clock *clock,
     return step;
   step.size = fmin(usual_step(control, clock), step_for_transient(control, clock));
   if (control->driving) {
-    step.size = fmin(step.size, step_for_pressure_lag(control, clock->time));
+    step.size = fmin(step.size, step_for_pressure_lag(control, clock->time, step.size));
     step = driving_step(control->driving, clock->time, step.size,
                         fmin(STEP_AT_JUMP * longest_step(control), cell_viscous_time(control)));
     if (clock->step == 0 && isinf(step.jump_time))
