@@ -2,6 +2,12 @@ liboctaflow_a_SOURCES += \
   src/fem/assembly.c src/fem/assembly.h \
   src/fem/basis.c src/fem/basis.h \
   src/fem/geometry.c src/fem/geometry.h \
+  src/fem/graded/graded_kernels.c src/fem/graded/graded_kernels.h \
+  src/fem/graded/graded_momentum.c src/fem/graded/graded_momentum.h \
+  src/fem/graded/graded_spectral.c src/fem/graded/graded_spectral.h \
+  src/fem/graded/graded_spectral_momentum.c src/fem/graded/graded_spectral_momentum.h \
+  src/fem/graded/spacing.c src/fem/graded/spacing.h \
+  src/fem/graded/graded_line.h \
   src/fem/kernels/box_kernels.c src/fem/kernels/box_kernels.h \
   src/fem/kernels/cell.c src/fem/kernels/cell.h \
   src/fem/kernels/curved_kernels.c src/fem/kernels/curved_kernels.h \

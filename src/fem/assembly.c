@@ -1,5 +1,6 @@
 #include "fem/assembly.h"
 
+#include "fem/graded/spacing.h"
 #include "fem/kernels/cell.h"
 #include "fem/kernels/stencil.h"
 #include "fem/layout/sweep.h"
@@ -149,11 +150,38 @@ static void add_cell(const Assembly *assembly, int first_node, const CellMatrix 
   }
 }
 
+static void fill_graded_stiffness(const Assembly *assembly, const Batch *batch) {
+  const Level *level = assembly->level;
+  Lanes *stencil = assembly->stencils;
+  for (int node = 0, at[3]; node < level->side * level->side * level->side; node++) {
+    level_node_indices(level, node, at);
+    Lanes mass[3][3], stiffness[3][3];
+    for (int axis = 0; axis < 3; axis++) {
+      const LineNode *own = batch->lines[level->depth][axis] + at[axis];
+      mass[axis][0] = own[-1].next_mass;
+      mass[axis][1] = own->own_mass;
+      mass[axis][2] = own->next_mass;
+      stiffness[axis][0] = -own[-1].conductance;
+      stiffness[axis][1] = own[-1].conductance + own->conductance;
+      stiffness[axis][2] = -own->conductance;
+    }
+    for (int i = 0; i < 27; i++) {
+      const int x = i % 3, y = i / 3 % 3, z = i / 9;
+      *stencil++ = stiffness[0][x] * mass[1][y] * mass[2][z] +
+                   mass[0][x] * (stiffness[1][y] * mass[2][z] + mass[1][y] * stiffness[2][z]);
+    }
+  }
+}
+
 static void fill_stiffness(const Assembly *assembly, int32_t index, const void *unused) {
   (void)unused;
   const Level *level = assembly->level;
   const Batch *batch = &level->batches->items[index];
   const int side = level->side, nodes = side * side * side;
+  if (batch->is_graded) {
+    fill_graded_stiffness(assembly, batch);
+    return;
+  }
   if (!batch->is_curved) {
     CellDerivatives shape[3];
     CellMatrix matrix;

@@ -1,5 +1,6 @@
 #include "fem/geometry.h"
 
+#include "fem/graded/spacing.h"
 #include "fem/kernels/cell.h"
 #include "fem/kernels/prism.h"
 #include "fem/kernels/stencil.h"
@@ -191,7 +192,48 @@ static PetscErrorCode shape_spectral(Space *space, Vector3 *work, Batch *batch) 
   return code;
 }
 
+static double graded_stretch(const Forest *forest, const Leaf *leaf, Vector3 *diagonal) {
+  Vector3 widest = {0, 0, 0}, narrowest = {INFINITY, INFINITY, INFINITY};
+  for (int i = 0; i < forest->block; i += forest->degree)
+    for (int axis = 0; axis < 3; axis++) {
+      const double width = diagonal[i + forest->degree][axis] - diagonal[i][axis];
+      widest[axis] = fmax(widest[axis], width);
+      narrowest[axis] = fmin(narrowest[axis], width);
+    }
+  double stretch = 1;
+  for (int axis = 0; axis < 3; axis++)
+    if (axis != coarse_mesh_slab_axis(forest->mesh, leaf->tree))
+      stretch =
+          fmax(stretch, widest[axis] / fmin(narrowest[(axis + 1) % 3], narrowest[(axis + 2) % 3]));
+  return stretch;
+}
+
+/* Its hanging nodes lie between their sources as they are. */
+static PetscErrorCode shape_graded(Space *space, Batch *batch) {
+  const Level *level = &space->levels[0];
+  Lanes coordinates[3][MAX_BLOCK + 1];
+  for (int lane = 0; lane < LANES; lane++) {
+    const Leaf *leaf = &space->forest->leaves[leaf_in_lane(batch, lane)];
+    Vector3 diagonal[MAX_BLOCK + 1];
+    for (int i = 0; i < level->side; i++)
+      diagonal[i][0] = diagonal[i][1] = diagonal[i][2] = level_place(level, i);
+    forest_map_leaf(space->forest, leaf, (size_t)level->side, diagonal);
+    for (int i = 0; i < 3 * level->side; i++)
+      coordinates[i % 3][i / 3][lane] = diagonal[i / 3][i % 3];
+    space->stretch = fmax(space->stretch, graded_stretch(space->forest, leaf, diagonal));
+  }
+  PetscCall(lanes_allocate(3 * sizeof(Lanes) * space->leaf_nodes, &batch->points));
+  for (int node = 0, at[3]; node < space->leaf_nodes; node++) {
+    level_node_indices(level, node, at);
+    for (int axis = 0; axis < 3; axis++)
+      batch->points[axis * space->leaf_nodes + node] = coordinates[axis][at[axis]];
+  }
+  return spacing_create(space->forest, coordinates, batch);
+}
+
 static PetscErrorCode shape_batch(const Space *old, Space *space, Vector3 *work, Batch *batch) {
+  if (batch->is_graded)
+    return shape_graded(space, batch);
   if (!batch->is_curved)
     shape_boxes(space->forest, batch);
   else if (space->forest->degree == 1)

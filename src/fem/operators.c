@@ -1,5 +1,9 @@
 #include "fem/operators.h"
 
+#include "fem/graded/graded_kernels.h"
+#include "fem/graded/graded_momentum.h"
+#include "fem/graded/graded_spectral.h"
+#include "fem/graded/graded_spectral_momentum.h"
 #include "fem/kernels/box_kernels.h"
 #include "fem/kernels/curved_kernels.h"
 #include "fem/kernels/stencil.h"
@@ -11,51 +15,65 @@
 
 static void trilinear_momentum(const Window *window, void *context) {
   const MomentumTerms *terms = context;
-  const bool is_box = !window->batch->is_curved && terms->form != FORM_QUADRATURE;
-  (is_box ? box_momentum : curved_momentum)(window, context);
+  if (window->batch->is_graded && terms->form != FORM_QUADRATURE)
+    graded_momentum(window, context);
+  else if (window->batch->is_curved || terms->form == FORM_QUADRATURE)
+    curved_momentum(window, context);
+  else
+    box_momentum(window, context);
   if (terms->survey)
     survey_cells(window, terms->survey);
 }
 
-/* Each pair of kernels is for box and for curved leaves. */
+/* The kernels are for box, curved and graded leaves. */
 static const struct {
   int inputs, outputs;
-  PlaneKernel trilinear[2], spectral[2];
+  PlaneKernel trilinear[3], spectral[3];
 } OPERATORS[] = {
-    [OPERATOR_MASS] = {0, 1, {box_mass, curved_mass}, {spectral_box_mass, spectral_curved_mass}},
+    [OPERATOR_MASS] = {0,
+                       1,
+                       {box_mass, curved_mass, graded_mass},
+                       {spectral_box_mass, spectral_curved_mass, graded_spectral_mass}},
     [OPERATOR_STIFFNESS] = {1,
                             1,
-                            {box_stiffness, curved_stiffness},
-                            {spectral_box_stiffness, spectral_curved_stiffness}},
+                            {box_stiffness, curved_stiffness, graded_stiffness},
+                            {spectral_box_stiffness, spectral_curved_stiffness,
+                             graded_spectral_stiffness}},
     [OPERATOR_ROUGH_STIFFNESS] = {1,
                                   1,
-                                  {box_stiffness, stencil_stiffness},
-                                  {spectral_box_stiffness, stored_metric_stiffness}},
+                                  {box_stiffness, stencil_stiffness, graded_stiffness},
+                                  {spectral_box_stiffness, stored_metric_stiffness,
+                                   graded_spectral_stiffness}},
     [OPERATOR_BOUND] = {0,
                         1,
-                        {box_bound, stencil_bound},
-                        {spectral_box_bound, stored_metric_bound}},
+                        {box_bound, stencil_bound, graded_bound},
+                        {spectral_box_bound, stored_metric_bound, graded_spectral_bound}},
     [OPERATOR_VISCOUS] = {1,
                           1,
-                          {box_stiffness, stencil_stiffness},
-                          {spectral_box_viscous, stored_metric_viscous}},
+                          {box_stiffness, stencil_stiffness, graded_stiffness},
+                          {spectral_box_viscous, stored_metric_viscous, graded_spectral_viscous}},
     [OPERATOR_VISCOUS_BOUND] = {0,
                                 1,
-                                {box_bound, stencil_bound},
-                                {spectral_box_viscous_bound, stored_metric_viscous_bound}},
+                                {box_bound, stencil_bound, graded_bound},
+                                {spectral_box_viscous_bound, stored_metric_viscous_bound,
+                                 graded_spectral_viscous_bound}},
     [OPERATOR_GRADIENT] = {1,
                            3,
-                           {box_gradient, curved_gradient},
-                           {spectral_box_gradient, spectral_curved_gradient}},
+                           {box_gradient, curved_gradient, graded_gradient},
+                           {spectral_box_gradient, spectral_curved_gradient,
+                            graded_spectral_gradient}},
     [OPERATOR_DIVERGENCE] = {3,
                              1,
-                             {box_divergence, curved_divergence},
-                             {spectral_box_divergence, spectral_curved_divergence}},
+                             {box_divergence, curved_divergence, graded_divergence},
+                             {spectral_box_divergence, spectral_curved_divergence,
+                              graded_spectral_divergence}},
     [OPERATOR_MOMENTUM] = {3,
                            3,
-                           {trilinear_momentum, trilinear_momentum},
-                           {spectral_box_momentum, spectral_curved_momentum}},
-    [OPERATOR_DAMPING] = {3, 3, {NULL, NULL}, {spectral_box_momentum, spectral_curved_momentum}}};
+                           {trilinear_momentum, trilinear_momentum, trilinear_momentum},
+                           {spectral_box_momentum, spectral_curved_momentum,
+                            graded_spectral_momentum}},
+    [OPERATOR_DAMPING] = {
+        3, 3, {NULL}, {spectral_box_momentum, spectral_curved_momentum, graded_spectral_momentum}}};
 
 void operator_apply(const Level *level, Operator which, Sweep sweep) {
   const int degree = level->basis->degree;
@@ -68,10 +86,13 @@ void operator_apply(const Level *level, Operator which, Sweep sweep) {
   sweep.shares_magnitudes = which == OPERATOR_BOUND && !is_trilinear;
   sweep.box_kernel = kernels[0];
   sweep.curved_kernel = kernels[1];
+  sweep.graded_kernel = kernels[2];
   sweep_run(level, &sweep);
 }
 
 double operator_damping_ratio(const Level *level) {
   const LineOperators *line = line_operators(PetscMax(level->basis->degree, 2));
-  return line->damping_rate / line->convective_rate;
+  /* A pair of cells has the weights of degree 2, but the mass of degree 1. */
+  const double mismatch = level->basis->degree == 1 ? 128.0 / 81 : 1;
+  return mismatch * line->damping_rate / line->convective_rate;
 }

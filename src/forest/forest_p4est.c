@@ -4,7 +4,7 @@
 #include "forest/quadrant.h"
 #include <p8est_algorithms.h>
 
-enum { BOX_LEAF_COST = 5, CURVED_LEAF_COST = 8 };
+enum { BOX_LEAF_COST = 5, GRADED_LEAF_COST = 6, CURVED_LEAF_COST = 8 };
 
 /* How far cost may move a cut between ranks from the even one, as a part of a rank's share. */
 static const double LARGEST_CUT_SHIFT = 0.035;
@@ -49,6 +49,8 @@ p8est_connectivity_t forest_borrow_connectivity(const CoarseMesh *mesh) {
 
 static int leaf_cost(const CoarseMesh *mesh, p4est_topidx_t tree) {
   Vector3 origin, size;
+  if (coarse_mesh_tree_is_graded(mesh, tree))
+    return GRADED_LEAF_COST;
   return coarse_mesh_tree_is_box(mesh, tree, origin, size) ? BOX_LEAF_COST : CURVED_LEAF_COST;
 }
 

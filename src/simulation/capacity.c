@@ -20,8 +20,11 @@ static const double entries_per_cell = 1.25;
 /* The snapshot counts the corners of a rank's cells in 32 bits. */
 static const double max_cells_per_rank = INT32_MAX / 8.0;
 
-static bool is_curved(const CoarseMesh *mesh, int32_t tree) {
+/* A graded leaf stores the points of a curved one, and none of its stencils. */
+static double curved_share(const CoarseMesh *mesh, int32_t tree) {
   Vector3 origin, size;
+  if (coarse_mesh_tree_is_graded(mesh, tree))
+    return sizeof(Vector3) / curved_bytes_per_node;
   return !coarse_mesh_tree_is_box(mesh, tree, origin, size);
 }
 
@@ -29,14 +32,14 @@ MeshSize mesh_size_uniform(const CoarseMesh *mesh, int block) {
   const double leaves_per_tree = pow(ldexp(1, mesh->depth) / block, 3);
   MeshSize size = {block, mesh->tree_count, leaves_per_tree * mesh->tree_count, 0};
   for (int32_t tree = 0; tree < mesh->tree_count; tree++)
-    size.curved_leaves += is_curved(mesh, tree) ? leaves_per_tree : 0;
+    size.curved_leaves += curved_share(mesh, tree) * leaves_per_tree;
   return size;
 }
 
 MeshSize mesh_size_of_forest(const Forest *forest) {
   MeshSize size = {forest->block, forest->mesh->tree_count, (double)forest->global_leaf_count, 0};
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
-    size.curved_leaves += is_curved(forest->mesh, forest->leaves[leaf].tree);
+    size.curved_leaves += curved_share(forest->mesh, forest->leaves[leaf].tree);
   MPI_Allreduce(MPI_IN_PLACE, &size.curved_leaves, 1, MPI_DOUBLE, MPI_SUM, forest->comm);
   return size;
 }

@@ -17,3 +17,6 @@ tests_fem_spectral_kernels_check_SOURCES = tests/fem/spectral/test_kernels.c \
   tests/fem/spectral/textbook.c tests/fem/spectral/textbook_forms.c tests/fem/spectral/textbook.h
 tests_fem_spectral_identities_check_SOURCES = tests/fem/spectral/test_identities.c
 LONG_SUITES += tests/fem/spectral/kernels.check tests/fem/spectral/identities.check
+
+check_PROGRAMS += tests/fem/graded.check
+tests_fem_graded_check_SOURCES = tests/fem/test_graded.c

@@ -18,8 +18,10 @@ static void set_up(Bench *bench, TestShape shape, int block, unsigned seed) {
   bench->test = test_space_create(PETSC_COMM_WORLD, shape, block, block > 4 ? 1 : 2, seed);
   const Space *space = bench->test.space;
   bench->reference = reference_create(space->forest, shape == SHAPE_PERIODIC_BOX);
-  for (int32_t i = 0; i < space->batches.count; i++)
+  for (int32_t i = 0; i < space->batches.count; i++) {
     ck_assert((space->batches.items[i].prism != NULL) == (shape == SHAPE_EXTRUDED && block >= 4));
+    ck_assert(space->batches.items[i].is_graded == (shape == SHAPE_GRADED));
+  }
   Vec real;
   ck_ok(MatCreateVecs(bench->reference.spread, &real, &bench->expected));
   PetscInt count;

@@ -3,6 +3,7 @@
 #include "fem/space_create.h"
 #include "forest/forest_adapt.h"
 #include "forest/forest_create.h"
+#include "geometry/coarse_mesh_create.h"
 #include "support/suite.h"
 
 const struct LeafKind LEAF_KIND[LEAF_KINDS] = {{2, 1}, {2, 2}, {4, 1}, {2, 4}, {4, 2},
@@ -37,8 +38,33 @@ static void bend_across_z(double point[3]) {
   point[1] += 0.5 * x * y - 0.15 * x;
 }
 
+static struct {
+  int cells[3];
+  double planes[3][2 * MAX_BLOCK + 1];
+} grading;
+
+static void grade(double point[3]) {
+  for (int axis = 0; axis < 3; axis++) {
+    const double place = point[axis] * grading.cells[axis], *planes = grading.planes[axis];
+    const int cell = PetscMin((int)place, grading.cells[axis] - 1);
+    point[axis] = planes[cell] + (place - cell) * (planes[cell + 1] - planes[cell]);
+  }
+}
+
+static PetscErrorCode create_graded(CaseMesh settings, CoarseMesh **mesh) {
+  for (int axis = 0; axis < 3; axis++) {
+    settings.cells[axis] = grid_of_kind(GRID_GRADED)->counts[axis];
+    settings.max[axis] = 1;
+    settings.planes[axis] = grading.planes[axis];
+    grading.cells[axis] = (int)settings.cells[axis] << settings.refine;
+    test_planes(grading.cells[axis], 1, (uint64_t)axis, grading.planes[axis]);
+  }
+  return coarse_mesh_create(PETSC_COMM_WORLD, &settings, mesh);
+}
+
 const MappedGrid *grid_of_kind(GridKind kind) {
-  static const MappedGrid GRIDS[GRID_KINDS] = {
+  static const MappedGrid GRIDS[] = {
+      [GRID_GRADED] = {{2, 1, 2}, grade},
       [GRID_BOX] = {{2, 1, 2}, stretch},
       [GRID_PERIODIC_BOX] = {{1, 2, 2}, stretch, .periodic = {true, true, true}},
       [GRID_BENT] = {{1, 2, 2}, bend, true, .scramble = 3},
@@ -61,7 +87,8 @@ TestSpace grid_space_create(GridKind kind, int degree, int leaf_cells, bool is_d
                                   .block = leaf_cells,
                                   .place = "test"}};
   TestSpace test;
-  ck_ok(mapped_grid_create(grid_of_kind(kind), &settings.mesh, &test.mesh));
+  ck_ok(kind == GRID_GRADED ? create_graded(settings.mesh, &test.mesh)
+                            : mapped_grid_create(grid_of_kind(kind), &settings.mesh, &test.mesh));
   ck_ok(forest_create(PETSC_COMM_WORLD, test.mesh, &settings, &test.forest));
   split_leaves(test.forest, 0, 2);
   if (is_deeper)

@@ -12,7 +12,8 @@ typedef enum {
   GRID_BENT,
   GRID_PERIODIC_BENT,
   GRID_EXTRUDED,
-  GRID_KINDS
+  GRID_KINDS,
+  GRID_GRADED = GRID_KINDS /* no mapped grid: its map is linear in each cell of the last one made */
 } GridKind;
 
 /* Its map is quadratic along each axis, and the sum of a linear and a periodic part. */

@@ -17,6 +17,14 @@ double test_random(uint64_t seed, uint64_t key) {
   return ldexp((double)(bits >> 11), -52) - 1;
 }
 
+void test_planes(int cells, double length, uint64_t seed, double *planes) {
+  planes[0] = 0;
+  for (int i = 0; i < cells; i++)
+    planes[i + 1] = planes[i] + 1.5 + test_random(seed, (uint64_t)i);
+  for (int i = 1; i <= cells; i++)
+    planes[i] = length * (planes[i] / planes[cells]);
+}
+
 static CoarseMesh *create_curved_tree(bool is_extruded, const CaseMesh *settings) {
   HexMesh cells;
   int32_t nodes[27];
@@ -68,6 +76,11 @@ TestSpace test_space_create(MPI_Comm comm, TestShape shape, int block, int round
                             .degree = 1,
                             .block = block,
                             .place = "test"}};
+  double planes[3][2 * MAX_BLOCK + 1];
+  for (int axis = 0; axis < 3 && shape == SHAPE_GRADED; axis++) {
+    settings.mesh.planes[axis] = planes[axis];
+    test_planes(2 * block, settings.mesh.max[axis], seed + axis, planes[axis]);
+  }
   TestSpace test;
   if (shape == SHAPE_BENT || shape == SHAPE_EXTRUDED)
     test.mesh = create_curved_tree(shape == SHAPE_EXTRUDED, &settings.mesh);

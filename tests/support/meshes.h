@@ -4,7 +4,14 @@
 
 #include "flow/flow.h"
 
-typedef enum { SHAPE_BOX, SHAPE_PERIODIC_BOX, SHAPE_BENT, SHAPE_EXTRUDED, TEST_SHAPES } TestShape;
+typedef enum {
+  SHAPE_BOX,
+  SHAPE_PERIODIC_BOX,
+  SHAPE_GRADED,
+  SHAPE_BENT,
+  SHAPE_EXTRUDED,
+  TEST_SHAPES
+} TestShape;
 
 /* One tree, split in eight, and then at random. */
 typedef struct {
@@ -15,6 +22,9 @@ typedef struct {
 
 TestSpace test_space_create(MPI_Comm comm, TestShape shape, int block, int rounds, unsigned seed);
 void test_space_destroy(TestSpace *test);
+
+/* Planes that cut the length into cells of random widths, within a factor of five. */
+void test_planes(int cells, double length, uint64_t seed, double *planes);
 
 /* In [-1, 1), and the same for the same arguments everywhere. */
 double test_random(uint64_t seed, uint64_t key);

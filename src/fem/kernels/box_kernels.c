@@ -39,14 +39,6 @@ KERNEL_INLINE Section section(const Rows *field, int x, Place y, Place z) {
                    two_transposes(y, mass), six_masses(y, transpose)};
 }
 
-/* A row with a zero before and after it: node x is entry x + 1. */
-typedef Lanes PaddedRow[MAX_BLOCK + 3];
-
-KERNEL_INLINE void pad_rows(PaddedRow *rows, int count, int block) {
-  for (int i = 0; i < count; i++)
-    rows[i][0] = rows[i][block + 2] = lanes_of(0);
-}
-
 typedef struct {
   Lanes area[3], conductance[3], volume; /* of a cell; conductance: area over length */
 } CellShape;

@@ -2,7 +2,7 @@
 #ifndef OCTAFLOW_FEM_KERNELS_LINE_OPERATORS_H
 #define OCTAFLOW_FEM_KERNELS_LINE_OPERATORS_H
 
-#include "fem/lanes.h"
+#include "fem/layout/batch.h"
 
 /* The three-point operators at one node, which has one or two cells beside it. The values beyond
  * a block are zero. */
@@ -28,6 +28,14 @@ KERNEL_INLINE Lanes two_transposes(Place at, const Lanes v[3]) {
 
 KERNEL_INLINE Lanes stiffness(Place at, const Lanes v[3]) {
   return at.cells * v[1] - (v[0] + v[2]);
+}
+
+/* A row with a zero before and after it: node x is entry x + 1. */
+typedef Lanes PaddedRow[MAX_BLOCK + 3];
+
+KERNEL_INLINE void pad_rows(PaddedRow *rows, int count, int block) {
+  for (int i = 0; i < count; i++)
+    rows[i][0] = rows[i][block + 2] = lanes_of(0);
 }
 
 #endif

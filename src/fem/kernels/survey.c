@@ -1,5 +1,6 @@
 #include "fem/kernels/survey.h"
 
+#include "fem/graded/spacing.h"
 #include "fem/kernels/cell.h"
 
 /* Over the four nodes of a cell face normal to x: their sum, and its differences along y and z. */
@@ -64,6 +65,32 @@ static void survey_box_layer(const Window *window, Survey *result) {
   *result = survey;
 }
 
+static void survey_graded_layer(const Window *window, Survey *result) {
+  const int block = window->level->block, side = block + 1;
+  LineNode *const *lines = window->batch->lines[0];
+  const LineNode *z = lines[2] + window->z;
+  Survey survey = *result;
+  for (int y = 0, first = 0; y < block; y++, first += side) {
+    Lanes scale[3] = {[1] = 0.25 * lines[1][y].conductance, [2] = 0.25 * z->conductance};
+    const Lanes area = 8 * lines[1][y].next_weight * z->next_weight; /* and the 2 of the width */
+    FaceSums faces[3];
+    UNROLLED for (int l = 0; l < 3; l++) faces[l] =
+        face_sums(window->input[l][HERE], window->input[l][ABOVE], first, side);
+    for (int x = 0; x < block; x++) {
+      Lanes gradient[3][3], mean[3], rates[3];
+      scale[0] = 0.25 * lines[0][x].conductance;
+      UNROLLED for (int l = 0; l < 3; l++) {
+        mean[l] = step_along_row(window->input[l][HERE], window->input[l][ABOVE], first + x, side,
+                                 &faces[l], gradient[l]);
+        rates[l] = mean[l] * (0.5 * scale[l]);
+        UNROLLED for (int j = 0; j < 3; j++) gradient[l][j] *= scale[j];
+      }
+      tally(&survey, area * lines[0][x].next_weight, gradient, mean, rates);
+    }
+  }
+  *result = survey;
+}
+
 static void survey_curved_layer(const Window *window, Survey *survey) {
   const int block = window->level->block, side = block + 1;
   const ptrdiff_t plane = (ptrdiff_t)side * side;
@@ -101,7 +128,9 @@ static void survey_curved_layer(const Window *window, Survey *survey) {
 void survey_cells(const Window *window, Survey *survey) {
   if (window->z == window->level->block)
     return;
-  if (window->batch->is_curved)
+  if (window->batch->is_graded)
+    survey_graded_layer(window, survey);
+  else if (window->batch->is_curved)
     survey_curved_layer(window, survey);
   else
     survey_box_layer(window, survey);

@@ -1,8 +1,18 @@
 #include "fem/layout/batch.h"
 
+typedef enum { LEAF_BOX, LEAF_GRADED, LEAF_CURVED, LEAF_SHAPES } LeafShape;
+
 typedef struct {
-  bool is_curved, is_shared;
+  LeafShape shape;
+  bool is_shared;
 } LeafKind;
+
+static LeafShape shape_of_tree(const CoarseMesh *mesh, int32_t tree) {
+  Vector3 origin, size;
+  if (coarse_mesh_tree_is_box(mesh, tree, origin, size))
+    return LEAF_BOX;
+  return coarse_mesh_tree_is_graded(mesh, tree) ? LEAF_GRADED : LEAF_CURVED;
+}
 
 static PetscErrorCode classify_leaves(const Forest *forest, const ForestNodes *nodes,
                                       LeafKind *kinds) {
@@ -13,9 +23,7 @@ static PetscErrorCode classify_leaves(const Forest *forest, const ForestNodes *n
       is_shared[nodes->neighbours[i].nodes[j]] = true;
   const size_t block = (size_t)forest->block, side = block + 1;
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
-    Vector3 origin, size;
-    kinds[leaf] = (LeafKind){
-        !coarse_mesh_tree_is_box(forest->mesh, forest->leaves[leaf].tree, origin, size), false};
+    kinds[leaf] = (LeafKind){shape_of_tree(forest->mesh, forest->leaves[leaf].tree), false};
     /* One node stands for each face, edge and corner. */
     const size_t samples[3] = {0, block / 2, block};
     const int32_t *numbers = nodes->leaf_nodes + leaf * side * side * side;
@@ -26,17 +34,19 @@ static PetscErrorCode classify_leaves(const Forest *forest, const ForestNodes *n
   return PetscFree(is_shared);
 }
 
-static void fill_batches(const Forest *forest, const LeafKind *kinds, bool is_curved,
+static void fill_batches(const Forest *forest, const LeafKind *kinds, LeafShape shape,
                          Batches *batches) {
   Batch *batch = NULL;
   int lane = LANES;
   for (int is_shared = 1; is_shared >= 0; is_shared--)
     for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
-      if (kinds[leaf].is_curved != is_curved || kinds[leaf].is_shared != is_shared)
+      if (kinds[leaf].shape != shape || kinds[leaf].is_shared != is_shared)
         continue;
       if (lane == LANES) {
         batch = &batches->items[batches->count++];
-        *batch = (Batch){.is_curved = is_curved, .is_shared = is_shared};
+        *batch = (Batch){.is_curved = shape != LEAF_BOX,
+                         .is_graded = shape == LEAF_GRADED,
+                         .is_shared = is_shared};
         for (int i = 0; i < LANES; i++)
           batch->leaves[i] = NO_LEAF;
         lane = 0;
@@ -55,9 +65,10 @@ PetscErrorCode batches_create(const Forest *forest, const ForestNodes *nodes, Ba
   LeafKind *kinds;
   PetscCall(PetscMalloc1(forest->leaf_count, &kinds));
   PetscCall(classify_leaves(forest, nodes, kinds));
-  PetscCall(lanes_allocate((forest->leaf_count / LANES + 2) * sizeof(Batch), &batches->items));
-  fill_batches(forest, kinds, false, batches);
-  fill_batches(forest, kinds, true, batches);
+  PetscCall(
+      lanes_allocate((forest->leaf_count / LANES + LEAF_SHAPES) * sizeof(Batch), &batches->items));
+  for (LeafShape shape = LEAF_BOX; shape < LEAF_SHAPES; shape++)
+    fill_batches(forest, kinds, shape, batches);
   PetscCall(PetscFree(kinds));
   qsort(batches->items, (size_t)batches->count, sizeof(Batch), shared_first);
 
@@ -76,6 +87,7 @@ void batches_destroy(Batches *batches) {
   for (int32_t i = 0; i < batches->count; i++) {
     free(batches->items[i].points);
     free(batches->items[i].prism);
+    free(batches->items[i].spacing);
     for (int level = 0; level < MAX_LEVELS; level++) {
       free(batches->items[i].metric[level]);
       free(batches->items[i].stencil[level]);

@@ -20,6 +20,7 @@ typedef struct {
 } NodeMetric;
 
 typedef struct Prism Prism;
+typedef struct LineNode LineNode;
 
 /* A lane without a leaf has the shape of the first lane, and only zeros as values. */
 typedef struct {
@@ -28,11 +29,13 @@ typedef struct {
   Lanes origin[3];      /* of a box leaf */
   Lanes *points;        /* of a curved leaf: for each axis, the block's nodes */
   Prism *prism;         /* if the curved leaves are extruded */
+  /* Graded leaves count as curved. They have points, but these lines for a metric or stencil. */
+  LineNode *spacing, *lines[MAX_LEVELS][3]; /* the second point into the first */
   NodeMetric *metric[MAX_LEVELS];
   StencilRow *stencil[MAX_LEVELS];
   FloatLanes *bound[MAX_LEVELS]; /* a diagonal matrix no smaller than the stencil's */
   int32_t leaves[LANES];
-  bool is_curved, is_shared; /* shared: with another rank */
+  bool is_curved, is_graded, is_shared; /* shared: with another rank */
 } Batch;
 
 typedef struct {

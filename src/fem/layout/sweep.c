@@ -137,6 +137,12 @@ static void aim_prefetches(const Sweep *sweep, Window *window) {
   }
 }
 
+static PlaneKernel kernel_for(const Sweep *sweep, const Batch *batch) {
+  if (batch->is_graded && sweep->graded_kernel)
+    return sweep->graded_kernel;
+  return batch->is_curved ? sweep->curved_kernel : sweep->box_kernel;
+}
+
 static void sweep_layers(const Level *level, const Sweep *sweep, int32_t batch) {
   const int height = sweep->layer_height;
   const size_t plane = (size_t)level->side * level->side, layer = (height + 1) * plane;
@@ -145,7 +151,7 @@ static void sweep_layers(const Level *level, const Sweep *sweep, int32_t batch) 
                    .batch_index = batch,
                    .height = height,
                    .scratch = level->scratch};
-  const PlaneKernel kernel = window.batch->is_curved ? sweep->curved_kernel : sweep->box_kernel;
+  const PlaneKernel kernel = kernel_for(sweep, window.batch);
   Lanes *inputs[SWEEP_MAX_FIELDS], *carried[SWEEP_MAX_FIELDS];
   for (int i = 0; i < SWEEP_MAX_FIELDS; i++) {
     window.input[i][HERE] = inputs[i] = level->layers + i * (2 * layer + plane);
@@ -180,7 +186,7 @@ static void sweep_planes(const Level *level, const Sweep *sweep, int32_t batch) 
                    .batch = &level->batches->items[batch],
                    .batch_index = batch,
                    .zeros = work_plane(level, 0)};
-  const PlaneKernel kernel = window.batch->is_curved ? sweep->curved_kernel : sweep->box_kernel;
+  const PlaneKernel kernel = kernel_for(sweep, window.batch);
   for (int input = 0; input < sweep->input_count; input++) {
     Lanes *first = work_plane(level, 1 + input * PLANES_PER_FIELD);
     read_input(level, sweep, input, batch, 0, first);

@@ -68,6 +68,7 @@ typedef struct {
   int layer_height;       /* in intervals; 0 to go by planes */
   bool shares_magnitudes; /* hanging nodes share their outputs by the size of their weights */
   PlaneKernel box_kernel, curved_kernel;
+  PlaneKernel graded_kernel; /* optional: the curved one serves those leaves too */
   void *kernel_context;
   RunFinisher finish;
   void *finish_context;

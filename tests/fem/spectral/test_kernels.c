@@ -122,7 +122,7 @@ static void check_linear_operators(Bench *bench) {
 
   /* test_identities.c has the penalty on curved elements. */
   const WeakForm stiffness = {.stiffness = 1, .penalty = bench->book.degree > 2 ? PENALTY : 0};
-  if (stiffness.penalty > 0 && bench->kind > GRID_PERIODIC_BOX)
+  if (stiffness.penalty > 0 && bench->kind > GRID_PERIODIC_BOX && bench->kind != GRID_GRADED)
     return;
   apply(bench, OPERATOR_STIFFNESS, NULL);
   expect(bench, stiffness, 0, 0, EXACT, "stiffness");
@@ -153,6 +153,19 @@ START_TEST(kernels_match_the_textbook) {
 }
 END_TEST
 
+START_TEST(graded_kernels_match_the_textbook) {
+  static const struct LeafKind LEAVES[] = {{2, 2}, {4, 2}, {2, 4}, {4, 4}, {8, 2}};
+  Bench bench;
+  set_up(&bench, GRID_GRADED, LEAVES[_i].degree, LEAVES[_i].cells);
+  for (int32_t i = 0; i < bench.test.space->batches.count; i++)
+    ck_assert(bench.test.space->batches.items[i].is_graded);
+  check_nodes(&bench);
+  check_linear_operators(&bench);
+  check_momentum(&bench);
+  tear_down(&bench);
+}
+END_TEST
+
 START_TEST(degree_1_damps_pairs_of_cells) {
   Bench bench;
   set_up(&bench, (GridKind)(_i % GRID_KINDS), 1, 2 << _i / GRID_KINDS);
@@ -167,5 +180,6 @@ END_TEST
 void add_tests(TCase *tests) {
   add_sampled_tests(tests, kernels_match_the_textbook, LEAF_KINDS * GRID_KINDS,
                     SMALL_LEAF_KINDS * GRID_KINDS, 7);
+  add_sampled_tests(tests, graded_kernels_match_the_textbook, 5, 2, 1);
   add_sampled_tests(tests, degree_1_damps_pairs_of_cells, 4 * GRID_KINDS, 2 * GRID_KINDS, 3);
 }

@@ -1,0 +1,176 @@
+/* The passes are those of spectral_box.c. Here each line has its own cross-section, and each
+ * element its own length. */
+#include "fem/graded/graded_spectral.h"
+
+#include "fem/graded/graded_line.h"
+#include "fem/spectral/line.h"
+
+typedef enum { SET, ADD } Update;
+
+/* A matrix along one axis, with the values weighted first if `weights` is given. */
+typedef struct {
+  const LineMatrix *matrix;
+  int parity;
+  const double *weights;
+  bool is_over_length;
+  Update update;
+} Pass;
+
+KERNEL_INLINE void pass_line(int n, Pass pass, Lanes area, const LineNode *line, int elements,
+                             ptrdiff_t stride, const Lanes *restrict input,
+                             Lanes *restrict output) {
+  Lanes carried = lanes_of(0);
+  for (int element = 0; element < elements; element++, line += n - 1) {
+    const Lanes scale = pass.is_over_length ? area * line->conductance : area;
+    Line values, product;
+    line_load(n, input, stride, values);
+    UNROLLED for (int i = 0; i < n; i++) values[i] *= pass.weights ? pass.weights[i] : 1;
+    line_multiply(n, pass.matrix, pass.parity, values, product);
+    output[0] = (pass.update == ADD ? output[0] + carried : carried) + scale * product[0];
+    UNROLLED for (int i = 1; i < n - 1; i++) output[i * stride] =
+        pass.update == ADD ? output[i * stride] + scale * product[i] : scale * product[i];
+    carried = scale * product[n - 1];
+    input += (n - 1) * stride;
+    output += (n - 1) * stride;
+  }
+  *output = pass.update == ADD ? *output + carried : carried;
+}
+
+KERNEL_INLINE void pass_along_z(int n, const Window *window, Pass pass, const Lanes *input,
+                                Lanes *output) {
+  const int side = window->level->side;
+  const LineNode *along_x = window_line(window, 0), *along_y = window_line(window, 1);
+  const Lanes scale =
+      pass.is_over_length ? window_line(window, 2)[window->z].conductance : lanes_of(1);
+  pass.is_over_length = false;
+  for (int y = 0, node = 0; y < side; y++) {
+    const Lanes row_scale = scale * along_y[y].weight;
+    for (int x = 0; x < side; x++, node++)
+      pass_line(n, pass, row_scale * along_x[x].weight, along_x, 1, (ptrdiff_t)side * side,
+                input + node, output + node);
+  }
+}
+
+KERNEL_INLINE void pass_in_plane(int n, const Window *window, Pass pass, int axis, int z,
+                                 const Lanes *input, Lanes *output) {
+  const int side = window->level->side, elements = (side - 1) / (n - 1);
+  const LineNode *along = window_line(window, axis), *across = window_line(window, 1 - axis);
+  const Lanes height = window_line(window, 2)[window->z + z].weight;
+  for (int row = 0; row < side; row++) {
+    const ptrdiff_t start = z * side * side + row * (axis == 0 ? side : 1);
+    window_prefetch_row(window, z, row, axis);
+    pass_line(n, pass, height * across[row].weight, along, elements, axis == 0 ? 1 : side,
+              input + start, output + start);
+  }
+}
+
+static int kind_of_level(const Window *window) {
+  return window->level->depth == 0 ? PENALISED : PLAIN;
+}
+
+KERNEL_INLINE void stiffness_of_layer(int n, const Window *window, int kind) {
+  const LineMatrix matrix = line_operators(n - 1)->stiffness[kind];
+  const Lanes *input = window->input[0][HERE];
+  pass_along_z(n, window, (Pass){&matrix, 1, NULL, true, SET}, input, window->output[0]);
+  for (int z = 0; z < window_own_planes(window); z++) {
+    UNROLLED for (int axis = 0; axis < 2; axis++) pass_in_plane(
+        n, window, (Pass){&matrix, 1, NULL, true, ADD}, axis, z, input, window->output[0]);
+  }
+}
+
+static void stiffness_of_kind(const Window *window, int kind) {
+  FOR_DEGREE(window->height, stiffness_of_layer, window, kind);
+}
+
+void graded_spectral_stiffness(const Window *window, void *unused) {
+  (void)unused;
+  stiffness_of_kind(window, kind_of_level(window));
+}
+
+void graded_spectral_viscous(const Window *window, void *unused) {
+  (void)unused;
+  stiffness_of_kind(window, PLAIN);
+}
+
+KERNEL_INLINE void gradient_of_layer(int n, const Window *window) {
+  const LineMatrix matrix = line_operators(n - 1)->weak_derivative;
+  const Pass pass = {&matrix, -1, NULL, false, SET};
+  const Lanes *input = window->input[0][HERE];
+  pass_along_z(n, window, pass, input, window->output[2]);
+  for (int z = 0; z < window_own_planes(window); z++) {
+    UNROLLED for (int axis = 0; axis < 2; axis++)
+        pass_in_plane(n, window, pass, axis, z, input, window->output[axis]);
+  }
+  const size_t plane = (size_t)window->level->side * window->level->side;
+  for (int axis = 0; axis < 2 && window_own_planes(window) < n; axis++)
+    memset(window->output[axis] + (n - 1) * plane, 0, sizeof(Lanes) * plane);
+}
+
+void graded_spectral_gradient(const Window *window, void *unused) {
+  (void)unused;
+  FOR_DEGREE(window->height, gradient_of_layer, window);
+}
+
+KERNEL_INLINE void divergence_of_layer(int n, const Window *window) {
+  const LineMatrix matrix = line_operators(n - 1)->transpose;
+  const double *weights = window->level->basis->weights;
+  pass_along_z(n, window, (Pass){&matrix, -1, weights, false, SET}, window->input[2][HERE],
+               window->output[0]);
+  for (int z = 0; z < window_own_planes(window); z++) {
+    UNROLLED for (int axis = 0; axis < 2; axis++)
+        pass_in_plane(n, window, (Pass){&matrix, -1, weights, false, ADD}, axis, z,
+                      window->input[axis][HERE], window->output[0]);
+  }
+}
+
+void graded_spectral_divergence(const Window *window, void *unused) {
+  (void)unused;
+  FOR_DEGREE(window->height, divergence_of_layer, window);
+}
+
+/* The sum over the axes of a diagonal over the element's length, times the weights across it. */
+static void spread_diagonal(const Window *window, const double *diagonal, double factor) {
+  const int degree = window->height, block = window->level->block;
+  const LineNode *lines[2] = {window_line(window, 0), window_line(window, 1)};
+  Lanes along[2][MAX_BLOCK + 1] = {0};
+  for (int axis = 0; axis < 2; axis++)
+    for (int first = 0; first < block; first += degree)
+      for (int i = 0; i <= degree; i++)
+        along[axis][first + i] += diagonal[i] * lines[axis][first].conductance;
+  const Lanes scale = factor * batch_filled_lanes(window->batch);
+  const Lanes conductance = window_line(window, 2)[window->z].conductance;
+  Lanes *output = window->output[0];
+  for (int z = 0; z <= degree; z++) {
+    const Lanes height = scale * window->level->basis->weights[z] / conductance;
+    const Lanes along_z = scale * diagonal[z] * conductance;
+    for (int y = 0; y <= block; y++)
+      for (int x = 0; x <= block; x++)
+        *output++ = height * (along[0][x] * lines[1][y].weight + lines[0][x].weight * along[1][y]) +
+                    along_z * lines[0][x].weight * lines[1][y].weight;
+  }
+}
+
+void graded_spectral_bound(const Window *window, void *unused) {
+  (void)unused;
+  spread_diagonal(window, line_operators(window->height)->bound[kind_of_level(window)], 1);
+}
+
+void graded_spectral_viscous_bound(const Window *window, void *unused) {
+  (void)unused;
+  const LineOperators *line = line_operators(window->height);
+  spread_diagonal(window, line->basis->weights, line->viscous_rate);
+}
+
+void graded_spectral_mass(const Window *window, void *unused) {
+  (void)unused;
+  const int block = window->level->block;
+  const LineNode *along_x = window_line(window, 0), *along_y = window_line(window, 1);
+  const Lanes length =
+      batch_filled_lanes(window->batch) / window_line(window, 2)[window->z].conductance;
+  Lanes *output = window->output[0];
+  for (int z = 0; z <= window->height; z++)
+    for (int y = 0; y <= block; y++)
+      for (int x = 0; x <= block; x++)
+        *output++ =
+            along_x[x].weight * (along_y[y].weight * (length * window->level->basis->weights[z]));
+}

@@ -1,0 +1,169 @@
+/* The passes are those of spectral_box.c. */
+#include "fem/graded/graded_spectral_momentum.h"
+
+#include "fem/graded/graded_line.h"
+#include "fem/kernels/terms.h"
+#include "fem/spectral/line.h"
+
+typedef struct {
+  const LineOperators *line;
+  double advective, flux, damping, viscosity;
+  const LineNode *along[3]; /* the last from the layer's first plane on */
+  /* The survey takes each node's derivatives from the element that starts there. These hold what
+   * the passes have found so far: over the layer, but the last over one plane. */
+  Lanes *curl_x, *curl_y, *divergence, *curl_z;
+} Layer;
+
+/* One element's line, for all components. Leaves the derivatives along it, times its length. */
+KERNEL_INLINE void momentum_of_line(int n, const Layer *layer, int axis, Lanes area,
+                                    Lanes conductance, const Window *window, ptrdiff_t start,
+                                    ptrdiff_t stride, Line slopes[3]) {
+  const LineOperators *line = layer->line;
+  const double *weights = line->basis->weights;
+  Line carrier, weighted;
+  line_load(n, window->input[axis][HERE] + start, stride, carrier);
+  const Lanes damping = layer->damping * area * line_damping(n, line, carrier);
+  UNROLLED for (int i = 0; i < n; i++) weighted[i] = (area * weights[i]) * carrier[i];
+  const Lanes diffusive = area * (layer->viscosity * conductance);
+  UNROLLED for (int l = 0; l < 3; l++) {
+    Line values, fluxes, sums;
+    line_load(n, window->input[l][HERE] + start, stride, values);
+    line_multiply(n, &line->derivative, -1, values, slopes[l]);
+    const Lanes top = damping * line_weigh(n, line->top_mode, values);
+    UNROLLED for (int i = 0; i < n; i++) fluxes[i] =
+        (diffusive * weights[i]) * slopes[l][i] - (layer->flux * weighted[i]) * values[i];
+    line_multiply(n, &line->transpose, -1, fluxes, sums);
+    Lanes *output = window->output[l] + start;
+    UNROLLED for (int i = 0; i < n; i++) {
+      const Lanes sum =
+          sums[i] + (layer->advective * weighted[i]) * slopes[l][i] + line->top_mode[i] * top;
+      output[i * stride] = axis == 2 ? sum : output[i * stride] + sum;
+    }
+  }
+}
+
+KERNEL_INLINE void momentum_along_z(int n, const Window *window, const Layer *layer) {
+  const int side = window->level->side;
+  const ptrdiff_t plane = (ptrdiff_t)side * side;
+  const Lanes inverse = layer->along[2]->conductance;
+  for (int y = 0, node = 0; y < side; y++)
+    for (int x = 0; x < side; x++, node++) {
+      Line slopes[3];
+      momentum_of_line(n, layer, 2, layer->along[0][x].weight * layer->along[1][y].weight, inverse,
+                       window, node, plane, slopes);
+      UNROLLED for (int i = 0; i < n; i++) {
+        layer->curl_y[node + i * plane] = inverse * slopes[0][i];
+        layer->curl_x[node + i * plane] = -inverse * slopes[1][i];
+        layer->divergence[node + i * plane] = inverse * slopes[2][i];
+      }
+    }
+}
+
+KERNEL_INLINE void momentum_along_x(int n, const Window *window, const Layer *layer, int z) {
+  const int side = window->level->side, last = side - n;
+  const ptrdiff_t first = (ptrdiff_t)z * side * side;
+  for (int y = 0; y < side; y++) {
+    const Lanes area = layer->along[1][y].weight * layer->along[2][z].weight;
+    window_prefetch_row(window, z, y, 0);
+    for (int x = 0, node = y * side; x <= last; x += n - 1, node += n - 1) {
+      const Lanes inverse = layer->along[0][x].conductance;
+      Line slopes[3];
+      momentum_of_line(n, layer, 0, area, inverse, window, first + node, 1, slopes);
+      UNROLLED for (int i = 0; i < n; i++) {
+        if (i == n - 1 && x < last)
+          break;
+        layer->divergence[first + node + i] += inverse * slopes[0][i];
+        layer->curl_z[node + i] = inverse * slopes[1][i];
+        layer->curl_y[first + node + i] -= inverse * slopes[2][i];
+      }
+    }
+  }
+}
+
+KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const LineNode *const at[3],
+                              Lanes volume, const Lanes curl[3], Lanes divergence, Survey *survey) {
+  Lanes rate = lanes_of(0), speed = lanes_of(0);
+  UNROLLED for (int l = 0; l < 3; l++) {
+    const Lanes value = window->input[l][HERE][node];
+    rate += lanes_abs(value) * at[l]->crossings;
+    speed += value * value;
+  }
+  survey->rate_squared = lanes_max(survey->rate_squared, rate * rate);
+  survey->speed_squared = lanes_max(survey->speed_squared, speed);
+  survey->curl_squared += volume * (curl[0] * curl[0] + curl[1] * curl[1] + curl[2] * curl[2]);
+  survey->divergence_squared += volume * divergence * divergence;
+}
+
+KERNEL_INLINE void momentum_along_y(int n, const Window *window, const Layer *layer, int z,
+                                    Survey *survey) {
+  const int side = window->level->side, last = side - n;
+  const ptrdiff_t first = (ptrdiff_t)z * side * side;
+  for (int y = 0; y <= last; y += n - 1)
+    for (int x = 0, node = y * side; x < side; x++, node++) {
+      const Lanes area = layer->along[0][x].weight * layer->along[2][z].weight;
+      const Lanes inverse = layer->along[1][y].conductance;
+      Line slopes[3];
+      if (y == 0)
+        window_prefetch_row(window, z, x, 1);
+      momentum_of_line(n, layer, 1, area, inverse, window, first + node, side, slopes);
+      UNROLLED for (int i = 0; i < n; i++) {
+        if (i == n - 1 && y < last)
+          break;
+        const ptrdiff_t at = first + node + (ptrdiff_t)i * side;
+        const LineNode *const place[3] = {layer->along[0] + x, layer->along[1] + y + i,
+                                          layer->along[2] + z};
+        const Lanes curl[3] = {layer->curl_x[at] + inverse * slopes[2][i], layer->curl_y[at],
+                               layer->curl_z[at - first] - inverse * slopes[0][i]};
+        tally_node(window, at, place, area * place[1]->weight, curl,
+                   layer->divergence[at] + inverse * slopes[1][i], survey);
+      }
+    }
+}
+
+KERNEL_INLINE void momentum_of_layer(int n, const Window *window, const Layer *given,
+                                     Survey *survey) {
+  const Layer layer = *given;
+  Survey part = {0};
+  momentum_along_z(n, window, &layer);
+  for (int z = 0; z < window_own_planes(window); z++) {
+    momentum_along_x(n, window, &layer, z);
+    momentum_along_y(n, window, &layer, z, &part);
+  }
+  if (survey)
+    survey_add(survey, &part, layer.line->convective_rate);
+}
+
+/* Pairs of cells as elements of degree 2. The weights stand to the mass as they do on a box, and
+ * the narrower cell sets the rate, so that the damping's eigenvalues keep their bound. */
+static void pair_cells(const LineNode *cells, int block, LineNode *pairs) {
+  for (int i = 0; i <= block; i++) {
+    pairs[i].weight = cells[i].weight * (i % 2 ? 4.0 / 3 : 2.0 / 3);
+    pairs[i].conductance = pairs[i].crossings =
+        0.5 * lanes_max(cells[i - 1].conductance, cells[i].conductance);
+  }
+}
+
+void graded_spectral_momentum(const Window *window, void *terms) {
+  const MomentumTerms *given = terms;
+  const ptrdiff_t size =
+      (ptrdiff_t)(window->height + 1) * window->level->side * window->level->side;
+  Layer layer = {.line = line_operators(window->height),
+                 .advective = form_advective_share(given->form),
+                 .flux = form_boundary_share(given->form),
+                 .damping = given->damping,
+                 .viscosity = given->viscosity,
+                 .curl_x = window->scratch,
+                 .curl_y = window->scratch + size,
+                 .divergence = window->scratch + 2 * size,
+                 .curl_z = window->scratch + 3 * size};
+  LineNode pairs[3][MAX_BLOCK + 1];
+  for (int axis = 0; axis < 3; axis++) {
+    layer.along[axis] = window_line(window, axis);
+    if (window->level->basis->degree == 1) {
+      pair_cells(layer.along[axis], window->level->block, pairs[axis]);
+      layer.along[axis] = pairs[axis];
+    }
+  }
+  layer.along[2] += window->z;
+  FOR_DEGREE(window->height, momentum_of_layer, window, &layer, given->survey);
+}
