@@ -255,12 +255,23 @@ PetscErrorCode projection_clean_velocity(const Projection *projection, bool is_s
   for (int32_t i = 0; i < size; i++)
     potential[i] = tau * fields->pressures[0][i];
   form_source(projection, tau, false, 1, operators->work);
+  /* Short first steps would keep most of an imbalance of the fluxes. */
+  Outflow *outflow =
+      is_settled || projection->boundary->is_closed ? NULL : &projection->boundary->outflow;
+  if (outflow) {
+    outflow_begin_step(outflow, 0, fields->velocity);
+    outflow_note_source(outflow, 1, operators->work);
+  }
   const PetscErrorCode code =
       pressure_solve(operators->pressure_solver, operators->work, rule, potential, &report);
   for (int32_t i = 0; i < size; i++)
     potential[i] -= tau * fields->pressures[0][i];
   sweep_gradient(projection, potential, subtract_gradient, 1);
   boundary_impose(projection->boundary, fields->velocity);
+  if (outflow) {
+    outflow_pass_flux(outflow, 1, potential, fields->velocity);
+    boundary_impose(projection->boundary, fields->velocity);
+  }
   free(potential);
   return code;
 }
