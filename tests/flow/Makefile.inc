@@ -1,5 +1,7 @@
 check_PROGRAMS += tests/flow/adapt/adapt.check
 tests_flow_adapt_adapt_check_SOURCES = tests/flow/adapt/test_adapt.c
+check_PROGRAMS += tests/flow/boundary/degrees.check
+tests_flow_boundary_degrees_check_SOURCES = tests/flow/boundary/test_degrees.c
 check_PROGRAMS += tests/flow/boundary/inlets.check
 tests_flow_boundary_inlets_check_SOURCES = tests/flow/boundary/test_inlets.c
 check_PROGRAMS += tests/flow/boundary/outflow.check

@@ -185,12 +185,12 @@ typedef struct {
   Lanes *curl_x, *curl_y, *divergence, *curl_z;
 } Gathered;
 
-KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const Lanes inverse[3],
+KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const Lanes rates[3],
                               Lanes volume, const Lanes curl[3], Lanes divergence, Survey *survey) {
   Lanes rate = lanes_of(0), speed = lanes_of(0);
   UNROLLED for (int l = 0; l < 3; l++) {
     const Lanes value = window->input[l][HERE][node];
-    rate += lanes_abs(value) * inverse[l];
+    rate += lanes_abs(value) * rates[l];
     speed += value * value;
   }
   survey->rate_squared = lanes_max(survey->rate_squared, rate * rate);
@@ -204,6 +204,7 @@ KERNEL_INLINE void momentum_in_plane(int n, const Window *window, const Layer *l
                                      Gathered found, Survey *survey) {
   const int side = layer->side, last = side - n;
   const ptrdiff_t first = (ptrdiff_t)z * layer->plane;
+  const double *crowding = layer->line->crowding;
   Line slopes[3];
   for (int y = 0; y < side; y++) {
     window_prefetch_row(window, z, y, 0);
@@ -223,6 +224,7 @@ KERNEL_INLINE void momentum_in_plane(int n, const Window *window, const Layer *l
   for (int y = 0; y <= last; y += n - 1)
     for (int x = 0, node = y * side; x < side; x++, node++) {
       const Lanes area = layer->area[1] * (layer->weights[x] * layer->z_weights[z]);
+      Lanes rates[3] = {inverse[0] * crowding[x & (n - 2)], {0}, inverse[2] * crowding[z]};
       if (y == 0)
         window_prefetch_row(window, z, x, 1);
       momentum_of_line(n, &terms[1], 1, ADD, area, window, first + node, side, slopes);
@@ -232,7 +234,8 @@ KERNEL_INLINE void momentum_in_plane(int n, const Window *window, const Layer *l
         const ptrdiff_t at = first + node + (ptrdiff_t)i * side;
         const Lanes curl[3] = {found.curl_x[at] + inverse[1] * slopes[2][i], found.curl_y[at],
                                found.curl_z[at - first] - inverse[1] * slopes[0][i]};
-        tally_node(window, at, inverse, area * layer->length[1] * layer->weights[y + i], curl,
+        rates[1] = inverse[1] * crowding[i];
+        tally_node(window, at, rates, area * layer->length[1] * layer->weights[y + i], curl,
                    found.divergence[at] + inverse[1] * slopes[1][i], survey);
       }
     }
