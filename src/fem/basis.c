@@ -1,5 +1,6 @@
 #include "fem/basis.h"
 
+#include <assert.h>
 #include <petscdt.h>
 
 /* The product over all nodes but `own` and `skipped`, which is 1 at `own`. */
@@ -45,6 +46,7 @@ static void fill_basis(int degree, Basis *basis) {
 
 const Basis *basis_of_degree(int degree) {
   static Basis bases[MAX_DEGREE + 1];
+  assert(degree >= 1 && degree <= MAX_DEGREE);
   if (bases[degree].degree == 0)
     fill_basis(degree, &bases[degree]);
   return &bases[degree];

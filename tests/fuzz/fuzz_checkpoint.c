@@ -13,7 +13,7 @@ static CoarseMesh *mesh;
 static Path path;
 
 /* MPI leaks when it starts, and HDF5 on damaged metadata. */
-/* NOLINTNEXTLINE(bugprone-reserved-identifier): the sanitizer calls it by this name. */
+/* NOLINTNEXTLINE(clang-diagnostic-reserved-identifier): the sanitizer calls it by this name. */
 const char *__asan_default_options(void) {
   return "detect_leaks=0";
 }

@@ -1,5 +1,7 @@
 #include "fem/layout/hanging.h"
 
+#include <assert.h>
+
 HangingRule hanging_rule(const Basis *basis, Hanging hanging, int block, const int node[3],
                          int sources[MAX_SOURCES]) {
   static const double WHOLE[] = {1};
@@ -13,6 +15,7 @@ HangingRule hanging_rule(const Basis *basis, Hanging hanging, int block, const i
       first += in_halves / 2 * stride;
       continue;
     }
+    assert(spans < 2); /* the node lies on a face of the parent */
     first += (in_halves - within) / 2 * stride;
     rule.weights[spans] = basis->halves[within];
     rule.counts[spans] = degree + 1;
