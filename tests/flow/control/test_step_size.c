@@ -241,13 +241,15 @@ START_TEST(a_resumed_flow_takes_the_same_steps) {
 }
 END_TEST
 
+/* A step takes the force at its middle, so the last good one may end just before t = 2 or just
+ * after. The steps shrink towards the root, whose slope has no bound. */
 START_TEST(a_value_that_is_not_finite_fails_only_when_it_is_reached) {
   TestFlow test = pushed_box("1e-3*sqrt(2 - t)", "0", 10, "");
   PetscErrorCode code = 0;
   while (!code && flow_status(test.flow)->time < 10)
     code = flow_advance(test.flow, 10);
   ck_assert_int_eq(code, ERROR_INPUT);
-  ck_assert_double_ge(flow_status(test.flow)->time, 2);
+  ck_assert_double_eq_tol(flow_status(test.flow)->time, 2, 1e-6);
   test_flow_destroy(&test);
 }
 END_TEST
