@@ -8,11 +8,18 @@ export LSAN_OPTIONS="suppressions='$support/library-leaks.supp':print_suppressio
 
 SKIPPED=77 # to Automake
 
+# The last line of a test's log tells what it costs, even on a busy machine.
+finish() {
+  times >"$log"
+  awk -F '[ms ]+' 'END { printf "CPU seconds: %.1f\n", 60 * ($1 + $3) + $2 + $4 }' "$log"
+  rm -f "$log"
+}
+
 log=
 run_logged() {
   if [[ -z $log ]]; then
     log=$(mktemp)
-    trap 'rm -f "$log"' EXIT
+    trap finish EXIT
   fi
   "$@" 2>&1 | tee "$log"
 }
