@@ -5,6 +5,8 @@ import math
 import benchmarks
 from program import SOURCE, ProgramTest
 
+LEAST_ORDERS = {"velocity": 1.9, "pressure": 1.75, "drag": 1.9, "torque": 1.9}
+
 
 class BenchmarkTest(ProgramTest):
     RANKS = 1
@@ -44,14 +46,19 @@ class BenchmarkTest(ProgramTest):
         figures = benchmarks.shedding_cylinder(self.run_shipped, level).figures
         self.assert_near(figures, benchmarks.SHEDDING, percents)
 
-    def check_exact_flow(self, case, level, has_hanging_nodes, largest_errors):
-        """The errors of velocity, pressure and load, and their orders from the level before."""
+    def assert_order(self, name, coarse, fine):
+        order = math.log2(coarse / fine)
+        print(f"{name}: order {order:.2f}", flush=True)
+        self.assertGreater(order, LEAST_ORDERS[name])
+
+    def check_exact_flow(self, case, level, has_hanging_nodes, largest_errors, orders=LEAST_ORDERS):
+        """The errors of velocity, pressure and load, and the named orders from the level before."""
         coarse, fine = (benchmarks.exact_flow(self.run_shipped, case, refine,
                                               has_hanging_nodes).figures
                         for refine in (level - 1, level))
-        for name, largest, least_order in zip(fine, largest_errors, (1.9, 1.75, 1.9), strict=True):
-            order = math.log2(coarse[name] / fine[name])
-            print(f"{name}: error {fine[name]:.2e}, order {order:.2f}", flush=True)
+        for name, largest in zip(fine, largest_errors, strict=True):
+            print(f"{name}: error {fine[name]:.2e}", flush=True)
             with self.subTest(name, has_hanging_nodes=has_hanging_nodes):
                 self.assertLess(fine[name], largest)
-                self.assertGreater(order, least_order)
+                if name in orders:
+                    self.assert_order(name, coarse[name], fine[name])

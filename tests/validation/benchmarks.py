@@ -101,8 +101,8 @@ def shedding_cylinder(run, level):
     return Measurement(figures, summary, (time, drag, lift))
 
 
-def pipe_load_error(forces):
-    return {"drag": abs(forces["wall"]["force"][0] / (8 * math.pi * 0.01 * 4) - 1)}
+def pipe_load_error(forces, viscosity=0.01):
+    return {"drag": abs(forces["wall"]["force"][0] / (8 * math.pi * viscosity * 4) - 1)}
 
 
 def couette_load_error(forces):
@@ -116,12 +116,22 @@ EXACT_FLOWS = {"pipe": ("x > 1.7 && x < 1.9 && y > 0.05", pipe_load_error),
                "couette": ("y > 0.1 && y < 0.4*x", couette_load_error)}
 
 
+def with_hanging_nodes(case, level):
+    """Settings that give the same leaves at every level."""
+    return {"mesh.refine": level, "mesh.block": 2**level,
+            "mesh.regions": f'[{{where: "{EXACT_FLOWS[case][0]}"}}]'}
+
+
+def slow_pipe_drag_error(run, level):
+    """At Re 5, with hanging nodes."""
+    settings = with_hanging_nodes("pipe", level) | {"constants.Re": 5}
+    return pipe_load_error(run("pipe", f"slow-pipe-{level}", settings)[1]["forces"], 1 / 5)["drag"]
+
+
 def exact_flow(run, case, level, has_hanging_nodes):
     """Its figures are errors."""
-    where, load_error = EXACT_FLOWS[case]
-    settings = {"mesh.refine": level}
-    if has_hanging_nodes:  # the same leaves at every level
-        settings |= {"mesh.block": 2**level, "mesh.regions": f'[{{where: "{where}"}}]'}
+    load_error = EXACT_FLOWS[case][1]
+    settings = with_hanging_nodes(case, level) if has_hanging_nodes else {"mesh.refine": level}
     summary = run(case, f"{case}-{level}{'-hanging' * has_hanging_nodes}", settings)[1]
     errors = {name: summary["errors"][f"{name}_l2"] for name in ("velocity", "pressure")}
     return Measurement(errors | load_error(summary["forces"]), summary)

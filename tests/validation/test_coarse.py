@@ -3,6 +3,7 @@ gives for that mesh, and about a quarter more."""
 
 import unittest
 
+import benchmarks
 from benchmark_test import BenchmarkTest
 
 
@@ -20,7 +21,12 @@ class Coarse(BenchmarkTest):
         self.check_shedding_cylinder(2, (0.6, 2, 3.2))
 
     def test_poiseuille_flow(self):
-        self.check_exact_flow("pipe", 2, True, (2.4e-2, 1.7e-2, 1.5e-2))
+        self.check_exact_flow("pipe", 2, True, (2.4e-2, 1.7e-2, 1.5e-2), ("velocity", "pressure"))
+
+    def test_the_order_of_the_drag_in_a_pipe(self):
+        """At Re 100 it shows only from refine 2 to 3, which test_fine.py runs."""
+        self.assert_order("drag", *(benchmarks.slow_pipe_drag_error(self.run_shipped, level)
+                                    for level in (1, 2)))
 
     def test_couette_flow(self):
         self.check_exact_flow("couette", 3, True, (5.4e-3, 6.8e-3, 2.7e-4))
