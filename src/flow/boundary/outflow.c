@@ -34,7 +34,8 @@ static void find_rim(Outflow *outflow, const NodeList *prescribed) {
   double *is_held = outflow->sums[1], *takers = outflow->sums[2];
   for (int32_t i = 0; i < prescribed->count; i++)
     is_held[prescribed->nodes[i] - level->skeleton_start] = 1;
-  for (OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
+  for (int32_t i = 0; i < outflow->face_count; i++) {
+    OpenFace *open = &outflow->faces[i];
     double held[4], count = 0;
     face_read_skeleton(open->face, is_held, held);
     for (int corner = 0; corner < 4; corner++)
@@ -275,7 +276,8 @@ static void hand_on_from_rim(const Outflow *outflow, const double *missing) {
   for (int32_t i = 0; i < outflow->list.count; i++)
     *sum_at(outflow, 1, i) = outflow->portions[i] * missing[i];
   clear_sums(outflow, 1);
-  for (const OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
+  for (int32_t i = 0; i < outflow->face_count; i++) {
+    const OpenFace *open = &outflow->faces[i];
     double portions[4], taken[4];
     if (open->is_free[0] + open->is_free[1] + open->is_free[2] + open->is_free[3] == 4)
       continue;

@@ -48,11 +48,13 @@ static void mark_rims(Traction *traction) {
   double *highest = traction->is_on_rim,
          *lowest = traction->operators->work; /* the second counted from the top */
   memset(lowest + level->skeleton_start, 0, sizeof(double) * level->skeleton_size);
-  for (const Face *face = faces->items; face < faces->items + faces->count; face++)
+  for (int32_t i = 0; i < faces->count; i++) {
+    const Face *face = &faces->items[i];
     if (holds_velocity(traction, face)) {
       face_raise_skeleton(face, face->patch + 1, highest + level->skeleton_start);
       face_raise_skeleton(face, count - face->patch, lowest + level->skeleton_start);
     }
+  }
   halo_combine(&level->halo, HALO_MAX, 2,
                (double *[]){highest + level->skeleton_start, lowest + level->skeleton_start});
   for (int32_t node = level->skeleton_start; node < level->size; node++)
