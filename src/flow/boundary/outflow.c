@@ -34,7 +34,8 @@ static void find_rim(Outflow *outflow, const NodeList *prescribed) {
   double *is_held = outflow->sums[1], *takers = outflow->sums[2];
   for (int32_t i = 0; i < prescribed->count; i++)
     is_held[prescribed->nodes[i] - level->skeleton_start] = 1;
-  for (OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
+  for (int32_t index = 0; index < outflow->face_count; index++) {
+    OpenFace *open = &outflow->faces[index];
     const Face *face = open->face;
     FaceValues held, totals;
     double total = 0;
@@ -288,7 +289,8 @@ static void hand_on_from_rim(const Outflow *outflow, const double *missing) {
   for (int32_t i = 0; i < outflow->list.count; i++)
     *sum_at(outflow, 1, i) = outflow->portions[i] * missing[i];
   clear_sums(outflow, 1);
-  for (const OpenFace *open = outflow->faces; open < outflow->faces + outflow->face_count; open++) {
+  for (int32_t index = 0; index < outflow->face_count; index++) {
+    const OpenFace *open = &outflow->faces[index];
     FaceValues values;
     if (!open->is_on_rim)
       continue;

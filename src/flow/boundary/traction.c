@@ -39,11 +39,13 @@ static void mark_rims(Traction *traction) {
   double *highest = traction->is_on_rim,
          *lowest = traction->operators->work; /* the second counted from the top */
   memset(lowest + level->skeleton_start, 0, sizeof(double) * level->skeleton_size);
-  for (const Face *face = faces->items; face < faces->items + faces->count; face++)
+  for (int32_t i = 0; i < faces->count; i++) {
+    const Face *face = &faces->items[i];
     if (holds_velocity(traction, face)) {
       face_raise_skeleton(face, face->patch + 1, highest + level->skeleton_start);
       face_raise_skeleton(face, count - face->patch, lowest + level->skeleton_start);
     }
+  }
   halo_combine(&level->halo, HALO_MAX, 2,
                (double *[]){highest + level->skeleton_start, lowest + level->skeleton_start});
   for (int32_t node = level->skeleton_start; node < level->size; node++)
@@ -65,9 +67,9 @@ static PetscErrorCode find_rims(Traction *traction) {
   mark_rims(traction);
   PetscCall(PetscMalloc1(faces->count, &traction->rim_faces));
   FaceValues on_rim;
-  for (const Face *face = faces->items; face < faces->items + faces->count; face++)
-    if (holds_velocity(traction, face) && read_rim(traction, face, on_rim))
-      traction->rim_faces[traction->rim_face_count++] = face;
+  for (int32_t i = 0; i < faces->count; i++)
+    if (holds_velocity(traction, &faces->items[i]) && read_rim(traction, &faces->items[i], on_rim))
+      traction->rim_faces[traction->rim_face_count++] = &faces->items[i];
   return 0;
 }
 
