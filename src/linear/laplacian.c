@@ -4,10 +4,9 @@
 
 /* The smoother is the Chebyshev polynomial that is smallest on [lowest, 1], applied root by root as
  * damped Jacobi steps. The bound in place of the diagonal keeps the spectrum below 1 without an
- * estimate, and a higher degree reaches down to the modes that stretched cells leave. */
-static void choose_steps(Laplacian *laplacian) {
+ * estimate. */
+static void choose_steps(Laplacian *laplacian, double lowest) {
   const int degree = laplacian->degree;
-  const double lowest = fmin(1.2 / (degree * degree), 1.0 / 3);
   for (int i = 0; i < degree; i++)
     laplacian->steps[i] = 2 / (1 + lowest + (1 - lowest) * cos(PETSC_PI * (i + 0.5) / degree));
 }
@@ -16,10 +15,10 @@ void laplacian_bound(const Level *level, double *bound) {
   operator_apply(level, OPERATOR_BOUND, (Sweep){.finish = sweep_store, .finish_context = &bound});
 }
 
-PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, int degree,
+PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, Smoothing smoothing,
                                 Laplacian *laplacian) {
-  *laplacian = (Laplacian){.level = level, .degree = degree};
-  choose_steps(laplacian);
+  *laplacian = (Laplacian){.level = level, .degree = smoothing.degree};
+  choose_steps(laplacian, smoothing.lowest);
   PetscCall(level_new_field(level, &laplacian->inverse_bound));
   laplacian_bound(level, laplacian->inverse_bound);
   Lanes *bound = (Lanes *)laplacian->inverse_bound;
@@ -34,7 +33,16 @@ PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, int 
   return 0;
 }
 
+PetscErrorCode laplacian_add_lines(Laplacian *laplacian, const Conductivities *conductivities,
+                                   NetworkRule rule) {
+  PetscCall(level_new_field(laplacian->level, &laplacian->residual));
+  return line_solver_create(conductivities, rule, laplacian->inverse_bound, "pressure_junctions_",
+                            &laplacian->lines);
+}
+
 void laplacian_destroy(Laplacian *laplacian) {
+  line_solver_destroy(&laplacian->lines);
+  free(laplacian->residual);
   free(laplacian->inverse_bound);
   (void)PetscFree(laplacian->fixed);
 }
@@ -64,6 +72,7 @@ typedef struct {
   const Lanes *b, *inverse_bound;
   Lanes *target;
   double step;
+  Lanes *residual;
 } Update;
 
 static void store_residual(const NodeRun *run, void *context) {
@@ -93,17 +102,54 @@ static void relax(const NodeRun *run, void *context) {
     x[i] += step * inverse[i] * (b[i] - product[i]);
 }
 
-void laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x) {
+static void smooth_by_points(const Laplacian *laplacian, double *b, bool x_is_zero, double *x) {
   const Level *level = laplacian->level;
   const Lanes *inverse = (const Lanes *)laplacian->inverse_bound;
-  Update update = {(const Lanes *)b, inverse, (Lanes *)x, laplacian->steps[0]};
-  level_fill_ghosts(level, x_is_zero ? 1 : 2, (double *[]){b, x});
+  Update update = {(const Lanes *)b, inverse, (Lanes *)x, laplacian->steps[0], NULL};
   for (int32_t i = 0, count = level->size / LANES; x_is_zero && i < count; i++)
     ((Lanes *)x)[i] = update.step * inverse[i] * ((const Lanes *)b)[i];
   for (int i = x_is_zero; i < laplacian->degree; i++) {
     update.step = laplacian->steps[i];
     operator_apply_to(level, OPERATOR_ROUGH_STIFFNESS, x, relax, &update, b);
   }
+}
+
+static void relax_and_keep_residual(const NodeRun *run, void *context) {
+  const Update *update = context;
+  const Lanes *b = update->b + run->first, *inverse = update->inverse_bound + run->first;
+  const Lanes *product = run->sums[0];
+  Lanes *x = update->target + run->first, *residual = update->residual + run->first;
+  const double step = update->step;
+  for (size_t i = 0, count = run->count; i < count; i++) {
+    residual[i] = b[i] - product[i];
+    x[i] += step * inverse[i] * residual[i];
+  }
+}
+
+static PetscErrorCode smooth_by_lines(const Laplacian *laplacian, const double *b, bool x_is_zero,
+                                      double *x) {
+  const LineSolver *lines = laplacian->lines;
+  Update update = {(const Lanes *)b, (const Lanes *)lines->inverse_ground, (Lanes *)x,
+                   laplacian->steps[0], (Lanes *)laplacian->residual};
+  if (x_is_zero)
+    PetscCall(line_solver_apply(lines, b, update.step, x));
+  for (int i = x_is_zero; i < laplacian->degree; i++) {
+    update.step = laplacian->steps[i];
+    operator_apply_to(laplacian->level, OPERATOR_ROUGH_STIFFNESS, x, relax_and_keep_residual,
+                      &update, b);
+    PetscCall(line_solver_add_coupled(lines, laplacian->residual, update.step, x));
+  }
+  return 0;
+}
+
+PetscErrorCode laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x) {
+  const Level *level = laplacian->level;
+  level_fill_ghosts(level, x_is_zero ? 1 : 2, (double *[]){b, x});
+  if (laplacian->lines)
+    PetscCall(smooth_by_lines(laplacian, b, x_is_zero, x));
+  else
+    smooth_by_points(laplacian, b, x_is_zero, x);
   level_clear_ghosts(level, b);
   level_clear_ghosts(level, x);
+  return 0;
 }

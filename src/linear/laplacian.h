@@ -4,8 +4,8 @@
 #define OCTAFLOW_LINEAR_LAPLACIAN_H
 
 #include "fem/layout/sweep.h"
-
-enum { MAX_SMOOTHER_DEGREE = 8 };
+#include "linear/lines/line_solver.h"
+#include "linear/smoothing.h"
 
 typedef struct {
   const Level *level;
@@ -13,11 +13,15 @@ typedef struct {
   int32_t fixed_count, *fixed;
   int degree;
   double steps[MAX_SMOOTHER_DEGREE];
+  LineSolver *lines; /* if not NULL, the smoother solves this in place of that diagonal */
+  double *residual;  /* its work space */
 } Laplacian;
 
 /* Collective. `is_fixed` is a field that is not zero at the fixed nodes, or NULL. */
-PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, int degree,
+PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, Smoothing smoothing,
                                 Laplacian *laplacian);
+PetscErrorCode laplacian_add_lines(Laplacian *laplacian, const Conductivities *conductivities,
+                                   NetworkRule rule);
 void laplacian_destroy(Laplacian *laplacian);
 
 /* Zeroes the ghosts and the fixed nodes. */
@@ -29,7 +33,7 @@ void laplacian_apply(const Laplacian *laplacian, double *x, double *product);
 /* These use the stored stencils on curved leaves. */
 void laplacian_apply_stored(const Laplacian *laplacian, double *x, double *product);
 void laplacian_residual(const Laplacian *laplacian, const double *b, double *x, double *residual);
-void laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x);
+PetscErrorCode laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x);
 
 /* Collective. A diagonal matrix no smaller than K, as a field. */
 void laplacian_bound(const Level *level, double *bound);

@@ -5,7 +5,11 @@
 #include "fem/assembly.h"
 #include "fem/operators.h"
 #include "linear/laplacian.h"
+#include "linear/viscous_lines.h"
 #include <petscksp.h>
+
+/* The lines solve the system over the viscosity, which may be zero. */
+static const double LEAST_VISCOSITY = 1e-100;
 
 struct MomentumSolver {
   const Space *space;
@@ -16,6 +20,9 @@ struct MomentumSolver {
   double viscosity, *stiffness_bound;
   Mat component_matrix;
   PC component_preconditioner;
+  bool has_lines;
+  ViscousLines lines;
+  int component;                         /* the one being preconditioned */
   Vec component_input, component_output; /* without arrays of their own */
   KSP ksp;
   Vec residual, change;
@@ -92,6 +99,7 @@ static PetscErrorCode apply_to_components(MomentumSolver *solver, bool precondit
   split(solver, out, outputs);
   for (int l = 0; l < 3; l++) {
     Vec x = solver->component_input, y = solver->component_output;
+    solver->component = l;
     PetscCall(VecPlaceArray(x, inputs[l]));
     PetscCall(VecPlaceArray(y, outputs[l]));
     PetscCall(preconditions ? PCApply(solver->component_preconditioner, x, y)
@@ -141,13 +149,41 @@ static PetscErrorCode create_component_matrix(MomentumSolver *solver) {
                               (void (*)(void))get_helmholtz_diagonal);
 }
 
+static PetscErrorCode solve_along_lines(PC shell, Vec residual, Vec change) {
+  MomentumSolver *solver;
+  const double *input;
+  double *output;
+  PetscCall(PCShellGetContext(shell, &solver));
+  PetscCall(VecGetArrayRead(residual, &input));
+  PetscCall(VecGetArray(change, &output));
+  PetscCall(line_solver_apply(solver->lines.components[solver->component], input,
+                              1 / fmax(solver->viscosity, LEAST_VISCOSITY), output));
+  level_clear_ghosts(&solver->space->levels[0], output);
+  PetscCall(VecRestoreArrayRead(residual, &input));
+  return VecRestoreArray(change, &output);
+}
+
+static PetscErrorCode choose_component_preconditioner(MomentumSolver *solver, PC pc) {
+  const bool needs_lines = smoothing_sees_stretch(solver->space);
+  PetscCall(PCSetType(pc, needs_lines ? PCSHELL : PCJACOBI));
+  PetscCall(PCSetFromOptions(pc));
+  PetscBool is_shell;
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, &is_shell));
+  solver->has_lines = needs_lines && is_shell;
+  if (!solver->has_lines)
+    return 0;
+  PetscCall(PCShellSetName(pc, "along lines"));
+  PetscCall(PCShellSetContext(pc, solver));
+  PetscCall(PCShellSetApply(pc, solve_along_lines));
+  return viscous_lines_create(solver->space, &solver->lines);
+}
+
 static PetscErrorCode create_preconditioner(MomentumSolver *solver) {
   PC *component = &solver->component_preconditioner, shell;
   PetscCall(PCCreate(solver->space->comm, component));
   PetscCall(PCSetOptionsPrefix(*component, "momentum_"));
   PetscCall(PCSetOperators(*component, solver->component_matrix, solver->component_matrix));
-  PetscCall(PCSetType(*component, PCJACOBI));
-  PetscCall(PCSetFromOptions(*component));
+  PetscCall(choose_component_preconditioner(solver, *component));
   /* Made after the KSP has read its options, so that -momentum_pc_type reaches only the above. */
   PetscCall(PCCreate(solver->space->comm, &shell));
   PetscCall(PCSetType(shell, PCSHELL));
@@ -198,16 +234,21 @@ void momentum_solver_destroy(MomentumSolver **destroyed) {
                            &solver->change};
   for (int i = 0; i < 4; i++)
     (void)VecDestroy(vectors[i]);
+  viscous_lines_destroy(&solver->lines);
   assembly_destroy(&solver->assembly);
   free(solver->stiffness_bound);
   (void)PetscFree(*destroyed);
 }
 
-PetscErrorCode momentum_solver_set(MomentumSolver *solver, const double *diagonal, double viscosity,
-                                   double *const carrier[3], BoundaryTerms boundary) {
+PetscErrorCode momentum_solver_set(MomentumSolver *solver, const double *diagonal, double step,
+                                   double viscosity, double *const carrier[3],
+                                   BoundaryTerms boundary) {
   solver->boundary = boundary;
   solver->diagonal = diagonal;
   solver->viscosity = viscosity;
+  if (solver->has_lines)
+    PetscCall(viscous_lines_update(&solver->lines, 1 / (fmax(viscosity, LEAST_VISCOSITY) * step),
+                                   boundary.constrain, boundary.context));
   if (solver->has_convection)
     return assembly_set_transport(&solver->assembly, viscosity, carrier, diagonal);
   /* Tells the preconditioner that the diagonal has changed. */

@@ -23,9 +23,11 @@ PetscErrorCode momentum_solver_create(const Space *space, bool has_convection, d
 void momentum_solver_destroy(MomentumSolver **solver);
 
 /* A = diagonal + viscosity K, plus the convection by `carrier` if the solver has convection. The
- * diagonal is in owned form, and must stay as it is until the solve. */
-PetscErrorCode momentum_solver_set(MomentumSolver *solver, const double *diagonal, double viscosity,
-                                   double *const carrier[3], BoundaryTerms boundary);
+ * diagonal is about the mass over the step. It is in owned form, and must stay as it is until the
+ * solve. */
+PetscErrorCode momentum_solver_set(MomentumSolver *solver, const double *diagonal, double step,
+                                   double viscosity, double *const carrier[3],
+                                   BoundaryTerms boundary);
 
 /* Changes the velocity, as the boundaries allow, so that A velocity = b where it is free. */
 PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3],

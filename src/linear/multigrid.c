@@ -1,9 +1,8 @@
 #include "linear/multigrid.h"
 
 #include "fem/level_transfer.h"
-
-/* Above this many rows, factoring the leaf-level matrix on every rank costs more than GAMG. */
-enum { LARGEST_DIRECT_SOLVE = 2500 };
+#include "fem/parts.h"
+#include "linear/algebraic.h"
 
 typedef void (*Operation)(const Laplacian *laplacian, double *input, double *output);
 
@@ -20,8 +19,18 @@ static PetscErrorCode run_operation(Mat shell, Operation operation, Vec input, V
   return VecRestoreArray(output, &out);
 }
 
+/* Across thin cells the product is a small difference of large terms. In a closed part its rounding
+ * would leave the residual a sum that no pressure removes. */
 static PetscErrorCode multiply_exact(Mat shell, Vec x, Vec product) {
-  return run_operation(shell, laplacian_apply, x, product);
+  Multigrid *multigrid; /* which starts with its finest level */
+  double *values;
+  PetscCall(run_operation(shell, laplacian_apply, x, product));
+  PetscCall(MatShellGetContext(shell, &multigrid));
+  if (!multigrid->balanced_parts)
+    return 0;
+  PetscCall(VecGetArray(product, &values));
+  parts_remove_totals(multigrid->coarse.space, multigrid->balanced_parts, values);
+  return VecRestoreArray(product, &values);
 }
 
 static PetscErrorCode multiply_stored(Mat shell, Vec x, Vec product) {
@@ -88,7 +97,7 @@ static PetscErrorCode smooth_vector(PC pc, Vec b, Vec x, bool x_is_zero, PetscIn
   PetscCall(VecGetArrayRead(b, &b_values));
   PetscCall(VecGetArray(x, &x_values));
   for (PetscInt i = 0; i < times; i++)
-    laplacian_smooth(laplacian, (double *)b_values, x_is_zero && i == 0, x_values);
+    PetscCall(laplacian_smooth(laplacian, (double *)b_values, x_is_zero && i == 0, x_values));
   PetscCall(VecRestoreArrayRead(b, &b_values));
   return VecRestoreArray(x, &x_values);
 }
@@ -132,8 +141,8 @@ static PetscErrorCode set_interpolation(PC pc, int petsc_level, Laplacian *fine)
 static PetscErrorCode set_smoother(KSP smoother, Mat matrix, Laplacian *laplacian) {
   PC pc;
   char name[64];
-  snprintf(name, sizeof name, "Chebyshev of degree %d on blocks of %d", laplacian->degree,
-           laplacian->level->block);
+  snprintf(name, sizeof name, "Chebyshev of degree %d%s on blocks of %d", laplacian->degree,
+           laplacian->lines ? " along lines" : "", laplacian->level->block);
   PetscCall(KSPSetOperators(smoother, matrix, matrix));
   PetscCall(KSPSetType(smoother, KSPRICHARDSON));
   PetscCall(KSPSetTolerances(smoother, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, 1));
@@ -193,31 +202,26 @@ static PetscErrorCode anchor_closed_parts(const Assembly *coarse, const bool *is
   return MatAssemblyEnd(coarse->matrix, MAT_FINAL_ASSEMBLY);
 }
 
-static PetscErrorCode set_coarse_solver(PC multigrid_pc, Mat matrix) {
-  KSP ksp, factored;
+static PetscErrorCode set_coarse_solver(PC multigrid_pc, const Assembly *coarse) {
+  KSP ksp;
   PC pc;
-  PetscInt rows;
-  PetscCall(MatGetSize(matrix, &rows, NULL));
-  PetscCall(MatSetOption(matrix, MAT_SPD, PETSC_TRUE));
+  PetscBool is_direct;
   PetscCall(PCMGGetCoarseSolve(multigrid_pc, &ksp));
-  PetscCall(KSPSetOperators(ksp, matrix, matrix));
-  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPSetOperators(ksp, coarse->matrix, coarse->matrix));
   PetscCall(KSPGetPC(ksp, &pc));
-  if (rows > LARGEST_DIRECT_SOLVE) {
-    /* One algebraic cycle gains less than the geometric levels above it, and would hold them up. */
-    PetscCall(KSPSetType(ksp, KSPRICHARDSON));
-    PetscCall(KSPSetTolerances(ksp, 0, 0, PETSC_DEFAULT, 2));
-    return PCSetType(pc, PCGAMG);
-  }
-  PetscCall(PCSetType(pc, PCREDUNDANT));
-  PetscCall(PCRedundantGetKSP(pc, &factored));
-  PetscCall(KSPGetPC(factored, &pc));
-  PetscCall(PCSetType(pc, PCCHOLESKY));
-  return PCFactorSetMatOrderingType(pc, MATORDERINGND);
+  PetscCall(algebraic_choose(pc, coarse->matrix,
+                             smoothing_sees_stretch(coarse->space) ? MATRIX_THIN_CELLS
+                                                                   : MATRIX_EVEN_CELLS));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCREDUNDANT, &is_direct));
+  if (is_direct)
+    return KSPSetType(ksp, KSPPREONLY);
+  /* One algebraic cycle gains less than the geometric levels above it, and would hold them up. */
+  PetscCall(KSPSetType(ksp, KSPRICHARDSON));
+  return KSPSetTolerances(ksp, 0, 0, PETSC_DEFAULT, 2);
 }
 
 /* A coarse node is fixed if it would interpolate to a fixed fine one. */
-static PetscErrorCode create_levels(const Space *space, const double *is_fixed, int degree,
+static PetscErrorCode create_levels(const Space *space, const double *is_fixed, Smoothing smoothing,
                                     Multigrid *multigrid) {
   double *coarser = NULL;
   for (int depth = 0; depth < space->level_count; depth++) {
@@ -229,17 +233,37 @@ static PetscErrorCode create_levels(const Space *space, const double *is_fixed, 
       free(finer);
     }
     PetscCall(
-        laplacian_create(level, depth ? coarser : is_fixed, degree, &multigrid->levels[depth]));
+        laplacian_create(level, depth ? coarser : is_fixed, smoothing, &multigrid->levels[depth]));
   }
   free(coarser);
   return 0;
 }
 
+static PetscErrorCode create_stretched_levels(const Space *space, const double *is_fixed,
+                                              Multigrid *multigrid) {
+  Conductivities conductivities;
+  PetscCall(conductivities_create(space, &conductivities));
+  const Smoothing smoothing = smoothing_for_stretched_cells(&conductivities);
+  PetscCall(create_levels(space, is_fixed, smoothing, multigrid));
+  for (int depth = 0; smoothing.has_lines && depth < space->level_count - 1; depth++) {
+    PetscCall(laplacian_add_lines(&multigrid->levels[depth], &conductivities, smoothing.rule));
+    conductivities_coarsen(&conductivities);
+  }
+  conductivities_destroy(&conductivities);
+  return 0;
+}
+
 PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, const bool *is_closed,
-                                int smoother_degree, KSP ksp, Multigrid *multigrid) {
+                                KSP ksp, Multigrid *multigrid) {
   *multigrid = (Multigrid){.level_count = space->level_count};
   const int coarsest = space->level_count - 1;
-  PetscCall(create_levels(space, is_fixed, smoother_degree, multigrid));
+  if (smoothing_sees_stretch(space))
+    PetscCall(create_stretched_levels(space, is_fixed, multigrid));
+  else
+    PetscCall(create_levels(space, is_fixed, smoothing_for_even_cells(space), multigrid));
+  for (int32_t part = 0; part < space->part_count && smoothing_sees_stretch(space); part++)
+    if (is_closed[part])
+      multigrid->balanced_parts = is_closed;
   PetscCall(assembly_create(space, coarsest, multigrid->levels[coarsest].inverse_bound,
                             &multigrid->coarse));
   PetscCall(assembly_set_stiffness(&multigrid->coarse));
@@ -251,7 +275,7 @@ PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, cons
   PetscCall(PCMGSetLevels(pc, space->level_count, NULL));
   for (int depth = 0; depth < coarsest; depth++)
     PetscCall(set_level(pc, multigrid, depth));
-  PetscCall(set_coarse_solver(pc, multigrid->coarse.matrix));
+  PetscCall(set_coarse_solver(pc, &multigrid->coarse));
   PetscCall(create_operator(&multigrid->levels[0], multiply_exact, &multigrid->exact));
   PetscCall(PCSetUseAmat(pc, PETSC_FALSE));
   return KSPSetOperators(ksp, multigrid->exact,

@@ -7,8 +7,9 @@
 #include <petscksp.h>
 
 typedef struct {
-  int level_count;
   Laplacian levels[MAX_LEVELS]; /* the finest first */
+  int level_count;
+  const bool *balanced_parts; /* in which products with the exact matrix sum to zero; or NULL */
   Assembly coarse;
   Mat exact, stored; /* the finest level's matrix, and the multigrid's version of it */
 } Multigrid;
@@ -17,7 +18,7 @@ typedef struct {
  * stay where it is. `is_fixed` is NULL on all ranks if no node is fixed; `is_closed` tells the
  * parts that have none. */
 PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, const bool *is_closed,
-                                int smoother_degree, KSP ksp, Multigrid *multigrid);
+                                KSP ksp, Multigrid *multigrid);
 void multigrid_destroy(Multigrid *multigrid);
 
 #endif

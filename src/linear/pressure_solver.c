@@ -22,14 +22,6 @@ struct PressureSolver {
   double *correction_values;
 };
 
-/* Stretched cells need a smoother whose degree grows with the stretch. */
-static int choose_smoother_degree(const Space *space) {
-  /* The intervals within an element of high degree are uneven, which stretches them further. */
-  static const double UNEVENNESS[] = {[1] = 1, [2] = 1, [4] = 1.5, [8] = 3.3};
-  const double stretch = space->stretch * UNEVENNESS[space->forest->degree];
-  return (int)fmin(fmax(round(0.65 * stretch + 0.6), 2), MAX_SMOOTHER_DEGREE);
-}
-
 static PetscErrorCode find_ksp_options(bool *found) {
   char *options;
   PetscCall(PetscOptionsGetAll(NULL, &options));
@@ -66,8 +58,7 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
   PetscCall(KSPSetType(solver->ksp, KSPCG));
   PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_UNPRECONDITIONED));
   PetscCall(KSPSetTolerances(solver->ksp, 0, PETSC_DEFAULT, PETSC_DEFAULT, MOST_ITERATIONS));
-  PetscCall(multigrid_create(space, is_fixed, solver->is_closed, choose_smoother_degree(space),
-                             solver->ksp, &solver->multigrid));
+  PetscCall(multigrid_create(space, is_fixed, solver->is_closed, solver->ksp, &solver->multigrid));
   PetscCall(KSPSetFromOptions(solver->ksp));
   PetscCall(find_ksp_options(&solver->has_ksp_options));
   return KSPSetUp(solver->ksp);
@@ -197,7 +188,7 @@ static PetscErrorCode iterate_to_target(PressureSolver *solver, bool has_guess, 
   if (reason < 0)
     return error_raise(ERROR_DIVERGED,
                        "the pressure solve failed after %d iterations (%s). Raise "
-                       "pressure.tolerance, or use less stretched cells",
+                       "pressure.tolerance, or use less distorted cells",
                        *iterations, KSPConvergedReasons[reason]);
   space_share(solver->space, 1, &solver->correction_values);
   return 0;

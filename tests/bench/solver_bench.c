@@ -1,17 +1,19 @@
 /* Measurements from inside the solver, as lines of "NAME VALUE..." for bench.py.
  *
- *   solver-bench kernels|multigrid|counts CASE.yaml [KEY=VALUE]... */
+ *   solver-bench kernels|multigrid|iterations|counts CASE.yaml [KEY=VALUE]... */
 #include "base/log.h"
 #include "case/case_file.h"
 #include "fem/assembly.h"
 #include "fem/operators.h"
 #include "fem/parts.h"
+#include "fem/space_create.h"
 #include "flow/flow.h"
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
 #include "linear/pressure_solver.h"
 #include <petscksp.h>
 #include <sys/resource.h>
+#include <time.h>
 
 enum { REPEATS = 7 };
 
@@ -182,6 +184,35 @@ static PetscErrorCode measure_multigrid(const Flow *flow) {
   return 0;
 }
 
+/* From zero to 1e-8, with no fixed node. The source is the case's initial pressure. */
+static PetscErrorCode measure_iterations(const Case *settings, const Forest *forest) {
+  Space *space;
+  PressureSolver *solver;
+  double *source, *pressure;
+  SolveReport report;
+  PetscCall(space_create(forest, &space));
+  PetscCall(space_new_field(space, &source));
+  PetscCall(space_new_field(space, &pressure));
+  PetscCall(space_interpolate(space, settings->initial.pressure, 0, source));
+  parts_remove_means(space, NULL, source);
+  for (int32_t i = 0; i < space->size; i++)
+    source[i] *= space->owned_mass[i];
+  const clock_t start = clock();
+  PetscCall(pressure_solver_create(space, NULL, &solver));
+  const clock_t ready = clock();
+  PetscCall(pressure_solve(solver, source, (StoppingRule){.relative = 1e-8, .reduction = 1},
+                           pressure, &report));
+  const double per_node = 1.0 / CLOCKS_PER_SEC / space->size;
+  log_info("iterations %d %g %g %g", report.iterations, space->stretch,
+           per_node * (double)(ready - start),
+           per_node * (double)(clock() - ready) / report.iterations);
+  pressure_solver_destroy(&solver);
+  free(source);
+  free(pressure);
+  space_destroy(&space);
+  return 0;
+}
+
 /* PETSc's headers count the MPI calls of every file that includes them, ours too. */
 static void read_counters(const Flow *flow, double counters[4]) {
   counters[0] = (double)flow_status(flow)->total_pressure_iterations;
@@ -210,11 +241,24 @@ static PetscErrorCode measure_counts(Flow *flow, double end) {
   return 0;
 }
 
+static PetscErrorCode measure_flow(const char *what, const Case *settings, Forest *forest) {
+  Flow *flow;
+  PetscCall(flow_create(settings, forest, &flow));
+  PetscCall(flow_start(flow));
+  if (strcmp(what, "kernels") == 0)
+    PetscCall(measure_with_and_without_prisms(flow_space(flow)));
+  else if (strcmp(what, "multigrid") == 0)
+    PetscCall(measure_multigrid(flow));
+  else
+    PetscCall(measure_counts(flow, settings->time.end));
+  flow_destroy(&flow);
+  return 0;
+}
+
 int main(int argc, char **argv) {
   Case *settings;
   CoarseMesh *mesh;
   Forest *forest;
-  Flow *flow;
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCheck(argc >= 3, PETSC_COMM_WORLD, PETSC_ERR_USER, "give a measurement and a case");
   PetscCall(
@@ -223,15 +267,12 @@ int main(int argc, char **argv) {
   PetscCall(coarse_mesh_create(PETSC_COMM_WORLD, &settings->mesh, &mesh));
   log_set_quiet(false);
   PetscCall(forest_create(PETSC_COMM_WORLD, mesh, settings, &forest));
-  PetscCall(flow_create(settings, forest, &flow));
-  PetscCall(flow_start(flow));
-  if (strcmp(argv[1], "kernels") == 0)
-    PetscCall(measure_with_and_without_prisms(flow_space(flow)));
-  else if (strcmp(argv[1], "multigrid") == 0)
-    PetscCall(measure_multigrid(flow));
-  else
-    PetscCall(measure_counts(flow, settings->time.end));
-  flow_destroy(&flow);
+  if (strcmp(argv[1], "iterations") == 0) {
+    PetscCall(measure_iterations(settings, forest));
+    forest_destroy(&forest);
+  } else {
+    PetscCall(measure_flow(argv[1], settings, forest));
+  }
   coarse_mesh_destroy(&mesh);
   case_destroy(&settings);
   return (int)PetscFinalize();

@@ -113,12 +113,65 @@ START_TEST(small_blocks_take_ten_iterations) {
 }
 END_TEST
 
-START_TEST(stretched_cells_take_twenty_iterations) {
+START_TEST(stretched_cells_take_twelve_iterations) {
   const char *const meshes[] = {
       "{box: {max: [10, 1, 1], cells: [n, n, n]}}", "{box: {max: [10, 10, 1], cells: [n, n, n]}}",
       "{box: {max: [1, 10, 3], cells: [n, n, n]}}", "{box: {max: [4, 4, 1], cells: [n, n, n]}}",
       "{box: {max: [2, 2, 1], cells: [n, n, n]}}"};
-  expect_iterations(meshes[_i], 32, 20);
+  expect_iterations(meshes[_i], 32, 12);
+}
+END_TEST
+
+#define SPOT "regions: [{refine: 1, where: 'x < 0.4 && y < 0.0003'}]"
+
+/* The first five are lines that: are graded, close on themselves, end at hanging nodes, turn at a
+ * duct's corner, and make planes. The last is too large for a factored coarsest level. */
+static const char *const THIN_BOXES[] = {
+    "box: {cells: [n, n, n], max: [1, 0.2, 1], grading: {y: {ratio: 1000, towards: min}}}",
+    "box: {cells: [n, n, n], max: [1, 0.001, 1], periodic: [y, z]}",
+    "box: {cells: [n, n, n], max: [1, 0.001, 1]}, " SPOT,
+    "box: {cells: [n, n, n], grading: {y: {ratio: 1000, towards: min}, z: {ratio: 300, towards: "
+    "both}}}, regions: [{refine: 1, where: 'x < 0.1 && y > 0.5'}]",
+    "box: {cells: [n, n, n], max: [1, 0.001, 0.001]}, " SPOT,
+    "box: {cells: [n, n, n], max: [1, 0.001, 0.001]}",
+    "box: {cells: [n, n, n], max: [1, 0.01, 0.3]}",
+    "box: {cells: [16, 16, 16], max: [1, 0.001, 1]}, block: 1"};
+enum { THIN_BOX_COUNT = sizeof THIN_BOXES / sizeof *THIN_BOXES };
+
+static void expect_thin_box(int box, int degree, int intervals) {
+  char mesh[400];
+  snprintf(mesh, sizeof mesh, "{degree: %d, %s}", degree, THIN_BOXES[box]);
+  expect_iterations(mesh, intervals / degree, 12);
+}
+
+START_TEST(thin_boxes_take_twelve_iterations) {
+  expect_thin_box(_i, _i % 2 ? 4 : 1, 16);
+}
+END_TEST
+
+START_TEST(larger_thin_boxes_take_twelve_iterations_at_any_degree) {
+  expect_thin_box(_i / 4, 1 << _i % 4, 32);
+}
+END_TEST
+
+/* A ring of 8 by 6 by 1 trees, which are 1000 times as long as thick at its inner wall. */
+static void wall_layer(double point[3]) {
+  const double angle = 2 * PETSC_PI * point[0], radius = 1 + 2.9e-4 * (exp(7.8 * point[1]) - 1);
+  point[0] = radius * cos(angle) + 1;
+  point[1] = radius * sin(angle);
+  point[2] = 0.7 * point[2] + 0.1 * point[1];
+}
+
+START_TEST(curved_wall_layers_take_twelve_iterations) {
+  const MappedGrid grid = {.counts = {8, 6, 1}, .map = wall_layer, .closed = {true}, .scramble = 5};
+  Case settings = {.mesh = {.refine = 2 - _i, .degree = 1 << 2 * _i, .place = "test"}};
+  TestSpace test;
+  ck_ok(mapped_grid_create(&grid, &settings.mesh, &test.mesh));
+  ck_ok(forest_create(PETSC_COMM_WORLD, test.mesh, &settings, &test.forest));
+  ck_ok(space_create(test.forest, &test.space));
+  ck_assert_double_gt(test.space->stretch, 900);
+  ck_assert_int_le(count_iterations(test.space, false), 12);
+  test_space_destroy(&test);
 }
 END_TEST
 
@@ -184,8 +237,11 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(large_tests(), refined_boxes_take_ten_iterations, 2, 4);
   tcase_add_test(tests, small_blocks_take_ten_iterations);
   tcase_add_loop_test(large_tests(), small_blocks_take_ten_iterations, 1, 4);
-  tcase_add_test(tests, stretched_cells_take_twenty_iterations);
-  tcase_add_loop_test(large_tests(), stretched_cells_take_twenty_iterations, 1, 5);
+  add_sampled_tests(tests, stretched_cells_take_twelve_iterations, 5, 4, 3);
+  tcase_add_loop_test(tests, thin_boxes_take_twelve_iterations, 0, 5);
+  add_sampled_tests(tests, larger_thin_boxes_take_twelve_iterations_at_any_degree,
+                    4 * THIN_BOX_COUNT - 3, 1, 1);
+  tcase_add_loop_test(tests, curved_wall_layers_take_twelve_iterations, 0, 2);
   tcase_add_test(tests, curved_leaves_take_twelve_iterations);
   add_sampled_tests(tests, each_degree_takes_few_iterations, 3 * LEAF_KINDS, 3 * SMALL_LEAF_KINDS,
                     8);

@@ -143,8 +143,8 @@ static PetscErrorCode solve_implicitly(const Predictor *predictor, double step) 
                                   operators->work, fields->momentum_source);
   const bool has_terms = boundary->slip.is_curved || has_implicit_outflow(predictor);
   PetscCall(momentum_solver_set(
-      operators->momentum_solver, operators->work, predictor->method->settings->viscosity,
-      fields->predictor,
+      operators->momentum_solver, operators->work, predictor->clock->correction_step,
+      predictor->method->settings->viscosity, fields->predictor,
       (BoundaryTerms){constrain, has_terms ? add_boundary_terms : NULL, predictor}));
   return momentum_solve(operators->momentum_solver, fields->momentum_source, fields->velocity);
 }

@@ -1,0 +1,60 @@
+#include "linear/algebraic.h"
+
+#include <petscksp.h>
+#include <stdbool.h>
+
+/* Above this many rows, factoring the matrix on every rank costs more than multigrid. A network is
+ * made of lines and planes, whose factors stay sparse. Hanging nodes tie its lines together in a
+ * way that algebraic multigrid takes five times the iterations for. */
+static const PetscInt LARGEST_DIRECT_SOLVE[] = {[MATRIX_EVEN_CELLS] = 2500,
+                                                [MATRIX_THIN_CELLS] = 2500,
+                                                [MATRIX_NETWORK] = 20000,
+                                                [MATRIX_HANGING_NETWORK] = 300000};
+
+static PetscErrorCode factor_on_every_rank(PC pc, MatrixKind kind) {
+  KSP factored;
+  PetscCall(PCSetType(pc, PCREDUNDANT));
+  PetscCall(PCRedundantGetKSP(pc, &factored));
+  PetscCall(KSPGetPC(factored, &pc));
+  PetscCall(PCSetType(pc, PCCHOLESKY));
+  const bool is_flat = kind == MATRIX_NETWORK || kind == MATRIX_HANGING_NETWORK;
+  return PCFactorSetMatOrderingType(pc, is_flat && PetscDefined(HAVE_SUITESPARSE) ? MATORDERINGAMD
+                                                                                  : MATORDERINGND);
+}
+
+/* PETSc sets hypre up by options alone. These have a table of their own, so the user's still win.
+ */
+static PetscErrorCode set_defaults(PC pc, const char *defaults) {
+  PetscOptions options;
+  const char *prefix;
+  PetscCall(PCGetOptionsPrefix(pc, &prefix));
+  PetscCall(PetscOptionsCreate(&options));
+  PetscCall(PetscOptionsPrefixPush(options, prefix));
+  PetscCall(PetscOptionsInsertString(options, defaults));
+  PetscCall(PetscOptionsPrefixPop(options));
+  PetscCall(PetscObjectSetOptions((PetscObject)pc, options));
+  PetscCall(PCSetFromOptions(pc));
+  PetscCall(PetscObjectSetOptions((PetscObject)pc, NULL));
+  return PetscOptionsDestroy(&options);
+}
+
+/* Thin trilinear cells couple their diagonals by a quarter of their short edges, which must not
+ * count as strong. */
+static PetscErrorCode coarsen_along_strong_couplings(PC pc, MatrixKind kind) {
+  if (!PetscDefined(HAVE_HYPRE))
+    return set_defaults(pc, "-pc_type gamg -pc_gamg_threshold 0.08 -mg_levels_pc_type sor");
+  return set_defaults(pc, kind != MATRIX_THIN_CELLS
+                              ? "-pc_type hypre -pc_hypre_boomeramg_max_row_sum 1"
+                              : "-pc_type hypre -pc_hypre_boomeramg_strong_threshold 0.6");
+}
+
+PetscErrorCode algebraic_choose(PC pc, Mat matrix, MatrixKind kind) {
+  PetscInt rows;
+  PetscCall(MatGetSize(matrix, &rows, NULL));
+  PetscCall(MatSetOption(matrix, MAT_SPD, PETSC_TRUE));
+  PetscCall(PCSetOperators(pc, matrix, matrix));
+  if (rows <= LARGEST_DIRECT_SOLVE[kind])
+    return factor_on_every_rank(pc, kind);
+  return kind == MATRIX_EVEN_CELLS ? PCSetType(pc, PCGAMG)
+                                   : coarsen_along_strong_couplings(pc, kind);
+}

@@ -1,0 +1,25 @@
+/* Chooses the multigrid's smoother, from the mesh alone. */
+#ifndef OCTAFLOW_LINEAR_SMOOTHING_H
+#define OCTAFLOW_LINEAR_SMOOTHING_H
+
+#include "linear/lines/network.h"
+
+enum { MAX_SMOOTHER_DEGREE = 8 };
+
+/* A Chebyshev polynomial in K over a matrix that is no smaller: a diagonal, or a network. */
+typedef struct {
+  int degree;
+  double lowest; /* it is smallest on [lowest, 1] */
+  bool has_lines;
+  NetworkRule rule;
+} Smoothing;
+
+/* Whether the cells are so stretched that the solvers must allow for it. */
+bool smoothing_sees_stretch(const Space *space);
+
+Smoothing smoothing_for_even_cells(const Space *space);
+
+/* Collective. The cheapest of those that cope: a higher degree can stand in for lines or planes. */
+Smoothing smoothing_for_stretched_cells(const Conductivities *conductivities);
+
+#endif
