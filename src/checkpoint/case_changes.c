@@ -88,6 +88,15 @@ static void clear_settings(Settings *settings) {
   (void)PetscFree(settings->list);
 }
 
+/* A key that came after the checkpoint's release is no change, if it asks for what that did. */
+static bool is_implied(const char *key, const char *value) {
+  static const char *const IMPLIED[][2] = {{"mesh.degree", "1"}, {"time.damping", "auto"}};
+  for (size_t i = 0; i < sizeof IMPLIED / sizeof *IMPLIED; i++)
+    if (strcmp(key, IMPLIED[i][0]) == 0 && strcmp(value, IMPLIED[i][1]) == 0)
+      return true;
+  return false;
+}
+
 PetscErrorCode case_changes_find(const char *old_text, const char *new_text, CaseChanges *changes) {
   Settings before, after;
   PetscCall(read_settings(old_text, &before));
@@ -101,7 +110,7 @@ PetscErrorCode case_changes_find(const char *old_text, const char *new_text, Cas
     const char *key = order <= 0 ? before.list[i].key : after.list[j].key;
     const char *old_value = order <= 0 ? before.list[i++].value : "(not set)";
     const char *new_value = order >= 0 ? after.list[j++].value : "(not set)";
-    if (strcmp(old_value, new_value) != 0)
+    if (strcmp(old_value, new_value) != 0 && !(order > 0 && is_implied(key, new_value)))
       PetscCall(PetscStrallocpy(path_format("%s: %s -> %s", key, old_value, new_value).text,
                                 &changes->lines[changes->count++]));
   }

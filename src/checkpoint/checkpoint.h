@@ -21,7 +21,7 @@ typedef struct {
   MPI_Comm comm;
   Path path;
   hid_t file;
-  int32_t format, block, mesh_depth;
+  int32_t format, degree, leaf_cells, mesh_depth;
   uint64_t mesh_fingerprint;
   int64_t leaf_count;
   double time;
@@ -39,6 +39,7 @@ void checkpoint_close(Checkpoint *checkpoint);
 PetscErrorCode checkpoint_compare(const Checkpoint *checkpoint, const Case *settings,
                                   const CoarseMesh *mesh);
 
+/* The forest as it was stored, whatever the degree of the case. */
 PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const CoarseMesh *mesh,
                                       const Case *settings, Forest **forest);
 
@@ -47,7 +48,7 @@ PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const Coarse
 PetscErrorCode checkpoint_read_state(const Checkpoint *checkpoint, const Flow *flow,
                                      const FlowState *state);
 
-/* Does that for all of flow_state, and resumes the flow. */
-PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, Flow *flow);
+/* Does that for all of flow_state, and resumes the flow at the degree of its case. */
+PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, const Case *settings, Flow *flow);
 
 #endif

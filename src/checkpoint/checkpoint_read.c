@@ -6,6 +6,7 @@
 #include "checkpoint/format_1.h"
 #include "checkpoint/seal.h"
 #include "checkpoint/values.h"
+#include "forest/forest_adapt.h"
 #include "forest/forest_restore.h"
 
 static PetscErrorCode agree_on_damage(const Checkpoint *checkpoint, PetscErrorCode code) {
@@ -38,6 +39,10 @@ static PetscErrorCode read_snapshots(hid_t file, int format, SeriesList *list) {
                      : values_read_snapshot_formats(file, list);
 }
 
+static bool is_power_of_two_up_to(int number, int largest) {
+  return number >= 1 && number <= largest && (number & (number - 1)) == 0;
+}
+
 static PetscErrorCode read_small_parts(Checkpoint *checkpoint) {
   PetscCall(hdf_open(checkpoint->path.text, &checkpoint->file));
   const hid_t file = checkpoint->file;
@@ -48,14 +53,17 @@ static PetscErrorCode read_small_parts(Checkpoint *checkpoint) {
   PetscCall(
       read_number(file, "mesh/fingerprint", H5T_NATIVE_UINT64, &checkpoint->mesh_fingerprint));
   PetscCall(read_number(file, "mesh/depth", H5T_NATIVE_INT32, &checkpoint->mesh_depth));
-  PetscCall(read_number(file, "mesh/block", H5T_NATIVE_INT32, &checkpoint->block));
+  PetscCall(read_number(file, "mesh/block", H5T_NATIVE_INT32, &checkpoint->leaf_cells));
+  checkpoint->degree = 1;
+  if (checkpoint->format > 1)
+    PetscCall(read_number(file, "mesh/degree", H5T_NATIVE_INT32, &checkpoint->degree));
   PetscCall(hdf_count_rows(file, "mesh/leaves", CHECKPOINT_LEAF_COLUMNS, &checkpoint->leaf_count));
   PetscCall(read_case(checkpoint));
   PetscCall(read_snapshots(file, checkpoint->format, &checkpoint->snapshots));
-  const int block = checkpoint->block;
   if (checkpoint->format < 1 || !(checkpoint->time >= 0) || checkpoint->leaf_count == 0 ||
-      block < 1 || block > MAX_BLOCK || (block & (block - 1)) != 0)
-    return error_raise(ERROR_INPUT, "its format, time or block size is impossible");
+      !is_power_of_two_up_to(checkpoint->degree, MAX_DEGREE) ||
+      !is_power_of_two_up_to(checkpoint->leaf_cells, MAX_BLOCK / checkpoint->degree))
+    return error_raise(ERROR_INPUT, "its format, time, degree or block size is impossible");
   return 0;
 }
 
@@ -83,14 +91,21 @@ static bool starts_with(const char *text, const char *start) {
   return strncmp(text, start, strlen(start)) == 0;
 }
 
+/* Leaves can be split for another degree, but not merged. */
+static bool allows_block(const Checkpoint *checkpoint, const CaseMesh *mesh) {
+  return mesh->block == 0 || mesh->block == checkpoint->leaf_cells ||
+         (mesh->degree != checkpoint->degree && mesh->block < checkpoint->leaf_cells);
+}
+
 static PetscErrorCode judge_changes(const Checkpoint *checkpoint, const Case *settings,
                                     const CoarseMesh *mesh, const CaseChanges *changes) {
   bool is_same_mesh = checkpoint->mesh_fingerprint == coarse_mesh_fingerprint(mesh) &&
                       checkpoint->mesh_depth == mesh->depth &&
-                      (settings->mesh.block == 0 || settings->mesh.block == checkpoint->block);
+                      allows_block(checkpoint, &settings->mesh);
   const char *mesh_change = "its cells or their shapes have changed";
   for (int index = changes->count - 1; index >= 0; index--) {
-    if (starts_with(changes->lines[index], "mesh."))
+    if (starts_with(changes->lines[index], "mesh.") &&
+        !starts_with(changes->lines[index], "mesh.degree"))
       mesh_change = changes->lines[index];
     if (starts_with(changes->lines[index], "mesh.regions"))
       is_same_mesh = false;
@@ -100,6 +115,12 @@ static PetscErrorCode judge_changes(const Checkpoint *checkpoint, const Case *se
                        "%s: this is not the mesh of the checkpoint %s (%s); put the mesh back, or "
                        "start a new run with --output DIR or --overwrite",
                        settings->mesh.place, checkpoint->path.text, mesh_change);
+  if (settings->mesh.degree == 1 && settings->time.damping > 0 &&
+      forest_leaf_cells_for(checkpoint->leaf_cells, &settings->mesh) < 2)
+    return error_raise(ERROR_INPUT,
+                       "%s: time.damping at degree 1 needs blocks of at least 2 cells, but this "
+                       "restart from %s has blocks of 1. Leave it out, or use mesh.degree: 2",
+                       settings->mesh.place, checkpoint->path.text);
   if (settings->time.end < checkpoint->time)
     return error_raise(ERROR_INPUT,
                        "%s: time.end is %.15g, but the checkpoint %s is already at time %.15g",
@@ -127,8 +148,8 @@ PetscErrorCode checkpoint_read_forest(const Checkpoint *checkpoint, const Coarse
       error_agree(checkpoint->comm, hdf_read(checkpoint->file, "mesh/leaves", H5T_NATIVE_INT32,
                                              rows, CHECKPOINT_LEAF_COLUMNS, leaves));
   if (!code)
-    code = forest_from_leaves(checkpoint->comm, mesh, settings, checkpoint->block,
-                              (int32_t)rows.count, leaves, forest);
+    code = forest_from_leaves(checkpoint->comm, mesh, settings, checkpoint->degree,
+                              checkpoint->leaf_cells, (int32_t)rows.count, leaves, forest);
   PetscCall(PetscFree(leaves));
   return agree_on_damage(checkpoint, code);
 }
@@ -170,16 +191,20 @@ PetscErrorCode checkpoint_read_state(const Checkpoint *checkpoint, const Flow *f
   return 0;
 }
 
-PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, Flow *flow) {
+static PetscErrorCode resume(const Checkpoint *checkpoint, const Case *settings, Flow *flow) {
+  if (checkpoint->degree == settings->mesh.degree)
+    return checkpoint->format == 1 ? flow_resume_with_force_in_history(flow) : flow_resume(flow);
+  Forest *forest;
+  PetscCall(forest_at_degree(flow_space(flow)->forest, &settings->mesh, &forest));
+  return flow_resume_on(flow, forest);
+}
+
+PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, const Case *settings,
+                                    Flow *flow) {
   FlowState state;
   flow_state(flow, &state);
   PetscCall(checkpoint_read_state(checkpoint, flow, &state));
-  bool has_force = false;
-  if (checkpoint->format == 1)
-    PetscCall(
-        agree_on_damage(checkpoint, format_1_has_force_in_history(checkpoint->file, &has_force)));
-  const PetscErrorCode code =
-      has_force ? flow_resume_with_force_in_history(flow) : flow_resume(flow);
+  const PetscErrorCode code = resume(checkpoint, settings, flow);
   if (code == ERROR_INPUT)
     error_raise(code, "cannot continue from %s: %s", checkpoint->path.text, error_message());
   return code;

@@ -30,7 +30,8 @@ static PetscErrorCode write_run(HdfWriter *file, const Case *settings, const Flo
 static void write_mesh(HdfWriter *file, const Forest *forest, uint64_t fingerprint, Share leaves) {
   write_number(file, "mesh/fingerprint", H5T_NATIVE_UINT64, &fingerprint);
   write_number(file, "mesh/depth", H5T_NATIVE_INT, &forest->mesh->depth);
-  write_number(file, "mesh/block", H5T_NATIVE_INT, &forest->block);
+  write_number(file, "mesh/degree", H5T_NATIVE_INT, &forest->degree);
+  write_number(file, "mesh/block", H5T_NATIVE_INT, &(int){forest_leaf_cells(forest)});
   hdf_write(file, "mesh/leaves", H5T_NATIVE_INT32, leaves, CHECKPOINT_LEAF_COLUMNS, forest->leaves);
 }
 

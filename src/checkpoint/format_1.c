@@ -62,12 +62,3 @@ PetscErrorCode format_1_read_snapshot_formats(hid_t file, SeriesList *list) {
   }
   return 0;
 }
-
-/* They do, except in the last files of this format, which say so. */
-PetscErrorCode format_1_has_force_in_history(hid_t file, bool *has_force) {
-  double keeps_force_apart = 0;
-  if (hdf_has(file, "numbers/keeps_force_apart"))
-    PetscCall(read_number(file, "keeps_force_apart", &keeps_force_apart));
-  *has_force = keeps_force_apart == 0;
-  return 0;
-}

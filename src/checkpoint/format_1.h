@@ -9,7 +9,4 @@
 PetscErrorCode format_1_read_state(hid_t file, const FlowState *state);
 PetscErrorCode format_1_read_snapshot_formats(hid_t file, SeriesList *list);
 
-/* Whether the stored accelerations hold the force. */
-PetscErrorCode format_1_has_force_in_history(hid_t file, bool *has_force);
-
 #endif

@@ -18,8 +18,10 @@ typedef struct {
   double *const *old_fields, *const *fields;
   size_t parcel_size;
   MPI_Datatype parcel_type;
-  double *blocks[2];                 /* work space for one leaf */
-  LineMap to_child[2], to_parent[2]; /* for the lower and the upper half */
+  double *blocks[2];              /* work space for an old and for a new leaf */
+  bool keeps_shape;               /* of the blocks */
+  LineMap to_part[2 * MAX_BLOCK]; /* n + i for the ith of n parts, where n is a power of two */
+  LineMap to_parent[2];           /* from the lower and the upper half */
 
   /* The old leaves that overlap this rank's new ones, in order. */
   int32_t source_count;
@@ -129,10 +131,11 @@ static const double *read_source(const Migration *migration, const struct Source
   return migration->blocks[0];
 }
 
-static void resample_by_halves(const LineMap halves[2], const Leaf *child, const double *source,
-                               double *target) {
-  const LineMap *const maps[3] = {&halves[child->position[0] % 2], &halves[child->position[1] % 2],
-                                  &halves[child->position[2] % 2]};
+static void resample_by_parts(const LineMap *by_part, int parts, const Leaf *part,
+                              const double *source, double *target) {
+  const LineMap *const maps[3] = {&by_part[part->position[0] % parts],
+                                  &by_part[part->position[1] % parts],
+                                  &by_part[part->position[2] % parts]};
   resample_block(maps, source, target);
 }
 
@@ -143,11 +146,12 @@ static PetscErrorCode match_leaves(const Migration *migration, int32_t *first_so
   for (int32_t i = 0; i < forest->leaf_count; i++) {
     const Leaf *leaf = &forest->leaves[i];
     const int finer =
-        next < migration->source_count ? leaf->level - migration->sources[next].leaf.level : 2;
-    PetscCheck(abs(finer) <= 1, PETSC_COMM_SELF, PETSC_ERR_PLIB, "a leaf changed by two levels");
+        next < migration->source_count ? leaf->level - migration->sources[next].leaf.level : -2;
+    PetscCheck(finer >= -1 && finer < MAX_LEVELS, PETSC_COMM_SELF, PETSC_ERR_PLIB,
+               "a leaf changed by too many levels");
     first_sources[i] = next;
-    const bool is_last_child = leaf->position[0] & leaf->position[1] & leaf->position[2] & 1;
-    next += finer < 0 ? 8 : finer == 0 || is_last_child;
+    const int32_t all_axes = leaf->position[0] & leaf->position[1] & leaf->position[2];
+    next += finer < 0 ? 8 : (all_axes + 1) % (1 << finer) == 0; /* after the last descendant */
   }
   return 0;
 }
@@ -157,15 +161,16 @@ static void fill_leaf(const Migration *migration, int32_t index, const struct So
   const Space *space = migration->space;
   const Leaf *leaf = &space->forest->leaves[index];
   const double *values = migration->blocks[1];
-  if (leaf->level == source->leaf.level)
+  const int finer = leaf->level - source->leaf.level;
+  if (finer == 0 && migration->keeps_shape)
     values = read_source(migration, source, field);
-  else if (leaf->level > source->leaf.level)
-    resample_by_halves(migration->to_child, leaf, read_source(migration, source, field),
-                       migration->blocks[1]);
+  else if (finer >= 0)
+    resample_by_parts(migration->to_part + (1 << finer), 1 << finer, leaf,
+                      read_source(migration, source, field), migration->blocks[1]);
   else
     for (int child = 0; child < 8; child++)
-      resample_by_halves(migration->to_parent, &source[child].leaf,
-                         read_source(migration, source + child, field), migration->blocks[1]);
+      resample_by_parts(migration->to_parent, 2, &source[child].leaf,
+                        read_source(migration, source + child, field), migration->blocks[1]);
   space_write_leaf(space, migration->fields[field], index, values);
 }
 
@@ -175,6 +180,17 @@ static PetscErrorCode release(Messages *messages) {
   return PetscFree2(messages->buffers, messages->requests);
 }
 
+static void prepare_maps(Migration *migration) {
+  const BlockShape from = {migration->old->levels[0].basis, migration->old->block},
+                   to = {migration->space->levels[0].basis, migration->space->block};
+  migration->keeps_shape = from.basis == to.basis && from.block == to.block;
+  for (int parts = 1; parts <= MAX_BLOCK; parts *= 2)
+    for (int i = 0; i < parts; i++)
+      migration->to_part[parts + i] = resample_line(from, to, (double)i / parts, 1.0 / parts);
+  for (int half = 0; half < 2; half++)
+    migration->to_parent[half] = resample_line(from, to, -half, 2);
+}
+
 PetscErrorCode migrate_fields(const Space *old, const Space *space, int count,
                               double *const *old_fields, double *const *fields) {
   Migration migration = {.old = old,
@@ -182,19 +198,14 @@ PetscErrorCode migrate_fields(const Space *old, const Space *space, int count,
                          .count = count,
                          .old_fields = old_fields,
                          .fields = fields,
-                         .parcel_size =
-                             sizeof(Parcel) + sizeof(double) * count * space->leaf_nodes};
-  const BlockShape shape = {space->levels[0].basis, space->block};
-  for (int half = 0; half < 2; half++) {
-    migration.to_child[half] = resample_line(shape, shape, 0.5 * half, 0.5);
-    migration.to_parent[half] = resample_line(shape, shape, -half, 2);
-  }
+                         .parcel_size = sizeof(Parcel) + sizeof(double) * count * old->leaf_nodes};
+  prepare_maps(&migration);
   MPI_Comm_rank(space->comm, &migration.rank);
   PetscCallMPI(MPI_Type_contiguous((int)migration.parcel_size, MPI_BYTE, &migration.parcel_type));
   PetscCallMPI(MPI_Type_commit(&migration.parcel_type));
   Messages sent = {0}, received = {0};
   int32_t *first_sources;
-  PetscCall(PetscMalloc3(space->leaf_nodes, &migration.blocks[0], space->leaf_nodes,
+  PetscCall(PetscMalloc3(old->leaf_nodes, &migration.blocks[0], space->leaf_nodes,
                          &migration.blocks[1], space->forest->leaf_count, &first_sources));
   PetscCall(send_parcels(&migration, &sent));
   PetscCall(list_sources(&migration, &received));
@@ -203,7 +214,8 @@ PetscErrorCode migrate_fields(const Space *old, const Space *space, int count,
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
     const struct Source *source = &migration.sources[first_sources[leaf]];
     const bool stays = space->forest->leaves[leaf].level == source->leaf.level && !source->parcel;
-    if (stays && space_copy_leaf(old, source->index, space, leaf, count, old_fields, fields))
+    if (stays && migration.keeps_shape &&
+        space_copy_leaf(old, source->index, space, leaf, count, old_fields, fields))
       continue;
     for (int field = 0; field < count; field++)
       fill_leaf(&migration, leaf, source, field);

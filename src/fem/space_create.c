@@ -37,7 +37,8 @@ PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space 
                     .block = forest->block,
                     .leaf_nodes = side * side * side};
   PetscCall(build_levels(*space));
-  const PetscErrorCode code = geometry_build(old, *space);
+  const bool is_alike = old && old->block == forest->block && old->forest->degree == forest->degree;
+  const PetscErrorCode code = geometry_build(is_alike ? old : NULL, *space);
   if (code) {
     space_destroy(space);
     return code;

@@ -35,7 +35,9 @@ PetscErrorCode operators_create_solvers(Operators *operators, const Method *meth
   for (int32_t i = 0; i < boundary->outflow.list.count; i++)
     operators->work[boundary->outflow.list.nodes[i]] = 1;
   PetscCall(pressure_solver_create(operators->space, is_fixed, &operators->pressure_solver));
-  if (method->scheme->has_implicit_viscosity)
+  /* A restart only passes through the checkpoint's degree, at which the scheme may not work. */
+  const bool takes_steps = operators->forest->degree == method->settings->mesh.degree;
+  if (method->scheme->has_implicit_viscosity && takes_steps)
     PetscCall(momentum_solver_create(operators->space, method->scheme->has_implicit_convection,
                                      momentum_tolerance(method), &operators->momentum_solver));
   return bound_eigenvalues(operators);

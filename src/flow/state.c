@@ -1,6 +1,6 @@
 #include "flow/state.h"
 
-#include "flow/composition.h"
+#include "flow/adapt/adapt.h"
 #include "flow/field_table.h"
 
 _Static_assert((int)FLOW_WORD_SIZE == (int)METHOD_WORD_SIZE,
@@ -65,16 +65,23 @@ static PetscErrorCode check_clock(const Clock *clock) {
              : error_raise(ERROR_INPUT, "its time or its counts of steps are impossible");
 }
 
-PetscErrorCode flow_resume(Flow *flow) {
+static void start_history_anew(Flow *flow) {
+  flow->history_method = method_name(&flow->method);
+  flow->clock.known_steps = 0;
+  predictor_keep_velocity(&flow->predictor);
+}
+
+static PetscErrorCode catch_up_with_clock(Flow *flow) {
   PetscCall(check_clock(&flow->clock));
-  if (!continues_its_method(flow)) {
-    flow->history_method = method_name(&flow->method);
-    flow->clock.known_steps = 0;
-    predictor_keep_velocity(&flow->predictor);
-  }
   PetscCall(force_catch_up(&flow->force, &flow->clock));
-  PetscCall(boundary_update(&flow->boundary, flow->clock.time, flow->fields.velocity,
-                            flow->operators.work));
+  return boundary_update(&flow->boundary, flow->clock.time, flow->fields.velocity,
+                         flow->operators.work);
+}
+
+PetscErrorCode flow_resume(Flow *flow) {
+  if (!continues_its_method(flow))
+    start_history_anew(flow);
+  PetscCall(catch_up_with_clock(flow));
   projection_update_gradient(&flow->projection);
   const double change_rate = flow->status.change_rate; /* needs the velocity before the step */
   PetscCall(acceleration_update(&flow->acceleration));
@@ -100,5 +107,18 @@ static PetscErrorCode take_force_from_history(Flow *flow) {
 PetscErrorCode flow_resume_with_force_in_history(Flow *flow) {
   PetscCall(check_clock(&flow->clock));
   PetscCall(take_force_from_history(flow));
+  return flow_resume(flow);
+}
+
+/* What was steady at one degree is not yet so at another. */
+PetscErrorCode flow_resume_on(Flow *flow, Forest *forest) {
+  const PetscErrorCode code = catch_up_with_clock(flow);
+  if (code) {
+    forest_destroy(&forest);
+    return code;
+  }
+  PetscCall(adapt_to_degree(flow, forest));
+  start_history_anew(flow);
+  flow->status.change_rate = INFINITY;
   return flow_resume(flow);
 }

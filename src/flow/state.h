@@ -47,4 +47,8 @@ PetscErrorCode flow_resume(Flow *flow);
 /* The same for a state whose accelerations hold the force too. */
 PetscErrorCode flow_resume_with_force_in_history(Flow *flow);
 
+/* The same, but it takes over a forest of another degree, and continues there with a new history.
+ */
+PetscErrorCode flow_resume_on(Flow *flow, Forest *forest);
+
 #endif

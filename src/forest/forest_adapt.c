@@ -48,12 +48,41 @@ PetscErrorCode forest_refine(Forest *forest, const int8_t *marks) {
   return forest_settle(forest);
 }
 
+static PetscErrorCode copy_leaves(const Forest *forest, int degree, int cells, Forest **copy) {
+  PetscCall(forest_allocate(forest->comm, forest->mesh, degree, cells, forest->is_adaptive, copy));
+  (*copy)->p4est = p8est_copy(forest->p4est, 0);
+  (*copy)->p4est->connectivity = (*copy)->connectivity; /* the copy outlives the original */
+  return 0;
+}
+
 PetscErrorCode forest_adapt(const Forest *forest, const int8_t *marks, Forest **adapted) {
-  PetscCall(forest_allocate(forest->comm, forest->mesh, forest->degree, forest_leaf_cells(forest),
-                            forest->is_adaptive, adapted));
-  (*adapted)->p4est = p8est_copy(forest->p4est, 0);
-  (*adapted)->p4est->connectivity = (*adapted)->connectivity; /* the copy outlives the original */
+  PetscCall(copy_leaves(forest, forest->degree, forest_leaf_cells(forest), adapted));
   return forest_refine(*adapted, marks);
+}
+
+int forest_leaf_cells_for(int cells, const CaseMesh *settings) {
+  return PetscMin(cells, settings->block > 0 ? settings->block : MAX_BLOCK / settings->degree);
+}
+
+static int always(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *quadrant) {
+  (void)p4est, (void)tree, (void)quadrant;
+  return 1;
+}
+
+PetscErrorCode forest_at_degree(const Forest *forest, const CaseMesh *settings, Forest **changed) {
+  const int cells = forest_leaf_cells_for(forest_leaf_cells(forest), settings);
+  const int splits = SC_LOG2_32(forest_leaf_cells(forest) / cells);
+  int deepest = 0;
+  for (int32_t i = 0; i < forest->leaf_count; i++)
+    deepest = PetscMax(deepest, forest->leaves[i].level + splits);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &deepest, 1, MPI_INT, MPI_MAX, forest->comm));
+  if (deepest > MAX_LEAF_LEVEL)
+    return error_raise(ERROR_INPUT, "%s: degree %d would need %d levels of leaves; the limit is %d",
+                       settings->place, settings->degree, deepest, MAX_LEAF_LEVEL);
+  PetscCall(copy_leaves(forest, settings->degree, cells, changed));
+  for (int i = 0; i < splits; i++)
+    p8est_refine((*changed)->p4est, 0, always, NULL);
+  return forest_settle(*changed);
 }
 
 /* Equal forests have equal partitions, since the partition depends on the leaves alone. */

@@ -11,6 +11,13 @@ PetscErrorCode forest_refine(Forest *forest, const int8_t *marks);
  * are all negative are merged unless the balance forbids it. */
 PetscErrorCode forest_adapt(const Forest *forest, const int8_t *marks, Forest **adapted);
 
+/* The cells along a leaf's edge that a forest which has so many now gets at the case's degree. */
+int forest_leaf_cells_for(int cells, const CaseMesh *settings);
+
+/* Collective. A new forest with the same cells, of the case's degree. Its leaves are split as often
+ * as that degree or the case's block requires. */
+PetscErrorCode forest_at_degree(const Forest *forest, const CaseMesh *settings, Forest **changed);
+
 /* Collective. Whether two forests on one mesh have the same leaves. */
 bool forest_equals(const Forest *forest, const Forest *other);
 

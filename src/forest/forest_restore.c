@@ -85,14 +85,14 @@ static PetscErrorCode inflate(Forest *forest, int32_t count, const Leaf *leaves)
 }
 
 PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, const Case *settings,
-                                  int block, int32_t count, const Leaf *leaves, Forest **forest) {
+                                  int degree, int block, int32_t count, const Leaf *leaves,
+                                  Forest **forest) {
   *forest = NULL;
-  if (block < 1 || block > MAX_BLOCK / settings->mesh.degree || (block & (block - 1)) ||
+  if (block < 1 || block > MAX_BLOCK / degree || (block & (block - 1)) ||
       SC_LOG2_32(block) > mesh->depth)
     return error_raise(ERROR_INPUT, "a block of %d cells does not fit the mesh", block);
   PetscCall(check_tiling(comm, mesh, count, leaves));
-  PetscCall(
-      forest_allocate(comm, mesh, settings->mesh.degree, block, settings->adapt.every > 0, forest));
+  PetscCall(forest_allocate(comm, mesh, degree, block, settings->adapt.every > 0, forest));
   PetscCall(inflate(*forest, count, leaves));
   p8est_t *p4est = (*forest)->p4est;
   const p4est_gloidx_t given = p4est->global_num_quadrants;

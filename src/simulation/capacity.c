@@ -1,51 +1,74 @@
 #include "simulation/capacity.h"
 
 #include "base/ranks.h"
+#include "forest/forest_adapt.h"
 #include "simulation/memory_limits.h"
 #include "simulation/quantities.h"
 
 /* Fitted to the peaks that tests/bench/memory-estimate measures. A node counts once for each leaf
- * that has it, and every rank holds all trees. */
+ * that has it, and every rank holds all trees. A gap is the space between eight nodes. */
 static const double bytes_per_rank = 45e6, bytes_per_tree = 700, bytes_per_leaf = 1850;
-static const double bytes_per_cell[] = {[SCHEME_EXPLICIT_STAR] = 215,
-                                        [SCHEME_IMEX] = 390,
-                                        [SCHEME_EXPLICIT] = 195,
-                                        [SCHEME_IMPLICIT] = 1490};
-static const double bytes_per_node = 120, curved_bytes_per_node = 145, output_bytes_per_node = 170;
+static const double bytes_per_gap[] = {[SCHEME_EXPLICIT_STAR] = 215,
+                                       [SCHEME_IMEX] = 390,
+                                       [SCHEME_EXPLICIT] = 195,
+                                       [SCHEME_IMPLICIT] = 1490};
+static const double bytes_per_node = 120, output_bytes_per_node = 170;
+static const double curved_bytes_per_node[] = {[1] = 145, [2] = 100, [4] = 70, [8] = 70};
 static const double adaptation_factor = 1.45; /* the old mesh and the new exist side by side */
 
 /* A vector also holds the boundary's nodes, ghosts and padding. */
-static const double entries_per_cell = 1.25;
+static const double entries_per_gap = 1.25;
 
-/* The snapshot counts the corners of a rank's cells in 32 bits. */
-static const double max_cells_per_rank = INT32_MAX / 8.0;
+/* The snapshot counts the corners of a rank's gaps in 32 bits. */
+static const double max_gaps_per_rank = INT32_MAX / 8.0;
 
-/* A graded leaf stores the points of a curved one, and none of its stencils. */
-static double curved_share(const CoarseMesh *mesh, int32_t tree) {
-  Vector3 origin, size;
+static void add_leaves(const CoarseMesh *mesh, int32_t tree, double count, MeshSize *size) {
+  Vector3 origin, extent;
   if (coarse_mesh_tree_is_graded(mesh, tree))
-    return sizeof(Vector3) / curved_bytes_per_node;
-  return !coarse_mesh_tree_is_box(mesh, tree, origin, size);
+    size->graded_leaves += count;
+  else if (!coarse_mesh_tree_is_box(mesh, tree, origin, extent))
+    size->curved_leaves += count;
 }
 
-MeshSize mesh_size_uniform(const CoarseMesh *mesh, int block) {
-  const double leaves_per_tree = pow(ldexp(1, mesh->depth) / block, 3);
-  MeshSize size = {block, mesh->tree_count, leaves_per_tree * mesh->tree_count, 0};
+static MeshSize multiply_leaves(MeshSize size, double growth) {
+  size.leaves *= growth;
+  size.curved_leaves *= growth;
+  size.graded_leaves *= growth;
+  return size;
+}
+
+MeshSize mesh_size_uniform(const CoarseMesh *mesh, int degree, int leaf_cells) {
+  const double leaves_per_tree = pow(ldexp(1, mesh->depth) / leaf_cells, 3);
+  MeshSize size = {degree, degree * leaf_cells, mesh->tree_count,
+                   .leaves = leaves_per_tree * mesh->tree_count};
   for (int32_t tree = 0; tree < mesh->tree_count; tree++)
-    size.curved_leaves += curved_share(mesh, tree) * leaves_per_tree;
+    add_leaves(mesh, tree, leaves_per_tree, &size);
   return size;
 }
 
 MeshSize mesh_size_of_forest(const Forest *forest) {
-  MeshSize size = {forest->block, forest->mesh->tree_count, (double)forest->global_leaf_count, 0};
+  MeshSize size = {forest->degree, forest->block, forest->mesh->tree_count,
+                   .leaves = (double)forest->global_leaf_count};
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
-    size.curved_leaves += curved_share(forest->mesh, forest->leaves[leaf].tree);
+    add_leaves(forest->mesh, forest->leaves[leaf].tree, 1, &size);
   MPI_Allreduce(MPI_IN_PLACE, &size.curved_leaves, 1, MPI_DOUBLE, MPI_SUM, forest->comm);
+  MPI_Allreduce(MPI_IN_PLACE, &size.graded_leaves, 1, MPI_DOUBLE, MPI_SUM, forest->comm);
   return size;
 }
 
-static double count_cells(MeshSize size) {
+MeshSize mesh_size_at_degree(MeshSize size, const CaseMesh *settings) {
+  const int before = size.block / size.degree, cells = forest_leaf_cells_for(before, settings);
+  size.degree = settings->degree;
+  size.block = settings->degree * cells;
+  return multiply_leaves(size, pow((double)before / cells, 3));
+}
+
+static double count_gaps(MeshSize size) {
   return size.leaves * pow(size.block, 3);
+}
+
+static double count_cells(MeshSize size) {
+  return count_gaps(size) / pow(size.degree, 3);
 }
 
 MeshSize mesh_size_at_budget(MeshSize size, const Case *settings) {
@@ -53,9 +76,7 @@ MeshSize mesh_size_at_budget(MeshSize size, const Case *settings) {
     return size;
   const double growth = fmin((double)settings->adapt.max_cells / count_cells(size),
                              pow(8, settings->adapt.max_refine));
-  size.leaves *= fmax(growth, 1);
-  size.curved_leaves *= fmax(growth, 1);
-  return size;
+  return multiply_leaves(size, fmax(growth, 1));
 }
 
 double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
@@ -63,8 +84,9 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
   const bool has_snapshot = settings->output.format != FORMAT_NONE ||
                             settings->catalyst.script_count > 0 || settings->catalyst.live;
   const double flow_bytes = size.leaves * (bytes_per_leaf + nodes * bytes_per_node) +
-                            size.curved_leaves * nodes * curved_bytes_per_node +
-                            count_cells(size) * bytes_per_cell[settings->time.scheme];
+                            size.curved_leaves * nodes * curved_bytes_per_node[size.degree] +
+                            size.graded_leaves * nodes * sizeof(Vector3) +
+                            count_gaps(size) * bytes_per_gap[settings->time.scheme];
   return ranks * (bytes_per_rank + size.trees * bytes_per_tree) +
          flow_bytes * (settings->adapt.every > 0 ? adaptation_factor : 1) +
          (has_snapshot ? size.leaves * nodes * output_bytes_per_node : 0);
@@ -73,20 +95,20 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
 /* `limit` continues the sentence that gives the estimate. */
 static PetscErrorCode refuse(MPI_Comm comm, MeshSize size, const Case *settings,
                              const char *limit) {
-  return error_raise(ERROR_INPUT, "%s: %s cells need about %s of memory, %s", settings->mesh.place,
-                     quantity_count(count_cells(size)).text,
+  return error_raise(ERROR_INPUT, "%s: %s need about %s of memory, %s", settings->mesh.place,
+                     quantity_cells(count_cells(size), size.degree).text,
                      quantity_bytes(capacity_bytes(size, settings, rank_count(comm))).text, limit);
 }
 
 PetscErrorCode capacity_check_indices(MPI_Comm comm, MeshSize size, const Case *settings) {
-  const double cells = count_cells(size);
-  if (entries_per_cell * cells >= (double)PETSC_MAX_INT)
+  const double gaps = count_gaps(size);
+  if (entries_per_gap * gaps >= (double)PETSC_MAX_INT)
     return refuse(comm, size, settings,
                   "and have more nodes than the 32-bit indices of this PETSc can count. Coarsen "
                   "the mesh, or build against a PETSc configured --with-64-bit-indices");
-  if (cells > max_cells_per_rank * rank_count(comm))
+  if (gaps > max_gaps_per_rank * rank_count(comm))
     return refuse(comm, size, settings,
-                  "and a rank can index only 268 million of them. Use more ranks, or coarsen the "
+                  "and a rank can index only 268 million nodes. Use more ranks, or coarsen the "
                   "mesh");
   return 0;
 }

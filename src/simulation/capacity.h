@@ -5,16 +5,19 @@
 #include "forest/forest.h"
 
 typedef struct {
-  int block;
+  int degree, block; /* the second in intervals */
   int32_t trees;
-  double leaves, curved_leaves; /* on all ranks together */
+  double leaves, curved_leaves, graded_leaves; /* on all ranks together */
 } MeshSize;
 
 /* Before any region is refined. */
-MeshSize mesh_size_uniform(const CoarseMesh *mesh, int block);
+MeshSize mesh_size_uniform(const CoarseMesh *mesh, int degree, int leaf_cells);
 
 /* Collective. */
 MeshSize mesh_size_of_forest(const Forest *forest);
+
+/* The same cells, as a restart has them at the degree of the case. */
+MeshSize mesh_size_at_degree(MeshSize size, const CaseMesh *settings);
 
 /* The size that adapt.max_cells allows, or the same one. */
 MeshSize mesh_size_at_budget(MeshSize size, const Case *settings);

@@ -29,10 +29,14 @@ static PetscErrorCode build_forest(const Problem *problem, const Checkpoint *che
   } else {
     int block;
     PetscCall(forest_choose_block(problem->mesh, settings, &block));
-    PetscCall(check_capacity(problem, mesh_size_uniform(problem->mesh, block)));
+    PetscCall(
+        check_capacity(problem, mesh_size_uniform(problem->mesh, settings->mesh.degree, block)));
     PetscCall(forest_create(problem->comm, problem->mesh, settings, forest));
   }
-  const MeshSize size = mesh_size_of_forest(*forest);
+  const MeshSize first = mesh_size_of_forest(*forest),
+                 size = mesh_size_at_degree(first, &settings->mesh);
+  if (first.degree > size.degree)
+    PetscCall(check_capacity(problem, first));
   PetscCall(check_capacity(problem, size));
   if (check_capacity(problem, mesh_size_at_budget(size, settings)))
     log_warning("the run may outgrow its limits; lower adapt.max_cells. %s", error_message());
@@ -48,7 +52,7 @@ PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
     return code;
   }
   PetscCall(flow_create(problem->settings, forest, &problem->flow));
-  return checkpoint->file ? checkpoint_read_flow(checkpoint, problem->flow)
+  return checkpoint->file ? checkpoint_read_flow(checkpoint, problem->settings, problem->flow)
                           : flow_start(problem->flow);
 }
 

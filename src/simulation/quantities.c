@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 Quantity quantity_count(double count) {
   Quantity quantity = {0};
@@ -41,5 +42,13 @@ Quantity quantity_seconds(double seconds) {
     snprintf(quantity.text, sizeof quantity.text, "%.0f h %02.0f min", hours, fmod(minutes, 60));
   else
     snprintf(quantity.text, sizeof quantity.text, "%.3g days", seconds / 86400);
+  return quantity;
+}
+
+Quantity quantity_cells(double count, int degree) {
+  Quantity quantity = quantity_count(count);
+  const size_t length = strlen(quantity.text);
+  snprintf(quantity.text + length, sizeof quantity.text - length,
+           degree > 1 ? " cells of degree %d" : " cells", degree);
   return quantity;
 }

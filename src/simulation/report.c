@@ -28,13 +28,13 @@ static void report_mesh(const Space *space) {
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     finest = PetscMax(finest, forest->leaves[leaf].level - forest->base_level);
   MPI_Allreduce(MPI_IN_PLACE, &finest, 1, MPI_INT, MPI_MAX, space->comm);
-  log_info("Mesh        %s cells in %s leaves of block %d, up to level %d; %s nodes; volume %.6g",
-           quantity_count((double)forest_cell_count(forest)).text,
-           quantity_count((double)forest->global_leaf_count).text, forest->block, finest,
-           quantity_count((double)space->global_node_count).text, space->volume);
+  log_info("Mesh        %s in %s leaves of block %d, up to level %d; %s nodes; volume %.6g",
+           quantity_cells((double)forest_cell_count(forest), forest->degree).text,
+           quantity_count((double)forest->global_leaf_count).text, forest_leaf_cells(forest),
+           finest, quantity_count((double)space->global_node_count).text, space->volume);
   if (forest->global_leaf_count < rank_count(space->comm))
-    log_warning("there are fewer leaves than ranks, so some ranks are idle; a smaller mesh.block "
-                "gives more leaves");
+    log_warning("there are fewer leaves than ranks, so some ranks are idle; %s gives more leaves",
+                forest_leaf_cells(forest) > 1 ? "a smaller mesh.block" : "a finer mesh");
   if (forest->block < 4 && forest->global_leaf_count > 2000)
     log_info("            Blocks this small are slow. Box cell counts that divide by 8, or a "
              "coarser mesh file with mesh.refine: 3, allow larger ones.");

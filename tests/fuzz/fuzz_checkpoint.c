@@ -50,7 +50,7 @@ static PetscErrorCode restart(Checkpoint *checkpoint, Flow **flow) {
   PetscCall(checkpoint_compare(checkpoint, settings, mesh));
   PetscCall(checkpoint_read_forest(checkpoint, mesh, settings, &forest));
   PetscCall(flow_create(settings, forest, flow));
-  return checkpoint_read_flow(checkpoint, *flow);
+  return checkpoint_read_flow(checkpoint, settings, *flow);
 }
 
 static void try_restart(void) {

@@ -35,6 +35,22 @@ time: {end: 0.02, step: 0.01}
 pressure: {tolerance: 1e-11}
 """
 
+# A steady flow that elements of degree p hold exactly, with hanging nodes.
+POLYNOMIAL = """\
+constants: {p: 4}
+mesh:
+  box: {cells: [1, 2, 2], periodic: [x]}
+  degree: p
+  regions: [{where: "y < 0.5 && z < 0.5", refine: 1}]
+fluid: {viscosity: 0.001, force: ["-0.001*(p*(p - 1)*y^(p - 2) + 2)", 0, 0]}
+initial: {velocity: &flow [y^p + z^2, 0, 0]}
+exact: {velocity: *flow}
+boundaries:
+  default: {type: velocity, velocity: *flow}
+time: {end: 0.002, step: 0.001}
+pressure: {tolerance: 1e-11}
+"""
+
 # A fluid between two cylinders that turns with them, u = (-y, x, 0); write `annulus_mesh` first.
 TURNING = """\
 mesh:

@@ -9,10 +9,14 @@
 static const double NOTABLE_SHARE = 2e-3;
 enum { PASSES_FOR_NEW_INFLOW = 16 };
 
-static PetscErrorCode find_next_forest(const Flow *flow, Forest **forest) {
+/* The same holds for the kinks between the elements of a lower degree. These passes solve fully. */
+enum { PASSES_FOR_NEW_DEGREE = 3 };
+
+static PetscErrorCode find_next_forest(Flow *flow, Forest **forest) {
   const Marking marking = {.method = &flow->method,
                            .operators = &flow->operators,
                            .fields = &flow->fields,
+                           .derived = &flow->derived,
                            .force = &flow->force,
                            .clock = &flow->clock,
                            .status = &flow->status,
@@ -74,23 +78,27 @@ static bool spoils_resting_pressure(const Case *settings) {
   return settings->mesh.file || any_component(settings->force, expression_depends_on_space);
 }
 
-static PetscErrorCode move_to(Flow *flow, Forest *forest) {
-  const Scheme *scheme = flow->method.scheme;
+/* Leaves the velocity unprojected. */
+static PetscErrorCode carry_over(Flow *flow, Forest *forest) {
   const bool rebalances = spoils_resting_pressure(flow->method.settings);
-  const double added_before = openings_added_share(&flow->boundary.openings);
   if (rebalances)
     PetscCall(balance_shift_pressures(&flow->projection, &flow->resting_pressure, -1));
-  shift_accelerations(flow->operators.space, &flow->fields, -1);
-  shift_velocities(scheme, flow->operators.space, &flow->fields, -1);
-
   PetscCall(transfer_fields(flow, forest));
-
   PetscCall(boundary_update(&flow->boundary, flow->clock.time, flow->fields.velocity,
                             flow->operators.work));
   PetscCall(force_catch_up(&flow->force, &flow->clock));
   if (rebalances)
     PetscCall(balance_shift_pressures(&flow->projection, &flow->resting_pressure, 1));
   projection_update_gradient(&flow->projection);
+  return 0;
+}
+
+static PetscErrorCode move_to(Flow *flow, Forest *forest) {
+  const Scheme *scheme = flow->method.scheme;
+  const double added_before = openings_added_share(&flow->boundary.openings);
+  shift_accelerations(flow->operators.space, &flow->fields, -1);
+  shift_velocities(scheme, flow->operators.space, &flow->fields, -1);
+  PetscCall(carry_over(flow, forest));
   const bool has_new_inflow =
       fabs(openings_added_share(&flow->boundary.openings) - added_before) > NOTABLE_SHARE;
   for (int pass = 0; pass < (has_new_inflow ? PASSES_FOR_NEW_INFLOW : 1); pass++)
@@ -108,4 +116,11 @@ PetscErrorCode adapt_if_due(Flow *flow) {
   Forest *forest;
   PetscCall(find_next_forest(flow, &forest));
   return forest ? move_to(flow, forest) : 0;
+}
+
+PetscErrorCode adapt_to_degree(Flow *flow, Forest *forest) {
+  PetscCall(carry_over(flow, forest));
+  for (int pass = 0; pass < PASSES_FOR_NEW_DEGREE; pass++)
+    PetscCall(projection_clean_velocity(&flow->projection, false));
+  return 0;
 }

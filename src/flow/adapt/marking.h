@@ -3,13 +3,14 @@
 #define OCTAFLOW_FLOW_ADAPT_MARKING_H
 
 #include "flow/equations/force.h"
-#include "flow/operators.h"
+#include "flow/measures/derived.h"
 
 /* Borrows the parts that it points to. */
 typedef struct {
   const Method *method;
   const Operators *operators;
   const Fields *fields;
+  Derived *derived;
   const Force *force;
   const Clock *clock;
   const FlowStatus *status;
