@@ -12,7 +12,9 @@ liboctaflow_a_SOURCES += \
   src/flow/step.c src/flow/step.h \
   src/flow/adapt/adapt.c src/flow/adapt/adapt.h \
   src/flow/adapt/indicator.c src/flow/adapt/indicator.h \
+  src/flow/adapt/leaf_measure.h \
   src/flow/adapt/marking.c src/flow/adapt/marking.h \
+  src/flow/adapt/spectral_indicator.c src/flow/adapt/spectral_indicator.h \
   src/flow/boundary/boundary.c src/flow/boundary/boundary.h \
   src/flow/boundary/boundary_nodes.c \
   src/flow/boundary/face.c src/flow/boundary/face.h \

@@ -28,3 +28,4 @@ TESTS += tests/flow/boundary/test_parts.py
 TESTS += tests/flow/measures/test_noise_warning.py
 TESTS += tests/flow/test_curved_flows.py
 TESTS += tests/flow/test_curved_schemes.py
+LONG_SUITES += tests/flow/adapt/adapt.check

@@ -2,14 +2,16 @@
 
 #include "fem/kernels/cell.h"
 #include "fem/layout/sweep.h"
+#include "flow/adapt/spectral_indicator.h"
 
 /* A flow that covers less of a leaf than this stays within the indicator's own margin. */
 static const double NEGLIGIBLE_TRAVEL = 0.2;
 
 enum { MOST_HOPS = 16 };
 
-int indicator_order(const CaseAdapt *settings) {
-  return settings->indicator == INDICATOR_ERROR ? 2 : settings->indicator == INDICATOR_VORTICITY;
+int indicator_order(const CaseAdapt *settings, int degree) {
+  return settings->indicator == INDICATOR_ERROR ? PetscMax(degree, 2)
+                                                : settings->indicator == INDICATOR_VORTICITY;
 }
 
 typedef struct {
@@ -19,7 +21,8 @@ typedef struct {
 } BatchMeasure;
 
 /* A node's surplus over the mean of its two neighbours is four times the error of interpolating
- * between adjacent nodes. The three axes' errors add up in a cell's centre. */
+ * between adjacent nodes. The three axes' errors add up in a cell's centre. In the middle of an
+ * element of degree 2, the surplus is its highest mode. */
 static Lanes largest_squared_error(const Window *window) {
   const int block = window->level->block, side = block + 1;
   Lanes largest = lanes_of(0);
@@ -105,7 +108,7 @@ static PetscErrorCode evaluate_expression(const Expression *expression, const Fo
                                           double time, LeafMeasure *measures) {
   Vector3 centres[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
   double values[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
-  const int count = forest->block * forest->block * forest->block;
+  const int cells = forest_leaf_cells(forest), count = cells * cells * cells;
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
     forest_cell_centres(forest, &forest->leaves[leaf], centres);
     PetscCall(expression_evaluate(expression, time, (size_t)count, centres, values));
@@ -116,15 +119,38 @@ static PetscErrorCode evaluate_expression(const Expression *expression, const Fo
   return 0;
 }
 
-PetscErrorCode indicator_measure(const CaseAdapt *settings, const Space *space,
-                                 double *const velocity[3], double time, LeafMeasure *measures) {
-  BatchMeasure measure = {.kind = settings->indicator, .measures = measures};
+static void measure_evenly_spaced(IndicatorKind kind, const Space *space, double *const velocity[3],
+                                  LeafMeasure *measures) {
+  BatchMeasure measure = {.kind = kind, .measures = measures};
   sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
                                         .inputs = {velocity[0], velocity[1], velocity[2]},
                                         .box_kernel = measure_plane,
                                         .curved_kernel = measure_plane,
                                         .kernel_context = &measure});
-  if (measure.kind != INDICATOR_EXPRESSION)
+}
+
+static PetscErrorCode measure_spectral(IndicatorKind kind, const Space *space,
+                                       double *const velocity[3], Derived *derived,
+                                       LeafMeasure *measures) {
+  spectral_measure_travel(space, velocity, measures);
+  if (kind == INDICATOR_ERROR)
+    spectral_measure_modes(space, velocity, measures);
+  if (kind != INDICATOR_VORTICITY)
+    return 0;
+  const double *vorticity[3];
+  PetscCall(derived_vorticity(derived, vorticity));
+  spectral_measure_vorticity(space, vorticity, measures);
+  return 0;
+}
+
+PetscErrorCode indicator_measure(const CaseAdapt *settings, const Space *space,
+                                 double *const velocity[3], Derived *derived, double time,
+                                 LeafMeasure *measures) {
+  if (space->forest->degree <= 2)
+    measure_evenly_spaced(settings->indicator, space, velocity, measures);
+  else
+    PetscCall(measure_spectral(settings->indicator, space, velocity, derived, measures));
+  if (settings->indicator != INDICATOR_EXPRESSION)
     return 0;
   return error_agree(space->comm,
                      evaluate_expression(settings->expression, space->forest, time, measures));

@@ -2,20 +2,16 @@
 #ifndef OCTAFLOW_FLOW_ADAPT_INDICATOR_H
 #define OCTAFLOW_FLOW_ADAPT_INDICATOR_H
 
-#include "fem/space.h"
-
-typedef struct {
-  double value;
-  double volume;
-  double travel[6]; /* the most leaf widths that the flow covers in unit time, towards each face */
-} LeafMeasure;
+#include "flow/adapt/leaf_measure.h"
+#include "flow/measures/derived.h"
 
 /* By how many halvings the indicator falls when a leaf is split. */
-int indicator_order(const CaseAdapt *settings);
+int indicator_order(const CaseAdapt *settings, int degree);
 
 /* Collective. */
 PetscErrorCode indicator_measure(const CaseAdapt *settings, const Space *space,
-                                 double *const velocity[3], double time, LeafMeasure *measures);
+                                 double *const velocity[3], Derived *derived, double time,
+                                 LeafMeasure *measures);
 
 /* Collective. Raises each leaf's value to the largest that the flow brings there within `time`. */
 PetscErrorCode indicator_look_ahead(const Space *space, double time, LeafMeasure *measures);

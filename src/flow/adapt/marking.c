@@ -17,6 +17,10 @@ static const double SCORE_SHIFT = 0.3819660112501051;
 /* A family merges only if its parent would stay this many steps below those that are split. */
 enum { HYSTERESIS = 4 };
 
+/* What a feature leaves behind is noise, whose modes do not fall as those of a smooth flow do. By
+ * the order of degree 8 it would never merge. */
+enum { HIGHEST_MERGING_ORDER = 4 };
+
 /* A new mesh costs several steps. It is made only if a leaf is above the tolerance, and then those
  * within so many steps of it are split too; or if merging saves one leaf in so many. */
 enum { FORESIGHT = 2, WORTH_MERGING = 32 };
@@ -73,7 +77,7 @@ static PetscErrorCode score_leaves(const Marking *marking, LeafMeasure *measures
   const Space *space = marking->operators->space;
   const Case *settings = marking->method->settings;
   const Forest *forest = candidates->forest;
-  PetscCall(indicator_measure(&settings->adapt, space, marking->fields->velocity,
+  PetscCall(indicator_measure(&settings->adapt, space, marking->fields->velocity, marking->derived,
                               marking->clock->time, measures));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     measures[leaf].value =
@@ -117,7 +121,8 @@ static PetscErrorCode find_freedom(const Marking *marking, Candidates *candidate
 static void mark(const Candidates *candidates, double threshold, bool splits) {
   const double split_above = threshold - (candidates->order > 0 ? FORESIGHT : 0);
   const double merge_below =
-      floor(split_above) - STEPS_PER_DOUBLING * candidates->order - HYSTERESIS;
+      floor(split_above) - STEPS_PER_DOUBLING * PetscMin(candidates->order, HIGHEST_MERGING_ORDER) -
+      HYSTERESIS;
   for (int32_t leaf = 0; leaf < candidates->forest->leaf_count; leaf++) {
     const double priority = candidates->priorities[leaf];
     candidates->marks[leaf] =
@@ -136,7 +141,7 @@ static PetscErrorCode try_threshold(const Candidates *candidates, double thresho
  * the forest fits, then halves the last step. */
 static PetscErrorCode fit_budget(const Candidates *candidates, int64_t budget, Forest **best) {
   const double highest = 2 * HIGHEST_SCORE;
-  const int64_t family = 7 * (int64_t)pow(candidates->forest->block, 3);
+  const int64_t family = 7 * (int64_t)pow(forest_leaf_cells(candidates->forest), 3);
   double too_low = 0, fitting = 0;
   PetscCall(try_threshold(candidates, fitting, best));
   while (budget > 0 && forest_cell_count(*best) > budget && fitting < highest) {
@@ -186,7 +191,8 @@ PetscErrorCode marking_next_forest(const Marking *marking, Forest **forest) {
   const Case *settings = marking->method->settings;
   const Forest *present = marking->operators->forest;
   const int32_t count = present->leaf_count;
-  Candidates candidates = {.forest = present, .order = indicator_order(&settings->adapt)};
+  Candidates candidates = {.forest = present,
+                           .order = indicator_order(&settings->adapt, present->degree)};
   LeafMeasure *measures;
   *forest = NULL;
   PetscCall(PetscMalloc5(count, &measures, count, &candidates.priorities, count,

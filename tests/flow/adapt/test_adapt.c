@@ -45,6 +45,59 @@ START_TEST(every_scheme_is_as_accurate_as_on_the_finest_mesh) {
 }
 END_TEST
 
+static TestFlow create_high_vortex(int degree, int refine, const char *time, const char *rest) {
+  return test_flow_create(
+      PETSC_COMM_WORLD,
+      "{mesh: {box: {max: [1, 1, 0.125], cells: [8, 8, 1], periodic: [x, y, z]}, degree: %d,"
+      " refine: %d}, fluid: {viscosity: 1e-4}, time: {%s}, initial: {velocity: " VORTEX "},"
+      " exact: {velocity: " VORTEX "}, %s}",
+      degree, refine, time, rest);
+}
+
+START_TEST(high_degrees_follow_the_vortex) {
+  static const struct {
+    int degree, refine;
+    const char *time, *adapt;
+  } RUNS[] = {
+      {4, 0, "end: 0.12", "adapt: {every: 10, max_refine: 1}"},
+      {4, 0, "end: 0.3, scheme: imex", "adapt: {max_refine: 1}"},
+      {4, 0, "end: 0.3", "adapt: {max_refine: 1, indicator: vorticity}"},
+      {4, 0, "end: 0.3", "adapt: {max_refine: 1, indicator: 'hypot(x - 0.25 - t, y - 0.5) < 0.2'}"},
+      {2, 1, "end: 0.3", "adapt: {max_refine: 1}"},
+      {8, 0, "end: 0.05", "adapt: {max_refine: 1, max_cells: 150}"}};
+  const int degree = RUNS[_i].degree, refine = RUNS[_i].refine;
+  TestFlow adaptive = create_high_vortex(degree, refine, RUNS[_i].time, RUNS[_i].adapt);
+  const int64_t first_version = flow_status(adaptive.flow)->mesh_version;
+  const int64_t budget = adaptive.settings->adapt.max_cells;
+  test_flow_run(&adaptive);
+  ck_assert_int_le(forest_cell_count(forest_of(&adaptive)),
+                   budget > 0 ? budget : 256 << 3 * refine);
+  ck_assert(budget > 0 || flow_status(adaptive.flow)->mesh_version > first_version);
+  const double unadapted = final_error(create_high_vortex(degree, refine, RUNS[_i].time, ""));
+  const double error = final_error(adaptive);
+  PetscPrintf(PETSC_COMM_WORLD, "degree %d: error %.3g, unadapted %.3g\n", degree, error,
+              unadapted);
+  ck_assert_double_lt(error, unadapted / 4);
+  if (budget == 0)
+    ck_assert_double_lt(
+        error, 1.25 * final_error(create_high_vortex(degree, refine + 1, RUNS[_i].time, "")));
+}
+END_TEST
+
+/* The layer is odd about the middle of its cells, so their top mode is zero. */
+START_TEST(a_layer_in_the_middle_of_a_cell_is_refined) {
+  TestFlow test = test_flow_create(
+      PETSC_COMM_WORLD,
+      "{mesh: {box: {max: [0.2, 1, 0.2], cells: [1, 5, 1], periodic: [x, z]}, degree: %d},"
+      " fluid: {viscosity: 1}, time: {end: 1}, boundaries: {default: {type: slip}},"
+      " initial: {velocity: [tanh(100 * (y - 0.5)), 0, 0]}, adapt: {max_refine: 1, tolerance: "
+      "0.01}}",
+      4 << _i);
+  ck_assert_int_eq(forest_cell_count(forest_of(&test)), 4 + 8);
+  test_flow_destroy(&test);
+}
+END_TEST
+
 static uint64_t fingerprint(const Forest *forest) {
   uint64_t sum = 0;
   for (int32_t i = 0; i < forest->leaf_count; i++) {
@@ -135,4 +188,6 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, ranks_agree_on_each_mesh_and_keep_the_budget, 0, 2);
   tcase_add_test(tests, the_vortex_never_outruns_its_cells_and_regions_stay);
   tcase_add_test(tests, memory_stays_flat);
+  add_sampled_tests(tests, high_degrees_follow_the_vortex, 6, 1, 1);
+  tcase_add_loop_test(tests, a_layer_in_the_middle_of_a_cell_is_refined, 0, 2);
 }
