@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy
 from catalyst_test import ADAPTING, CASE, SHIPPED, CatalystTest, require_plugin, scripts
 from program import STOPPED, Results, rank_ids, set_options
+from small_cases import POLYNOMIAL
 
 # On the exported script's plane, where it cuts the edges of the unrefined cells. ParaView
 # interpolates with weights in single precision, in which this x is exact.
@@ -94,6 +95,26 @@ class Scripts(CatalystTest):
         run = self.run_case(CASE, settings=settings, ranks=2)
         plane = read("vtkXMLPPolyDataReader", run.folder / "catalyst/slice_000001.pvtp")
         self.assertAlmostEqual(cell_areas(plane).sum(), 1)
+
+    def test_every_node_of_degree_4_arrives_at_its_place(self):
+        saver = self.script("saver.py", """\
+            import numpy
+            from paraview import catalyst, simple
+            from vtkmodules.numpy_interface.dataset_adapter import WrapDataObject
+            grid = simple.TrivialProducer(registrationName="grid")
+            options = catalyst.Options()
+
+            def catalyst_execute(info):
+                data = WrapDataObject(grid.GetClientSideObject().GetOutputDataObject(0))
+                numpy.savez("seen.npz", points=data.Points, velocity=data.PointData["velocity"],
+                            cells=data.GetNumberOfCells())
+            """)
+        results = self.run_case(POLYNOMIAL, settings={**scripts(saver), "output.format": "none"})
+        seen = numpy.load(results.folder / "catalyst/seen.npz")
+        x, y, z = seen["points"].T
+        self.assertEqual(seen["cells"], 4**3 * results.summary["cells"])
+        self.assertAlmostEqual(x[x > 0].min(), (1 - (3 / 7)**0.5) / 4, 10)
+        self.assertLess(abs(seen["velocity"][:, 0] - y**4 - z**2).max(), 1e-9)
 
     def test_triggers_hold_and_the_geometry_stays_between_adaptations(self):
         # The second name is also that of a module which Python has loaded.

@@ -46,6 +46,7 @@ def measure(path):
         "times": times, "points": len(points), "cells": len(cells),
         "volume": float(arrays_of(sizes.GetOutput().GetCellData())["Volume"].sum()),
         "crack": largest_crack(points, cells, values / numpy.abs(values).max(axis=0).clip(1e-3)),
+        "nodes": numpy.column_stack([points, fields["velocity"], fields["vorticity"]]).tolist(),
         "centre": {name: field[centre].tolist() for name, field in fields.items()},
         "cell_values": {name: sorted(set(field.tolist()))
                         for name, field in arrays_of(grid.GetCellData()).items()},

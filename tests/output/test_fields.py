@@ -1,25 +1,36 @@
 """The field files, as ParaView's own readers see them."""
 
 import json
+import math
 import shutil
 import subprocess
 import unittest
 
 from program import SOURCE, ProgramTest
-from small_cases import CAVITY, SHEAR
+from small_cases import CAVITY, POLYNOMIAL, SHEAR
 
 INDEXES = {"vtu": "fields.pvd", "vtkhdf": "fields.hdf.series"}
 
 
 @unittest.skipUnless(shutil.which("pvpython"), "needs ParaView's pvpython")
 class Fields(ProgramTest):
+    def check_polynomial(self, seen):
+        self.assertAlmostEqual(seen["volume"], 1, 10)
+        places = {tuple(node[:3]) for node in seen["nodes"]}
+        self.assertEqual(len(places), len(seen["nodes"]))
+        self.assertAlmostEqual(min(x for x, _, _ in places if x > 0), (1 - (3 / 7)**0.5) / 4, 10)
+        for _, y, z, *values in seen["nodes"]:
+            self.assertLess(math.dist(values, [y**4 + z**2, 0, 0, 0, 2 * z, -4 * y**3]), 1e-6)
+
     def test_paraview_reads_both_formats_without_cracks(self):
         # Two leaves leave one of three ranks empty. Periodic images must not be merged.
         two_leaves = {"mesh": "{box: {max: [2, 1, 1], cells: [8, 4, 4], periodic: [x]}, block: 4}",
                       "monitors.probes.centre": "[0.5, 0.5, 0.5]"}
         runs = {(name, form): self.run_case(case, settings={**settings, "output.format": form},
-                                            output=f"{name}-{form}", ranks=3)
-                for name, case, settings in [("cavity", CAVITY, {}), ("shear", SHEAR, two_leaves)]
+                                            output=f"{name}-{form}",
+                                            ranks=3 if case != POLYNOMIAL else 1)
+                for name, case, settings in [("cavity", CAVITY, {}), ("shear", SHEAR, two_leaves),
+                                             ("polynomial", POLYNOMIAL, {})]
                 for form in INDEXES}
         process = subprocess.run(
             ["pvpython", SOURCE / "tests/output/measure_fields.py",
@@ -31,7 +42,11 @@ class Fields(ProgramTest):
         for (name, form), seen in zip(runs, json.loads(process.stdout.splitlines()[-1])):
             with self.subTest(case=name, format=form):
                 results = runs[name, form]
-                self.assertEqual(seen["cells"], results.summary["cells"])
+                self.assertEqual(seen["cells"],
+                                 results.summary["cells"] * results.summary["degree"]**3)
+                if name == "polynomial":
+                    self.check_polynomial(seen)
+                    continue
                 self.assertLess(seen["crack"], 1e-6)
                 probe = results.summary["probes"]["centre"]
                 centre = seen["centre"]

@@ -6,7 +6,7 @@ import sys
 import unittest
 
 from program import BAD_INPUT, SOURCE, ProgramTest
-from small_cases import CAVITY, SHEAR, TURNING, annulus_mesh
+from small_cases import CAVITY, POLYNOMIAL, SHEAR, TURNING, annulus_mesh
 
 
 def on_circle(radius, degrees, z):
@@ -31,6 +31,28 @@ class Monitors(ProgramTest):
             self.assert_close(last_row[2:], readings[-1], 1e-12)
             self.assert_close(readings[-1], readings[0], 1e-8)
         return {name: probe["velocity"] for name, probe in probes.items()}
+
+    def test_lines_and_probes_read_the_polynomial_of_their_cell(self):
+        line = "{from: [0.1, 0, 0.03], to: [0.9, 1, 0.8], points: 23}"
+        for degree in 2, 4, 8:
+            results = self.run_case(POLYNOMIAL, "--overwrite", settings={
+                "constants.p": degree, "monitors.lines.slant": line, "output.format": "none",
+                "monitors.probes.inside": "[0.3, 0.9, 0.2]"})
+            rows = results.table("lines/slant.csv")
+            self.assert_close(rows["u"], [y**degree + z**2 for y, z in zip(rows["y"], rows["z"])],
+                              1e-10)
+            self.assertEqual(len(rows["u"]), 23)
+            self.assert_close(results.summary["probes"]["inside"]["velocity"],
+                              [0.9**degree + 0.04, 0, 0], 1e-10)
+
+    def test_a_probe_lies_on_the_true_wall_at_degree_4(self):
+        self.write("annulus.msh", annulus_mesh())
+        points = {"wall": on_circle(2, 10, 0.3), "inside": on_circle(1.37, 100, 0.8)}
+        probes = self.run_case(TURNING, settings={
+            "mesh.degree": 4, "mesh.refine": 1, "time": "{end: 0}", "output.format": "none",
+            "monitors.probes": points}).summary["probes"]
+        for name, (x, y, _) in points.items():
+            self.assert_close(probes[name]["velocity"], [-y, x, 0], 1e-5)
 
     def test_monitors_of_plane_couette_flow_have_the_exact_values(self):
         results = self.run_case(SHEAR + """\

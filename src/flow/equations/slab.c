@@ -4,16 +4,16 @@
 
 enum { STEPS_BETWEEN_AVERAGES = 16 };
 
-static void average_columns(int block, int axis, double *values) {
+static void average_columns(const Basis *basis, int block, int axis, double *values) {
   const ptrdiff_t side = block + 1, strides[3] = {1, side, side * side}, stride = strides[axis];
   for (int row = 0; row < side; row++)
     for (int place = 0; place < side; place++) {
       double *column = values + row * strides[(axis + 1) % 3] + place * strides[(axis + 2) % 3];
-      double sum = (column[0] + column[block * stride]) / 2;
+      double sum = basis->weights[0] * (column[0] + column[block * stride]);
       for (int node = 1; node < block; node++)
-        sum += column[node * stride];
+        sum += basis_weight(basis, block, node) * column[node * stride];
       for (int node = 0; node <= block; node++)
-        column[node * stride] = sum / block;
+        column[node * stride] = sum * basis->degree / block;
     }
 }
 
@@ -25,7 +25,7 @@ static void average_field(const Operators *operators, double *field) {
   for (int32_t leaf = 0; leaf < operators->forest->leaf_count; leaf++) {
     space_read_leaf(space, operators->work, leaf, values);
     average_columns(
-        space->block,
+        space->levels[0].basis, space->block,
         coarse_mesh_slab_axis(operators->forest->mesh, operators->forest->leaves[leaf].tree),
         values);
     space_write_leaf(space, field, leaf, values);

@@ -177,8 +177,10 @@ PetscErrorCode noise_watch(Flow *flow, bool is_last_step, bool *has_warned) {
       "the mesh does not resolve the flow: at t = %g the velocity zigzags from node to node "
       "at %.0f%% of the nodes, most of all near (%g, %g, %g). This noise makes the results "
       "unreliable. Refine the mesh with mesh.refine, mesh.regions or adapt, or lower the "
-      "Reynolds number with a larger fluid.viscosity",
-      status->time, 100 * noise.shares[NOISE_MILD], point[0], point[1], point[2]);
+      "Reynolds number with a larger fluid.viscosity%s",
+      status->time, 100 * noise.shares[NOISE_MILD], point[0], point[1], point[2],
+      flow->method.settings->time.damping > 0 ? ""
+                                              : ". Mild noise also yields to time.damping: 0.3");
   *has_warned = true;
   return 0;
 }

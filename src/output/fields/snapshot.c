@@ -4,12 +4,12 @@
 #include <stdlib.h>
 
 /* Tags find the points that leaves share. Each node of the space gets a random one, which hanging
- * nodes inherit as exact averages; so equal tags mean one node, or its image across a periodic box.
- */
+ * nodes inherit by interpolation; so equal tags mean one node, or its image across a periodic box.
+ * They are small enough for the rounding errors of that to stay far below one. */
 static double node_tag(int32_t node) {
   uint64_t bits = ((uint64_t)node + 1) * 0x9e3779b97f4a7c15U;
   bits = (bits ^ bits >> 31) * 0xd6e8feb86659fd93U;
-  return (double)((bits >> 16) + 1);
+  return (double)((bits >> 28) + 1);
 }
 
 static int32_t add_point(SnapshotGrid *grid, const Vector3 position) {
@@ -24,7 +24,7 @@ static double distance(const Vector3 a, const Vector3 b) {
 /* The images of a node have one tag, and take the keys that follow it. */
 static int32_t find_or_add_point(SnapshotGrid *grid, NumberMap *shared, double tag,
                                  const Vector3 position, double tolerance) {
-  int64_t key = (int64_t)tag;
+  int64_t key = llround(tag);
   for (int32_t point; (point = number_map_get(shared, key)) != NOT_MAPPED; key++)
     if (distance(grid->points[point], position) <= tolerance)
       return point;

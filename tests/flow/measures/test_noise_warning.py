@@ -61,6 +61,12 @@ class NoiseWarning(ProgramTest):
                                  " 0]}, default: {type: wall}}"}
         self.assertGreater(self.place(TURNING, settings=stirred)[2], 0.5)
 
+    def test_uneven_nodes_are_no_noise_but_zigzags_between_them_are(self):
+        for degree in 4, 8:
+            sections = {"cells": 8 // degree, "mesh": {"degree": degree}}
+            self.assertEqual(self.warnings(cavity(100, time={"end": 3}, **sections)), [])
+            self.assertEqual(len(self.warnings(cavity(20000, **sections))), 1)
+
     def test_the_corners_of_a_lid_are_no_noise(self):
         self.assertEqual(self.warnings(cavity(100)), [])
         self.assertEqual(self.warnings(cavity(5, cells=4)), [])
