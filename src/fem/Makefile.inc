@@ -4,8 +4,6 @@ liboctaflow_a_SOURCES += \
   src/fem/geometry.c src/fem/geometry.h \
   src/fem/graded/graded_kernels.c src/fem/graded/graded_kernels.h \
   src/fem/graded/graded_momentum.c src/fem/graded/graded_momentum.h \
-  src/fem/graded/graded_spectral.c src/fem/graded/graded_spectral.h \
-  src/fem/graded/graded_spectral_momentum.c src/fem/graded/graded_spectral_momentum.h \
   src/fem/graded/spacing.c src/fem/graded/spacing.h \
   src/fem/graded/graded_line.h \
   src/fem/kernels/box_kernels.c src/fem/kernels/box_kernels.h \
@@ -34,9 +32,11 @@ liboctaflow_a_SOURCES += \
   src/fem/resample.c src/fem/resample.h \
   src/fem/space.c src/fem/space.h \
   src/fem/space_create.c src/fem/space_create.h \
+  src/fem/spectral/box_layer.c src/fem/spectral/box_layer.h \
   src/fem/spectral/degree_transfer.c src/fem/spectral/degree_transfer.h \
   src/fem/spectral/element.h \
   src/fem/spectral/line.c src/fem/spectral/line.h \
   src/fem/spectral/spectral_box.c src/fem/spectral/spectral_box.h \
+  src/fem/spectral/spectral_box_momentum.c src/fem/spectral/spectral_box_momentum.h \
   src/fem/spectral/spectral_curved.c src/fem/spectral/spectral_curved.h \
   src/fem/spectral/stored_metric.c src/fem/spectral/stored_metric.h

@@ -2,14 +2,13 @@
 
 #include "fem/graded/graded_kernels.h"
 #include "fem/graded/graded_momentum.h"
-#include "fem/graded/graded_spectral.h"
-#include "fem/graded/graded_spectral_momentum.h"
 #include "fem/kernels/box_kernels.h"
 #include "fem/kernels/curved_kernels.h"
 #include "fem/kernels/stencil.h"
 #include "fem/kernels/survey.h"
 #include "fem/spectral/line.h"
 #include "fem/spectral/spectral_box.h"
+#include "fem/spectral/spectral_box_momentum.h"
 #include "fem/spectral/spectral_curved.h"
 #include "fem/spectral/stored_metric.h"
 
@@ -25,55 +24,49 @@ static void trilinear_momentum(const Window *window, void *context) {
     survey_cells(window, terms->survey);
 }
 
-/* The kernels are for box, curved and graded leaves. */
+/* The kernels are for box, curved and graded leaves. Above degree 1, those for boxes serve graded
+ * leaves too. */
 static const struct {
   int inputs, outputs;
-  PlaneKernel trilinear[3], spectral[3];
+  PlaneKernel trilinear[3], spectral[2];
 } OPERATORS[] = {
     [OPERATOR_MASS] = {0,
                        1,
                        {box_mass, curved_mass, graded_mass},
-                       {spectral_box_mass, spectral_curved_mass, graded_spectral_mass}},
+                       {spectral_box_mass, spectral_curved_mass}},
     [OPERATOR_STIFFNESS] = {1,
                             1,
                             {box_stiffness, curved_stiffness, graded_stiffness},
-                            {spectral_box_stiffness, spectral_curved_stiffness,
-                             graded_spectral_stiffness}},
+                            {spectral_box_stiffness, spectral_curved_stiffness}},
     [OPERATOR_ROUGH_STIFFNESS] = {1,
                                   1,
                                   {box_stiffness, stencil_stiffness, graded_stiffness},
-                                  {spectral_box_stiffness, stored_metric_stiffness,
-                                   graded_spectral_stiffness}},
+                                  {spectral_box_stiffness, stored_metric_stiffness}},
     [OPERATOR_BOUND] = {0,
                         1,
                         {box_bound, stencil_bound, graded_bound},
-                        {spectral_box_bound, stored_metric_bound, graded_spectral_bound}},
+                        {spectral_box_bound, stored_metric_bound}},
     [OPERATOR_VISCOUS] = {1,
                           1,
                           {box_stiffness, stencil_stiffness, graded_stiffness},
-                          {spectral_box_viscous, stored_metric_viscous, graded_spectral_viscous}},
+                          {spectral_box_viscous, stored_metric_viscous}},
     [OPERATOR_VISCOUS_BOUND] = {0,
                                 1,
                                 {box_bound, stencil_bound, graded_bound},
-                                {spectral_box_viscous_bound, stored_metric_viscous_bound,
-                                 graded_spectral_viscous_bound}},
+                                {spectral_box_viscous_bound, stored_metric_viscous_bound}},
     [OPERATOR_GRADIENT] = {1,
                            3,
                            {box_gradient, curved_gradient, graded_gradient},
-                           {spectral_box_gradient, spectral_curved_gradient,
-                            graded_spectral_gradient}},
+                           {spectral_box_gradient, spectral_curved_gradient}},
     [OPERATOR_DIVERGENCE] = {3,
                              1,
                              {box_divergence, curved_divergence, graded_divergence},
-                             {spectral_box_divergence, spectral_curved_divergence,
-                              graded_spectral_divergence}},
+                             {spectral_box_divergence, spectral_curved_divergence}},
     [OPERATOR_MOMENTUM] = {3,
                            3,
                            {trilinear_momentum, trilinear_momentum, trilinear_momentum},
-                           {spectral_box_momentum, spectral_curved_momentum,
-                            graded_spectral_momentum}},
-    [OPERATOR_DAMPING] = {
-        3, 3, {NULL}, {spectral_box_momentum, spectral_curved_momentum, graded_spectral_momentum}}};
+                           {spectral_box_momentum, spectral_curved_momentum}},
+    [OPERATOR_DAMPING] = {3, 3, {NULL}, {spectral_box_momentum, spectral_curved_momentum}}};
 
 void operator_apply(const Level *level, Operator which, Sweep sweep) {
   const int degree = level->basis->degree;
@@ -86,7 +79,7 @@ void operator_apply(const Level *level, Operator which, Sweep sweep) {
   sweep.shares_magnitudes = which == OPERATOR_BOUND && !is_trilinear;
   sweep.box_kernel = kernels[0];
   sweep.curved_kernel = kernels[1];
-  sweep.graded_kernel = kernels[2];
+  sweep.graded_kernel = kernels[is_trilinear ? 2 : 0];
   sweep_run(level, &sweep);
 }
 

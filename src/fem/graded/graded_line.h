@@ -11,11 +11,6 @@ KERNEL_INLINE const LineNode *window_line(const Window *window, int axis) {
   return window->batch->lines[window->level->depth][axis];
 }
 
-/* Of a layer, which leaves its top plane to the next. */
-KERNEL_INLINE int window_own_planes(const Window *window) {
-  return window->height + (window->z + window->height == window->level->block);
-}
-
 /* A node's rows of the two matrices. */
 typedef struct {
   Lanes mass[3], conductance[2];

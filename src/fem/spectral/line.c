@@ -4,10 +4,6 @@
  * Without it, the stabilisation is too weak from degree 4 on. */
 static const double PRESSURE_PENALTY = 0.25;
 
-/* The Courant limits keep margins that trilinear cells need: for their mean velocity, and for waves
- * on a diagonal. Here the rates are true bounds, so they give some of that back. */
-static const double RATE_WITHOUT_MARGIN = 0.91;
-
 typedef double Dense[MAX_LINE_NODES][MAX_LINE_NODES];
 
 static LineMatrix split(int n, Dense matrix) {
@@ -98,9 +94,6 @@ static void describe_line(int degree, LineOperators *line) {
   line->transpose = split(n, transpose);
   line->weak_derivative = split(n, weak);
   line->convective_rate = degree * CONVECTIVE_RATES[degree];
-  for (int i = 0; i < n; i++)
-    line->crowding[i] =
-        RATE_WITHOUT_MARGIN * fmin(sqrt(sqrt(2 * basis->weights[0] / basis->weights[i])), 1);
   describe_top_mode(line);
   describe_stiffness(line, PLAIN);
   describe_stiffness(line, PENALISED);

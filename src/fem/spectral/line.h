@@ -32,8 +32,6 @@ typedef struct {
   double top_speeds[MAX_LINE_NODES];    /* the weights of the nodes' speeds in its damping */
   double convective_rate, viscous_rate; /* the largest eigenvalues, on elements of length one */
   double damping_rate;
-  /* How much a speed counts towards the convective rate. The fastest waves sit at the ends. */
-  double crowding[MAX_LINE_NODES];
 } LineOperators;
 
 enum { PLAIN, PENALISED };

@@ -1,4 +1,4 @@
-/* The operators of degree 2 and above on a layer of axis-aligned boxes. */
+/* The linear operators of degree 2 and above for box leaves, graded or not. */
 #ifndef OCTAFLOW_FEM_SPECTRAL_SPECTRAL_BOX_H
 #define OCTAFLOW_FEM_SPECTRAL_SPECTRAL_BOX_H
 
@@ -11,6 +11,5 @@ void spectral_box_viscous(const Window *window, void *unused);
 void spectral_box_viscous_bound(const Window *window, void *unused);
 void spectral_box_gradient(const Window *window, void *unused);
 void spectral_box_divergence(const Window *window, void *unused);
-void spectral_box_momentum(const Window *window, void *terms);
 
 #endif

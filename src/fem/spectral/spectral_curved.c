@@ -218,9 +218,6 @@ KERNEL_INLINE void momentum_of_element(int n, const Element *element, void *cont
       UNROLLED for (int axis = 0; axis < 3; axis++) slopes[(3 * l + axis) * size + node] =
           across(&metric, axis, stress);
     }
-    const int place[3] = {x, y, z};
-    UNROLLED for (int axis = 0; axis < 3; axis++) flows[axis] *=
-        element->line->crowding[place[axis]];
     tally_node(gradient, velocity, flows, volume, inverse, &survey);
   })
   momentum->survey = survey;

@@ -1,14 +1,15 @@
 /* The passes are those of spectral_box.c. */
-#include "fem/graded/graded_spectral_momentum.h"
+#include "fem/spectral/spectral_box_momentum.h"
 
-#include "fem/graded/graded_line.h"
 #include "fem/kernels/terms.h"
+#include "fem/spectral/box_layer.h"
 #include "fem/spectral/line.h"
 
 typedef struct {
   const LineOperators *line;
   double advective, flux, damping, viscosity;
   const LineNode *along[3]; /* the last from the layer's first plane on */
+  int own_planes;
   /* The survey takes each node's derivatives from the element that starts there. These hold what
    * the passes have found so far: over the layer, but the last over one plane. */
   Lanes *curl_x, *curl_y, *divergence, *curl_z;
@@ -125,7 +126,7 @@ KERNEL_INLINE void momentum_of_layer(int n, const Window *window, const Layer *g
   const Layer layer = *given;
   Survey part = {0};
   momentum_along_z(n, window, &layer);
-  for (int z = 0; z < window_own_planes(window); z++) {
+  for (int z = 0; z < layer.own_planes; z++) {
     momentum_along_x(n, window, &layer, z);
     momentum_along_y(n, window, &layer, z, &part);
   }
@@ -133,21 +134,15 @@ KERNEL_INLINE void momentum_of_layer(int n, const Window *window, const Layer *g
     survey_add(survey, &part, layer.line->convective_rate);
 }
 
-/* Pairs of cells as elements of degree 2. The weights stand to the mass as they do on a box, and
- * the narrower cell sets the rate, so that the damping's eigenvalues keep their bound. */
-static void pair_cells(const LineNode *cells, int block, LineNode *pairs) {
-  for (int i = 0; i <= block; i++) {
-    pairs[i].weight = cells[i].weight * (i % 2 ? 4.0 / 3 : 2.0 / 3);
-    pairs[i].conductance = pairs[i].crossings =
-        0.5 * lanes_max(cells[i - 1].conductance, cells[i].conductance);
-  }
-}
-
-void graded_spectral_momentum(const Window *window, void *terms) {
+void spectral_box_momentum(const Window *window, void *terms) {
   const MomentumTerms *given = terms;
   const ptrdiff_t size =
       (ptrdiff_t)(window->height + 1) * window->level->side * window->level->side;
+  BoxLayer box;
+  box_layer_describe(window, &box);
   Layer layer = {.line = line_operators(window->height),
+                 .along = {box.along[0], box.along[1], box.along[2]},
+                 .own_planes = box.own_planes,
                  .advective = form_advective_share(given->form),
                  .flux = form_boundary_share(given->form),
                  .damping = given->damping,
@@ -156,14 +151,5 @@ void graded_spectral_momentum(const Window *window, void *terms) {
                  .curl_y = window->scratch + size,
                  .divergence = window->scratch + 2 * size,
                  .curl_z = window->scratch + 3 * size};
-  LineNode pairs[3][MAX_BLOCK + 1];
-  for (int axis = 0; axis < 3; axis++) {
-    layer.along[axis] = window_line(window, axis);
-    if (window->level->basis->degree == 1) {
-      pair_cells(layer.along[axis], window->level->block, pairs[axis]);
-      layer.along[axis] = pairs[axis];
-    }
-  }
-  layer.along[2] += window->z;
   FOR_DEGREE(window->height, momentum_of_layer, window, &layer, given->survey);
 }

@@ -1,0 +1,38 @@
+#include "fem/spectral/box_layer.h"
+
+static void space_evenly(const Window *window, int axis, LineNode *line) {
+  const int block = window->level->block, degree = window->height;
+  const double *weights = basis_of_degree(degree)->weights;
+  const Lanes length = window->batch->size[axis] * ((double)degree / block), inverse = 1 / length;
+  for (int i = 0; i <= block; i++) {
+    const int within = i & (degree - 1);
+    line[i].weight = length * (weights[within] * (within == 0 && i > 0 && i < block ? 2 : 1));
+    line[i].conductance = line[i].crossings = inverse;
+  }
+}
+
+/* The weights stand to the mass as they do on even cells, and the narrower cell sets the rate, so
+ * that the damping's eigenvalues keep their bound. */
+static void pair_cells(const LineNode *cells, int block, LineNode *pairs) {
+  for (int i = 0; i <= block; i++) {
+    pairs[i].weight = cells[i].weight * (i % 2 ? 4.0 / 3 : 2.0 / 3);
+    pairs[i].conductance = pairs[i].crossings =
+        0.5 * lanes_max(cells[i - 1].conductance, cells[i].conductance);
+  }
+}
+
+void box_layer_describe(const Window *window, BoxLayer *layer) {
+  const Level *level = window->level;
+  for (int axis = 0; axis < 3; axis++) {
+    const LineNode *stored = window->batch->lines[level->depth][axis];
+    layer->along[axis] = layer->made[axis];
+    if (!window->batch->is_graded)
+      space_evenly(window, axis, layer->made[axis]);
+    else if (level->basis->degree == 1)
+      pair_cells(stored, level->block, layer->made[axis]);
+    else
+      layer->along[axis] = stored;
+  }
+  layer->along[2] += window->z;
+  layer->own_planes = window->height + (window->z + window->height == level->block);
+}
