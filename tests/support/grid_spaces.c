@@ -63,14 +63,24 @@ static PetscErrorCode create_graded(CaseMesh settings, CoarseMesh **mesh) {
 }
 
 const MappedGrid *grid_of_kind(GridKind kind) {
-  static const MappedGrid GRIDS[] = {
-      [GRID_GRADED] = {{2, 1, 2}, grade},
-      [GRID_BOX] = {{2, 1, 2}, stretch},
-      [GRID_PERIODIC_BOX] = {{1, 2, 2}, stretch, .periodic = {true, true, true}},
-      [GRID_BENT] = {{1, 2, 2}, bend, true, .scramble = 3},
-      [GRID_PERIODIC_BENT] = {{2, 1, 2}, bend, true, {true, true, true}, .scramble = 8},
-      [GRID_EXTRUDED] = {{2, 2, 1}, bend_across_z, true}};
-  return &GRIDS[kind];
+  static const MappedGrid box = {.counts = {2, 1, 2}, .map = stretch};
+  static const MappedGrid periodic_box = {
+      .counts = {1, 2, 2}, .map = stretch, .periodic = {true, true, true}};
+  static const MappedGrid bent = {
+      .counts = {1, 2, 2}, .map = bend, .second_order = true, .scramble = 3};
+  static const MappedGrid periodic_bent = {.counts = {2, 1, 2},
+                                           .map = bend,
+                                           .second_order = true,
+                                           .periodic = {true, true, true},
+                                           .scramble = 8};
+  static const MappedGrid extruded = {
+      .counts = {2, 2, 1}, .map = bend_across_z, .second_order = true};
+  static const MappedGrid graded = {.counts = {2, 1, 2}, .map = grade};
+  static const MappedGrid *const GRIDS[] = {
+      [GRID_BOX] = &box,           [GRID_PERIODIC_BOX] = &periodic_box,
+      [GRID_BENT] = &bent,         [GRID_PERIODIC_BENT] = &periodic_bent,
+      [GRID_EXTRUDED] = &extruded, [GRID_GRADED] = &graded};
+  return GRIDS[kind];
 }
 
 static void split_leaves(Forest *forest, int64_t first, int64_t last) {

@@ -58,6 +58,18 @@ START_TEST(curved_and_adapting_meshes_hold_water_still) {
 }
 END_TEST
 
+START_TEST(so_do_they_at_higher_degrees) {
+  char mesh[2200];
+  snprintf(mesh, sizeof mesh, "%s, degree: %d, regions: [{where: 'x > 1 && y > 0 && y < 0.5'}]",
+           test_annulus_mesh(), 2 << _i / 2);
+  expect_rest(water(mesh, POTENTIAL_FORCES[_i % 2],
+                    WALLS
+                    ", adapt: {every: 6, max_refine: 1, indicator: 'abs(y + 1.5 - t/3) < 0.3'}",
+                    "order: 2"),
+              1e-7);
+}
+END_TEST
+
 START_TEST(rounding_errors_do_not_refine_the_mesh) {
   expect_rest(water("box: {cells: [8, 8, 8]}, block: 4", POTENTIAL_FORCES[_i],
                     WALLS ", adapt: {every: 5}", "order: 2"),
@@ -107,6 +119,7 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, gravity_gives_the_hydrostatic_pressure, 0, TEST_SCHEME_COUNT);
   tcase_add_loop_test(tests, curved_and_adapting_meshes_hold_water_still, 0, 2);
+  add_sampled_tests(tests, so_do_they_at_higher_degrees, 6, 0, 1);
   tcase_add_loop_test(tests, rounding_errors_do_not_refine_the_mesh, 0, 2);
   tcase_add_loop_test(tests, shaking_a_full_tank_does_not_stir_it, 0, TEST_SCHEME_COUNT);
   tcase_add_test(tests, a_shearing_force_moves_the_fluid);
