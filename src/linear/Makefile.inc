@@ -10,5 +10,10 @@ liboctaflow_a_SOURCES += \
   src/linear/momentum_solver.c src/linear/momentum_solver.h \
   src/linear/multigrid.c src/linear/multigrid.h \
   src/linear/pressure_solver.c src/linear/pressure_solver.h \
+  src/linear/separable/grid.c src/linear/separable/grid.h \
+  src/linear/separable/jacobi.c src/linear/separable/jacobi.h \
+  src/linear/separable/modes.c src/linear/separable/modes.h \
+  src/linear/separable/separable_solver.c src/linear/separable/separable_solver.h \
+  src/linear/shells.c src/linear/shells.h \
   src/linear/smoothing.c src/linear/smoothing.h \
   src/linear/viscous_lines.c src/linear/viscous_lines.h

@@ -1,6 +1,7 @@
 #include "linear/laplacian.h"
 
 #include "fem/operators.h"
+#include "fem/parts.h"
 
 /* The smoother is the Chebyshev polynomial that is smallest on [lowest, 1], applied root by root as
  * damped Jacobi steps. The bound in place of the diagonal keeps the spectrum below 1 without an
@@ -60,8 +61,12 @@ static void apply(const Laplacian *laplacian, Operator stiffness, double *x, dou
   laplacian_mask(laplacian, product);
 }
 
+/* Across thin cells the product is a small difference of large terms. In a closed part its rounding
+ * would leave the residual a sum that no pressure removes. */
 void laplacian_apply(const Laplacian *laplacian, double *x, double *product) {
   apply(laplacian, OPERATOR_STIFFNESS, x, product);
+  if (laplacian->balanced_parts)
+    parts_remove_totals(laplacian->space, laplacian->balanced_parts, product);
 }
 
 void laplacian_apply_stored(const Laplacian *laplacian, double *x, double *product) {

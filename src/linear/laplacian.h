@@ -15,6 +15,9 @@ typedef struct {
   double steps[MAX_SMOOTHER_DEGREE];
   LineSolver *lines; /* if not NULL, the smoother solves this in place of that diagonal */
   double *residual;  /* its work space */
+  /* Optional: the parts of this space in which exact products are made to sum to zero. */
+  const Space *space;
+  const bool *balanced_parts;
 } Laplacian;
 
 /* Collective. `is_fixed` is a field that is not zero at the fixed nodes, or NULL. */

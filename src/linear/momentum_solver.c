@@ -278,18 +278,37 @@ static PetscErrorCode add_change(const MomentumSolver *solver, double *const vel
   return VecRestoreArray(solver->change, &values);
 }
 
+/* Replaces A u by the owned form of b - A u, and tells whether that is more than rounding. */
+static PetscErrorCode form_residual(const MomentumSolver *solver, double *const b[3],
+                                    bool *matters) {
+  const Space *space = solver->space;
+  const Lanes *owned_mass = (const Lanes *)space->owned_mass;
+  double *values, *residuals[3];
+  PetscCall(VecGetArray(solver->residual, &values));
+  split(solver, values, residuals);
+  Lanes b_squared = lanes_of(0), residual_squared = lanes_of(0);
+  for (int l = 0; l < 3; l++)
+    for (int32_t i = 0, count = space->size / LANES; i < count; i++) {
+      const Lanes source = lanes_where_positive(owned_mass[i], ((const Lanes *)b[l])[i]);
+      const Lanes residual = ((Lanes *)residuals[l])[i] = source - ((Lanes *)residuals[l])[i];
+      b_squared += source * source;
+      residual_squared += residual * residual;
+    }
+  double squares[2] = {lanes_total(b_squared), lanes_total(residual_squared)};
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, squares, 2, MPI_DOUBLE, MPI_SUM, space->comm));
+  *matters = squares[1] > 1e-28 * squares[0];
+  return VecRestoreArray(solver->residual, &values);
+}
+
 PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3],
                               double *const velocity[3]) {
-  PetscReal b_norm, residual_norm;
+  bool matters = false;
   KSPConvergedReason reason;
   PetscCall(pack(solver, velocity, solver->change));
   PetscCall(apply_to_components(solver, false, solver->change, solver->residual));
   solver->boundary.constrain(solver->boundary.context, b);
-  PetscCall(pack(solver, b, solver->change));
-  PetscCall(VecNorm(solver->change, NORM_2, &b_norm));
-  PetscCall(VecAYPX(solver->residual, -1, solver->change));
-  PetscCall(VecNorm(solver->residual, NORM_2, &residual_norm));
-  if (!(residual_norm > 1e-14 * b_norm))
+  PetscCall(form_residual(solver, b, &matters));
+  if (!matters)
     return 0;
   PetscCall(KSPSolve(solver->ksp, solver->residual, solver->change));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));

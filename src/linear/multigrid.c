@@ -1,176 +1,12 @@
 #include "linear/multigrid.h"
 
 #include "fem/level_transfer.h"
-#include "fem/parts.h"
 #include "linear/algebraic.h"
+#include "linear/shells.h"
 
-typedef void (*Operation)(const Laplacian *laplacian, double *input, double *output);
-
-/* The input's ghosts are written and then restored, so to PETSc it is only read. */
-static PetscErrorCode run_operation(Mat shell, Operation operation, Vec input, Vec output) {
-  Laplacian *laplacian;
-  const double *in;
-  double *out;
-  PetscCall(MatShellGetContext(shell, &laplacian));
-  PetscCall(VecGetArrayRead(input, &in));
-  PetscCall(VecGetArray(output, &out));
-  operation(laplacian, (double *)in, out);
-  PetscCall(VecRestoreArrayRead(input, &in));
-  return VecRestoreArray(output, &out);
-}
-
-/* Across thin cells the product is a small difference of large terms. In a closed part its rounding
- * would leave the residual a sum that no pressure removes. */
-static PetscErrorCode multiply_exact(Mat shell, Vec x, Vec product) {
-  Multigrid *multigrid; /* which starts with its finest level */
-  double *values;
-  PetscCall(run_operation(shell, laplacian_apply, x, product));
-  PetscCall(MatShellGetContext(shell, &multigrid));
-  if (!multigrid->balanced_parts)
-    return 0;
-  PetscCall(VecGetArray(product, &values));
-  parts_remove_totals(multigrid->coarse.space, multigrid->balanced_parts, values);
-  return VecRestoreArray(product, &values);
-}
-
-static PetscErrorCode multiply_stored(Mat shell, Vec x, Vec product) {
-  return run_operation(shell, laplacian_apply_stored, x, product);
-}
-
-/* For smoothers chosen by option. The bound stands in for the diagonal, to which it is near. */
-static PetscErrorCode get_diagonal(Mat shell, Vec diagonal) {
-  Laplacian *laplacian;
-  double *values;
-  PetscCall(MatShellGetContext(shell, &laplacian));
-  PetscCall(VecGetArray(diagonal, &values));
-  for (int32_t i = 0; i < laplacian->level->size; i++)
-    values[i] = laplacian->inverse_bound[i] > 0 ? 1 / laplacian->inverse_bound[i] : 1;
-  return VecRestoreArray(diagonal, &values);
-}
-
-static PetscErrorCode compute_residual(Mat shell, Vec b, Vec x, Vec residual) {
-  Laplacian *laplacian;
-  const double *b_values, *x_values;
-  double *values;
-  PetscCall(MatShellGetContext(shell, &laplacian));
-  PetscCall(VecGetArrayRead(b, &b_values));
-  PetscCall(VecGetArrayRead(x, &x_values));
-  PetscCall(VecGetArray(residual, &values));
-  laplacian_residual(laplacian, b_values, (double *)x_values, values);
-  PetscCall(VecRestoreArrayRead(b, &b_values));
-  PetscCall(VecRestoreArrayRead(x, &x_values));
-  return VecRestoreArray(residual, &values);
-}
-
-/* In the transfers, the next Laplacian in the array is the coarser one. */
-static void prolong_add(const Laplacian *fine, double *coarse_values, double *sums) {
-  level_fill_ghosts(fine[1].level, 1, &coarse_values);
-  level_prolong_add(fine[1].level, coarse_values, fine->level, sums);
-  level_clear_ghosts(fine[1].level, coarse_values);
-  laplacian_mask(fine, sums);
-}
-
-static void restrict_values(const Laplacian *fine, double *values, double *coarse_sums) {
-  level_restrict(fine->level, values, fine[1].level, coarse_sums);
-  laplacian_mask(&fine[1], coarse_sums);
-}
-
-static PetscErrorCode interpolate_add(Mat shell, Vec coarse, Vec addend, Vec sum) {
-  PetscCall(VecCopy(addend, sum));
-  return run_operation(shell, prolong_add, coarse, sum);
-}
-
-static PetscErrorCode interpolate(Mat shell, Vec coarse, Vec fine) {
-  PetscCall(VecZeroEntries(fine));
-  return run_operation(shell, prolong_add, coarse, fine);
-}
-
-static PetscErrorCode restrict_vector(Mat shell, Vec fine, Vec coarse) {
-  return run_operation(shell, restrict_values, fine, coarse);
-}
-
-static PetscErrorCode smooth_vector(PC pc, Vec b, Vec x, bool x_is_zero, PetscInt times) {
-  Laplacian *laplacian;
-  const double *b_values;
-  double *x_values;
-  PetscCall(PCShellGetContext(pc, &laplacian));
-  PetscCall(VecGetArrayRead(b, &b_values));
-  PetscCall(VecGetArray(x, &x_values));
-  for (PetscInt i = 0; i < times; i++)
-    PetscCall(laplacian_smooth(laplacian, (double *)b_values, x_is_zero && i == 0, x_values));
-  PetscCall(VecRestoreArrayRead(b, &b_values));
-  return VecRestoreArray(x, &x_values);
-}
-
-static PetscErrorCode smooth_from_zero(PC pc, Vec b, Vec x) {
-  return smooth_vector(pc, b, x, true, 1);
-}
-
-static PetscErrorCode smooth(PC pc, Vec b, Vec x, Vec work, PetscReal relative, PetscReal absolute,
-                             PetscReal divergent, PetscInt times, PetscBool x_is_zero,
-                             PetscInt *done, PCRichardsonConvergedReason *reason) {
-  (void)work, (void)relative, (void)absolute, (void)divergent;
-  *done = times;
-  *reason = PCRICHARDSON_CONVERGED_ITS;
-  return smooth_vector(pc, b, x, x_is_zero, times);
-}
-
-static PetscErrorCode create_operator(Laplacian *laplacian,
-                                      PetscErrorCode (*multiply)(Mat, Vec, Vec), Mat *shell) {
-  const Level *level = laplacian->level;
-  PetscCall(MatCreateShell(level->halo.comm, level->size, level->size, PETSC_DETERMINE,
-                           PETSC_DETERMINE, laplacian, shell));
-  PetscCall(MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))multiply));
-  PetscCall(MatSetOption(*shell, MAT_SYMMETRIC, PETSC_TRUE));
-  return MatShellSetOperation(*shell, MATOP_GET_DIAGONAL, (void (*)(void))get_diagonal);
-}
-
-static PetscErrorCode set_interpolation(PC pc, int petsc_level, Laplacian *fine) {
-  Mat shell;
-  PetscCall(MatCreateShell(fine->level->halo.comm, fine->level->size, fine[1].level->size,
-                           PETSC_DETERMINE, PETSC_DETERMINE, fine, &shell));
-  /* Otherwise PETSc would add the product from a work vector of its own. */
-  PetscCall(MatShellSetManageScalingShifts(shell));
-  PetscCall(MatShellSetOperation(shell, MATOP_MULT, (void (*)(void))interpolate));
-  PetscCall(MatShellSetOperation(shell, MATOP_MULT_ADD, (void (*)(void))interpolate_add));
-  PetscCall(MatShellSetOperation(shell, MATOP_MULT_TRANSPOSE, (void (*)(void))restrict_vector));
-  PetscCall(PCMGSetInterpolation(pc, petsc_level, shell));
-  return MatDestroy(&shell);
-}
-
-static PetscErrorCode set_smoother(KSP smoother, Mat matrix, Laplacian *laplacian) {
-  PC pc;
-  char name[64];
-  snprintf(name, sizeof name, "Chebyshev of degree %d%s on blocks of %d", laplacian->degree,
-           laplacian->lines ? " along lines" : "", laplacian->level->block);
-  PetscCall(KSPSetOperators(smoother, matrix, matrix));
-  PetscCall(KSPSetType(smoother, KSPRICHARDSON));
-  PetscCall(KSPSetTolerances(smoother, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, 1));
-  PetscCall(KSPGetPC(smoother, &pc));
-  PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PCShellSetName(pc, name));
-  PetscCall(PCShellSetContext(pc, laplacian));
-  PetscCall(PCShellSetApply(pc, smooth_from_zero));
-  return PCShellSetApplyRichardson(pc, smooth);
-}
-
-static PetscErrorCode set_level(PC pc, Multigrid *multigrid, int depth) {
-  const int petsc_level = multigrid->level_count - 1 - depth;
-  Laplacian *laplacian = &multigrid->levels[depth];
-  Mat matrix;
-  KSP down, up;
-  PetscCall(create_operator(laplacian, multiply_stored, &matrix));
-  /* With a smoother of its own, the way down knows that it starts from zero. */
-  PetscCall(PCMGGetSmootherDown(pc, petsc_level, &down));
-  PetscCall(PCMGGetSmootherUp(pc, petsc_level, &up));
-  PetscCall(set_smoother(down, matrix, laplacian));
-  PetscCall(set_smoother(up, matrix, laplacian));
-  PetscCall(PCMGSetResidual(pc, petsc_level, compute_residual, matrix));
-  PetscCall(set_interpolation(pc, petsc_level, laplacian));
-  if (depth == 0)
-    multigrid->stored = matrix;
-  return depth == 0 ? 0 : MatDestroy(&matrix);
-}
+/* The separable solver's work grows with the sum of a grid's sides. So many intervals cost as much
+ * as a unit of Smoothing's cost. */
+static const double INTERVALS_PER_COST = 100;
 
 /* A spring on one node of each closed part makes the matrix regular, and changes a solution by
  * constants only. */
@@ -224,7 +60,7 @@ static PetscErrorCode set_coarse_solver(PC multigrid_pc, const Assembly *coarse)
 static PetscErrorCode create_levels(const Space *space, const double *is_fixed, Smoothing smoothing,
                                     Multigrid *multigrid) {
   double *coarser = NULL;
-  for (int depth = 0; depth < space->level_count; depth++) {
+  for (int depth = 0; depth < multigrid->level_count; depth++) {
     const Level *level = &space->levels[depth];
     if (is_fixed && depth > 0) {
       double *finer = coarser;
@@ -239,52 +75,103 @@ static PetscErrorCode create_levels(const Space *space, const double *is_fixed, 
   return 0;
 }
 
+static PetscErrorCode try_separable(const Space *space, const double *is_fixed, double cost_to_beat,
+                                    Multigrid *multigrid) {
+  Grid grid;
+  bool is_grid;
+  PetscCall(grid_recognise(space, is_fixed, &grid, &is_grid));
+  const int sides = grid.axes[0].intervals + grid.axes[1].intervals + grid.axes[2].intervals;
+  if (!is_grid || sides > INTERVALS_PER_COST * cost_to_beat)
+    return 0;
+  multigrid->level_count = 1;
+  return separable_solver_create(&grid, &multigrid->separable);
+}
+
 static PetscErrorCode create_stretched_levels(const Space *space, const double *is_fixed,
+                                              const bool *is_closed, bool needs_levels,
                                               Multigrid *multigrid) {
   Conductivities conductivities;
   PetscCall(conductivities_create(space, &conductivities));
   const Smoothing smoothing = smoothing_for_stretched_cells(&conductivities);
+  if (!needs_levels)
+    PetscCall(try_separable(space, is_fixed, smoothing.cost, multigrid));
   PetscCall(create_levels(space, is_fixed, smoothing, multigrid));
-  for (int depth = 0; smoothing.has_lines && depth < space->level_count - 1; depth++) {
+  for (int depth = 0; smoothing.has_lines && depth < multigrid->level_count - 1; depth++) {
     PetscCall(laplacian_add_lines(&multigrid->levels[depth], &conductivities, smoothing.rule));
     conductivities_coarsen(&conductivities);
   }
   conductivities_destroy(&conductivities);
+  multigrid->levels[0].space = space;
+  for (int32_t part = 0; part < space->part_count; part++)
+    if (is_closed[part])
+      multigrid->levels[0].balanced_parts = is_closed;
   return 0;
 }
 
-PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, const bool *is_closed,
-                                KSP ksp, Multigrid *multigrid) {
-  *multigrid = (Multigrid){.level_count = space->level_count};
-  const int coarsest = space->level_count - 1;
-  if (smoothing_sees_stretch(space))
-    PetscCall(create_stretched_levels(space, is_fixed, multigrid));
-  else
-    PetscCall(create_levels(space, is_fixed, smoothing_for_even_cells(space), multigrid));
-  for (int32_t part = 0; part < space->part_count && smoothing_sees_stretch(space); part++)
-    if (is_closed[part])
-      multigrid->balanced_parts = is_closed;
+static PetscErrorCode solve_separably(PC shell, Vec b, Vec x) {
+  SeparableSolver *solver;
+  const double *b_values;
+  double *x_values;
+  PetscCall(PCShellGetContext(shell, &solver));
+  PetscCall(VecGetArrayRead(b, &b_values));
+  PetscCall(VecGetArray(x, &x_values));
+  PetscCall(separable_solve(solver, b_values, x_values));
+  PetscCall(VecRestoreArrayRead(b, &b_values));
+  return VecRestoreArray(x, &x_values);
+}
+
+static PetscErrorCode set_separable_solver(PC multigrid_pc, Mat matrix, SeparableSolver *solver) {
+  KSP ksp;
+  PC pc;
+  PetscCall(PCMGGetCoarseSolve(multigrid_pc, &ksp));
+  PetscCall(KSPSetOperators(ksp, matrix, matrix));
+  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, "fast diagonalisation"));
+  PetscCall(PCShellSetContext(pc, solver));
+  return PCShellSetApply(pc, solve_separably);
+}
+
+/* `stored` gets the finest level's matrix as the cycle has it. */
+static PetscErrorCode set_cycle(PC pc, const Space *space, const bool *is_closed,
+                                Multigrid *multigrid, Mat *stored) {
+  const int coarsest = multigrid->level_count - 1;
   PetscCall(assembly_create(space, coarsest, multigrid->levels[coarsest].inverse_bound,
                             &multigrid->coarse));
   PetscCall(assembly_set_stiffness(&multigrid->coarse));
   PetscCall(anchor_closed_parts(&multigrid->coarse, is_closed));
+  *stored = multigrid->coarse.matrix;
+  for (int depth = coarsest - 1; depth >= 0; depth--)
+    PetscCall(shells_set_level(pc, coarsest - depth, &multigrid->levels[depth], stored));
+  return set_coarse_solver(pc, &multigrid->coarse);
+}
 
+PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, const bool *is_closed,
+                                bool needs_levels, KSP ksp, Multigrid *multigrid) {
+  *multigrid = (Multigrid){.level_count = space->level_count};
+  if (smoothing_sees_stretch(space))
+    PetscCall(create_stretched_levels(space, is_fixed, is_closed, needs_levels, multigrid));
+  else
+    PetscCall(create_levels(space, is_fixed, smoothing_for_even_cells(space), multigrid));
   PC pc;
+  Mat exact;
+  PetscCall(shells_create_exact(&multigrid->levels[0], &exact));
+  Mat stored = exact;
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCMG));
-  PetscCall(PCMGSetLevels(pc, space->level_count, NULL));
-  for (int depth = 0; depth < coarsest; depth++)
-    PetscCall(set_level(pc, multigrid, depth));
-  PetscCall(set_coarse_solver(pc, &multigrid->coarse));
-  PetscCall(create_operator(&multigrid->levels[0], multiply_exact, &multigrid->exact));
+  PetscCall(PCMGSetLevels(pc, multigrid->level_count, NULL));
+  if (multigrid->separable)
+    PetscCall(set_separable_solver(pc, exact, multigrid->separable));
+  else
+    PetscCall(set_cycle(pc, space, is_closed, multigrid, &stored));
   PetscCall(PCSetUseAmat(pc, PETSC_FALSE));
-  return KSPSetOperators(ksp, multigrid->exact,
-                         coarsest > 0 ? multigrid->stored : multigrid->coarse.matrix);
+  PetscCall(KSPSetOperators(ksp, exact, stored));
+  return MatDestroy(&exact);
 }
 
 void multigrid_destroy(Multigrid *multigrid) {
-  (void)MatDestroy(&multigrid->exact);
-  (void)MatDestroy(&multigrid->stored);
+  separable_solver_destroy(&multigrid->separable);
   assembly_destroy(&multigrid->coarse);
   for (int depth = 0; depth < multigrid->level_count; depth++)
     laplacian_destroy(&multigrid->levels[depth]);

@@ -22,10 +22,11 @@ struct PressureSolver {
   double *correction_values;
 };
 
-static PetscErrorCode find_ksp_options(bool *found) {
+static PetscErrorCode find_options(bool *for_ksp, bool *for_multigrid) {
   char *options;
   PetscCall(PetscOptionsGetAll(NULL, &options));
-  *found = strcasestr(options, "-pressure_ksp_") != NULL;
+  *for_ksp = strcasestr(options, "-pressure_ksp_") != NULL;
+  *for_multigrid = strcasestr(options, "-pressure_pc_") || strcasestr(options, "-pressure_mg_");
   return PetscFree(options);
 }
 
@@ -58,9 +59,11 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
   PetscCall(KSPSetType(solver->ksp, KSPCG));
   PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_UNPRECONDITIONED));
   PetscCall(KSPSetTolerances(solver->ksp, 0, PETSC_DEFAULT, PETSC_DEFAULT, MOST_ITERATIONS));
-  PetscCall(multigrid_create(space, is_fixed, solver->is_closed, solver->ksp, &solver->multigrid));
+  bool has_multigrid_options = false;
+  PetscCall(find_options(&solver->has_ksp_options, &has_multigrid_options));
+  PetscCall(multigrid_create(space, is_fixed, solver->is_closed, has_multigrid_options, solver->ksp,
+                             &solver->multigrid));
   PetscCall(KSPSetFromOptions(solver->ksp));
-  PetscCall(find_ksp_options(&solver->has_ksp_options));
   return KSPSetUp(solver->ksp);
 }
 

@@ -9,7 +9,7 @@ static const double POINT_REACH[] = {[1] = 1.111, [2] = 0.888, [4] = 0.611, [8] 
 static const double LINE_REACH[] = {[1] = 1.111, [2] = 1.011, [4] = 0.888, [8] = 0.611};
 
 /* For each node, beside a sweep over boxes. */
-static const double CURVED_SWEEP_COST = 4, LINE_COST = 1, PLANE_COST = 30;
+static const double CURVED_SWEEP_COST = 4, LINE_COST = 1, PLANE_COST = 30, COARSEST_COST = 200;
 
 bool smoothing_sees_stretch(const Space *space) {
   return space->stretch > fmax(2.22 / UNEVENNESS[space->forest->degree], 1.11);
@@ -47,7 +47,8 @@ static Census take_census(const Conductivities *conductivities) {
       const int first[3] = {i % cells * edge, i / cells % cells * edge, i / cells / cells * edge};
       const RankedAxes ranked = conductivities_rank(conductivities, leaf, first);
       census.all++;
-      census.curved += space->batches.items[space->batches.slot_of_leaf[leaf] / LANES].is_curved;
+      const Batch *batch = &space->batches.items[space->batches.slot_of_leaf[leaf] / LANES];
+      census.curved += batch->is_curved && !batch->is_graded;
       for (int degree = 2; degree <= MAX_SMOOTHER_DEGREE; degree++)
         census.in_planes[degree] += network_strong_axes(&ranked, rules[degree]) == 2;
     }
@@ -56,13 +57,22 @@ static Census take_census(const Conductivities *conductivities) {
   return census;
 }
 
+/* A skewed cell is stretched along a diagonal, which no line follows. */
+static int least_degree(const Conductivities *conductivities) {
+  const Space *space = conductivities->space;
+  double cosine;
+  MPI_Allreduce(&conductivities->skew, &cosine, 1, MPI_DOUBLE, MPI_MAX, space->comm);
+  const double stretch = sqrt((1 + cosine) / (1 - cosine));
+  return (int)fmax(2, fmin(ceil(stretch / LINE_REACH[space->forest->degree]), MAX_SMOOTHER_DEGREE));
+}
+
 Smoothing smoothing_for_stretched_cells(const Conductivities *conductivities) {
   const Space *space = conductivities->space;
   const Census census = take_census(conductivities);
   const double sweep = 1 + (CURVED_SWEEP_COST - 1) * census.curved / census.all;
   Smoothing best = {0};
   double least = INFINITY;
-  for (int degree = 2; degree <= MAX_SMOOTHER_DEGREE; degree++)
+  for (int degree = least_degree(conductivities); degree <= MAX_SMOOTHER_DEGREE; degree++)
     for (int has_lines = space->stretch > degree * POINT_REACH[space->forest->degree] ? 1 : 0;
          has_lines < 2; has_lines++) {
       const double solve = LINE_COST + PLANE_COST * census.in_planes[degree] / census.all;
@@ -72,5 +82,6 @@ Smoothing smoothing_for_stretched_cells(const Conductivities *conductivities) {
         best = polynomial(space, degree, has_lines);
       }
     }
+  best.cost = least + COARSEST_COST / pow(space->block, 3);
   return best;
 }

@@ -12,6 +12,7 @@ typedef struct {
   double lowest; /* it is smallest on [lowest, 1] */
   bool has_lines;
   NetworkRule rule;
+  double cost; /* of a cycle on stretched cells: an estimate, 2 for the cheapest on boxes */
 } Smoothing;
 
 /* Whether the cells are so stretched that the solvers must allow for it. */

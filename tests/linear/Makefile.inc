@@ -1,5 +1,7 @@
-check_PROGRAMS += tests/linear/pressure.check
-tests_linear_pressure_check_SOURCES = tests/linear/test_pressure.c
-LONG_SUITES += tests/linear/pressure.check
-check_PROGRAMS += tests/linear/thin_flow.check
+known_solution = tests/linear/known_solution.c tests/linear/known_solution.h
+check_PROGRAMS += tests/linear/pressure.check tests/linear/stretch.check \
+  tests/linear/thin_flow.check
+tests_linear_pressure_check_SOURCES = tests/linear/test_pressure.c $(known_solution)
+tests_linear_stretch_check_SOURCES = tests/linear/test_stretch.c $(known_solution)
 tests_linear_thin_flow_check_SOURCES = tests/linear/test_thin_flow.c
+LONG_SUITES += tests/linear/pressure.check tests/linear/stretch.check

@@ -4,7 +4,8 @@
 
 /* From the mean edges. Skew couples the axes too, which a larger diagonal covers, by Gershgorin's
  * theorem. `widths` are the subcell's in the leaf's unit cube. */
-static Conductivity measure_subcell(Vector3 *first, int side, const double widths[3]) {
+static Conductivity measure_subcell(Vector3 *first, int side, const double widths[3],
+                                    double *skew) {
   const ptrdiff_t strides[3] = {1, side, (ptrdiff_t)side * side};
   Vector3 tangents[3], normals[3];
   for (int axis = 0; axis < 3; axis++) {
@@ -22,8 +23,10 @@ static Conductivity measure_subcell(Vector3 *first, int side, const double width
   }
   const double volume = fabs(vector3_dot(tangents[0], normals[0]));
   double cosines[3];
-  for (int a = 0, b = 1; a < 3; a++, b = (b + 1) % 3)
+  for (int a = 0, b = 1; a < 3; a++, b = (b + 1) % 3) {
     cosines[a] = fabs(vector3_dot(normals[a], normals[b])) / (areas[a] * areas[b]);
+    *skew = PetscMax(*skew, cosines[a]);
+  }
   Conductivity found = {.volume = (float)volume};
   for (int axis = 0; axis < 3; axis++)
     found.along[axis] =
@@ -48,8 +51,9 @@ PetscErrorCode conductivities_create(const Space *space, Conductivities *conduct
     for (int z = 0; z < block; z++)
       for (int y = 0; y < block; y++)
         for (int x = 0; x < block; x++)
-          *subcell++ = measure_subcell(&points[x + side * (y + side * z)], side,
-                                       (double[]){widths[x], widths[y], widths[z]});
+          *subcell++ =
+              measure_subcell(&points[x + side * (y + side * z)], side,
+                              (double[]){widths[x], widths[y], widths[z]}, &conductivities->skew);
   }
   return PetscFree(points);
 }

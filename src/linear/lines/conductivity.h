@@ -15,6 +15,7 @@ typedef struct {
   const Space *space;
   const Level *level;
   Conductivity *subcells; /* by leaf, x running fastest */
+  double skew; /* on this rank: the largest cosine of an angle between two faces of one */
 } Conductivities;
 
 /* On the finest level. */

@@ -1,0 +1,17 @@
+/* Solves K x = b on a grid at once, by fast diagonalisation: into the modes of each axis, a
+ * division by the eigenvalues, and back. Its cost does not depend on the shape of the cells. */
+#ifndef OCTAFLOW_LINEAR_SEPARABLE_SEPARABLE_SOLVER_H
+#define OCTAFLOW_LINEAR_SEPARABLE_SEPARABLE_SOLVER_H
+
+#include "linear/separable/grid.h"
+
+typedef struct SeparableSolver SeparableSolver;
+
+/* All calls are collective. */
+PetscErrorCode separable_solver_create(const Grid *grid, SeparableSolver **solver);
+void separable_solver_destroy(SeparableSolver **solver);
+
+/* Both fields are in owned form. With no fixed node, x has a mean of zero. */
+PetscErrorCode separable_solve(const SeparableSolver *solver, const double *b, double *x);
+
+#endif

@@ -1,0 +1,93 @@
+#include "known_solution.h"
+
+#include "case/case_file.h"
+#include "fem/operators.h"
+#include "fem/parts.h"
+#include "fem/space_create.h"
+#include "forest/forest_create.h"
+#include "geometry/coarse_mesh_create.h"
+#include "support/meshes.h"
+#include "support/suite.h"
+
+double rough(const double point[3], double time, int component) {
+  (void)time, (void)component;
+  const double key = round(1e6 * (point[0] + 17.1 * point[1] + 311.3 * point[2]));
+  return point[0] * (cos(3 * point[1] + point[2]) + 0.01 * test_random(0, (uint64_t)(int64_t)key));
+}
+
+static double on_first_face(const double point[3], double time, int component) {
+  (void)time, (void)component;
+  return point[0] == 0;
+}
+
+double *field_of(const Space *space, ExpressionFunction function) {
+  Expression *expression;
+  double *field;
+  ck_ok(expression_wrap(function, 0, &expression));
+  ck_ok(space_new_field(space, &field));
+  ck_ok(space_interpolate(space, expression, 0, field));
+  expression_destroy(&expression);
+  return field;
+}
+
+static double *source_of(const Space *space, const double *exact) {
+  double *b;
+  ck_ok(space_new_field(space, &b));
+  operator_apply_to(&space->levels[0], OPERATOR_STIFFNESS, exact, sweep_store, &b, NULL);
+  return b;
+}
+
+/* From zero. With no outflow, the solution has a mean of zero. */
+double *solve_for(const Space *space, const double *exact, bool has_outflow, StoppingRule rule,
+                  SolveReport *report) {
+  double *is_fixed = field_of(space, on_first_face), *b = source_of(space, exact), *found;
+  PressureSolver *solver;
+  ck_ok(space_new_field(space, &found));
+  ck_ok(pressure_solver_create(space, has_outflow ? is_fixed : NULL, &solver));
+  ck_ok(pressure_solve(solver, b, rule, found, report));
+  if (!has_outflow)
+    parts_remove_means(space, NULL, found);
+  pressure_solver_destroy(&solver);
+  free(is_fixed);
+  free(b);
+  return found;
+}
+
+void expect_equal(const Space *space, const double *first, const double *second) {
+  double error = 0;
+  for (int32_t i = 0; i < space->size; i++)
+    error = isnan(first[i]) ? INFINITY : fmax(error, fabs(first[i] - second[i]));
+  ck_assert_double_lt(error, 1e-6);
+}
+
+int count_iterations(const Space *space, bool has_outflow) {
+  SolveReport report;
+  double *exact = field_of(space, rough);
+  double *found = solve_for(space, exact, has_outflow,
+                            (StoppingRule){.relative = 1e-8, .reduction = 1}, &report);
+  if (!has_outflow)
+    parts_remove_means(space, NULL, exact);
+  expect_equal(space, found, exact);
+  free(exact);
+  free(found);
+  return report.iterations;
+}
+
+void expect_iterations(const char *mesh, int cells, int most) {
+  char text[512];
+  snprintf(text, sizeof text,
+           "{constants: {n: %d}, mesh: %s, fluid: {viscosity: 1}, time: {end: 1}}", cells, mesh);
+  Case *settings;
+  TestSpace test;
+  ck_ok(case_parse(text, "test.yaml", 0, NULL, &settings));
+  ck_ok(coarse_mesh_create(PETSC_COMM_WORLD, &settings->mesh, &test.mesh));
+  ck_ok(forest_create(PETSC_COMM_WORLD, test.mesh, settings, &test.forest));
+  ck_ok(space_create(test.forest, &test.space));
+  for (int has_outflow = 0; has_outflow < 2; has_outflow++) {
+    const int iterations = count_iterations(test.space, has_outflow);
+    PetscPrintf(PETSC_COMM_WORLD, "%2d iterations: n = %d, %s\n", iterations, cells, mesh);
+    ck_assert_int_le(iterations, most);
+  }
+  test_space_destroy(&test);
+  case_destroy(&settings);
+}

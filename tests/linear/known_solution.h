@@ -1,0 +1,23 @@
+/* Pressure solves from a zero guess, against a known rough solution. Failures end the test. */
+#ifndef OCTAFLOW_TESTS_KNOWN_SOLUTION_H
+#define OCTAFLOW_TESTS_KNOWN_SOLUTION_H
+
+#include "linear/pressure_solver.h"
+
+/* Zero at x = 0, where the outflow is. */
+double rough(const double point[3], double time, int component);
+
+/* Both are to be released with free. */
+double *field_of(const Space *space, ExpressionFunction function);
+double *solve_for(const Space *space, const double *exact, bool has_outflow, StoppingRule rule,
+                  SolveReport *report);
+
+void expect_equal(const Space *space, const double *first, const double *second);
+
+/* To 1e-8. */
+int count_iterations(const Space *space, bool has_outflow);
+
+/* With an outflow and without. `mesh` is that key's value, and may use `cells` as n. */
+void expect_iterations(const char *mesh, int cells, int most);
+
+#endif
