@@ -125,6 +125,8 @@ static double step_for_pressure_lag(const StepControl *control, double time) {
     return INFINITY;
   const double rate = settings->viscosity * fmin(status->enstrophy / status->kinetic_energy,
                                                  control->operators->largest_eigenvalue);
+  if (rate == 0) /* spares the search through the rest of the run */
+    return INFINITY;
   const double left = settings->time.end - time;
   const DrivingStep resolving = driving_step(control->driving, time, left, left);
   return resolving.size < left ? sqrt(PRESSURE_LAG * resolving.size / rate) : INFINITY;
