@@ -10,6 +10,7 @@ EXTRA_DIST =
 CLEANFILES =
 ARFLAGS = cr
 LONG_TESTS =
+LONG_SUITES =
 
 # Every object depends on config.h, so that a new instruction set rebuilds them all.
 AM_CPPFLAGS = -D_GNU_SOURCE -include config.h -I$(srcdir)/src -I$(srcdir)/tests \

@@ -23,7 +23,8 @@ CLEANFILES += tests/support/sample-suite
 EXTRA_DIST += $(wildcard $(srcdir)/tests/*/*.py $(srcdir)/tests/*/*/*.py) $(LONG_TESTS)
 
 check-long:
-	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(LONG_TESTS)' TEST_SUITE_LOG=test-suite-long.log
+	OCTAFLOW_LONG=1 $(MAKE) $(AM_MAKEFLAGS) check TESTS='$(LONG_TESTS) $(LONG_SUITES)' \
+	  TEST_SUITE_LOG=test-suite-long.log
 check-units:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(check_PROGRAMS)'
 .PHONY: check-long check-units

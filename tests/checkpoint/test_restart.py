@@ -15,8 +15,8 @@ import zlib
 
 import h5py
 
-from program import (BAD_INPUT, CANNOT_WRITE, DIVERGED, SOURCE, STOPPED, ProgramTest, Results,
-                     kill, rank_ids, read_table, set_options)
+from program import (BAD_INPUT, CANNOT_WRITE, DIVERGED, IS_LONG, SOURCE, STOPPED, ProgramTest,
+                     Results, kill, rank_ids, read_table, set_options)
 from small_cases import CAVITY, SHEAR
 
 TABLES = ["history.csv", "probes.csv", "forces.csv", "fluxes.csv", "lines/vertical.csv",
@@ -206,7 +206,8 @@ class Stopping(RestartTest):
         self.assertIn(f"in use by another run (process {first.pid} ", refusal.process.stderr)
         self.assertTrue(refusal.checkpoints)
 
-    def test_killed_thirty_times(self):
+    def test_killed_again_and_again(self):
+        """Thirty times in `make check-long`; otherwise nine, or until both kinds of file tore."""
         settings = {**ENDLESS, "checkpoint.interval": 0.03}
         results, chance = Results(self.folder / "out"), random.Random(6)
         torn = set()
@@ -223,6 +224,8 @@ class Stopping(RestartTest):
             self.assertIsNone(process.poll(), process.poll() and process.communicate())
             kill(process)
             torn |= {path.parent.name for path in results.folder.glob("*/*.partial*")}
+            if attempt >= 8 and {"checkpoints", "fields"} <= torn and not IS_LONG:
+                break
         self.assertLessEqual({"checkpoints", "fields"}, torn)
 
         settings["time.end"] = end_beyond(results)

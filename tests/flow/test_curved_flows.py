@@ -6,7 +6,7 @@ import unittest
 
 import msh_writer
 import samples
-from program import SOURCE, ProgramTest
+from program import SOURCE, ProgramTest, long_only
 
 # Poiseuille flow with a mean speed of 1.
 PIPE = """
@@ -64,12 +64,14 @@ class CurvedFlows(ProgramTest):
         self.assert_order(errors, 1.8)
         self.assertLess(errors[1], 1e-3)
 
+    @long_only
     def test_poiseuille_flow_converges(self):
         self.check_poiseuille(None)
 
     def test_poiseuille_flow_converges_with_hanging_nodes(self):
         self.check_poiseuille("x > 0.6 && y > 0.1 && z > 0.1")
 
+    @long_only
     def test_couette_flow_and_its_torque_converge(self):
         self.check_couette(None)
 

@@ -4,4 +4,4 @@ libtestsupport_a_SOURCES += tests/support/mapped_grid.c tests/support/mapped_gri
 check_PROGRAMS += tests/geometry/coarse_mesh.check tests/geometry/shapes.check
 tests_geometry_coarse_mesh_check_SOURCES = tests/geometry/test_coarse_mesh.c
 tests_geometry_shapes_check_SOURCES = tests/geometry/test_shapes.c
-TESTS += tests/geometry/test_tutorial.py
+LONG_TESTS += tests/geometry/test_tutorial.py

@@ -14,8 +14,14 @@ from xml.etree import ElementTree
 
 OCTAFLOW = os.environ["OCTAFLOW"]
 SOURCE = Path(os.environ["OCTAFLOW_SOURCE"])
+IS_LONG = bool(os.environ.get("OCTAFLOW_LONG"))
 
 FINISHED, BAD_INPUT, DIVERGED, CANNOT_WRITE, STOPPED = 0, 2, 3, 4, 75
+
+
+def long_only(test):
+    """Leaves a test to `make check-long`. Its file must be in LONG_TESTS too."""
+    return test if IS_LONG else None
 
 
 def command_line(arguments, ranks=1):
@@ -103,6 +109,12 @@ class ProgramTest(unittest.TestCase):
         scratch = tempfile.TemporaryDirectory(prefix="octaflow-test-")
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
+        # A lone rank starts much sooner without Open MPI's daemon. All such ranks then have the
+        # same job number, so those of other tests must not share their folder.
+        session = tempfile.TemporaryDirectory(prefix="octaflow-mpi-")
+        self.addCleanup(session.cleanup)
+        self.lone_rank = {"OMPI_MCA_ess_singleton_isolated": "1",
+                          "OMPI_MCA_orte_tmpdir_base": session.name}
 
     def write(self, name, content):
         """Writes text or bytes into the scratch folder, and returns the path."""
@@ -114,9 +126,10 @@ class ProgramTest(unittest.TestCase):
     def start(self, *arguments, ranks=1, prefix=(), env=None, **options):
         """Begins a run that `finish` waits for. `prefix` goes before the launcher, `env` adds to
         the environment, and the other options are those of subprocess.Popen."""
+        variables = {**os.environ, **(self.lone_rank if ranks == 1 else {}), **(env or {})}
         process = subprocess.Popen(
             [*prefix, *command_line(arguments, ranks)], cwd=self.folder,
-            env={**os.environ, **(env or {})}, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+            env=variables, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
             stderr=subprocess.PIPE, encoding="utf-8", errors="replace", **options)
         self.addCleanup(lambda: process.stdout.closed or kill(process))
         return process

@@ -36,7 +36,7 @@ class Runners(ProgramTest):
         suite = Path(OCTAFLOW).parent / "tests/support/sample-suite"
         for ranks, tags, status in [("1 2", "", PASSED), ("1", "", SKIPPED), ("1", "none", PASSED)]:
             result = self.launch("run-suite", suite, OCTAFLOW_TEST_RANKS=ranks,
-                                 CK_EXCLUDE_TAGS=tags)
+                                 CK_EXCLUDE_TAGS=tags, OCTAFLOW_LONG="")
             self.assertEqual(result.returncode, status, result.stdout)
         nothing = self.launch("run-suite", suite, OCTAFLOW_TEST_RANKS="2", CK_RUN_SUITE="other")
         self.assertEqual(nothing.returncode, SKIPPED)

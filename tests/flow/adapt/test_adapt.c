@@ -132,7 +132,8 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_test(tests, every_scheme_is_as_accurate_as_on_the_finest_mesh);
   tcase_add_loop_test(large_tests(), every_scheme_is_as_accurate_as_on_the_finest_mesh, 1, 4);
-  tcase_add_loop_test(tests, ranks_agree_on_each_mesh_and_keep_the_budget, 0, 2);
+  tcase_add_test(tests, ranks_agree_on_each_mesh_and_keep_the_budget);
+  tcase_add_loop_test(large_tests(), ranks_agree_on_each_mesh_and_keep_the_budget, 1, 2);
   tcase_add_test(tests, the_vortex_never_outruns_its_cells_and_regions_stay);
-  tcase_add_test(tests, memory_stays_flat);
+  tcase_add_test(large_tests(), memory_stays_flat);
 }
