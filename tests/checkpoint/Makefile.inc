@@ -6,4 +6,5 @@ check_PROGRAMS += tests/checkpoint/kept_state.check
 tests_checkpoint_kept_state_check_SOURCES = tests/checkpoint/test_kept_state.c
 TESTS += tests/checkpoint/test_restart.py tests/checkpoint/test_degree.py
 LONG_TESTS += tests/checkpoint/test_degree_changes.py
+LONG_TESTS += tests/checkpoint/test_restart.py
 EXTRA_DIST += $(wildcard $(srcdir)/tests/checkpoint/kept/*)
