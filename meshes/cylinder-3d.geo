@@ -1,10 +1,13 @@
 // The channel of Schaefer and Turek's benchmark 3D-1Z: gmsh -3 cylinder-3d.geo
 centre_x = 0.5; length = 2.5;
-side = 2; margin = 1; ahead = 3; behind = 8;
-growth_ahead = 1.3; growth_behind = 1.24;
+side = 2; margin = 2; ahead = 4; behind = 8;
+growth_ahead = 1.6; growth_behind = 1.24;
 Include "cylinder-section.geo";
 
-Extrude {0, 0, height} { Surface{:}; Layers{4}; Recombine; }
+// The layers are thinner at the end walls, where the flow past the cylinder turns.
+Extrude {0, 0, height} {
+  Surface{:}; Layers{{1, 1, 2, 1, 1}, {0.075, 0.25, 0.75, 0.925, 1}}; Recombine;
+}
 
 gap = 1e-6;
 all[] = Abs(CombinedBoundary{ Volume{:}; });
