@@ -1,24 +1,12 @@
 #include "flow/operators.h"
 
 #include "fem/space_create.h"
+#include "linear/spectrum.h"
 
 PetscErrorCode operators_create(const Space *old, Forest *forest, Operators *operators) {
   *operators = (Operators){.forest = forest};
   PetscCall(space_create_after(old, forest, &operators->space));
   return space_new_field(operators->space, &operators->work);
-}
-
-static PetscErrorCode bound_eigenvalues(Operators *operators) {
-  const Space *space = operators->space;
-  operator_apply_to(&space->levels[0], OPERATOR_VISCOUS_BOUND, NULL, sweep_store, &operators->work,
-                    NULL);
-  Lanes largest = lanes_of(0);
-  for (int32_t i = 0; i < space->size / LANES; i++)
-    largest = lanes_max(largest, ((Lanes *)operators->work)[i] * ((Lanes *)space->inverse_mass)[i]);
-  operators->largest_eigenvalue = lanes_largest(largest);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &operators->largest_eigenvalue, 1, MPI_DOUBLE, MPI_MAX,
-                             space->comm));
-  return 0;
 }
 
 /* The guess of imex is extrapolated, and so nearer. A tight pressure tolerance tightens this too.
@@ -40,7 +28,8 @@ PetscErrorCode operators_create_solvers(Operators *operators, const Method *meth
   if (method->scheme->has_implicit_viscosity && takes_steps)
     PetscCall(momentum_solver_create(operators->space, method->scheme->has_implicit_convection,
                                      momentum_tolerance(method), &operators->momentum_solver));
-  return bound_eigenvalues(operators);
+  return spectrum_find_top(operators->space, boundary->prescribed.count, boundary->prescribed.nodes,
+                           operators->work, &operators->largest_eigenvalue);
 }
 
 void operators_destroy_solvers(Operators *operators) {

@@ -16,4 +16,5 @@ liboctaflow_a_SOURCES += \
   src/linear/separable/separable_solver.c src/linear/separable/separable_solver.h \
   src/linear/shells.c src/linear/shells.h \
   src/linear/smoothing.c src/linear/smoothing.h \
+  src/linear/spectrum.c src/linear/spectrum.h \
   src/linear/viscous_lines.c src/linear/viscous_lines.h

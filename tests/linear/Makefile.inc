@@ -5,3 +5,5 @@ tests_linear_pressure_check_SOURCES = tests/linear/test_pressure.c $(known_solut
 tests_linear_stretch_check_SOURCES = tests/linear/test_stretch.c $(known_solution)
 tests_linear_thin_flow_check_SOURCES = tests/linear/test_thin_flow.c
 LONG_SUITES += tests/linear/pressure.check tests/linear/stretch.check
+check_PROGRAMS += tests/linear/spectrum.check
+tests_linear_spectrum_check_SOURCES = tests/linear/test_spectrum.c

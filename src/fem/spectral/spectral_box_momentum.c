@@ -10,6 +10,7 @@ typedef struct {
   double advective, flux, damping, viscosity;
   const LineNode *along[3]; /* the last from the layer's first plane on */
   int own_planes;
+  Lanes ends[6]; /* 1 where the nodes on a side count in the rate, else 0 */
   /* The survey takes each node's derivatives from the element that starts there. These hold what
    * the passes have found so far: over the layer, but the last over one plane. */
   Lanes *curl_x, *curl_y, *divergence, *curl_z;
@@ -81,18 +82,27 @@ KERNEL_INLINE void momentum_along_x(int n, const Window *window, const Layer *la
   }
 }
 
-KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const LineNode *const at[3],
-                              Lanes volume, const Lanes curl[3], Lanes divergence, Survey *survey) {
+/* The convection between two nodes goes with their mean speed. `next` leads to a neighbour along
+ * each axis. */
+KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const ptrdiff_t next[3],
+                              const LineNode *const at[3], Lanes volume, Lanes counts,
+                              const Lanes curl[3], Lanes divergence, Survey *survey) {
   Lanes rate = lanes_of(0), speed = lanes_of(0);
   UNROLLED for (int l = 0; l < 3; l++) {
     const Lanes value = window->input[l][HERE][node];
-    rate += lanes_abs(value) * at[l]->crossings;
+    rate += lanes_abs(value + window->input[l][HERE][node + next[l]]) * at[l]->crossings;
     speed += value * value;
   }
-  survey->rate_squared = lanes_max(survey->rate_squared, rate * rate);
+  survey->rate_squared = lanes_max(survey->rate_squared, counts * rate * rate);
   survey->speed_squared = lanes_max(survey->speed_squared, speed);
   survey->curl_squared += volume * (curl[0] * curl[0] + curl[1] * curl[1] + curl[2] * curl[2]);
   survey->divergence_squared += volume * divergence * divergence;
+}
+
+KERNEL_INLINE Lanes counts_at(const Layer *layer, ptrdiff_t axis, int node, int block) {
+  return node == 0       ? layer->ends[2 * axis]
+         : node == block ? layer->ends[2 * axis + 1]
+                         : lanes_of(1);
 }
 
 KERNEL_INLINE void momentum_along_y(int n, const Window *window, const Layer *layer, int z,
@@ -103,6 +113,8 @@ KERNEL_INLINE void momentum_along_y(int n, const Window *window, const Layer *la
     for (int x = 0, node = y * side; x < side; x++, node++) {
       const Lanes area = layer->along[0][x].weight * layer->along[2][z].weight;
       const Lanes inverse = layer->along[1][y].conductance;
+      const Lanes counts =
+          0.25 * counts_at(layer, 0, x, side - 1) * counts_at(layer, 2, window->z + z, side - 1);
       Line slopes[3];
       if (y == 0)
         window_prefetch_row(window, z, x, 1);
@@ -115,7 +127,10 @@ KERNEL_INLINE void momentum_along_y(int n, const Window *window, const Layer *la
                                           layer->along[2] + z};
         const Lanes curl[3] = {layer->curl_x[at] + inverse * slopes[2][i], layer->curl_y[at],
                                layer->curl_z[at - first] - inverse * slopes[0][i]};
-        tally_node(window, at, place, area * place[1]->weight, curl,
+        const ptrdiff_t next[3] = {x < side - 1 ? 1 : -1, i < n - 1 ? side : -side,
+                                   (z < n - 1 ? side : -side) * (ptrdiff_t)side};
+        tally_node(window, at, next, place, area * place[1]->weight,
+                   i % (n - 1) ? counts : counts * counts_at(layer, 1, y + i, side - 1), curl,
                    layer->divergence[at] + inverse * slopes[1][i], survey);
       }
     }
@@ -151,5 +166,8 @@ void spectral_box_momentum(const Window *window, void *terms) {
                  .curl_y = window->scratch + size,
                  .divergence = window->scratch + 2 * size,
                  .curl_z = window->scratch + 3 * size};
+  for (int side = 0; side < 6; side++)
+    layer.ends[side] =
+        given->free_sides ? given->free_sides[window->batch_index][side] : lanes_of(1);
   FOR_DEGREE(window->height, momentum_of_layer, window, &layer, given->survey);
 }

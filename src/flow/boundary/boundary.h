@@ -14,10 +14,11 @@ typedef struct {
   Outflow outflow;
   Slip slip;
   Openings openings;
-  double *fluxes;       /* out through the prescribed nodes' share of the faces */
-  double *patch_fluxes; /* this rank's part, of the velocity patches only */
-  double pressure_lag;  /* by how much the outflow's pressure is taken earlier than the velocity */
-  double largest_flux;  /* so far, in both directions through the closed parts */
+  Lanes (*free_sides)[6]; /* as MomentumTerms has them; NULL at degree 1 */
+  double *fluxes;         /* out through the prescribed nodes' share of the faces */
+  double *patch_fluxes;   /* this rank's part, of the velocity patches only */
+  double pressure_lag; /* by how much the outflow's pressure is taken earlier than the velocity */
+  double largest_flux; /* so far, in both directions through the closed parts */
   bool is_closed, depends_on_time;
   bool keeps_given_values; /* at the nodes, whatever flux they then deliver, as in the paper */
 } Boundary;

@@ -239,6 +239,23 @@ static PetscErrorCode classify_nodes(Boundary *boundary) {
   return code;
 }
 
+/* A side with a face of another type is free. */
+static PetscErrorCode find_free_sides(Boundary *boundary) {
+  const Batches *batches = &boundary->space->batches;
+  PetscCall(lanes_allocate(batches->count * sizeof *boundary->free_sides, &boundary->free_sides));
+  for (int32_t i = 0; i < 6 * batches->count; i++)
+    boundary->free_sides[i / 6][i % 6] = lanes_of(1);
+  for (int is_free = 0; is_free < 2; is_free++)
+    for (int32_t i = 0; i < boundary->faces.count; i++) {
+      const Face *face = &boundary->faces.items[i];
+      const BoundaryType type = type_of(boundary, face->patch);
+      const int32_t slot = batches->slot_of_leaf[face->leaf];
+      if (is_free == (type == BOUNDARY_SLIP || type == BOUNDARY_OUTFLOW))
+        boundary->free_sides[slot / LANES][face->side][slot % LANES] = is_free;
+    }
+  return 0;
+}
+
 PetscErrorCode boundary_create(const Space *space, const Patches *patches, Boundary *boundary) {
   *boundary = (Boundary){.space = space, .patches = patches};
   PetscCall(faces_create(space, patches, &boundary->faces));
@@ -252,6 +269,8 @@ PetscErrorCode boundary_create(const Space *space, const Patches *patches, Bound
           expression_depends_on_time(j < 3 ? condition->velocity[j] : condition->pressure);
   }
   PetscCall(classify_nodes(boundary));
+  if (space->forest->degree > 1)
+    PetscCall(find_free_sides(boundary));
   PetscCall(slip_find_curvature(space, patches, &boundary->faces, &boundary->slip));
   if (!boundary->is_closed)
     PetscCall(outflow_prepare(space, patches, &boundary->faces, &boundary->prescribed,
@@ -270,6 +289,8 @@ static void destroy_list(NodeList *list) {
 
 void boundary_destroy(Boundary *boundary) {
   faces_destroy(&boundary->faces);
+  free(boundary->free_sides);
+  boundary->free_sides = NULL;
   destroy_list(&boundary->prescribed);
   destroy_list(&boundary->outflow.list);
   outflow_destroy(&boundary->outflow);

@@ -93,8 +93,9 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
   Survey survey = {0};
   operator_apply(&space->levels[0], OPERATOR_MOMENTUM,
                  (Sweep){.inputs = {transported[0], transported[1], transported[2]},
-                         .kernel_context = &(MomentumTerms){method->form, viscosity, &survey,
-                                                            method->settings->time.damping},
+                         .kernel_context =
+                             &(MomentumTerms){method->form, viscosity, &survey,
+                                              method->settings->time.damping, boundary->free_sides},
                          .finish = finish_acceleration,
                          .finish_context = &finish,
                          .finish_fields = {newest[0], newest[1], newest[2]}});
