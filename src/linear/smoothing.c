@@ -11,8 +11,12 @@ static const double LINE_REACH[] = {[1] = 1.111, [2] = 1.011, [4] = 0.888, [8] =
 /* For each node, beside a sweep over boxes. */
 static const double CURVED_SWEEP_COST = 4, LINE_COST = 1, PLANE_COST = 30, COARSEST_COST = 200;
 
+double smoothing_even_stretch(int degree) {
+  return fmax(2.22 / UNEVENNESS[degree], 1.11);
+}
+
 bool smoothing_sees_stretch(const Space *space) {
-  return space->stretch > fmax(2.22 / UNEVENNESS[space->forest->degree], 1.11);
+  return space->stretch > smoothing_even_stretch(space->forest->degree);
 }
 
 Smoothing smoothing_for_even_cells(const Space *space) {

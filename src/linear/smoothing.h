@@ -15,6 +15,9 @@ typedef struct {
   double cost; /* of a cycle on stretched cells: an estimate, 2 for the cheapest on boxes */
 } Smoothing;
 
+/* The most that cells of this degree may be stretched and still count as even. */
+double smoothing_even_stretch(int degree);
+
 /* Whether the cells are so stretched that the solvers must allow for it. */
 bool smoothing_sees_stretch(const Space *space);
 

@@ -2,6 +2,8 @@
 
 #include "base/ranks.h"
 #include "forest/forest_adapt.h"
+#include "geometry/measure.h"
+#include "linear/smoothing.h"
 #include "simulation/memory_limits.h"
 #include "simulation/quantities.h"
 
@@ -14,6 +16,7 @@ static const double bytes_per_gap[] = {[SCHEME_EXPLICIT_STAR] = 215,
                                        [SCHEME_IMPLICIT] = 1490};
 static const double bytes_per_node = 120, output_bytes_per_node = 170;
 static const double curved_bytes_per_node[] = {[1] = 145, [2] = 100, [4] = 70, [8] = 70};
+static const double line_bytes_per_gap = 100; /* while an implicit solve finds its lines */
 static const double adaptation_factor = 1.45; /* the old mesh and the new exist side by side */
 
 /* A vector also holds the boundary's nodes, ghosts and padding. */
@@ -28,12 +31,15 @@ static void add_leaves(const CoarseMesh *mesh, int32_t tree, double count, MeshS
     size->graded_leaves += count;
   else if (!coarse_mesh_tree_is_box(mesh, tree, origin, extent))
     size->curved_leaves += count;
+  if (coarse_mesh_tree_stretch(mesh, tree) > smoothing_even_stretch(size->degree))
+    size->stretched_leaves += count;
 }
 
 static MeshSize multiply_leaves(MeshSize size, double growth) {
   size.leaves *= growth;
   size.curved_leaves *= growth;
   size.graded_leaves *= growth;
+  size.stretched_leaves *= growth;
   return size;
 }
 
@@ -53,6 +59,7 @@ MeshSize mesh_size_of_forest(const Forest *forest) {
     add_leaves(forest->mesh, forest->leaves[leaf].tree, 1, &size);
   MPI_Allreduce(MPI_IN_PLACE, &size.curved_leaves, 1, MPI_DOUBLE, MPI_SUM, forest->comm);
   MPI_Allreduce(MPI_IN_PLACE, &size.graded_leaves, 1, MPI_DOUBLE, MPI_SUM, forest->comm);
+  MPI_Allreduce(MPI_IN_PLACE, &size.stretched_leaves, 1, MPI_DOUBLE, MPI_SUM, forest->comm);
   return size;
 }
 
@@ -83,7 +90,10 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
   const double nodes = pow(size.block + 1, 3);
   const bool has_snapshot = settings->output.format != FORMAT_NONE ||
                             settings->catalyst.script_count > 0 || settings->catalyst.live;
-  const double flow_bytes = size.leaves * (bytes_per_leaf + nodes * bytes_per_node) +
+  const bool has_lines = size.stretched_leaves > 0 && (settings->time.scheme == SCHEME_IMEX ||
+                                                       settings->time.scheme == SCHEME_IMPLICIT);
+  const double flow_bytes = has_lines * count_gaps(size) * line_bytes_per_gap +
+                            size.leaves * (bytes_per_leaf + nodes * bytes_per_node) +
                             size.curved_leaves * nodes * curved_bytes_per_node[size.degree] +
                             size.graded_leaves * nodes * sizeof(Vector3) +
                             count_gaps(size) * bytes_per_gap[settings->time.scheme];

@@ -14,6 +14,7 @@ from statistics import median
 
 import icofoam
 from runs import SOURCE, YARDSTICK, cell_step_nanoseconds, inside, run, step_seconds
+from stretch import stretch, thin
 
 Rows = Iterator[tuple[str, str]]
 ROUNDS = range(5)
@@ -154,7 +155,8 @@ def adaptivity() -> Rows:
 
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
-    yardstick, meshes, schemes, multigrid, kernels, sizes, ranks, counts, adaptivity)}
+    yardstick, meshes, schemes, multigrid, stretch, thin, kernels, sizes, ranks, counts,
+    adaptivity)}
 
 
 def main(names: list[str]) -> None:

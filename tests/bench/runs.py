@@ -47,9 +47,12 @@ def cell_step_nanoseconds(summary: Summary) -> float:
     return float(1e9 * step_seconds(summary) * summary["ranks"] / summary["cells"])
 
 
-def inside(measurement: str, case: Path, *settings: str, ranks: int = 2) -> dict[str, list[float]]:
+def inside(measurement: str, case: Path, *settings: str, ranks: int = 2,
+           options: str = "") -> dict[str, list[float]]:
+    """The options are PETSc's."""
     program = OCTAFLOW.parent / "tests/bench/solver-bench"
     text = subprocess.run([*launcher(ranks), str(program), measurement, str(case), *settings],
+                          env={**os.environ, "PETSC_OPTIONS": options},
                           check=True, text=True, stdout=subprocess.PIPE).stdout
     return {name: [float(word) for word in words]
             for name, *words in map(str.split, text.splitlines())}

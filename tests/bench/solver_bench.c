@@ -13,7 +13,6 @@
 #include "linear/pressure_solver.h"
 #include <petscksp.h>
 #include <sys/resource.h>
-#include <time.h>
 
 enum { REPEATS = 7 };
 
@@ -197,15 +196,10 @@ static PetscErrorCode measure_iterations(const Case *settings, const Forest *for
   parts_remove_means(space, NULL, source);
   for (int32_t i = 0; i < space->size; i++)
     source[i] *= space->owned_mass[i];
-  const clock_t start = clock();
   PetscCall(pressure_solver_create(space, NULL, &solver));
-  const clock_t ready = clock();
   PetscCall(pressure_solve(solver, source, (StoppingRule){.relative = 1e-8, .reduction = 1},
                            pressure, &report));
-  const double per_node = 1.0 / CLOCKS_PER_SEC / space->size;
-  log_info("iterations %d %g %g %g", report.iterations, space->stretch,
-           per_node * (double)(ready - start),
-           per_node * (double)(clock() - ready) / report.iterations);
+  log_info("iterations %d", report.iterations);
   pressure_solver_destroy(&solver);
   free(source);
   free(pressure);

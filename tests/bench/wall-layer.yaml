@@ -1,11 +1,11 @@
 # A stream that starts past a cylinder, on the mesh of wall-layer.geo.
-constants: {steps: 100}
 mesh: {file: wall-layer.msh, refine: 3}
 fluid: {viscosity: 0.001}
-initial: {velocity: ["1 - (x^2 - y^2)/(x^2 + y^2)^2", "-2*x*y/(x^2 + y^2)^2", 0]}
+initial:
+  velocity: &stream [0, "1 - (y^2 - z^2)/(y^2 + z^2)^2", "-2*y*z/(y^2 + z^2)^2"]
 boundaries:
   inner: {type: wall}
-  outer: {type: velocity, velocity: ["1 - (x^2 - y^2)/(x^2 + y^2)^2", "-2*x*y/(x^2 + y^2)^2", 0]}
+  outer: {type: velocity, velocity: *stream}
   ends: {type: slip}
-time: {scheme: imex, step: 0.008, end: steps*0.008}
+time: {scheme: imex, end: 0.3}
 output: {format: none}

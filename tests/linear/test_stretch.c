@@ -54,6 +54,11 @@ START_TEST(larger_thin_boxes_take_twelve_iterations_at_any_degree) {
 }
 END_TEST
 
+START_TEST(a_rank_may_have_no_lines) {
+  expect_cycles("{box: {cells: [n, 2*n, n], max: [1, 0.001, 1]}, block: 8}", 8);
+}
+END_TEST
+
 /* A ring of 8 by 6 by 1 trees, which are 1000 times as long as thick at its inner wall. */
 static void wall_layer(double point[3]) {
   const double angle = 2 * PETSC_PI * point[0], radius = 1 + 2.9e-4 * (exp(7.8 * point[1]) - 1);
@@ -133,6 +138,7 @@ void add_tests(TCase *tests) {
   add_sampled_tests(tests, larger_thin_boxes_take_twelve_iterations_at_any_degree,
                     4 * THIN_BOX_COUNT - 3, 1, 1);
   tcase_add_loop_test(tests, curved_wall_layers_take_twelve_iterations, 0, 2);
+  tcase_add_test(tests, a_rank_may_have_no_lines);
   tcase_add_loop_test(tests, plain_boxes_are_solved_at_once, 0, 5);
   tcase_add_test(tests, a_file_is_a_grid_if_whole_sides_are_fixed);
 }
