@@ -42,7 +42,7 @@ static PetscErrorCode set_defaults(PC pc, const char *defaults) {
  * count as strong. */
 static PetscErrorCode coarsen_along_strong_couplings(PC pc, MatrixKind kind) {
   if (!PetscDefined(HAVE_HYPRE))
-    return set_defaults(pc, "-pc_type gamg -pc_gamg_threshold 0.08 -mg_levels_pc_type sor");
+    return set_defaults(pc, "-pc_type gamg -pc_gamg_threshold 0.08");
   return set_defaults(pc, kind != MATRIX_THIN_CELLS
                               ? "-pc_type hypre -pc_hypre_boomeramg_max_row_sum 1"
                               : "-pc_type hypre -pc_hypre_boomeramg_strong_threshold 0.6");

@@ -19,16 +19,21 @@ bool smoothing_sees_stretch(const Space *space) {
   return space->stretch > smoothing_even_stretch(space->forest->degree);
 }
 
+/* Halving a high degree leaves the smoother more of the spectrum than doubling a cell does. */
+static double lowest_mode(const Space *space, int degree, double usual) {
+  return (space->forest->degree < 4 ? usual : 0.65) / (degree * degree);
+}
+
 Smoothing smoothing_for_even_cells(const Space *space) {
   const double stretch = space->stretch * UNEVENNESS[space->forest->degree];
   const int degree = (int)fmax(round(0.65 * stretch + 0.6), 2);
-  return (Smoothing){.degree = degree, .lowest = 1.2 / (degree * degree)};
+  return (Smoothing){.degree = degree, .lowest = lowest_mode(space, degree, 1.2)};
 }
 
 static Smoothing polynomial(const Space *space, int degree, bool has_lines) {
   const double reach = degree * LINE_REACH[space->forest->degree];
   return (Smoothing){.degree = degree,
-                     .lowest = 1.1 / (degree * degree),
+                     .lowest = lowest_mode(space, degree, 1.1),
                      .has_lines = has_lines,
                      .rule = {.plane_ratio = reach * reach}};
 }

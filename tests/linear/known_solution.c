@@ -60,9 +60,23 @@ void expect_equal(const Space *space, const double *first, const double *second)
   ck_assert_double_lt(error, 1e-6);
 }
 
+static double rough_along_x(const double point[3], double time, int component) {
+  return rough((const double[3]){point[0], 0, 0}, time, component);
+}
+
+/* Noise across thin cells would swamp the residual, and hide all other errors. So it is scaled down
+ * to the energy of that along x, which the meshes keep long. */
+static double *known_solution(const Space *space) {
+  double *exact = field_of(space, rough), *along = field_of(space, rough_along_x);
+  for (int32_t i = 0; space->stretch > 10 && i < space->size; i++)
+    exact[i] = along[i] + (exact[i] - along[i]) / space->stretch;
+  free(along);
+  return exact;
+}
+
 int count_iterations(const Space *space, bool has_outflow) {
   SolveReport report;
-  double *exact = field_of(space, rough);
+  double *exact = known_solution(space);
   double *found = solve_for(space, exact, has_outflow,
                             (StoppingRule){.relative = 1e-8, .reduction = 1}, &report);
   if (!has_outflow)

@@ -82,8 +82,7 @@ END_TEST
 
 START_TEST(plain_boxes_are_solved_at_once) {
   const char *const meshes[] = {
-      "{box: {cells: [n, 12, 20], grading: {y: {ratio: 1000, towards: min}, z: {ratio: 300, "
-      "towards: both}}}}",
+      "{box: {cells: [n, 12, 20], grading: {y: exp(7*s), z: {ratio: 300, towards: both}}}}",
       "{degree: 2, box: {cells: [3, n, 5], max: [1, 0.01, 1], periodic: [y], grading: {x: s^2}}}",
       "{degree: 4, box: {cells: [n/4, 2, 1], max: [1, 0.001, 0.001], periodic: [y, z]}}",
       "{degree: 8, box: {cells: [n/4, 1, 1], grading: {x: {ratio: 50, towards: max}}}}",
