@@ -50,6 +50,7 @@ typedef struct {
 } CaseBoundary;
 
 typedef enum { SCHEME_EXPLICIT_STAR, SCHEME_IMEX, SCHEME_EXPLICIT, SCHEME_IMPLICIT } SchemeKind;
+enum { SCHEME_KINDS = SCHEME_IMPLICIT + 1 };
 typedef enum { CONVECTION_SKEW, CONVECTION_DIVERGENCE } ConvectionKind;
 
 typedef struct {
@@ -58,6 +59,8 @@ typedef struct {
   double max_step; /* 0: no cap */
   double steady;   /* 0: run to the end */
   SchemeKind scheme;
+  bool chooses_scheme;    /* time.scheme: auto; `scheme` is then explicit-star */
+  bool scheme_is_default; /* the case names none */
   int order;
   ConvectionKind convection;
   double damping;

@@ -81,6 +81,19 @@ PetscErrorCode case_read(MPI_Comm comm, const char *path, int override_count,
   return code;
 }
 
+PetscErrorCode case_set_scheme(Case *settings, const char *scheme) {
+  char override[64];
+  snprintf(override, sizeof override, "time.scheme=%s", scheme);
+  Case *changed;
+  PetscCall(case_parse(settings->text, settings->path, 1, (const char *[]){override}, &changed));
+  char *old_text = settings->text;
+  settings->time = changed->time;
+  settings->text = changed->text;
+  changed->text = old_text;
+  case_destroy(&changed);
+  return 0;
+}
+
 static void release(void *memory) {
   (void)PetscFree(memory);
 }

@@ -12,6 +12,9 @@ PetscErrorCode case_read(MPI_Comm comm, const char *path, int override_count,
 PetscErrorCode case_parse(const char *text, const char *path, int override_count,
                           const char *const *overrides, Case **settings);
 
+/* As if the case had named this scheme. */
+PetscErrorCode case_set_scheme(Case *settings, const char *scheme);
+
 void case_destroy(Case **settings);
 
 #endif

@@ -6,6 +6,7 @@ const char *const CASE_SCHEME_WORDS[] = {[SCHEME_EXPLICIT_STAR] = "explicit-star
                                          [SCHEME_IMEX] = "imex",
                                          [SCHEME_EXPLICIT] = "explicit",
                                          [SCHEME_IMPLICIT] = "implicit",
+                                         [SCHEME_KINDS] = "auto",
                                          NULL};
 const char *const CASE_FORMAT_WORDS[] = {
     [FORMAT_VTU] = "vtu", [FORMAT_VTKHDF] = "vtkhdf", [FORMAT_NONE] = "none", NULL};

@@ -34,6 +34,10 @@ typedef struct {
 PetscErrorCode checkpoint_open(MPI_Comm comm, const char *path, Checkpoint *checkpoint);
 void checkpoint_close(Checkpoint *checkpoint);
 
+/* A case that names no scheme keeps a fixed one of the checkpoint's, as do its later checkpoints.
+ */
+PetscErrorCode checkpoint_keep_scheme(const Checkpoint *checkpoint, Case *settings);
+
 /* Reports the settings that have changed. Another mesh, or an end before the checkpoint's time, is
  * an ERROR_INPUT. */
 PetscErrorCode checkpoint_compare(const Checkpoint *checkpoint, const Case *settings,

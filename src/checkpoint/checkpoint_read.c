@@ -2,6 +2,8 @@
 
 #include "base/hdf_reader.h"
 #include "base/log.h"
+#include "case/case_file.h"
+#include "case/words.h"
 #include "checkpoint/case_changes.h"
 #include "checkpoint/format_1.h"
 #include "checkpoint/seal.h"
@@ -130,6 +132,24 @@ static PetscErrorCode judge_changes(const Checkpoint *checkpoint, const Case *se
   return 0;
 }
 
+PetscErrorCode checkpoint_keep_scheme(const Checkpoint *checkpoint, Case *settings) {
+  if (!settings->time.chooses_scheme || !settings->time.scheme_is_default)
+    return 0;
+  CaseChanges changes;
+  PetscCall(case_changes_find(checkpoint->case_text, settings->text, &changes));
+  const char *kept = NULL;
+  for (int index = 0; index < changes.count; index++)
+    for (SchemeKind kind = SCHEME_EXPLICIT_STAR; kind <= SCHEME_IMEX; kind++)
+      if (strcmp(changes.lines[index],
+                 path_format("time.scheme: %s -> auto", CASE_SCHEME_WORDS[kind]).text) == 0)
+        kept = CASE_SCHEME_WORDS[kind];
+  case_changes_clear(&changes);
+  if (!kept)
+    return 0;
+  log_info("The run keeps the checkpoint's scheme, %s; `time.scheme: auto` lets it choose.", kept);
+  return case_set_scheme(settings, kept);
+}
+
 PetscErrorCode checkpoint_compare(const Checkpoint *checkpoint, const Case *settings,
                                   const CoarseMesh *mesh) {
   CaseChanges changes;
@@ -202,6 +222,10 @@ static PetscErrorCode resume(const Checkpoint *checkpoint, const Case *settings,
 PetscErrorCode checkpoint_read_flow(const Checkpoint *checkpoint, const Case *settings,
                                     Flow *flow) {
   FlowState state;
+  flow_state(flow, &state);
+  state.field_count = 0; /* which fields there are depends on the values */
+  PetscCall(checkpoint_read_state(checkpoint, flow, &state));
+  PetscCall(flow_adopt_stored_scheme(flow));
   flow_state(flow, &state);
   PetscCall(checkpoint_read_state(checkpoint, flow, &state));
   const PetscErrorCode code = resume(checkpoint, settings, flow);

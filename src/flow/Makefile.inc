@@ -7,6 +7,7 @@ liboctaflow_a_SOURCES += \
   src/flow/method.c src/flow/method.h \
   src/flow/operators.c src/flow/operators.h \
   src/flow/reports.h \
+  src/flow/scheme_change.c src/flow/scheme_change.h \
   src/flow/start.c src/flow/start.h \
   src/flow/state.c src/flow/state.h \
   src/flow/step.c src/flow/step.h \
@@ -30,7 +31,9 @@ liboctaflow_a_SOURCES += \
   src/flow/control/blow_up.c src/flow/control/blow_up.h \
   src/flow/control/driving.c src/flow/control/driving.h \
   src/flow/control/limits.c src/flow/control/limits.h \
+  src/flow/control/scheme_choice.c src/flow/control/scheme_choice.h \
   src/flow/control/signals.c src/flow/control/signals.h \
+  src/flow/control/transient.c src/flow/control/transient.h \
   src/flow/control/step_size.c src/flow/control/step_size.h \
   src/flow/equations/acceleration.c src/flow/equations/acceleration.h \
   src/flow/equations/balance.c src/flow/equations/balance.h \

@@ -79,6 +79,7 @@ void former_mesh_destroy(FormerMesh *former) {
 PetscErrorCode composition_create(const Case *settings, Forest *forest, Flow *flow) {
   *flow = (Flow){.method = method_of_case(settings)};
   flow->history_method = method_name(&flow->method);
+  flow->status.scheme = (SchemeChoice){flow->method.kind, -1};
   connect_modules(flow);
   const PetscErrorCode code = patches_create(forest->mesh, settings, &flow->patches);
   if (code) {
@@ -107,6 +108,14 @@ PetscErrorCode composition_replace_mesh(Flow *flow, Forest *forest, FormerMesh *
   flow->boundary.largest_flux = largest_flux;
   flow->status.mesh_version++;
   return code;
+}
+
+PetscErrorCode composition_set_scheme(Flow *flow, SchemeKind kind) {
+  method_set_scheme(&flow->method, kind);
+  flow->history_method = method_name(&flow->method);
+  flow->status.scheme.kind = kind;
+  PetscCall(field_table_fit(&flow->method, flow->operators.space, &flow->fields));
+  return operators_fit_scheme(&flow->operators, &flow->method);
 }
 
 void composition_note_time(Flow *flow) {

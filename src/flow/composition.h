@@ -51,6 +51,9 @@ typedef struct {
 PetscErrorCode composition_replace_mesh(Flow *flow, Forest *forest, FormerMesh *former);
 void former_mesh_destroy(FormerMesh *former);
 
+/* Gives the flow the fields and solvers of another scheme. The caller sees to their values. */
+PetscErrorCode composition_set_scheme(Flow *flow, SchemeKind kind);
+
 /* Not collective. Brings the status up to the clock, and drops what was derived before. */
 void composition_note_time(Flow *flow);
 

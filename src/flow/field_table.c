@@ -65,14 +65,31 @@ double **field_table_components(const FieldRow *row, Fields *fields) {
   return row->offset == DERIVED ? NULL : (double **)((char *)fields + row->offset);
 }
 
-PetscErrorCode field_table_create(const Method *method, const Space *space, Fields *fields) {
-  *fields = (Fields){0};
+/* Two rows may share a member. */
+static bool is_needed(const FieldRow *row, const Method *method) {
+  for (const FieldRow *other = TABLE; other < TABLE + ROWS; other++)
+    if (other->offset == row->offset && other->exists(method))
+      return true;
+  return false;
+}
+
+PetscErrorCode field_table_fit(const Method *method, const Space *space, Fields *fields) {
   for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++) {
     double **components = field_table_components(row, fields);
-    for (int l = 0; components && row->exists(method) && l < row->components; l++)
-      PetscCall(space_new_field(space, &components[l]));
+    for (int l = 0; components && l < row->components; l++)
+      if (!is_needed(row, method)) {
+        free(components[l]);
+        components[l] = NULL;
+      } else if (!components[l]) {
+        PetscCall(space_new_field(space, &components[l]));
+      }
   }
   return 0;
+}
+
+PetscErrorCode field_table_create(const Method *method, const Space *space, Fields *fields) {
+  *fields = (Fields){0};
+  return field_table_fit(method, space, fields);
 }
 
 void field_table_destroy(Fields *fields) {

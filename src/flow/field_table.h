@@ -26,6 +26,9 @@ typedef struct {
 PetscErrorCode field_table_create(const Method *method, const Space *space, Fields *fields);
 void field_table_destroy(Fields *fields);
 
+/* After a change of scheme: makes the missing fields as zeros, and frees the needless ones. */
+PetscErrorCode field_table_fit(const Method *method, const Space *space, Fields *fields);
+
 /* Lists the rows that exist and have this use, in the table's order, and returns their number. */
 int field_table_rows(const Method *method, FieldUse use, const FieldRow *rows[FLOW_MAX_FIELDS]);
 

@@ -26,12 +26,12 @@ static const Scheme BACKWARD_EULER = {.predictor = PREDICTOR_BACKWARD_EULER,
                                       .transports_predictor = true,
                                       .courant_limit = 1};
 
-static const Scheme *scheme_for(const CaseTime *time) {
-  if (time->scheme == SCHEME_IMEX)
+static const Scheme *scheme_for(SchemeKind kind, int order) {
+  if (kind == SCHEME_IMEX)
     return &IMEX;
-  if (time->scheme == SCHEME_IMPLICIT)
+  if (kind == SCHEME_IMPLICIT)
     return &BACKWARD_EULER;
-  return time->order == 1 ? &FORWARD_EULER : &ADAMS_BASHFORTH;
+  return order == 1 ? &FORWARD_EULER : &ADAMS_BASHFORTH;
 }
 
 static ConvectionForm form_for(const CaseTime *time) {
@@ -41,9 +41,14 @@ static ConvectionForm form_for(const CaseTime *time) {
 }
 
 Method method_of_case(const Case *settings) {
-  return (Method){.settings = settings,
-                  .scheme = scheme_for(&settings->time),
-                  .form = form_for(&settings->time)};
+  Method method = {.settings = settings, .form = form_for(&settings->time)};
+  method_set_scheme(&method, settings->time.scheme);
+  return method;
+}
+
+void method_set_scheme(Method *method, SchemeKind kind) {
+  method->kind = kind;
+  method->scheme = scheme_for(kind, method->settings->time.order);
 }
 
 MethodName method_name(const Method *method) {
@@ -51,7 +56,7 @@ MethodName method_name(const Method *method) {
       [FORM_SKEW] = "skew", [FORM_DIVERGENCE] = "divergence", [FORM_QUADRATURE] = "quadrature"};
   const CaseTime *time = &method->settings->time;
   MethodName name = {.order = time->order};
-  snprintf(name.scheme, sizeof name.scheme, "%s", CASE_SCHEME_WORDS[time->scheme]);
+  snprintf(name.scheme, sizeof name.scheme, "%s", CASE_SCHEME_WORDS[method->kind]);
   snprintf(name.convection, sizeof name.convection, "%s", FORMS[method->form]);
   return name;
 }

@@ -1,4 +1,4 @@
-/* The scheme in time, and the other choices that hold for a whole run. */
+/* The scheme in time, and the choices that hold for a whole run. */
 #ifndef OCTAFLOW_FLOW_METHOD_H
 #define OCTAFLOW_FLOW_METHOD_H
 
@@ -27,12 +27,14 @@ typedef struct {
 
 typedef struct {
   const Case *settings; /* borrowed */
+  SchemeKind kind;      /* with time.scheme: auto, the one in use */
   const Scheme *scheme;
   ConvectionForm form;
   bool follows_paper; /* tau is the step, the start is not projected, errors are the predictor's */
 } Method;
 
 Method method_of_case(const Case *settings);
+void method_set_scheme(Method *method, SchemeKind kind);
 
 enum { METHOD_WORD_SIZE = 32 };
 

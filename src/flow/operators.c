@@ -17,17 +17,23 @@ static double momentum_tolerance(const Method *method) {
   return asked > 0 ? fmin(asked, usual) : usual;
 }
 
+PetscErrorCode operators_fit_scheme(Operators *operators, const Method *method) {
+  momentum_solver_destroy(&operators->momentum_solver);
+  /* A restart only passes through the checkpoint's degree, at which the scheme may not work. */
+  const bool takes_steps = operators->forest->degree == method->settings->mesh.degree;
+  if (method->scheme->has_implicit_viscosity && takes_steps)
+    PetscCall(momentum_solver_create(operators->space, method->scheme->has_implicit_convection,
+                                     momentum_tolerance(method), &operators->momentum_solver));
+  return 0;
+}
+
 PetscErrorCode operators_create_solvers(Operators *operators, const Method *method,
                                         const Boundary *boundary) {
   double *is_fixed = boundary->is_closed ? NULL : operators->work;
   for (int32_t i = 0; i < boundary->outflow.list.count; i++)
     operators->work[boundary->outflow.list.nodes[i]] = 1;
   PetscCall(pressure_solver_create(operators->space, is_fixed, &operators->pressure_solver));
-  /* A restart only passes through the checkpoint's degree, at which the scheme may not work. */
-  const bool takes_steps = operators->forest->degree == method->settings->mesh.degree;
-  if (method->scheme->has_implicit_viscosity && takes_steps)
-    PetscCall(momentum_solver_create(operators->space, method->scheme->has_implicit_convection,
-                                     momentum_tolerance(method), &operators->momentum_solver));
+  PetscCall(operators_fit_scheme(operators, method));
   return spectrum_find_top(operators->space, boundary->prescribed.count, boundary->prescribed.nodes,
                            operators->work, &operators->largest_eigenvalue);
 }

@@ -24,6 +24,9 @@ PetscErrorCode operators_create(const Space *old, Forest *forest, Operators *ope
 PetscErrorCode operators_create_solvers(Operators *operators, const Method *method,
                                         const Boundary *boundary);
 
+/* Makes or destroys the solver that only some schemes need. */
+PetscErrorCode operators_fit_scheme(Operators *operators, const Method *method);
+
 void operators_destroy_solvers(Operators *operators);
 void operators_destroy(Operators *operators);
 

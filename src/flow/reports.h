@@ -2,8 +2,17 @@
 #ifndef OCTAFLOW_FLOW_REPORTS_H
 #define OCTAFLOW_FLOW_REPORTS_H
 
-#include "base/vector3.h"
-#include <stdint.h>
+#include "case/case.h"
+
+/* What time.scheme: auto takes a step of imex to cost, in explicit ones. */
+static const double IMEX_STEP_COST = 3;
+
+typedef struct {
+  SchemeKind kind;
+  /* Why time.scheme: auto took it, or -1 after a restart: the explicit steps for one of imex or,
+   * with a fixed step, that step over the stable explicit one. */
+  double ratio;
+} SchemeChoice;
 
 /* Where the run stands. */
 typedef struct {
@@ -24,7 +33,8 @@ typedef struct {
   int64_t total_pressure_iterations;
   double convective_limit, viscous_limit; /* the largest stable explicit steps; may be infinite */
   double stable_step;                     /* of the scheme in use; may be infinite */
-  int64_t mesh_version;                   /* changes whenever the space is replaced */
+  SchemeChoice scheme;
+  int64_t mesh_version; /* changes whenever the space is replaced */
 } FlowStatus;
 
 /* The places are those of forces or boundary values, and NULL if there is none. */

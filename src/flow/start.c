@@ -1,6 +1,7 @@
 #include "flow/start.h"
 
 #include "flow/adapt/adapt.h"
+#include "flow/scheme_change.h"
 
 PetscErrorCode start_set_given_fields(Flow *flow) {
   const CaseFields *initial = &flow->method.settings->initial;
@@ -42,6 +43,7 @@ PetscErrorCode start_flow(Flow *flow) {
     predictor_keep_velocity(&flow->predictor);
     PetscCall(acceleration_update(&flow->acceleration));
   }
+  PetscCall(scheme_change_at_start(flow));
   PetscCall(balance_initial_pressure(&flow->projection));
   projection_update_gradient(&flow->projection);
   blow_up_begin_watch(&flow->blow_up);

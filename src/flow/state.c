@@ -1,5 +1,6 @@
 #include "flow/state.h"
 
+#include "case/words.h"
 #include "flow/adapt/adapt.h"
 #include "flow/field_table.h"
 
@@ -49,6 +50,16 @@ void flow_state(Flow *flow, FlowState *state) {
   state->field_count = 0;
   for (int i = 0; i < count; i++)
     list_components(rows[i], &flow->fields, state);
+}
+
+PetscErrorCode flow_adopt_stored_scheme(Flow *flow) {
+  const MethodName stored = flow->history_method;
+  if (!flow->method.settings->time.chooses_scheme ||
+      strcmp(stored.scheme, CASE_SCHEME_WORDS[SCHEME_IMEX]) != 0)
+    return 0;
+  PetscCall(composition_set_scheme(flow, SCHEME_IMEX));
+  flow->history_method = stored;
+  return 0;
 }
 
 static bool continues_its_method(const Flow *flow) {

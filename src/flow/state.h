@@ -37,6 +37,10 @@ typedef struct {
  * depends on the scheme. */
 void flow_state(Flow *flow, FlowState *state);
 
+/* Collective. With time.scheme: auto, takes up the scheme that the values name. Call it once they
+ * are filled in, and then flow_state again for the fields. */
+PetscErrorCode flow_adopt_stored_scheme(Flow *flow);
+
 /* Whether flow_resume needs the field. Ask once the values are filled in. */
 bool flow_state_needs(const Flow *flow, const FlowStateField *field);
 

@@ -5,6 +5,7 @@
 #include "base/timer.h"
 #include "flow/control/limits.h"
 #include "flow/equations/slab.h"
+#include "flow/scheme_change.h"
 
 static PetscErrorCode begin_step(Flow *flow, double stop, StepChoice *step);
 static PetscErrorCode end_step(Flow *flow, double stop, const StepChoice *step);
@@ -30,6 +31,7 @@ PetscErrorCode step_take(Flow *flow, double stop) {
 /* Chooses k, and brings the force f to the time of the step's pressure. */
 static PetscErrorCode begin_step(Flow *flow, double stop, StepChoice *step) {
   Clock *clock = &flow->clock;
+  PetscCall(scheme_change_prepare(flow));
   PetscCall(step_size_choose(&flow->control, stop, step));
   clock->wanted_step = step->wanted;
   clock->correction_step = predictor_correction_step(&flow->predictor, step->size);
@@ -63,6 +65,7 @@ static PetscErrorCode end_step(Flow *flow, double stop, const StepChoice *step) 
     start_after_jump(flow, step->is_impulse);
   PetscCall(slab_average_if_due(&flow->projection, &flow->resting_pressure));
   acceleration_age_history(&flow->acceleration);
+  PetscCall(scheme_change_complete(flow));
   PetscCall(acceleration_update(&flow->acceleration));
   limits_note_start(&flow->method, energy_before, &flow->status);
   return blow_up_check(&flow->blow_up, energy_before);

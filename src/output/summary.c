@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/ranks.h"
 #include "base/text_file.h"
+#include "case/words.h"
 #include "output/names.h"
 #include <jansson.h>
 #include <sys/resource.h>
@@ -102,6 +103,7 @@ static json_t *compose(const Summary *summary) {
   if (summary->message)
     json_object_set_new(document, "message", json_string(name_as_utf8(summary->message).text));
   json_object_set_new(document, "warnings", list_warnings());
+  json_object_set_new(document, "scheme", json_string(CASE_SCHEME_WORDS[status->scheme.kind]));
   json_object_set_new(document, "steps", json_integer(status->step));
   json_object_set_new(document, "time", number(status->time));
   json_object_set_new(document, "cells", json_integer(forest_cell_count(space->forest)));

@@ -20,10 +20,17 @@ static PetscErrorCode check_capacity(const Problem *problem, MeshSize size) {
   return capacity_check_memory(problem->comm, size, problem->settings);
 }
 
+static bool fits_with_imex(const Problem *problem, MeshSize size) {
+  Case with_imex = *problem->settings;
+  with_imex.time.scheme = SCHEME_IMEX;
+  return problem->skips_memory_check || capacity_check_memory(problem->comm, size, &with_imex) == 0;
+}
+
 static PetscErrorCode build_forest(const Problem *problem, const Checkpoint *checkpoint,
                                    Forest **forest) {
   const Case *settings = problem->settings;
   if (checkpoint->file) {
+    PetscCall(checkpoint_keep_scheme(checkpoint, problem->settings));
     PetscCall(checkpoint_compare(checkpoint, settings, problem->mesh));
     PetscCall(checkpoint_read_forest(checkpoint, problem->mesh, problem->settings, forest));
   } else {
@@ -40,6 +47,10 @@ static PetscErrorCode build_forest(const Problem *problem, const Checkpoint *che
   PetscCall(check_capacity(problem, size));
   if (check_capacity(problem, mesh_size_at_budget(size, settings)))
     log_warning("the run may outgrow its limits; lower adapt.max_cells. %s", error_message());
+  else if (settings->time.chooses_scheme && !fits_with_imex(problem, size))
+    log_warning("the run outgrows its limits if it chooses imex; `time.scheme: explicit-star` "
+                "prevents that. With imex, %s",
+                error_message());
   return 0;
 }
 

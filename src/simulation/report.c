@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/ranks.h"
+#include "case/words.h"
 #include "output/fields/series.h"
 #include "simulation/capacity.h"
 #include "simulation/quantities.h"
@@ -11,11 +12,6 @@
 static const double imex_pays_from_ratio = 4;
 
 static const double endless_step_count = 1e8;
-
-static const char *const scheme_names[] = {[SCHEME_EXPLICIT_STAR] = "explicit-star",
-                                           [SCHEME_IMEX] = "imex",
-                                           [SCHEME_EXPLICIT] = "explicit",
-                                           [SCHEME_IMPLICIT] = "implicit"};
 
 static const char *const boundary_names[] = {[BOUNDARY_WALL] = "wall",
                                              [BOUNDARY_VELOCITY] = "velocity",
@@ -62,11 +58,35 @@ static Quantity step_limit(double limit) {
 static void advise_on_scheme(const CaseTime *time, const FlowStatus *status, double step) {
   const bool is_explicit = time->scheme == SCHEME_EXPLICIT_STAR || time->scheme == SCHEME_EXPLICIT;
   const bool is_held_back = time->step == 0 || step > 0.5 * status->stable_step;
-  if (is_explicit && is_held_back && isfinite(status->convective_limit) &&
+  if (is_explicit && !time->chooses_scheme && is_held_back && isfinite(status->convective_limit) &&
       status->convective_limit > imex_pays_from_ratio * status->viscous_limit)
     log_info("Advice      viscosity limits the step to 1/%.0f of what convection allows; "
-             "`time.scheme: imex` has no such limit",
+             "`time.scheme: imex` has no such limit, and `time.scheme: auto` takes it when it pays",
              status->convective_limit / status->viscous_limit);
+}
+
+static void explain_scheme(const CaseTime *time, SchemeChoice choice) {
+  const bool is_imex = choice.kind == SCHEME_IMEX;
+  if (choice.ratio < 0)
+    log_info("            chosen automatically, before the checkpoint");
+  else if (time->step > 0)
+    log_info("            chosen automatically: time.step is %.3g times the stable explicit step%s",
+             choice.ratio, !is_imex && choice.ratio > 1 ? ", but not because of viscosity" : "");
+  else if (is_imex)
+    log_info("            chosen automatically: viscosity limits the explicit step, so that would "
+             "take %.3g times as many; one of these costs %.2g",
+             choice.ratio, IMEX_STEP_COST);
+  else
+    log_info(
+        "            chosen automatically: an implicit viscosity would take %.2g times as many "
+        "steps, at %.2g times the cost of each",
+        1 / choice.ratio, IMEX_STEP_COST);
+}
+
+void report_change_of_scheme(const Case *settings, const FlowStatus *status) {
+  log_info("Scheme      %s after step %lld, t = %.6g", CASE_SCHEME_WORDS[status->scheme.kind],
+           (long long)status->step, status->time);
+  explain_scheme(&settings->time, status->scheme);
 }
 
 static void report_driving(const CaseTime *time, const FlowStatus *status,
@@ -114,7 +134,9 @@ static PetscErrorCode report_step(const Case *settings, const Flow *flow) {
   return 0;
 }
 
-static void report_memory(const Case *settings, const Space *space) {
+static void report_memory(const Case *given, const Space *space, SchemeKind scheme) {
+  Case in_use = *given, *settings = &in_use;
+  in_use.time.scheme = scheme;
   const int ranks = rank_count(space->comm);
   const MeshSize size = mesh_size_of_forest(space->forest);
   const MeshSize largest = mesh_size_at_budget(size, settings);
@@ -134,12 +156,15 @@ static void report_snapshots(const Case *settings, const FlowStatus *status) {
 
 PetscErrorCode report_start(const Case *settings, const Flow *flow) {
   const CaseTime *time = &settings->time;
+  const SchemeChoice scheme = flow_status(flow)->scheme;
   log_info("Case        %s", settings->path);
   report_mesh(flow_space(flow));
   report_boundaries(flow);
-  log_info("Scheme      %s of order %d; viscosity %.6g", scheme_names[time->scheme], time->order,
-           settings->viscosity);
-  report_memory(settings, flow_space(flow));
+  log_info("Scheme      %s of order %d; viscosity %.6g", CASE_SCHEME_WORDS[scheme.kind],
+           time->order, settings->viscosity);
+  if (time->chooses_scheme)
+    explain_scheme(time, scheme);
+  report_memory(settings, flow_space(flow), scheme.kind);
   if (schedule_is_finished(settings, flow_status(flow)))
     return 0;
   PetscCall(report_step(settings, flow));

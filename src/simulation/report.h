@@ -6,6 +6,7 @@
 
 /* Collective. The mesh, the boundaries, the step and the memory, with advice on the step. */
 PetscErrorCode report_start(const Case *settings, const Flow *flow);
+void report_change_of_scheme(const Case *settings, const FlowStatus *status);
 
 /* The last figures, and where the time went. */
 void report_ending(const Summary *summary, const Case *settings, const char *folder);

@@ -24,7 +24,8 @@ bool schedule_has_passed(double interval, double before, double after) {
 }
 
 bool schedule_may_be_diverging(const FlowStatus *before, const FlowStatus *after) {
-  return after->step_size > after->stable_step && after->enstrophy > 1.01 * before->enstrophy;
+  const FlowStatus *of_step = after->scheme.kind == before->scheme.kind ? after : before;
+  return after->step_size > of_step->stable_step && after->enstrophy > 1.01 * before->enstrophy;
 }
 
 bool schedule_is_steady(const Case *settings, const FlowStatus *status) {

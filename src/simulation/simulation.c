@@ -87,6 +87,10 @@ static PetscErrorCode advance(Run *run) {
     const double output_time = schedule_next_output(settings, status);
     PetscCall(flow_advance(flow, output_time));
     is_finished = schedule_is_finished(settings, status);
+    if (status->scheme.kind != before.scheme.kind) {
+      progress_end(&run->progress);
+      report_change_of_scheme(settings, status);
+    }
 
     PetscCall(results_record_step(results));
     if (status->time >= output_time || is_finished)

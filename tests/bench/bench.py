@@ -55,9 +55,10 @@ def meshes() -> Rows:
             "constants.n=32", "time={step: 0.00125, end: 0.2}",
             "mesh.regions=[{boundary: ymax, refine: 2}]"]),
         "cylinder mesh, a quarter of it prisms": (SOURCE / "cases/cylinder-3d.yaml", [
-            "mesh.refine=3", "mesh.regions=[]", "time={end: 0.15}"]),
+            "mesh.refine=3", "mesh.regions=[]",
+            "time={end: 0.15, scheme: explicit-star}"]),
         "pipe, two thirds of it curved": (SOURCE / "cases/pipe.yaml", [
-            "mesh.refine=4", "mesh.block=8", "time={end: 0.02}"])})
+            "mesh.refine=4", "mesh.block=8", "time={end: 0.02, scheme: explicit-star}"])})
 
 
 def schemes() -> Rows:

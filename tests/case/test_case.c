@@ -136,7 +136,7 @@ START_TEST(fills_in_the_defaults) {
   ck_assert(settings->output.format == FORMAT_VTU && settings->catalyst.every == 1);
   ck_assert_str_eq(settings->output.directory, "cases/lid.v2.out");
   ck_assert_str_eq(settings->boundaries_place, "cases/lid.v2.YAML:1: boundaries");
-  ck_assert_ptr_nonnull(strstr(settings->text, "scheme: explicit-star"));
+  ck_assert_ptr_nonnull(strstr(settings->text, "scheme: auto"));
   case_destroy(&settings);
 
   const char *overrides[] = {"adapt={}", "time.scheme=implicit", "mesh.box.cells.2=8"};

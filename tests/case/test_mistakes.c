@@ -38,6 +38,8 @@ static const struct {
     {GRADED("x: log(s)"), NULL, GRADING "x:", "not finite at s = 0"},
     {GRADED("x: s^2") "constants: {s: 2}\n", NULL, GRADING "x:", "s is a constant"},
     {SOUND "initial: {pressure: s}\n", NULL, "a.yaml:4: initial.pressure:", "unknown name 's'"},
+    {MESH FLUID "time: {end: 1, scheme: auto, order: 1}\n", NULL,
+     "a.yaml:3: time.order:", "'auto' has order 2 only"},
     {SOUND "ouptut: {}\n", NULL, "a.yaml:4: ouptut:", "did you mean 'output'"},
     {SOUND "output: {colour: red}\n", NULL,
      "a.yaml:4: output.colour:", "directory, interval, format"},

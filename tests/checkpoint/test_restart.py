@@ -5,6 +5,7 @@ import json
 import math
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -133,6 +134,43 @@ class Continuing(RestartTest):
         self.assertEqual(results.contents(), before)
 
 
+class AutomaticScheme(RestartTest):
+    """The stream swings from rest to full speed and back, so the scheme changes both ways."""
+
+    CASE = """
+mesh: {box: {cells: [4, 24, 2], max: [0.125, 1, 1], periodic: [x, z],
+             grading: {y: {ratio: 2, towards: both}}}}
+fluid: {viscosity: 0.02, force: ["1.5*sin(t)*(1 + 0.1*sin(16*pi*x)*y)", 0, 0]}
+initial: {velocity: [0, 0, "y*(1 - y)"]}
+boundaries: {default: {type: wall}}
+time: {end: 5}
+monitors: {probes: {a: [0.1, 0.3, 0.5]}, forces: [ymin]}
+output: {format: none}
+checkpoint: {keep: 99}
+"""
+
+    def test_a_restart_continues_bit_for_bit_from_each_change(self):
+        unbroken = self.run_case(self.CASE, output="unbroken")
+        changes = re.findall(r"Scheme +(\S+) after step (\d+), t = (\S+)", unbroken.process.stdout)
+        self.assertEqual([scheme for scheme, _, _ in changes], ["explicit-star", "imex"])
+        self.assertEqual(unbroken.summary["scheme"], "imex")
+        for scheme, step, when in changes:
+            settings = {"checkpoint": f"{{interval: {when} - 1e-4, keep: 99}}"}
+            results = self.run_case(self.CASE, settings=settings, output=scheme)
+            for later in results.checkpoints[1:]:
+                later.unlink()
+            self.assertEqual(results.checkpoints[0].stem, f"step-{int(step):010}")
+            self.run_case(self.CASE, "--restart", output=scheme)
+            for name in "history.csv", "probes.csv", "forces.csv":
+                self.assertEqual(results.table(name), unbroken.table(name), (scheme, name))
+
+    def test_a_changed_grading_is_refused(self):
+        self.run_case(self.CASE, settings={"time.end": 0.1})
+        refused = self.run_case(self.CASE, "--restart", status=BAD_INPUT,
+                                settings={"mesh.box.grading.y.ratio": 2.001})
+        self.assertIn("mesh.box.grading.y.ratio: 2 -> 2.001", refused.process.stderr)
+
+
 class KeptCheckpoints(RestartTest):
     """test_kept_state.c compares every value that they load."""
 
@@ -148,6 +186,16 @@ class KeptCheckpoints(RestartTest):
             newest = file["format"][0]
         self.assertEqual([path.stem for path in self.PATHS],
                          [f"format-{number}" for number in range(1, newest + 1)])
+
+    def test_a_released_run_keeps_its_scheme_until_it_is_told_to_choose(self):
+        settings = {"time.step": "auto", "fluid.viscosity": 1}
+        first = self.resume(self.PATHS[0], settings | {"time.end": 1})
+        self.assertEqual(first.summary["scheme"], "explicit-star")
+        for later, scheme in [({"time.end": 2}, "explicit-star"),
+                              ({"time.end": 9, "time.scheme": "auto"}, "imex")]:
+            results = self.run_case(self.CASE, "--restart", settings=settings | later,
+                                    output=first.folder)
+            self.assertEqual(results.summary["scheme"], scheme)
 
     def test_the_velocity_resumes_where_it_was_stored(self):
         for path in self.PATHS:

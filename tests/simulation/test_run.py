@@ -151,8 +151,15 @@ class Checking(ProgramTest):
         self.assertEqual(os.listdir(self.folder), ["test.yaml"])
 
     def test_imex_is_advised_where_viscosity_sets_the_step(self):
-        process = self.check("--set", "fluid.viscosity=1", "--set", "time.step=auto")
+        process = self.check("--set", "fluid.viscosity=1", "--set", "time.step=auto",
+                             "--set", "time.scheme=explicit-star")
         self.assertIn("time.scheme: imex", process.stdout)
+
+    def test_the_automatic_scheme_is_named_with_its_reason(self):
+        for viscosity, expected in (1, "imex.*viscosity limits"), (1e-3, "explicit-star.*cost"):
+            process = self.check("--set", f"fluid.viscosity={viscosity}", "--set", "time={end: 9}")
+            self.assertRegex(process.stdout, "(?s)Scheme +" + expected)
+            self.assertNotIn("Advice", process.stdout)
 
     def test_a_run_too_large_is_refused_with_the_estimate(self):
         capped = ["prlimit", "--as=4000000000"]

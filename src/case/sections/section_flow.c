@@ -65,9 +65,14 @@ static void read_boundaries(Document *document, Node *section, Case *settings) {
 }
 
 static void read_scheme(Document *document, Node *section, int degree, CaseTime *time) {
-  Node *name = entry_or_default(document, section, "scheme", CASE_SCHEME_WORDS[0]);
+  /* A case with a step or an order was written for the explicit scheme. */
+  const bool is_free = time->step == 0 && !node_find(section, "order");
+  time->scheme_is_default = !node_find(section, "scheme");
+  Node *name =
+      entry_or_default(document, section, "scheme", is_free ? "auto" : CASE_SCHEME_WORDS[0]);
   const int scheme = value_choice(document, name, CASE_SCHEME_WORDS);
-  if (scheme >= 0)
+  time->chooses_scheme = scheme == SCHEME_KINDS;
+  if (scheme >= 0 && !time->chooses_scheme)
     time->scheme = (SchemeKind)scheme;
   const bool is_first_order = scheme == SCHEME_EXPLICIT || scheme == SCHEME_IMPLICIT;
   if (is_first_order && degree > 1)
@@ -76,7 +81,7 @@ static void read_scheme(Document *document, Node *section, int degree, CaseTime 
                   CASE_SCHEME_WORDS[scheme]);
   const Node *order = entry_or_default(document, section, "order", is_first_order ? "1" : "2");
   if (value_integer(document, order, 1, 2, &time->order) &&
-      (time->order == 2 ? is_first_order : scheme == SCHEME_IMEX))
+      (time->order == 2 ? is_first_order : scheme == SCHEME_IMEX || time->chooses_scheme))
     node_complain(document, order, "the scheme '%s' has order %d only", CASE_SCHEME_WORDS[scheme],
                   is_first_order ? 1 : 2);
 

@@ -1,13 +1,9 @@
 #include "flow/control/step_size.h"
 
 #include "flow/control/limits.h"
+#include "flow/control/transient.h"
 
 static const double SAFETY = 0.85, LARGEST_GROWTH = 1.2;
-
-/* A viscous transient is as slow as it is old. So steps beyond the cells' viscous time follow it if
- * each grows by a small factor: the slow one at first order, or while the velocity changes by more
- * than the given part in a step. */
-static const double SLOW_GROWTH = 1.02, BRISK_GROWTH = 1.1, RAPID_CHANGE = 0.04;
 
 /* As parts of the whole run: the first step of a flow at rest, which has no limit of its own yet,
  * and the longest step of a scheme with no viscous limit. */
@@ -22,6 +18,10 @@ static const double FIRST_DRIVEN_STEP = 0.125, STEP_AT_JUMP = 0.05;
 
 /* The most for that error, as a part of the change in a step that just resolves the data. */
 static const double PRESSURE_LAG = 0.04;
+
+/* Backward differences integrate a sine with eight times the error of the explicit midpoint rule.
+ */
+static const double STRICT_STEPS_IN_DRIVEN_STEP = 2.83;
 
 enum { FORECAST_STEPS = 400, FORECAST_PROBES = 9 };
 
@@ -66,19 +66,14 @@ double step_size_expected(const StepControl *control) {
   return fixed > 0 ? fixed : usual_step(control, control->clock);
 }
 
-/* About the limit of the default scheme, which it therefore never shortens. */
+/* About the limit of explicit-star, which it therefore never shortens. */
 static double cell_viscous_time(const StepControl *control) {
   return 0.5 / (control->method->settings->viscosity * control->operators->largest_eigenvalue);
 }
 
 static double step_for_transient(const StepControl *control, const Clock *clock) {
-  const FlowStatus *status = control->status;
-  double step = SLOW_GROWTH * clock->wanted_step;
-  if (control->method->settings->time.order == 2) {
-    const double change_time =
-        status->change_rate > 0 ? sqrt(2 * status->kinetic_energy) / status->change_rate : INFINITY;
-    step = fmax(step, fmin(RAPID_CHANGE * change_time, BRISK_GROWTH * clock->wanted_step));
-  }
+  const double step = transient_step(control->method, control->operators->forest->mesh,
+                                     control->status, clock->wanted_step);
   return fmax(step, cell_viscous_time(control));
 }
 
@@ -116,6 +111,15 @@ static bool outruns_limit(const StepControl *control, double time, double step,
          (is_forward_euler && viscosity > 0 && gain * gain * step > GAIN_IN_CELLS * viscosity);
 }
 
+/* The step that resolves the driving data, if it is less than `enough`. */
+static double resolving_step(const StepControl *control, double time, double step, double enough) {
+  enough = fmin(enough, control->method->settings->time.end - time);
+  double resolving = driving_resolving_step(control->driving, time, enough).size;
+  if (resolving < fmin(step, enough) / 2) /* perhaps at a jump, which nothing resolves */
+    resolving = driving_step(control->driving, time, enough, enough).size;
+  return resolving < enough ? resolving : INFINITY;
+}
+
 /* An implicit viscous solve sees the last step's pressure, which is a step k behind. If the flow
  * decays at the rate r, that makes an error of r k times the data's change in a step. */
 static double step_for_pressure_lag(const StepControl *control, double time, double step) {
@@ -126,11 +130,17 @@ static double step_for_pressure_lag(const StepControl *control, double time, dou
   const double rate = settings->viscosity * fmin(status->enstrophy / status->kinetic_energy,
                                                  control->operators->largest_eigenvalue);
   /* Data that a longer step than this resolves allow the given one. */
-  const double enough = fmin(step * step * rate / PRESSURE_LAG, settings->time.end - time);
-  double resolving = driving_resolving_step(control->driving, time, enough).size;
-  if (resolving < fmin(step, enough) / 2) /* perhaps at a jump, which nothing resolves */
-    resolving = driving_step(control->driving, time, enough, enough).size;
-  return resolving < enough ? sqrt(PRESSURE_LAG * resolving / rate) : INFINITY;
+  const double enough = step * step * rate / PRESSURE_LAG;
+  return sqrt(PRESSURE_LAG * resolving_step(control, time, step, enough) / rate);
+}
+
+/* Shortens a step for what the driving data ask of an implicit viscosity in particular. */
+static double shorten_for_driving(const StepControl *control, double time, double step) {
+  const double parts = STRICT_STEPS_IN_DRIVEN_STEP;
+  if (transient_is_strict(control->method))
+    step = fmin(step, fmax(resolving_step(control, time, step, parts * step) / parts,
+                           cell_viscous_time(control)));
+  return fmin(step, step_for_pressure_lag(control, time, step));
 }
 
 static DrivingStep wanted_step(const StepControl *control, const Clock *clock,
@@ -141,7 +151,7 @@ static DrivingStep wanted_step(const StepControl *control, const Clock *clock,
     return step;
   step.size = fmin(usual_step(control, clock), step_for_transient(control, clock));
   if (control->driving) {
-    step.size = fmin(step.size, step_for_pressure_lag(control, clock->time, step.size));
+    step.size = shorten_for_driving(control, clock->time, step.size);
     step = driving_step(control->driving, clock->time, step.size,
                         fmin(STEP_AT_JUMP * longest_step(control), cell_viscous_time(control)));
     if (clock->step == 0 && isinf(step.jump_time))
@@ -191,10 +201,25 @@ static double typical_step(const StepControl *control, double from) {
   for (int i = 0; i < FORECAST_PROBES; i++) {
     const double time =
         from + (control->method->settings->time.end - from) * (i + 0.5) / FORECAST_PROBES;
-    steps[i] = driving_step(control->driving, time, longest_step(control), INFINITY).size;
+    const double longest = shorten_for_driving(
+        control, time, fmin(longest_step(control), control->method->settings->time.end));
+    steps[i] = driving_step(control->driving, time, longest, INFINITY).size;
   }
   (void)PetscSortReal(FORECAST_PROBES, steps);
   return steps[FORECAST_PROBES / 2];
+}
+
+/* Beyond the cells' viscous time the steps grow by a factor, and so in proportion to the time. */
+double step_size_count(const StepControl *control, bool with_driving) {
+  const double end = control->method->settings->time.end;
+  const double growth = transient_typical_growth(control->method, control->operators->forest->mesh);
+  const double longest =
+      fmin(with_driving ? typical_step(control, control->clock->time) : longest_step(control), end);
+  const double first = fmax(control->clock->wanted_step, cell_viscous_time(control));
+  if (!control->method->scheme->has_implicit_viscosity || first >= longest)
+    return end / longest;
+  const double last = fmin(longest, first + growth * end);
+  return log(last / first) / growth + (end - (last - first) / growth) / longest;
 }
 
 /* Follows the first of the coming steps as if the flow stayed as it is, and estimates the rest. */

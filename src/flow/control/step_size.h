@@ -33,6 +33,10 @@ typedef struct {
 PetscErrorCode step_size_choose(const StepControl *control, double stop, StepChoice *choice);
 PetscErrorCode step_size_forecast(const StepControl *control, double stop, FlowForecast *forecast);
 
+/* About how many automatic steps a run from 0 to the end takes, if the flow stays as it is.
+ * `with_driving` needs driving data. */
+double step_size_count(const StepControl *control, bool with_driving);
+
 /* About the size of the coming steps, or more. */
 double step_size_expected(const StepControl *control);
 

@@ -109,6 +109,19 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
   return publish(acceleration, &survey, &finish);
 }
 
+void acceleration_add_viscous(const Acceleration *acceleration, double *const velocity[3],
+                              double factor, double *const target[3]) {
+  const Space *space = acceleration->operators->space;
+  double *work = acceleration->operators->work;
+  factor *= -acceleration->method->settings->viscosity;
+  for (int l = 0; l < 3; l++) {
+    operator_apply_to(&space->levels[0], OPERATOR_VISCOUS, velocity[l], sweep_store, &work, NULL);
+    for (int32_t i = 0; i < space->size; i++)
+      target[l][i] += factor * space->inverse_mass[i] * work[i];
+  }
+  slip_add_curvature(&acceleration->boundary->slip, velocity, factor, space->inverse_mass, target);
+}
+
 void acceleration_age_history(const Acceleration *acceleration) {
   VectorField *history = acceleration->fields->accelerations, reused;
   const int oldest = acceleration->method->scheme->accelerations - 1;

@@ -19,6 +19,10 @@ typedef struct {
 /* Collective. Evaluates the newest acceleration, and the status from the velocity. */
 PetscErrorCode acceleration_update(const Acceleration *acceleration);
 
+/* Collective. Adds the viscous part of a velocity's acceleration to the target, times a factor. */
+void acceleration_add_viscous(const Acceleration *acceleration, double *const velocity[3],
+                              double factor, double *const target[3]);
+
 /* Makes each one a step older. The newest is then to be evaluated. */
 void acceleration_age_history(const Acceleration *acceleration);
 

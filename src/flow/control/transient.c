@@ -1,0 +1,62 @@
+#include "flow/control/transient.h"
+
+/* A viscous transient is as slow as it is old. So steps follow it if each grows by a small factor:
+ * the slow one at first order, or while the velocity changes by more than the given part in a step.
+ */
+static const double SLOW_GROWTH = 1.02, BRISK_GROWTH = 1.1, RAPID_CHANGE = 0.04;
+
+/* The least to which a fine mesh lowers that part. It leaves an error of about its square. */
+static const double LEAST_CHANGE = 1e-3;
+
+bool transient_is_strict(const Method *method) {
+  return method->kind == SCHEME_IMEX && method->settings->time.chooses_scheme &&
+         method->settings->time.steady == 0;
+}
+
+static double cells_across(const CaseMesh *settings, const CoarseMesh *mesh) {
+  if (settings->file)
+    return ldexp(pow(mesh->tree_count, mesh->slab_thickness > 0 ? 0.5 : 1.0 / 3), mesh->depth);
+  const int64_t *cells = settings->cells;
+  return ldexp((double)PetscMax(cells[0], PetscMax(cells[1], cells[2])), settings->refine);
+}
+
+/* The error in time then falls as fast as that in space, and at degree 1 is a quarter of it for the
+ * slowest mode between two walls. */
+static double change_for_mesh(const Method *method, const CoarseMesh *mesh) {
+  const CaseMesh *settings = &method->settings->mesh;
+  const double change = pow(0.8 / cells_across(settings, mesh), (settings->degree + 1) / 2.0);
+  return PetscClipInterval(change, LEAST_CHANGE, RAPID_CHANGE);
+}
+
+static double growth_for_change(double change) {
+  return PetscClipInterval(1 + 5 * change, SLOW_GROWTH, BRISK_GROWTH);
+}
+
+/* Only the change that viscosity can make counts, since the convective limit sees to the rest. A
+ * thin layer is measured against its top speed: its early errors are soon a small part of it. */
+static double step_for_mesh(const Method *method, double change, const FlowStatus *status,
+                            double last) {
+  const double speed = sqrt(2 * status->kinetic_energy);
+  const double viscous_change = 2 * method->settings->viscosity * status->enstrophy / speed;
+  const double step =
+      change * fmax(speed, status->top_speed / 2) / fmin(status->change_rate, viscous_change);
+  return fmax(last, fmin(step, growth_for_change(change) * last));
+}
+
+double transient_step(const Method *method, const CoarseMesh *mesh, const FlowStatus *status,
+                      double last) {
+  double step = SLOW_GROWTH * last;
+  if (method->settings->time.order == 2) {
+    const double change_time =
+        status->change_rate > 0 ? sqrt(2 * status->kinetic_energy) / status->change_rate : INFINITY;
+    step = fmax(step, fmin(RAPID_CHANGE * change_time, BRISK_GROWTH * last));
+  }
+  if (transient_is_strict(method))
+    step = fmin(step, step_for_mesh(method, change_for_mesh(method, mesh), status, last));
+  return step;
+}
+
+double transient_typical_growth(const Method *method, const CoarseMesh *mesh) {
+  return transient_is_strict(method) ? fmin(RAPID_CHANGE, 5 * change_for_mesh(method, mesh))
+                                     : RAPID_CHANGE;
+}

@@ -1,0 +1,21 @@
+/* How fast the steps of an implicit viscosity may grow beyond the cells' viscous time, and still
+ * follow a transient. Nothing here is collective. */
+#ifndef OCTAFLOW_FLOW_CONTROL_TRANSIENT_H
+#define OCTAFLOW_FLOW_CONTROL_TRANSIENT_H
+
+#include "flow/method.h"
+#include "flow/reports.h"
+#include "geometry/coarse_mesh.h"
+
+/* Where nobody asked for imex, it must not cost the accuracy that the mesh was made for, unless
+ * only the steady flow is wanted. */
+bool transient_is_strict(const Method *method);
+
+/* The longest step that may follow one of the size `last`. It is no shorter. */
+double transient_step(const Method *method, const CoarseMesh *mesh, const FlowStatus *status,
+                      double last);
+
+/* About the part by which each step outgrows the last. */
+double transient_typical_growth(const Method *method, const CoarseMesh *mesh);
+
+#endif
