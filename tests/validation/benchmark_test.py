@@ -46,6 +46,10 @@ class BenchmarkTest(ProgramTest):
         figures = benchmarks.shedding_cylinder(self.run_shipped, level).figures
         self.assert_near(figures, benchmarks.SHEDDING, percents)
 
+    def check_flat_plate(self, is_coarse, percents):
+        figures = benchmarks.flat_plate(self.run_shipped, is_coarse).figures
+        self.assert_near(figures, benchmarks.BLASIUS, percents)
+
     def assert_order(self, name, coarse, fine):
         order = math.log2(coarse / fine)
         print(f"{name}: order {order:.2f}", flush=True)

@@ -17,6 +17,8 @@ EARLY_DISSIPATION = {"at t = 1": 5.18821e-4, "at t = 2": 7.07564e-4, "at t = 3":
 STEADY = {"drag": 6.185333, "lift": 0.009401, "pressure difference": 0.171007}
 # FeatFlow 2014, level 6
 SHEDDING = {"Strouhal": 0.30184, "peak drag": 3.22739, "peak lift": 0.98657}
+# Blasius 1908: the drag times sqrt(Re), and the wall's shear stress times sqrt(Re x)
+BLASIUS = {"drag": 0.664115, "least friction": 0.332057, "greatest friction": 0.332057}
 
 DIAMETER = 0.1
 
@@ -99,6 +101,16 @@ def shedding_cylinder(run, level):
     time, drag, lift, period = last_period(folder)
     figures = dict(zip(SHEDDING, (DIAMETER / period, drag.max(), lift.max())))
     return Measurement(figures, summary, (time, drag, lift))
+
+
+def flat_plate(run, is_coarse):
+    """The friction is that from x = 0.1 to 1."""
+    settings = {"mesh.box.cells": [16, 8, 1]} if is_coarse else {}
+    folder, summary = run("flat-plate", "flat-plate" + "-coarse" * is_coarse, settings)
+    wall, reynolds = read_columns(folder / "lines" / "wall.csv"), 1e5
+    friction = wall["u"] / (reynolds * wall["y"]) * np.sqrt(reynolds * wall["x"])
+    drag = summary["forces"]["plate"]["force"][0] * math.sqrt(reynolds)
+    return Measurement(dict(zip(BLASIUS, (drag, friction.min(), friction.max()))), summary)
 
 
 def pipe_load_error(forces, viscosity=0.01):

@@ -20,6 +20,9 @@ class Coarse(BenchmarkTest):
     def test_shedding_cylinder(self):
         self.check_shedding_cylinder(2, (0.6, 2, 3.2))
 
+    def test_flat_plate(self):
+        self.check_flat_plate(True, (1.7, 4.5, 0.5))
+
     def test_poiseuille_flow(self):
         self.check_exact_flow("pipe", 2, True, (2.4e-2, 1.7e-2, 1.5e-2), ("velocity", "pressure"))
 

@@ -27,6 +27,9 @@ class Fine(BenchmarkTest):
     def test_shedding_cylinder(self):
         self.check_shedding_cylinder(3, (0.16, 0.3, 2.3))
 
+    def test_flat_plate(self):
+        self.check_flat_plate(False, (0.5, 1.2, 0.3))
+
     def test_poiseuille_flow(self):
         self.check_exact_flow("pipe", 3, False, (6.0e-3, 4.2e-3, 4.1e-3))
         self.check_exact_flow("pipe", 3, True, (5.9e-3, 4.2e-3, 3.9e-3))
