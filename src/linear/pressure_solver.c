@@ -159,16 +159,21 @@ static void take_dot_products(const NodeRun *run, void *context) {
   memcpy(kept->sums, terms.sums, sizeof terms.sums);
 }
 
+static PetscErrorCode apply_cycle(PressureSolver *solver) {
+  PC cycle;
+  PetscCall(KSPGetPC(solver->ksp, &cycle));
+  PetscCall(PCApply(cycle, solver->residual, solver->correction));
+  space_share(solver->space, 1, &solver->correction_values);
+  return 0;
+}
+
 /* The first iteration of conjugate gradients, in one pass and one reduction where the KSP takes ten
  * and four. It leaves the residual as it was, and updates only its norm. The stored stencils tell
  * that well enough down to 1e-4 of the old one. */
 static PetscErrorCode iterate_once(PressureSolver *solver, double *residual, double *norm,
                                    double *length) {
-  PC cycle;
   double sums[SUM_COUNT];
-  PetscCall(KSPGetPC(solver->ksp, &cycle));
-  PetscCall(PCApply(cycle, solver->residual, solver->correction));
-  space_share(solver->space, 1, &solver->correction_values);
+  PetscCall(apply_cycle(solver));
   sum_terms(solver, OPERATOR_ROUGH_STIFFNESS, take_dot_products, solver->correction_values,
             residual, sums);
   *length = sums[X_PRODUCT] > 0 ? sums[X_B] / sums[X_PRODUCT] : 0;
@@ -199,7 +204,7 @@ static PetscErrorCode iterate_to_target(PressureSolver *solver, bool has_guess, 
 
 /* Adds to the pressure what takes the residual from its norm to the target. */
 static PetscErrorCode reduce_residual(PressureSolver *solver, double *residual, Norms norms,
-                                      double target, bool expects_one_iteration, double *pressure,
+                                      double target, StoppingRule rule, double *pressure,
                                       double *norm, int *iterations) {
   const Space *space = solver->space;
   if (solver->has_closed_parts &&
@@ -207,11 +212,14 @@ static PetscErrorCode reduce_residual(PressureSolver *solver, double *residual, 
     parts_remove_totals(space, solver->is_closed, residual);
   double length = 1;
   *norm = norms.residual;
-  const bool starts_fused = expects_one_iteration && !solver->has_ksp_options;
+  const bool starts_fused = rule.expects_one_iteration && !solver->has_ksp_options;
   PetscCall(VecPlaceArray(solver->residual, residual));
-  if (starts_fused) {
+  *iterations += starts_fused;
+  if (starts_fused && rule.trusted_convergence > 0 && rule.trusted_convergence * *norm <= target) {
+    PetscCall(apply_cycle(solver));
+    *norm *= rule.trusted_convergence;
+  } else if (starts_fused) {
     PetscCall(iterate_once(solver, residual, norm, &length));
-    ++*iterations;
   }
   if (*norm > target) {
     if (starts_fused) {
@@ -243,15 +251,15 @@ PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule ru
     return 0;
   double norm = first_norm;
   if (solver->has_closed_parts && target < LARGEST_GAIN * first_norm) {
-    PetscCall(reduce_residual(solver, b, norms, GAIN_OF_FIRST_STAGE * first_norm, false, pressure,
-                              &norm, &report->iterations));
+    PetscCall(reduce_residual(solver, b, norms, GAIN_OF_FIRST_STAGE * first_norm, (StoppingRule){0},
+                              pressure, &norm, &report->iterations));
     norms = form_residual(solver, b, solver->correction_values);
     norm = norms.residual;
     rule.expects_one_iteration = false;
   }
   if (norm > target)
-    PetscCall(reduce_residual(solver, b, norms, target, rule.expects_one_iteration, pressure, &norm,
-                              &report->iterations));
+    PetscCall(
+        reduce_residual(solver, b, norms, target, rule, pressure, &norm, &report->iterations));
   report->convergence = pow(norm / first_norm, 1.0 / PetscMax(report->iterations, 1));
   return 0;
 }

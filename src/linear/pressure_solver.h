@@ -13,6 +13,7 @@ typedef struct {
   double absolute;
   double reduction;           /* relative to the residual of the guess */
   bool expects_one_iteration; /* a hint, which makes the first one cheaper and a second dearer */
+  double trusted_convergence; /* if not 0, that iteration may be taken to gain this, unmeasured */
 } StoppingRule;
 
 typedef struct {

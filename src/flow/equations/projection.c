@@ -18,7 +18,8 @@ static const double LONGEST_TAU = 1e4;
  * scheme's. */
 static const double AUTOMATIC_TOLERANCE = 1e-3;
 
-enum { STEPS_BETWEEN_MEANS = 16 };
+enum { STEPS_BETWEEN_MEANS = 16, STEPS_BETWEEN_MEASURES = 8 };
+static const double WORST_TRUSTED_CONVERGENCE = 0.25;
 
 static double stabilisation_time(const Projection *projection) {
   const double step = projection->clock->correction_step;
@@ -81,13 +82,24 @@ static double source_noise(const Space *space, double speed) {
   return 1e-15 * speed * pow(space->volume / nodes, 2.0 / 3) * sqrt(nodes);
 }
 
+/* Measuring what a cycle gains costs a fifth of the solve, and the gain changes slowly. */
+static double trusted_convergence(const Projection *projection) {
+  const Clock *clock = projection->clock;
+  const bool is_trusted = projection->operators->space->forest->degree > 1 &&
+                          clock->step % STEPS_BETWEEN_MEASURES != 0 &&
+                          clock->known_steps > HISTORY &&
+                          clock->pressure_convergence < WORST_TRUSTED_CONVERGENCE;
+  return is_trusted ? clock->pressure_convergence : 0;
+}
+
 static StoppingRule stopping_rule(const Projection *projection, double factor) {
   const double asked = projection->method->settings->pressure_tolerance;
   return (StoppingRule){.relative = asked > 0 ? asked : AUTOMATIC_TOLERANCE,
                         .absolute = factor * source_noise(projection->operators->space,
                                                           projection->status->top_speed),
                         .reduction = 0.9,
-                        .expects_one_iteration = projection->clock->pressure_iterations == 1};
+                        .expects_one_iteration = projection->clock->pressure_iterations == 1,
+                        .trusted_convergence = asked > 0 ? 0 : trusted_convergence(projection)};
 }
 
 /* Extrapolation amplifies what the last solves left over: with one iteration a step, a parabola
