@@ -34,3 +34,6 @@ TESTS += tests/flow/test_curved_flows.py
 LONG_TESTS += tests/flow/test_curved_flows.py
 TESTS += tests/flow/test_curved_schemes.py
 LONG_SUITES += tests/flow/adapt/adapt.check tests/flow/equations/rest.check
+check_PROGRAMS += tests/flow/control/stability.check
+tests_flow_control_stability_check_SOURCES = tests/flow/control/test_stability.c
+LONG_SUITES += tests/flow/control/stability.check

@@ -80,6 +80,15 @@ KERNEL_INLINE Lanes lanes_abs(Lanes values) {
   return (Lanes)((LaneMask)values & INT64_MAX);
 }
 
+/* A node's convective rate, from those along the axes. Their sum holds for waves without
+ * divergence. But a wave that alternates along one axis escapes the projection, and along the other
+ * two the skew form carries it 1.5 times as fast. The Courant limits' margins cover a part of that.
+ */
+KERNEL_INLINE Lanes line_combine_rates(const Lanes rates[3]) {
+  const Lanes sum = rates[0] + rates[1] + rates[2];
+  return lanes_max(sum, 1.3 * (sum - lanes_min(rates[0], lanes_min(rates[1], rates[2]))));
+}
+
 /* The factor of the highest modes in the damping, for speeds along the line times a cross-section.
  */
 KERNEL_INLINE Lanes line_damping(int n, const LineOperators *line, const Line speeds) {

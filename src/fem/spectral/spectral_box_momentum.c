@@ -87,12 +87,13 @@ KERNEL_INLINE void momentum_along_x(int n, const Window *window, const Layer *la
 KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const ptrdiff_t next[3],
                               const LineNode *const at[3], Lanes volume, Lanes counts,
                               const Lanes curl[3], Lanes divergence, Survey *survey) {
-  Lanes rate = lanes_of(0), speed = lanes_of(0);
+  Lanes rates[3], speed = lanes_of(0);
   UNROLLED for (int l = 0; l < 3; l++) {
     const Lanes value = window->input[l][HERE][node];
-    rate += lanes_abs(value + window->input[l][HERE][node + next[l]]) * at[l]->crossings;
+    rates[l] = lanes_abs(value + window->input[l][HERE][node + next[l]]) * at[l]->crossings;
     speed += value * value;
   }
+  const Lanes rate = line_combine_rates(rates);
   survey->rate_squared = lanes_max(survey->rate_squared, counts * rate * rate);
   survey->speed_squared = lanes_max(survey->speed_squared, speed);
   survey->curl_squared += volume * (curl[0] * curl[0] + curl[1] * curl[1] + curl[2] * curl[2]);

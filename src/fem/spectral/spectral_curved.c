@@ -175,7 +175,9 @@ KERNEL_INLINE void find_damping(int n, const Element *element, double strength, 
 
 KERNEL_INLINE void tally_node(Lanes gradient[3][3], const Lanes velocity[3], const Lanes flows[3],
                               Lanes volume, Lanes inverse, Survey *survey) {
-  const Lanes rate = (lanes_abs(flows[0]) + lanes_abs(flows[1]) + lanes_abs(flows[2])) * inverse;
+  const Lanes rate =
+      inverse *
+      line_combine_rates((Lanes[3]){lanes_abs(flows[0]), lanes_abs(flows[1]), lanes_abs(flows[2])});
   const Lanes divergence = gradient[0][0] + gradient[1][1] + gradient[2][2];
   Lanes speed = lanes_of(0);
   UNROLLED for (int l = 0; l < 3; l++) {
