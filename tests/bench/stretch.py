@@ -66,8 +66,9 @@ def node_step(case: Path, *settings: str) -> float:
 def thin() -> Rows:
     graded = BENCH / "graded.yaml"
     explicit = "time={scheme: explicit-star, step: 5e-6, end: steps*5e-6}"
-    corners = ("mesh.box.periodic=[x]", "mesh.box.max=[12, 1, 2]",
-               "mesh.box.grading.z={ratio: 1000, towards: both}")
+    corners = ("mesh.box.periodic=[x]", "mesh.box.max=[12, 1, 3]",
+               "mesh.box.grading.z={ratio: 1000, towards: both}",
+               "initial.velocity=['(1 - y^2)*sin(pi*z/3)*(1 + 0.3*sin(pi*x/6)*cos(pi*z/3))', 0, 0]")
     with tempfile.TemporaryDirectory() as folder:
         variants = {"graded box, explicit-star": (graded, [explicit]),
                     "graded box, imex": (graded, []),
