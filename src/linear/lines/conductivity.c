@@ -93,17 +93,15 @@ RankedAxes conductivities_rank(const Conductivities *conductivities, int32_t lea
                                const int first[3]) {
   const Level *level = conductivities->level;
   const Forest *forest = conductivities->space->forest;
-  const Conductivity mean = mean_of_cube(conductivities, leaf, first, level->basis->degree);
+  const int degree = level->basis->degree;
+  const Conductivity mean =
+      degree > 1 ? mean_of_cube(conductivities, leaf, first, degree)
+                 : *conductivity_at(conductivities, leaf, first[0], first[1], first[2]);
   const float *along = mean.along;
-  RankedAxes ranked = {.mass = (double)mean.volume / (level->block * level->block)};
-  for (int axis = 0; axis < 3; axis++) {
-    int place = 0;
-    for (int other = 0; other < 3; other++)
-      place += along[other] > along[axis] || (along[other] == along[axis] && other < axis);
-    ranked.axes[place] = axis;
-    ranked.couplings[place] = along[axis];
-  }
-  ranked.ends_across_slab =
-      ranked.axes[2] == coarse_mesh_slab_axis(forest->mesh, forest->leaves[leaf].tree);
-  return ranked;
+  const int lead = along[1] > along[0], strongest = along[2] > along[lead] ? 2 : lead;
+  const int weakest = along[2] > along[!lead] ? !lead : 2, middle = 3 - strongest - weakest;
+  return (RankedAxes){{strongest, middle, weakest},
+                      {along[strongest], along[middle], along[weakest]},
+                      (double)mean.volume / (level->block * level->block),
+                      weakest == coarse_mesh_slab_axis(forest->mesh, forest->leaves[leaf].tree)};
 }
