@@ -3,7 +3,7 @@
 constants: {nu: 0.1}
 mesh:
   file: ../meshes/annulus.msh
-  refine: 3
+  degree: 4
   shapes:
     - {boundary: inner, cylinder: {centre: [0, 0, 0], axis: [0, 0, 1], radius: 1}}
     - {boundary: outer, cylinder: {centre: [0, 0, 0], axis: [0, 0, 1], radius: 2}}
@@ -11,7 +11,7 @@ fluid: {viscosity: nu}
 boundaries:
   inner: {type: velocity, velocity: [-y, x, 0]}
   outer: {type: wall}
-time: {end: 20, scheme: imex, steady: 1e-6}
+time: {end: 20, steady: 1e-6}
 exact:
   velocity: ["-y*(4/(x^2 + y^2) - 1)/3", "x*(4/(x^2 + y^2) - 1)/3", 0]
   pressure: ((x^2 + y^2)/2 - 4*log(x^2 + y^2) - 8/(x^2 + y^2))/9

@@ -4,7 +4,7 @@
 constants: {H: 0.41, peak: 0.45}
 mesh:
   file: ../meshes/cylinder-3d.msh
-  refine: 3
+  degree: 4
   shapes:
     - {boundary: cylinder, cylinder: {centre: [0.5, 0.2, 0], axis: [0, 0, 1], radius: 0.05}}
 fluid: {viscosity: 0.001}
@@ -13,7 +13,7 @@ boundaries:
   inlet: {type: velocity, velocity: ["16*peak*y*z*(H - y)*(H - z)/H^4", 0, 0]}
   outlet: {type: outflow}
   default: {type: wall}
-time: {end: 20, scheme: imex, steady: 1e-3}
+time: {end: 20, steady: 4e-3}
 monitors:
   probes: {front: [0.45, 0.2, 0.205], back: [0.55, 0.2, 0.205]}
   forces: [cylinder]

@@ -4,7 +4,7 @@
 constants: {H: 0.41, peak: 1.5}
 mesh:
   file: ../meshes/cylinder-shedding.msh
-  refine: 3
+  degree: 4
   shapes:
     - {boundary: cylinder, cylinder: {centre: [0.2, 0.2, 0], axis: [0, 0, 1], radius: 0.05}}
 fluid: {viscosity: 0.001}

@@ -3,7 +3,7 @@
 constants: {Re: 100, length: 4}
 mesh:
   file: ../meshes/pipe.msh
-  refine: 3
+  degree: 4
   shapes:
     - {boundary: wall, cylinder: {centre: [0, 0, 0], axis: [1, 0, 0], radius: 0.5}}
 fluid: {viscosity: 1/Re}
@@ -12,7 +12,7 @@ boundaries:
   inlet: {type: velocity, velocity: ["2*(1 - 4*(y^2 + z^2))", 0, 0]}
   outlet: {type: outflow}
   wall: {type: wall}
-time: {end: 20, scheme: imex, steady: 1e-4}
+time: {end: 20, steady: 1e-4}
 exact:
   velocity: ["2*(1 - 4*(y^2 + z^2))", 0, 0]
   pressure: 32/Re*(length - x)

@@ -3,7 +3,7 @@
 constants: {Re: 100}
 mesh:
   file: ../meshes/sphere.msh
-  refine: 3
+  degree: 4
   shapes:
     - {boundary: sphere, sphere: {centre: [0, 0, 0], radius: 0.5}}
 fluid: {viscosity: 1/Re}

@@ -3,7 +3,8 @@
 # history.csv, peaks near time 9.
 constants: {Re: 1600}
 mesh:
-  box: {min: [0, 0, 0], max: [pi, pi, pi], cells: [64, 64, 64]}
+  box: {min: [0, 0, 0], max: [pi, pi, pi], cells: [16, 16, 16]}
+  degree: 4
 fluid: {viscosity: 1/Re}
 initial:
   velocity:

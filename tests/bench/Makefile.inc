@@ -4,7 +4,7 @@ EXTRA_PROGRAMS += tests/bench/solver-bench
 tests_bench_solver_bench_SOURCES = tests/bench/solver_bench.c
 tests_bench_solver_bench_LDADD = $(octaflow_LDADD)
 CLEANFILES += tests/bench/solver-bench
-EXTRA_DIST += tests/bench/bench.py tests/bench/icofoam.py tests/bench/runs.py \
+EXTRA_DIST += tests/bench/accuracy.py tests/bench/bench.py tests/bench/icofoam.py tests/bench/runs.py \
   tests/bench/yardstick.yaml tests/bench/vortex.yaml tests/bench/stretch.py \
   tests/bench/graded.yaml tests/bench/wall-layer.geo tests/bench/wall-layer.yaml
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from statistics import median
 
 import icofoam
+from accuracy import accuracy, degrees
 from runs import SOURCE, YARDSTICK, cell_step_nanoseconds, inside, run, step_seconds
 from stretch import stretch, thin
 
@@ -55,10 +56,11 @@ def meshes() -> Rows:
             "constants.n=32", "time={step: 0.00125, end: 0.2}",
             "mesh.regions=[{boundary: ymax, refine: 2}]"]),
         "cylinder mesh, a quarter of it prisms": (SOURCE / "cases/cylinder-3d.yaml", [
-            "mesh.refine=3", "mesh.regions=[]",
+            "mesh.refine=3", "mesh.degree=1",
             "time={end: 0.15, scheme: explicit-star}"]),
         "pipe, two thirds of it curved": (SOURCE / "cases/pipe.yaml", [
-            "mesh.refine=4", "mesh.block=8", "time={end: 0.02, scheme: explicit-star}"])})
+            "mesh.refine=4", "mesh.degree=1", "mesh.block=8",
+            "time={end: 0.02, scheme: explicit-star}"])})
 
 
 def schemes() -> Rows:
@@ -94,7 +96,8 @@ def kernels() -> Rows:
     box = inside("kernels", YARDSTICK, "constants.n=192")
     bandwidth, flops = box["bytes_per_second"][0], box["flops_per_second"][0]
     yield "One core of two at work", f"triad {bandwidth / 1e9:.0f} GB/s; {flops / 1e9:.0f} Gflop/s"
-    curved = inside("kernels", SOURCE / "cases/couette.yaml", "mesh.refine=6", "mesh.block=8")
+    curved = inside("kernels", SOURCE / "cases/couette.yaml", "mesh.refine=6", "mesh.block=8",
+                    "mesh.degree=1")
     prism = {name: curved[f"prism_{name}"] for name in PRISM_WORK}
     for kind, found, work in (("box", box, BOX_WORK), ("prism", prism, PRISM_WORK),
                               ("curved", curved, CURVED_WORK)):
@@ -156,8 +159,8 @@ def adaptivity() -> Rows:
 
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
-    yardstick, meshes, schemes, multigrid, stretch, thin, kernels, sizes, ranks, counts,
-    adaptivity)}
+    accuracy, degrees, yardstick, meshes, schemes, multigrid, stretch, thin, kernels, sizes, ranks,
+    counts, adaptivity)}
 
 
 def main(names: list[str]) -> None:

@@ -20,21 +20,25 @@ def launcher(ranks: int) -> list[str]:
     return ["mpirun", "-n", str(ranks), *(["--bind-to", "core"] if fits else [])]
 
 
-def run(case: Path, *settings: str, ranks: int = 2, only_core: int | None = None) -> Summary:
+def run_into(folder: Path, case: Path, *settings: str, ranks: int = 2,
+             only_core: int | None = None) -> Summary:
     """The run's summary, with the whole process's "wall" time and the mean of its "cells"."""
+    start_with = launcher(ranks) if only_core is None else ["taskset", "-c", str(only_core)]
+    command = [*start_with, str(OCTAFLOW), "run", str(case), "--output", str(folder),
+               "--overwrite", "--set", "output.format=none"]
+    for setting in settings:
+        command += ["--set", setting]
+    start = time.perf_counter()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    wall = time.perf_counter() - start
+    rows = (folder / "history.csv").read_text().splitlines()[1:]
+    cells = sum(float(row.split(",")[3]) for row in rows) / len(rows)
+    return {**json.loads((folder / "summary.json").read_text()), "wall": wall, "cells": cells}
+
+
+def run(case: Path, *settings: str, ranks: int = 2, only_core: int | None = None) -> Summary:
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        start_with = launcher(ranks) if only_core is None else ["taskset", "-c", str(only_core)]
-        command = [*start_with, str(OCTAFLOW), "run", str(case), "--output", str(folder),
-                   "--overwrite", "--set", "output.format=none"]
-        for setting in settings:
-            command += ["--set", setting]
-        start = time.perf_counter()
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        wall = time.perf_counter() - start
-        rows = (folder / "history.csv").read_text().splitlines()[1:]
-        cells = sum(float(row.split(",")[3]) for row in rows) / len(rows)
-        return {**json.loads((folder / "summary.json").read_text()), "wall": wall, "cells": cells}
+        return run_into(Path(scratch), case, *settings, ranks=ranks, only_core=only_core)
 
 
 def step_seconds(summary: Summary) -> float:

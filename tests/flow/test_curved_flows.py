@@ -28,7 +28,7 @@ output: {format: none}
 
 def refinement(level, where):
     """Leaves stay the same at every level, so that the hanging faces do."""
-    settings = {"mesh.refine": level, "output.format": "none"}
+    settings = {"mesh.refine": level, "mesh.degree": 1, "output.format": "none"}
     if where:
         settings["mesh.block"] = 2**(level - 1)
         settings["mesh.regions"] = f'[{{where: "{where}"}}]'
@@ -92,7 +92,8 @@ class CurvedFlows(ProgramTest):
     def test_the_block_size_changes_nothing(self):
         """Blocks of 2 have neither strips nor prisms. Around a ring, trees meet turned."""
         case = SOURCE / "cases/couette.yaml"
-        settings = {"mesh.refine": 3, "time": "{end: 0.01, step: 0.001}", "output.format": "none",
+        settings = {"mesh.refine": 3, "mesh.degree": 1, "output.format": "none",
+                    "time": "{end: 0.01, step: 0.001, scheme: explicit-star}",
                     "pressure.tolerance": 1e-11,
                     "initial.velocity": "['sin(3*z) - y', 'x * cos(y)', 'sin(x * z)']"}
         energies = [self.summary(case, settings | {"mesh.block": block}, ranks=3)["kinetic_energy"]
@@ -101,7 +102,7 @@ class CurvedFlows(ProgramTest):
 
     def test_a_wake_on_a_2d_mesh_stays_two_dimensional(self):
         """Left alone, a zigzag across the slab grows in the wake."""
-        settings = {"mesh.refine": 1, "time.end": 1, "output.format": "none",
+        settings = {"mesh.refine": 1, "mesh.degree": 1, "time.end": 1, "output.format": "none",
                     "initial.velocity": '["1 + 0.1*cos(4*pi*z)", "sin(20*x)/2", 0]',
                     "monitors.probes": "{middle: [0.4, 0.2, 0], side: [0.4, 0.2, 0.25]}"}
         probes = self.summary(SOURCE / "cases/cylinder-shedding.yaml", settings, ranks=2)["probes"]

@@ -12,7 +12,7 @@ class CurvedSchemes(ProgramTest):
         for scheme in "explicit-star", "imex", "explicit", "implicit":
             with self.subTest(scheme):
                 settings = {
-                    "mesh.refine": 2, "output.format": "none",
+                    "mesh.refine": 2, "mesh.degree": 1, "output.format": "none",
                     "time": f"{{end: 0.1, step: 0.002, scheme: {scheme}}}",
                     "initial.velocity": "['2 * (1 - 4 * (y^2 + z^2))', 0, 0]",
                     "adapt": "{every: 10, max_refine: 1}",

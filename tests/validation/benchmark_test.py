@@ -3,9 +3,11 @@
 import math
 
 import benchmarks
+import exact_flows
 from program import SOURCE, ProgramTest
 
-LEAST_ORDERS = {"velocity": 1.9, "pressure": 1.75, "drag": 1.9, "torque": 1.9}
+LEAST_ORDERS = {"velocity": 1.9, "pressure": 1.75, "drag": 1.9, "torque": 1.9,
+                "degree 2": 2.7, "degree 4": 4.5}
 
 
 class BenchmarkTest(ProgramTest):
@@ -13,7 +15,8 @@ class BenchmarkTest(ProgramTest):
 
     def run_shipped(self, case, name, settings):
         """The `run` of benchmarks.py."""
-        results = self.run_case(SOURCE / "cases" / f"{case}.yaml", output=name, ranks=self.RANKS,
+        results = self.run_case(case if "\n" in case else SOURCE / "cases" / f"{case}.yaml",
+                                output=name, ranks=self.RANKS,
                                 settings={"output.format": "none", **settings}, timeout=7200)
         return results.folder, results.summary
 
@@ -33,22 +36,34 @@ class BenchmarkTest(ProgramTest):
         extrapolated = {name: (gain * fine[name] - coarse[name]) / (gain - 1) for name in fine}
         self.assert_near(extrapolated, benchmarks.CAVITY, extrapolated_percents)
 
-    def check_taylor_green(self, cells, peak_percents, early_percent):
-        figures = benchmarks.taylor_green(self.run_shipped, cells).figures
+    def check_taylor_green(self, cells, degree, curve_percent, peak_percents, early_percent):
+        figures = benchmarks.taylor_green(self.run_shipped, cells, degree).figures
+        self.assertLess(100 * figures["curve"], curve_percent)
         self.assert_near(figures, benchmarks.TAYLOR_GREEN, peak_percents)
         self.assert_near(figures, benchmarks.EARLY_DISSIPATION, [early_percent] * 3)
 
-    def check_steady_cylinder(self, level, percents):
-        figures = benchmarks.steady_cylinder(self.run_shipped, level).figures
+    def check_steady_cylinder(self, level, degree, percents):
+        figures = benchmarks.steady_cylinder(self.run_shipped, level, degree).figures
         self.assert_near(figures, benchmarks.STEADY, percents)
 
-    def check_shedding_cylinder(self, level, percents):
-        figures = benchmarks.shedding_cylinder(self.run_shipped, level).figures
+    def check_shedding_cylinder(self, level, degree, percents):
+        figures = benchmarks.shedding_cylinder(self.run_shipped, level, degree).figures
         self.assert_near(figures, benchmarks.SHEDDING, percents)
 
     def check_flat_plate(self, is_coarse, percents):
         figures = benchmarks.flat_plate(self.run_shipped, is_coarse).figures
         self.assert_near(figures, benchmarks.BLASIUS, percents)
+
+    def check_high_order(self, mesh, degree, level):
+        """From the level before."""
+        coarse, fine = (benchmarks.unsteady_flow(self.run_shipped, mesh, each, degree)
+                        for each in (level - 1, level))
+        with self.subTest(mesh, degree=degree):
+            self.assert_order(f"degree {degree}", coarse, fine)
+
+    def check_wave(self, cells, degree):
+        figures = benchmarks.wave(self.run_shipped, cells, degree).figures
+        self.assert_near(figures, exact_flows.WAVE, (1, 0.02))
 
     def assert_order(self, name, coarse, fine):
         order = math.log2(coarse / fine)

@@ -1,11 +1,13 @@
 """Each benchmark's published figures, and how to measure them on one mesh.
 
-`run(case, name, settings)` runs a shipped case and returns its folder and its summary.
+`run(case, name, settings)` runs a shipped case, or the text of one, and returns its folder and its
+summary.
 """
 
 import math
 from dataclasses import dataclass
 
+import exact_flows
 import numpy as np
 
 # Albensoeder and Kuhlmann 2005
@@ -13,6 +15,10 @@ CAVITY = {"least u": -0.2803833, "greatest v": 0.2466511, "least v": -0.4350186}
 # van Rees et al. 2011
 TAYLOR_GREEN = {"peak dissipation": 0.0128575, "its time": 8.97}
 EARLY_DISSIPATION = {"at t = 1": 5.18821e-4, "at t = 2": 7.07564e-4, "at t = 3": 1.126517e-3}
+# The same, at t = 0.5, 1, ... 12, in thousandths
+DISSIPATION = [0.480, 0.519, 0.591, 0.708, 0.881, 1.127, 1.477, 2.066, 3.061, 4.127, 4.872, 5.531,
+               6.625, 7.365, 8.730, 10.373, 11.921, 12.855, 11.729, 11.272, 10.893, 10.098, 9.208,
+               8.361]
 # Braack and Richter 2006
 STEADY = {"drag": 6.185333, "lift": 0.009401, "pressure difference": 0.171007}
 # FeatFlow 2014, level 6
@@ -46,23 +52,39 @@ def cavity_extrema(y, u, x, v):
     return {name: value for name, (_, value) in zip(CAVITY, found)}
 
 
-def cavity(run, cells):
-    """With cells of 1/`cells` at the walls. The lines are sampled at their nodes."""
-    mesh = {"mesh.refine": 0, "mesh.box.cells": [cells // 2, cells // 2, cells // 4]}
-    if cells % 32 == 0:  # the same leaves on each of these meshes
-        mesh = {"mesh.refine": round(math.log2(cells / 32)), "mesh.block": cells // 16}
-    points = {f"monitors.lines.{line}.points": cells + 1 for line in ("vertical", "horizontal")}
-    folder, summary = run("cavity-benchmark", f"cavity-{cells}", mesh | points)
+def measure_cavity(folder, summary):
     vertical, horizontal = (read_columns(folder / "lines" / f"{line}.csv")
                             for line in ("vertical", "horizontal"))
     lines = vertical["y"], vertical["u"], horizontal["x"], horizontal["v"]
     return Measurement(cavity_extrema(*lines), summary, lines)
 
 
-def taylor_green(run, cells):
-    """The dissipation is the decay of the kinetic energy."""
-    folder, summary = run("taylor-green", f"taylor-green-{cells}", {
-        "mesh.box.cells": [cells] * 3, "time.end": 12, "output.interval": 12})
+def cavity(run, cells):
+    """At degree 1, with cells of 1/`cells` at the walls. The lines are sampled at their nodes."""
+    mesh = {"mesh": "{box: {max: [1, 1, 0.5]}, block: 4, regions: "
+                    "[{where: 'min(x, 1 - x, y, 1 - y, z) < 0.1', refine: 1}]}",
+            "mesh.box.cells": [cells // 2, cells // 2, cells // 4]}
+    if cells % 32 == 0:  # the same leaves on each of these meshes
+        mesh |= {"mesh.box.cells": [16, 16, 8], "mesh.refine": round(math.log2(cells / 32)),
+                 "mesh.block": cells // 16}
+    points = {f"monitors.lines.{line}.points": cells + 1 for line in ("vertical", "horizontal")}
+    return measure_cavity(*run("cavity-benchmark", f"cavity-{cells}", mesh | points))
+
+
+def graded_cavity(run, cells=None, ratio=None):
+    """As shipped, or with other cells and another ratio along each axis."""
+    if not cells:
+        return measure_cavity(*run("cavity-benchmark", "cavity-graded", {}))
+    settings = {f"mesh.box.grading.{axis}.ratio": ratio for axis in "xyz"}
+    name = "-".join(map(str, ["cavity", *cells, ratio]))
+    return measure_cavity(*run("cavity-benchmark", name, settings | {"mesh.box.cells": cells}))
+
+
+def taylor_green(run, cells, degree):
+    """The dissipation is the decay of the kinetic energy. "curve" is its relative L2 error."""
+    folder, summary = run("taylor-green", f"taylor-green-{cells}-{degree}", {
+        "mesh.box.cells": [cells] * 3, "mesh.degree": degree, "time.end": 12,
+        "output.interval": 12})
     history = read_columns(folder / "history.csv")
     times = np.arange(0.05, 12, 0.1)
     energies = (np.interp(times + shift, history["time"], history["kinetic_energy"])
@@ -71,11 +93,14 @@ def taylor_green(run, cells):
     when, peak = vertex(times, rates, rates.argmax())
     figures = dict(zip(TAYLOR_GREEN, (peak, when)))
     figures |= zip(EARLY_DISSIPATION, np.interp([1, 2, 3], times, rates))
+    errors = 1e3 * np.interp(np.arange(1, 25) / 2, times, rates) - DISSIPATION
+    figures["curve"] = np.linalg.norm(errors) / np.linalg.norm(DISSIPATION)
     return Measurement(figures, summary, (times[1:], rates[1:]))
 
 
-def steady_cylinder(run, level):
-    summary = run("cylinder-3d", f"cylinder-3d-{level}", {"mesh.refine": level})[1]
+def steady_cylinder(run, level, degree):
+    summary = run("cylinder-3d", f"cylinder-3d-{level}-{degree}",
+                  {"mesh.refine": level, "mesh.degree": degree})[1]
     force = np.array(summary["forces"]["cylinder"]["force"])
     drag, lift, _ = 2 * force / (0.2**2 * DIAMETER * 0.41)
     pressure = summary["probes"]["front"]["pressure"] - summary["probes"]["back"]["pressure"]
@@ -94,10 +119,9 @@ def last_period(folder):
     return time[steps] - start, drag[steps], lift[steps], end - start
 
 
-def shedding_cylinder(run, level):
-    """The coarsest mesh takes longer to become periodic."""
-    folder, summary = run("cylinder-shedding", f"cylinder-shedding-{level}",
-                          {"mesh.refine": level, "time.end": 15 if level == 1 else 5})
+def shedding_cylinder(run, level, degree):
+    folder, summary = run("cylinder-shedding", f"cylinder-shedding-{level}-{degree}",
+                          {"mesh.refine": level, "mesh.degree": degree})
     time, drag, lift, period = last_period(folder)
     figures = dict(zip(SHEDDING, (DIAMETER / period, drag.max(), lift.max())))
     return Measurement(figures, summary, (time, drag, lift))
@@ -136,14 +160,28 @@ def with_hanging_nodes(case, level):
 
 def slow_pipe_drag_error(run, level):
     """At Re 5, with hanging nodes."""
-    settings = with_hanging_nodes("pipe", level) | {"constants.Re": 5}
+    settings = with_hanging_nodes("pipe", level) | {"constants.Re": 5, "mesh.degree": 1}
     return pipe_load_error(run("pipe", f"slow-pipe-{level}", settings)[1]["forces"], 1 / 5)["drag"]
 
 
-def exact_flow(run, case, level, has_hanging_nodes):
+def exact_flow(run, case, level, has_hanging_nodes, degree=1):
     """Its figures are errors."""
     load_error = EXACT_FLOWS[case][1]
     settings = with_hanging_nodes(case, level) if has_hanging_nodes else {"mesh.refine": level}
-    summary = run(case, f"{case}-{level}{'-hanging' * has_hanging_nodes}", settings)[1]
+    summary = run(case, f"{case}-{level}-{degree}{'-hanging' * has_hanging_nodes}",
+                  settings | {"mesh.degree": degree})[1]
     errors = {name: summary["errors"][f"{name}_l2"] for name in ("velocity", "pressure")}
     return Measurement(errors | load_error(summary["forces"]), summary)
+
+
+def unsteady_flow(run, mesh, level, degree):
+    """The L2 error of Ethier and Steinman's velocity. `mesh` is a key of exact_flows.MESHES."""
+    case = exact_flows.ethier_steinman(mesh, level, degree)
+    return run(case, f"unsteady-{mesh}-{level}-{degree}", {})[1]["errors"]["velocity_l2"]
+
+
+def wave(run, cells, degree):
+    """The Orr-Sommerfeld wave, on so many cells along and across the channel."""
+    folder, summary = run(exact_flows.orr_sommerfeld(), f"wave-{cells[0]}-{cells[1]}-{degree}",
+                          {"mesh.box.cells": [*cells, 1], "mesh.degree": degree})
+    return Measurement(exact_flows.measure_wave(read_columns(folder / "probes.csv")), summary)

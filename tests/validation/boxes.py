@@ -51,6 +51,16 @@ def study_cavity(arguments):
     figure.savefig(arguments.folder / "cavity.png", dpi=90)
 
 
+def study_graded_cavity(arguments):
+    rows = []
+    for cells, ratio in (([8, 8, 4], 2.5), ([8, 8, 4], 2), ([8, 8, 4], 3), ([6, 8, 4], 3),
+                         ([8, 8, 2], 2.5), ([6, 6, 2], 2.5)):
+        found = benchmarks.graded_cavity(runner(arguments), cells, ratio)
+        rows.append([" × ".join(map(str, cells)), ratio, *extrema(found.figures),
+                     f"{found.summary['steps']:,}"])
+    print_table(["cells", "ratio", *CAVITY, "steps"], rows)
+
+
 def run_icofoam(folder, cells, end):
     """The same half cube, with cells graded 4:1 towards the walls, at a Courant number near 1."""
     files = icofoam.case_files(cells, 2, 0.5 / cells, end, end)
@@ -91,13 +101,15 @@ def study_race(arguments):
 def study_taylor_green(arguments):
     rows = []
     figure, axis = plt.subplots(figsize=(6, 3.6), layout="constrained")
-    for cells in (64, 96, 128)[:arguments.finest + 1]:
-        found = benchmarks.taylor_green(runner(arguments), cells)
-        rows.append([f"{cells}³", beside(found.figures, TAYLOR_GREEN, "peak dissipation", 5),
-                     f"{found.figures['its time']:.2f}", *steps_and_seconds(found.summary)])
-        axis.plot(*found.curves, label=f"{cells}³")
-    rows.append(["reference", *TAYLOR_GREEN.values(), "", ""])
-    print_table(["cells", *TAYLOR_GREEN, "steps", "seconds"], rows)
+    for cells, degree in (64, 1), (128, 1), (32, 2), (12, 4), (14, 4), (16, 4), (8, 8):
+        found = benchmarks.taylor_green(runner(arguments), cells, degree)
+        rows.append([degree, f"{cells}³", f"{found.figures['curve']:.1%}",
+                     beside(found.figures, TAYLOR_GREEN, "peak dissipation", 5),
+                     f"{found.figures['its time']:.2f}", f"{found.summary['steps']:,}"])
+        if degree == 1 or cells == 16:
+            axis.plot(*found.curves, label=f"{cells}³ cells of degree {degree}")
+    rows.append(["reference", "", "", *TAYLOR_GREEN.values(), ""])
+    print_table(["degree", "cells", "curve", *TAYLOR_GREEN, "steps"], rows)
     curve = published("taylor_green_re1600.csv")
     if curve is not None:
         axis.plot(curve["t"], curve["dissipation"], "k:", label="spectral, van Rees et al.")
@@ -107,7 +119,8 @@ def study_taylor_green(arguments):
 
 
 def main():
-    studies = {"cavity": study_cavity, "race": study_race, "taylor-green": study_taylor_green}
+    studies = {"graded-cavity": study_graded_cavity, "cavity": study_cavity, "race": study_race,
+               "taylor-green": study_taylor_green}
     arguments = parse_arguments(__doc__, studies)
     for name in arguments.only:
         studies[name](arguments)

@@ -1,20 +1,28 @@
 """Flows that show the accuracy of high degrees, as texts of case files."""
 
+from pathlib import Path
+
 import numpy as np
 from numpy.polynomial import chebyshev
 
 # Fischer, J. Comput. Phys. 133 (1997), for Re 7500 and a wave of length 2 pi
 WAVE = {"growth rate": 0.002234975649, "phase speed": 0.2498915356}
 
+CUBE = "box: {min: [-1, -1, -1], max: [1, 1, 1], cells: [2, 2, 2]}"
+PIPE = (f"file: '{Path(__file__).resolve().parents[2] / 'meshes/pipe.msh'}', shapes: "
+        "[{boundary: wall, cylinder: {centre: [0, 0, 0], axis: [1, 0, 0], radius: 0.5}}]")
+MESHES = {"box": CUBE, "hanging": CUBE + ", regions: [{where: 'min(x, y, z) > 0'}]", "curved": PIPE}
+
 
 def beltrami(x, y, z):
     return f'"-a*(exp(a*{x})*sin(a*{y} + d*{z}) + exp(a*{z})*cos(a*{x} + d*{y}))*exp(-nu*d^2*t)"'
 
 
-# Ethier and Steinman, Int. J. Numer. Meth. Fluids 19 (1994)
-ETHIER_STEINMAN = f"""
+def ethier_steinman(mesh, level, degree):
+    """Int. J. Numer. Meth. Fluids 19 (1994). The leaves are the same at every level."""
+    return f"""
 constants: {{a: pi/4, d: pi/2, nu: 0.1}}
-mesh: {{box: {{min: [-1, -1, -1], max: [1, 1, 1], cells: [2, 2, 2]}}}}
+mesh: {{{MESHES[mesh]}, refine: {level}, block: {2**level}, degree: {degree}}}
 fluid: {{viscosity: nu}}
 initial: {{velocity: &flow [{beltrami(*"xyz")}, {beltrami(*"yzx")}, {beltrami(*"zxy")}]}}
 exact: {{velocity: *flow}}
@@ -47,7 +55,7 @@ def wave_expression(series):
     return f"(0{text(series.coef.real)})*cos(x) - (0{text(series.coef.imag)})*sin(x)"
 
 
-def orr_sommerfeld_case():
+def orr_sommerfeld():
     """Plane Poiseuille flow with a small Tollmien-Schlichting wave, for two of its periods."""
     stream = least_stable_mode(7500)
     return f"""

@@ -25,8 +25,13 @@ def runner(arguments):
         summary = folder / "summary.json"
         if not summary.exists() or json.loads(summary.read_text())["status"] != "finished":
             options = [f"--set={key}={value}" for key, value in settings.items()]
+            path = SOURCE / "cases" / f"{case}.yaml"
+            if "\n" in case:
+                path = arguments.folder / f"{name}.yaml"
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_text(case)
             subprocess.run(["mpirun", "-n", arguments.ranks, arguments.program, "run",
-                            SOURCE / "cases" / f"{case}.yaml", "--output", folder, "--overwrite",
+                            path, "--output", folder, "--overwrite",
                             "--set=output.format=none", *options],
                            check=True, stdout=subprocess.DEVNULL)
         return folder, json.loads(summary.read_text())

@@ -1,0 +1,74 @@
+"""Time to a given accuracy, and the costs of degree 4, for bench.py. All runs have one rank."""
+
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from runs import SOURCE, YARDSTICK, Summary, inside, run, run_into
+from stretch import SOURCE_TERM
+
+sys.path.append(str(SOURCE / "tests/validation"))
+import benchmarks  # noqa: E402
+
+Rows = Iterator[tuple[str, str]]
+
+
+def node_step_seconds(case: Path, *settings: str) -> float:
+    summary = run(case, *settings, ranks=1)
+    seconds = summary["seconds"]["total"] - summary["seconds"]["setup"]
+    return float(seconds / summary["nodes"] / summary["steps"])
+
+
+def unit_seconds() -> float:
+    return node_step_seconds(YARDSTICK)
+
+
+def in_units(measure: Callable[..., Any], *arguments: int) -> tuple[dict[str, float], str]:
+    """A benchmark's figures, and its cost against the unit measured before and after it."""
+    with tempfile.TemporaryDirectory() as scratch:
+        def run_shipped(case: str, name: str, settings: dict[str, Any]) -> tuple[Path, Summary]:
+            folder = Path(scratch) / name
+            return folder, run_into(folder, SOURCE / "cases" / f"{case}.yaml",
+                                    *(f"{key}={value}" for key, value in settings.items()), ranks=1)
+        before = unit_seconds()
+        found = measure(run_shipped, *arguments)
+        unit = (before + unit_seconds()) / 2
+    wall = found.summary["wall"]
+    return found.figures, f"{wall:.1f} s; {wall / unit:.2g} units of {1e9 * unit:.0f} ns"
+
+
+def errors(figures: dict[str, float], published: dict[str, float]) -> str:
+    return ", ".join(f"{name} {figures[name] / value - 1:+.3%}" for name, value in published.items())
+
+
+def accuracy() -> Rows:
+    for cells, degree in (16, 4), (14, 4):
+        figures, cost = in_units(benchmarks.taylor_green, cells, degree)
+        yield (f"Taylor-Green to t = 12, {cells}³ cells of degree {degree}",
+               f"curve {figures['curve']:.1%}; {cost}")
+    figures, cost = in_units(benchmarks.graded_cavity)
+    yield "Cavity to t = 40", f"{errors(figures, benchmarks.CAVITY)}; {cost}"
+    figures, cost = in_units(benchmarks.steady_cylinder, 0, 4)
+    yield "Cylinder 3D-1Z", f"{errors(figures, benchmarks.STEADY)}; {cost}"
+
+
+def degrees() -> Rows:
+    def box(degree: int) -> tuple[Path, list[str]]:
+        return YARDSTICK, [f"mesh.degree={degree}", f"mesh.box.cells={[64 // degree] * 3}",
+                           "time={step: 0.001, end: 0.2, scheme: explicit-star}"]
+    curved = ["mesh.refine=1", "time={step: 2e-4, end: 0.04, scheme: explicit-star}", "exact=null"]
+    variants = {**{f"box, degree {degree}": box(degree) for degree in (2, 4, 8)},
+                "pipe, degree 4": (SOURCE / "cases/pipe.yaml", curved)}
+    for name, (case, settings) in variants.items():
+        costs = [node_step_seconds(case, *settings) / unit_seconds() for _ in range(3)]
+        yield f"A node and step: {name}", f"{median(costs):.2f} units"
+    for intervals in 32, 64, 128, 256:
+        mesh = f"mesh={{degree: 4, box: {{cells: {[intervals // 4] * 3}}}}}"
+        count = inside("iterations", YARDSTICK, SOURCE_TERM, mesh, ranks=1)["iterations"][0]
+        summary = run(YARDSTICK, mesh, "time={step: 1e-4, end: 5e-4}", ranks=1)
+        yield (f"Degree 4 on {intervals}³ intervals",
+               f"{count:.0f} iterations to 1e-8; "
+               f"{summary['peak_memory_bytes'] / summary['nodes']:.0f} bytes a node")
