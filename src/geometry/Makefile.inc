@@ -7,6 +7,7 @@ liboctaflow_a_SOURCES += \
   src/geometry/exact_surface.c src/geometry/exact_surface.h \
   src/geometry/grading.c src/geometry/grading.h \
   src/geometry/measure.c src/geometry/measure.h \
+  src/geometry/merge_boxes.c src/geometry/merge_boxes.h \
   src/geometry/pieces.c src/geometry/pieces.h \
   src/geometry/shapes.c src/geometry/shapes.h \
   src/geometry/tree_map.c src/geometry/tree_map.h \

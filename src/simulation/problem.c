@@ -4,6 +4,7 @@
 #include "case/case_file.h"
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
+#include "geometry/merge_boxes.h"
 #include "simulation/capacity.h"
 
 PetscErrorCode problem_read_case(Problem *problem, MPI_Comm comm, const ProblemRequest *request) {
@@ -54,9 +55,23 @@ static PetscErrorCode build_forest(const Problem *problem, const Checkpoint *che
   return 0;
 }
 
+/* The depth up to which a file's cells are merged into larger trees. Local refinement acts on whole
+ * leaves, so with it they grow only if the case asks for that. */
+static int wanted_depth(const Case *settings, const Checkpoint *checkpoint) {
+  const CaseMesh *mesh = &settings->mesh;
+  if (checkpoint->file)
+    return PetscClipInterval(checkpoint->mesh_depth, 0, __builtin_ctz(MAX_BLOCK));
+  if (mesh->block > 0)
+    return __builtin_ctz((unsigned)mesh->block);
+  const bool is_refined = mesh->region_count > 0 || settings->adapt.every > 0;
+  return is_refined ? 0 : __builtin_ctz((unsigned)(MAX_BLOCK / mesh->degree));
+}
+
 PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
   Forest *forest = NULL;
   PetscCall(coarse_mesh_create(problem->comm, &problem->settings->mesh, &problem->mesh));
+  if (problem->settings->mesh.file)
+    PetscCall(merge_boxes(&problem->mesh, wanted_depth(problem->settings, checkpoint)));
   const PetscErrorCode code = build_forest(problem, checkpoint, &forest);
   if (code) {
     forest_destroy(&forest);

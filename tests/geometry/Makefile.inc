@@ -7,3 +7,4 @@ tests_geometry_shapes_check_SOURCES = tests/geometry/test_shapes.c
 LONG_TESTS += tests/geometry/test_tutorial.py
 check_PROGRAMS += tests/geometry/grading.check
 tests_geometry_grading_check_SOURCES = tests/geometry/test_grading.c
+TESTS += tests/geometry/test_merged_boxes.py
