@@ -35,7 +35,8 @@ PetscErrorCode operators_create_solvers(Operators *operators, const Method *meth
   PetscCall(pressure_solver_create(operators->space, is_fixed, &operators->pressure_solver));
   PetscCall(operators_fit_scheme(operators, method));
   return spectrum_find_top(operators->space, boundary->prescribed.count, boundary->prescribed.nodes,
-                           operators->work, &operators->largest_eigenvalue);
+                           operators->work, &operators->eigenvalue_bound,
+                           &operators->largest_eigenvalue);
 }
 
 void operators_destroy_solvers(Operators *operators) {

@@ -14,7 +14,8 @@ typedef struct {
   PressureSolver *pressure_solver;
   MomentumSolver *momentum_solver; /* NULL if the viscosity is explicit */
   double largest_eigenvalue;       /* of K over the mass, or a little more */
-  double *work;                    /* a field that any call may overwrite */
+  double eigenvalue_bound; /* the same from each element alone; it does not depend on the leaves */
+  double *work;            /* a field that any call may overwrite */
 } Operators;
 
 /* Takes the forest over, even if it fails. `old` is the space before an adaptation, or NULL. */

@@ -60,6 +60,22 @@ bool coarse_mesh_tree_is_graded(const CoarseMesh *mesh, int32_t tree) {
   return mesh->geometry->trees[tree].graded_cells > 0;
 }
 
+bool coarse_mesh_is_graded(const CoarseMesh *mesh) {
+  const CoarseGeometry *geometry = mesh->geometry;
+  if (!geometry->planes[0] && !geometry->planes[1] && !geometry->planes[2])
+    return false;
+  Vector3 origin, first, size;
+  coarse_mesh_tree_is_box(mesh, 0, origin, first);
+  for (int32_t tree = 0; tree < mesh->tree_count; tree++) {
+    if (!coarse_mesh_tree_is_box(mesh, tree, origin, size))
+      return true;
+    for (int axis = 0; axis < 3; axis++)
+      if (fabs(size[axis] / first[axis] - 1) > 1e-7)
+        return true;
+  }
+  return false;
+}
+
 PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *name,
                                          const char *place, int *boundary) {
   for (*boundary = 0; *boundary < mesh->boundary_count; ++*boundary)

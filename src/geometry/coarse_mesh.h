@@ -58,6 +58,10 @@ bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin
 /* Whether it is such a box but for the unequal widths of its cells. It then counts as none. */
 bool coarse_mesh_tree_is_graded(const CoarseMesh *mesh, int32_t tree);
 
+/* Whether it is a box with a grading, or was merged from boxes of unequal sizes. Its trees may
+ * still be even. */
+bool coarse_mesh_is_graded(const CoarseMesh *mesh);
+
 /* The tree's axis across the slab of an extruded mesh, or -1. */
 static inline int coarse_mesh_slab_axis(const CoarseMesh *mesh, int32_t tree) {
   for (int face = 0; face < 6 && mesh->slab_sides != NO_BOUNDARY; face++)

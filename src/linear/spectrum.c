@@ -1,5 +1,6 @@
-/* The elements give a bound, which is sharp at degree 1. Above that it can be twice too large on
- * curved elements and at graded walls, so there Lanczos' method looks for the eigenvalue itself. */
+/* The elements give a bound, which is sharp on even boxes. It can be twice too large on
+ * curved elements of high degree and at graded walls, so there Lanczos' method looks for the
+ * eigenvalue itself. */
 #include "linear/spectrum.h"
 
 #include "fem/operators.h"
@@ -110,7 +111,7 @@ static PetscErrorCode iterate(Pencil *pencil, double *start, double *top) {
 }
 
 PetscErrorCode spectrum_find_top(const Space *space, int32_t held_count, const int32_t *held,
-                                 double *work, double *top) {
+                                 double *work, double *bound, double *top) {
   operator_apply_to(&space->levels[0], OPERATOR_VISCOUS_BOUND, NULL, sweep_store, &work, NULL);
   Lanes largest = lanes_of(0);
   for (int32_t i = 0; i < space->size / LANES; i++)
@@ -119,8 +120,11 @@ PetscErrorCode spectrum_find_top(const Space *space, int32_t held_count, const i
   for (int32_t i = 0; i < space->batches.count; i++)
     found[1] += space->batches.items[i].is_curved;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, found, 2, MPI_DOUBLE, MPI_MAX, space->comm));
-  *top = found[0];
-  if (space->forest->degree == 1 || found[1] == 0)
+  *top = *bound = found[0];
+  /* At degree 1 the gain is too small to pay for a search after each adaptation. */
+  const bool is_graded = coarse_mesh_is_graded(space->forest->mesh);
+  if (space->forest->degree == 1 ? !is_graded || space->forest->is_adaptive
+                                 : !is_graded && found[1] == 0)
     return 0;
   Pencil pencil = {space, held_count, held, 0.01 * *top};
   PetscCall(form_start(&pencil, *top, work));

@@ -5,8 +5,8 @@
 #include "fem/space.h"
 
 /* Collective. Gives a little more than that eigenvalue, for fields that are zero at the held nodes.
- * `work` is a field. */
+ * `bound` is the elements' own, and no smaller. `work` is a field. */
 PetscErrorCode spectrum_find_top(const Space *space, int32_t held_count, const int32_t *held,
-                                 double *work, double *top);
+                                 double *work, double *bound, double *top);
 
 #endif

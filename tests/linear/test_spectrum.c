@@ -27,6 +27,18 @@ static double by_power_method(const Space *space) {
   return sums[0] / sums[1];
 }
 
+static void expect_top(TestFlow test) {
+  const Space *space = flow_space(test.flow);
+  double *work, bound, top;
+  ck_ok(space_new_field(space, &work));
+  ck_ok(spectrum_find_top(space, 0, NULL, work, &bound, &top));
+  const double eigenvalue = by_power_method(space);
+  ck_assert_double_ge(top, eigenvalue);
+  ck_assert_double_le(top, 1.08 * eigenvalue);
+  free(work);
+  test_flow_destroy(&test);
+}
+
 START_TEST(the_top_lies_a_little_above_the_eigenvalue) {
   TestFlow test = test_flow_create(
       PETSC_COMM_WORLD,
@@ -35,18 +47,23 @@ START_TEST(the_top_lies_a_little_above_the_eigenvalue) {
       _i < 2 ? test_annulus_mesh()
              : "box: {cells: [4, 2, 2], grading: {x: {ratio: 9, towards: min}}}",
       _i == 0 ? 2 : 4, _i == 0);
-  const Space *space = flow_space(test.flow);
-  double *work, top;
-  ck_ok(space_new_field(space, &work));
-  ck_ok(spectrum_find_top(space, 0, NULL, work, &top));
-  const double eigenvalue = by_power_method(space);
-  ck_assert_double_ge(top, eigenvalue);
-  ck_assert_double_le(top, 1.08 * eigenvalue);
-  free(work);
-  test_flow_destroy(&test);
+  expect_top(test);
+}
+END_TEST
+
+/* The last has a tree for each cell. */
+START_TEST(so_it_does_on_graded_boxes_of_degree_1) {
+  static const char *const BOXES[] = {"[16, 16, 16], grading: {y: {ratio: 20, towards: both}}",
+                                      "[16, 24, 8], grading: {y: {ratio: 1.3, towards: max}}",
+                                      "[9, 9, 3], grading: {x: s^2, y: s^2}"};
+  expect_top(test_flow_create(PETSC_COMM_WORLD,
+                              "{mesh: {box: {cells: %s}}, fluid: {viscosity: 1}, time: {end: 1},"
+                              " boundaries: {default: {type: slip}}}",
+                              BOXES[_i]));
 }
 END_TEST
 
 void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, so_it_does_on_graded_boxes_of_degree_1, 0, 3);
   tcase_add_loop_test(tests, the_top_lies_a_little_above_the_eigenvalue, 0, 3);
 }

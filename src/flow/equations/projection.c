@@ -24,7 +24,7 @@ static const double WORST_TRUSTED_CONVERGENCE = 0.25;
 static double stabilisation_time(const Projection *projection) {
   const double step = projection->clock->correction_step;
   const double viscous_rate =
-      projection->method->settings->viscosity * projection->operators->largest_eigenvalue;
+      projection->method->settings->viscosity * projection->operators->eigenvalue_bound;
   const double tau = TAU_IN_CROSSINGS / fmax(projection->status->top_rate, viscous_rate / 2);
   return projection->method->follows_paper || isinf(tau)
              ? step
