@@ -72,8 +72,8 @@ static double cell_viscous_time(const StepControl *control) {
 }
 
 static double step_for_transient(const StepControl *control, const Clock *clock) {
-  const double step = transient_step(control->method, control->operators->forest->mesh,
-                                     control->status, clock->wanted_step);
+  const double step = transient_step(control->method, control->operators->space, control->status,
+                                     clock->wanted_step);
   return fmax(step, cell_viscous_time(control));
 }
 

@@ -8,9 +8,23 @@ static const double SLOW_GROWTH = 1.02, BRISK_GROWTH = 1.1, RAPID_CHANGE = 0.04;
 /* The least to which a fine mesh lowers that part. It leaves an error of about its square. */
 static const double LEAST_CHANGE = 1e-3;
 
+/* A decay is followed closely for this many factors of e, and then ever less so. */
+static const double FOLLOWED_E_FOLDS = 10;
+
+/* A flow that moves by less than this part of the domain in the whole run may be rounding errors,
+ * which change as fast as they can. */
+static const double AT_REST = 1e-8;
+
+/* The most for the step times the rate at which viscosity drains the flow. Beyond it the pressure
+ * lags, and its stabilisation, which grows with the step, outweighs the error in space. */
+static const double LONGEST_IN_DECAY_TIMES = 0.4;
+
+static bool is_chosen_imex(const Method *method) {
+  return method->kind == SCHEME_IMEX && method->settings->time.chooses_scheme;
+}
+
 bool transient_is_strict(const Method *method) {
-  return method->kind == SCHEME_IMEX && method->settings->time.chooses_scheme &&
-         method->settings->time.steady == 0;
+  return is_chosen_imex(method) && method->settings->time.steady == 0;
 }
 
 static double cells_across(const CaseMesh *settings, const CoarseMesh *mesh) {
@@ -40,10 +54,10 @@ static double step_for_mesh(const Method *method, double change, const FlowStatu
   const double viscous_change = 2 * method->settings->viscosity * status->enstrophy / speed;
   const double step =
       change * fmax(speed, status->top_speed / 2) / fmin(status->change_rate, viscous_change);
-  return fmax(last, fmin(step, growth_for_change(change) * last));
+  return fmax((1 + change / FOLLOWED_E_FOLDS) * last, fmin(step, growth_for_change(change) * last));
 }
 
-double transient_step(const Method *method, const CoarseMesh *mesh, const FlowStatus *status,
+double transient_step(const Method *method, const Space *space, const FlowStatus *status,
                       double last) {
   double step = SLOW_GROWTH * last;
   if (method->settings->time.order == 2) {
@@ -51,8 +65,14 @@ double transient_step(const Method *method, const CoarseMesh *mesh, const FlowSt
         status->change_rate > 0 ? sqrt(2 * status->kinetic_energy) / status->change_rate : INFINITY;
     step = fmax(step, fmin(RAPID_CHANGE * change_time, BRISK_GROWTH * last));
   }
+  const bool moves = status->top_speed * method->settings->time.end > AT_REST * cbrt(space->volume);
+  if (!is_chosen_imex(method) || !moves)
+    return step;
+  step = fmin(step, LONGEST_IN_DECAY_TIMES * status->kinetic_energy /
+                        (method->settings->viscosity * status->enstrophy));
   if (transient_is_strict(method))
-    step = fmin(step, step_for_mesh(method, change_for_mesh(method, mesh), status, last));
+    step = fmin(step,
+                step_for_mesh(method, change_for_mesh(method, space->forest->mesh), status, last));
   return step;
 }
 

@@ -3,16 +3,16 @@
 #ifndef OCTAFLOW_FLOW_CONTROL_TRANSIENT_H
 #define OCTAFLOW_FLOW_CONTROL_TRANSIENT_H
 
+#include "fem/space.h"
 #include "flow/method.h"
 #include "flow/reports.h"
-#include "geometry/coarse_mesh.h"
 
 /* Where nobody asked for imex, it must not cost the accuracy that the mesh was made for, unless
  * only the steady flow is wanted. */
 bool transient_is_strict(const Method *method);
 
-/* The longest step that may follow one of the size `last`. It is no shorter. */
-double transient_step(const Method *method, const CoarseMesh *mesh, const FlowStatus *status,
+/* The longest step that may follow one of the size `last`. */
+double transient_step(const Method *method, const Space *space, const FlowStatus *status,
                       double last);
 
 /* About the part by which each step outgrows the last. */

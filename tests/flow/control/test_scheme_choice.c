@@ -153,7 +153,44 @@ START_TEST(long_steps_follow_a_transient) {
 }
 END_TEST
 
+/* Explicit steps would number 1e7. Growing by 2% from the viscous time takes 650. */
+START_TEST(rounding_errors_at_rest_do_not_hold_the_step_back) {
+  TestFlow test = test_flow_create(
+      PETSC_COMM_WORLD,
+      "{mesh: {degree: 2, box: {cells: [2, 4, 2], grading: {y: {ratio: 300, towards: min}}}},"
+      " fluid: {viscosity: 0.1, force: [1, -9.81, 0]}, boundaries: {default: {type: wall}},"
+      " time: {end: 10}}");
+  while (flow_status(test.flow)->time < 10 && flow_status(test.flow)->step < 800)
+    ck_ok(flow_advance(test.flow, 10));
+  ck_assert_double_eq(flow_status(test.flow)->time, 10);
+  ck_assert_double_lt(flow_status(test.flow)->top_speed, 1e-9);
+  test_flow_destroy(&test);
+}
+END_TEST
+
+static double time_to_settle(const char *scheme) {
+  TestFlow test = test_flow_create(
+      PETSC_COMM_WORLD,
+      "{mesh: {box: {cells: [16, 16, 2], periodic: z}}, fluid: {viscosity: 1},"
+      " boundaries: {ymax: {type: velocity, velocity: [1, 0, 0]}, default: {type: wall}},"
+      " time: {end: 100, steady: 1e-4, scheme: %s}}",
+      scheme);
+  while (!(flow_status(test.flow)->change_rate < 1e-4))
+    ck_ok(flow_advance(test.flow, 100));
+  const double time = flow_status(test.flow)->time;
+  test_flow_destroy(&test);
+  return time;
+}
+
+/* With steps at the convective limit the pressure lags, and it takes ten times as long. */
+START_TEST(a_creeping_flow_settles_when_it_should) {
+  ck_assert_double_eq_tol(time_to_settle("auto") / time_to_settle("explicit-star"), 1, 0.05);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(large_tests(), a_creeping_flow_settles_when_it_should);
+  tcase_add_test(large_tests(), rounding_errors_at_rest_do_not_hold_the_step_back);
   tcase_add_test(tests, the_first_choice_follows_the_limits);
   tcase_add_test(tests, the_choice_follows_the_flow_without_dithering);
   tcase_add_test(large_tests(), changes_keep_the_second_order);
