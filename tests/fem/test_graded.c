@@ -123,26 +123,28 @@ static double linear_w(const Vector3 point) {
   return point[0] - 2 * point[1] + 3 * point[2];
 }
 
-/* The curl is (-7, -1, -3) and the divergence 4. The curved kernel finds the rate from the points.
- */
+static double one(const Vector3 point) {
+  (void)point;
+  return 1;
+}
+
+/* The curl is (-7, -1, -3) and the divergence 4. The curved kernel finds a uniform flow's rate from
+ * the points. */
 START_TEST(the_survey_measures_each_cell_by_its_own_widths) {
   double (*const u[3])(const Vector3) = {linear_u, linear_v, linear_w};
   TestSpace test = create_space(_i);
   const Survey survey = survey_of(test.space, OPERATOR_MOMENTUM, u);
   ck_assert_double_eq_tol(survey.curl_squared[0], 59, 1e-10);
   ck_assert_double_eq_tol(survey.divergence_squared[0], 16, 1e-10);
+  double (*const uniform[3])(const Vector3) = {one, one, one};
+  const double rate = survey_of(test.space, OPERATOR_MOMENTUM, uniform).rate_squared[0];
   for (int32_t i = 0; i < test.space->batches.count; i++)
     test.space->batches.items[i].is_graded = false;
-  const double rate = survey_of(test.space, OPERATOR_MOMENTUM, u).rate_squared[0];
-  ck_assert_double_eq_tol(survey.rate_squared[0], rate, 1e-10 * rate);
+  ck_assert_double_eq_tol(survey_of(test.space, OPERATOR_MOMENTUM, uniform).rate_squared[0], rate,
+                          1e-10 * rate);
   test_space_destroy(&test);
 }
 END_TEST
-
-static double one(const Vector3 point) {
-  (void)point;
-  return 1;
-}
 
 START_TEST(the_damping_stays_within_its_rate) {
   TestSpace test = create_space(_i);

@@ -25,6 +25,7 @@ static CoarseMesh *create_mesh(const char *grading, int refine) {
 static void find_planes(const char *grading, int refine, double planes[CELLS + 1]) {
   CoarseMesh *mesh = create_mesh(grading, refine);
   const int cells = 1 << mesh->depth;
+  memset(planes, 0, (CELLS + 1) * sizeof *planes);
   for (int32_t tree = 0, first = 0; first < CELLS; first += cells) {
     for (int i = 0; i <= cells; i++) {
       Vector3 point = {0, (double)i / cells, 0};
