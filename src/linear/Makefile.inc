@@ -1,5 +1,6 @@
 liboctaflow_a_SOURCES += \
   src/linear/algebraic.c src/linear/algebraic.h \
+  src/linear/lanczos.c src/linear/lanczos.h \
   src/linear/laplacian.c src/linear/laplacian.h \
   src/linear/lines/chains.c src/linear/lines/chains.h \
   src/linear/lines/conductivity.c src/linear/lines/conductivity.h \

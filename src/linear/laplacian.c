@@ -2,6 +2,7 @@
 
 #include "fem/operators.h"
 #include "fem/parts.h"
+#include "linear/lanczos.h"
 
 /* The smoother is the Chebyshev polynomial that is smallest on [lowest, 1], applied root by root as
  * damped Jacobi steps. The bound in place of the diagonal keeps the spectrum below 1 without an
@@ -157,4 +158,32 @@ PetscErrorCode laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is
   level_clear_ghosts(level, b);
   level_clear_ghosts(level, x);
   return 0;
+}
+
+static PetscErrorCode multiply(const void *laplacian, double *x, double *product) {
+  laplacian_apply_stored(laplacian, x, product);
+  return 0;
+}
+
+static PetscErrorCode smooth_once(const void *laplacian, double *b, double *x) {
+  Laplacian once = *(const Laplacian *)laplacian;
+  once.degree = 1;
+  once.steps[0] = 1;
+  return laplacian_smooth(&once, b, true, x);
+}
+
+PetscErrorCode laplacian_fit_steps(Laplacian *laplacian) {
+  double *pattern, *start, largest;
+  PetscCall(level_new_field(laplacian->level, &pattern));
+  PetscCall(level_new_field(laplacian->level, &start));
+  lanczos_form_start(laplacian->level, pattern);
+  laplacian_mask(laplacian, pattern);
+  laplacian_apply_stored(laplacian, pattern, start);
+  const PetscErrorCode code = lanczos_find_largest(
+      (Pencil){laplacian->level, multiply, smooth_once, laplacian}, start, 12, 1, &largest);
+  for (int i = 0; !code && largest > 1 && i < laplacian->degree; i++)
+    laplacian->steps[i] /= largest;
+  free(pattern);
+  free(start);
+  return code;
 }

@@ -25,6 +25,11 @@ PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, Smoo
                                 Laplacian *laplacian);
 PetscErrorCode laplacian_add_lines(Laplacian *laplacian, const Conductivities *conductivities,
                                    NetworkRule rule);
+
+/* Collective. On a bent cell, the diagonal or the network is only estimated to be no smaller than
+ * K. This measures it, and shortens the smoother's steps if need be. */
+PetscErrorCode laplacian_fit_steps(Laplacian *laplacian);
+
 void laplacian_destroy(Laplacian *laplacian);
 
 /* Zeroes the ghosts and the fixed nodes. */

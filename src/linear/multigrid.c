@@ -108,6 +108,17 @@ static PetscErrorCode create_stretched_levels(const Space *space, const double *
   return 0;
 }
 
+static PetscErrorCode fit_smoothers(const Space *space, Multigrid *multigrid) {
+  bool is_bent = false;
+  for (int32_t i = 0; i < space->batches.count; i++)
+    is_bent |= space->batches.items[i].is_curved && !space->batches.items[i].is_graded;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &is_bent, 1, MPI_C_BOOL, MPI_LOR, space->comm));
+  for (int depth = 0; is_bent && depth < multigrid->level_count - 1; depth++)
+    if (multigrid->levels[depth].lines || space->levels[depth].basis->degree > 1)
+      PetscCall(laplacian_fit_steps(&multigrid->levels[depth]));
+  return 0;
+}
+
 static PetscErrorCode solve_separably(PC shell, Vec b, Vec x) {
   SeparableSolver *solver;
   const double *b_values;
@@ -154,6 +165,7 @@ PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, cons
     PetscCall(create_stretched_levels(space, is_fixed, is_closed, needs_levels, multigrid));
   else
     PetscCall(create_levels(space, is_fixed, smoothing_for_even_cells(space), multigrid));
+  PetscCall(fit_smoothers(space, multigrid));
   PC pc;
   Mat exact;
   PetscCall(shells_create_exact(&multigrid->levels[0], &exact));

@@ -41,7 +41,8 @@ def in_units(measure: Callable[..., Any], *arguments: int) -> tuple[dict[str, fl
 
 
 def errors(figures: dict[str, float], published: dict[str, float]) -> str:
-    return ", ".join(f"{name} {figures[name] / value - 1:+.3%}" for name, value in published.items())
+    return ", ".join(f"{name} {figures[name] / value - 1:+.3%}"
+                     for name, value in published.items())
 
 
 def accuracy() -> Rows:

@@ -78,6 +78,13 @@ class CurvedFlows(ProgramTest):
     def test_couette_flow_converges_with_hanging_nodes(self):
         self.check_couette("x > 0.1 && y > 0.1 && z > 0.1")
 
+    def test_five_cells_of_a_high_degree_hold_poiseuille_flow(self):
+        """Each spans a quarter of the wall, which the multigrid's smoothers must allow for."""
+        self.write_pipe(msh_writer.pipe(1))
+        for degree, largest_error in (2, 0.02), (4, 2e-3), (8, 4e-5):  # twice the start's
+            settings = {"mesh.degree": degree, "pressure.tolerance": 1e-9, "time.end": 0.01}
+            self.assertLess(self.summary(PIPE, settings)["errors"]["velocity_l2"], largest_error)
+
     def test_renumbering_and_turning_cells_changes_nothing(self):
         results = []
         for mesh in (msh_writer.pipe(1), *map(msh_writer.pipe(1).scrambled, (1, 2))):

@@ -5,6 +5,7 @@ summary.
 """
 
 import math
+import tempfile
 from dataclasses import dataclass
 
 import exact_flows
@@ -176,8 +177,9 @@ def exact_flow(run, case, level, has_hanging_nodes, degree=1):
 
 def unsteady_flow(run, mesh, level, degree):
     """The L2 error of Ethier and Steinman's velocity. `mesh` is a key of exact_flows.MESHES."""
-    case = exact_flows.ethier_steinman(mesh, level, degree)
-    return run(case, f"unsteady-{mesh}-{level}-{degree}", {})[1]["errors"]["velocity_l2"]
+    with tempfile.TemporaryDirectory() as folder:
+        case = exact_flows.ethier_steinman(mesh, level, degree, folder)
+        return run(case, f"unsteady-{mesh}-{level}-{degree}", {})[1]["errors"]["velocity_l2"]
 
 
 def wave(run, cells, degree):

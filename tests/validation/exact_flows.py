@@ -1,15 +1,19 @@
 """Flows that show the accuracy of high degrees, as texts of case files."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
+import msh_writer  # noqa: E402
+
 # Fischer, J. Comput. Phys. 133 (1997), for Re 7500 and a wave of length 2 pi
 WAVE = {"growth rate": 0.002234975649, "phase speed": 0.2498915356}
 
 CUBE = "box: {min: [-1, -1, -1], max: [1, 1, 1], cells: [2, 2, 2]}"
-PIPE = (f"file: '{Path(__file__).resolve().parents[2] / 'meshes/pipe.msh'}', shapes: "
+PIPE = ("file: 'FOLDER/pipe.msh', shapes: "
         "[{boundary: wall, cylinder: {centre: [0, 0, 0], axis: [1, 0, 0], radius: 0.5}}]")
 MESHES = {"box": CUBE, "hanging": CUBE + ", regions: [{where: 'min(x, y, z) > 0'}]", "curved": PIPE}
 
@@ -18,16 +22,19 @@ def beltrami(x, y, z):
     return f'"-a*(exp(a*{x})*sin(a*{y} + d*{z}) + exp(a*{z})*cos(a*{x} + d*{y}))*exp(-nu*d^2*t)"'
 
 
-def ethier_steinman(mesh, level, degree):
-    """Int. J. Numer. Meth. Fluids 19 (1994). The leaves are the same at every level."""
+def ethier_steinman(mesh, level, degree, folder):
+    """Int. J. Numer. Meth. Fluids 19 (1994). The folder takes a mesh file. Where some leaves are
+    refined, they are the same at every level."""
+    (Path(folder) / "pipe.msh").write_bytes(msh_writer.Writer("4.1").write(msh_writer.pipe(1)))
+    cells, block = MESHES[mesh].replace("FOLDER", folder), 2**level if mesh == "hanging" else "auto"
     return f"""
 constants: {{a: pi/4, d: pi/2, nu: 0.1}}
-mesh: {{{MESHES[mesh]}, refine: {level}, block: {2**level}, degree: {degree}}}
+mesh: {{{cells}, refine: {level}, block: {block}, degree: {degree}}}
 fluid: {{viscosity: nu}}
 initial: {{velocity: &flow [{beltrami(*"xyz")}, {beltrami(*"yzx")}, {beltrami(*"zxy")}]}}
 exact: {{velocity: *flow}}
 boundaries: {{default: {{type: velocity, velocity: *flow}}}}
-time: {{end: 0.1}}
+time: {{end: {0.02 if mesh == "curved" else 0.1}}}
 """
 
 

@@ -8,7 +8,7 @@ from exact_flows import WAVE
 from runs import beside, parse_arguments, print_table, runner
 
 LEVELS = {"box": {2: (2, 3), 4: (1, 2), 8: (0, 1)}, "hanging": {2: (2, 3), 4: (1, 2)},
-          "curved": {2: (1, 2), 4: (0, 1)}}
+          "curved": {2: (2, 3), 4: (2, 3)}}
 
 
 def study_orders(arguments):

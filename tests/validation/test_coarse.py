@@ -9,16 +9,24 @@ from benchmark_test import BenchmarkTest
 
 class Coarse(BenchmarkTest):
     def test_cavity(self):
-        self.check_cavity((32, 48), (9, 8.2, 9.5), extrapolated_percents=(1, 1, 2.4))
+        found = benchmarks.graded_cavity(self.run_shipped, [8, 8, 2], 2.5)
+        self.assert_near(found.figures, benchmarks.CAVITY, (1.25, 1, 1))
 
     def test_taylor_green_vortex(self):
-        self.check_taylor_green(64, (9.5, 5.7), early_percent=1.25)
+        self.check_taylor_green(64, 1, 16, (9.5, 5.7), early_percent=1.25)
 
     def test_steady_cylinder(self):
-        self.check_steady_cylinder(2, (2.5, 18, 3.8))
+        self.check_steady_cylinder(2, 1, (1.15, 18, 1.9))
 
     def test_shedding_cylinder(self):
-        self.check_shedding_cylinder(2, (0.6, 2, 3.2))
+        self.check_shedding_cylinder(2, 1, (0.6, 2, 3.2))
+
+    def test_the_orders_of_high_degrees(self):
+        for mesh, degree, level in ("box", 2, 2), ("hanging", 4, 1), ("curved", 2, 2):
+            self.check_high_order(mesh, degree, level)
+
+    def test_the_growth_of_a_wave_in_a_channel(self):
+        self.check_wave((4, 12), 4)
 
     def test_flat_plate(self):
         self.check_flat_plate(True, (1.7, 4.5, 0.5))

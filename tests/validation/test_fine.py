@@ -3,6 +3,8 @@ doc/validation.md gives for that mesh and about a quarter more, or a few units o
 
 import unittest
 
+import benchmarks
+import exact_flows
 from benchmark_test import BenchmarkTest
 
 
@@ -18,14 +20,28 @@ class Fine(BenchmarkTest):
     def test_cavity(self):
         self.check_cavity((64, 128), (1.5, 1.3, 1.4), extrapolated_percents=(0.25, 0.25, 0.25))
 
+    def test_graded_cavity(self):
+        found = benchmarks.graded_cavity(self.run_shipped)
+        self.assert_near(found.figures, benchmarks.CAVITY, (1, 1, 1))
+
+    def test_the_orders_of_high_degrees(self):
+        for mesh in exact_flows.MESHES:
+            self.check_high_order(mesh, 2, 3)
+            self.check_high_order(mesh, 4, 3 if mesh == "curved" else 2)
+
+    def test_the_growth_of_a_wave_in_a_channel(self):
+        self.check_wave((6, 16), 4)
+        self.check_wave((2, 6), 8)
+
     def test_taylor_green_vortex(self):
-        self.check_taylor_green(128, (3.5, 0.7), early_percent=0.4)
+        self.check_taylor_green(128, 1, 6, (3.5, 0.7), early_percent=0.4)
+        self.check_taylor_green(16, 4, 5, (PEAK), early_percent=0.4)
 
     def test_steady_cylinder(self):
-        self.check_steady_cylinder(3, (0.54, 2.3, 1.03))
+        self.check_steady_cylinder(0, 4, (0.05, 1, 0.1))
 
     def test_shedding_cylinder(self):
-        self.check_shedding_cylinder(3, (0.16, 0.3, 2.3))
+        self.check_shedding_cylinder(0, 4, (0.38, 0.36, 1.15))
 
     def test_flat_plate(self):
         self.check_flat_plate(False, (0.5, 1.2, 0.3))

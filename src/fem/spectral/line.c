@@ -84,7 +84,7 @@ static void describe_line(int degree, LineOperators *line) {
   static const double CONVECTIVE_RATES[] = {[2] = 1.5, [4] = 2.09, [8] = 3.14};
   const Basis *basis = line->basis = basis_of_degree(degree);
   const int n = degree + 1;
-  Dense derivative, transpose, weak;
+  Dense derivative = {{0}}, transpose = {{0}}, weak = {{0}};
   for (int i = 0; i < n; i++)
     for (int j = 0; j < n; j++) {
       derivative[i][j] = transpose[j][i] = basis->derivative[i][j];

@@ -9,7 +9,7 @@ static void mix(double *first, double *second) {
 }
 
 void face_interpolate(const Face *face, FaceValues values) {
-  if (face_degree(face) > 1)
+  if (face->count != 4)
     return;
   mix(&values[0], &values[1]);
   mix(&values[2], &values[3]);
@@ -27,6 +27,7 @@ static void differentiate(const Face *face, const FaceValues values, FaceValues 
                           FaceValues along_t) {
   const Basis *basis = face->level->basis;
   const int n = basis->degree + 1;
+  /* NOLINTBEGIN(clang-analyzer-core.*): the analyser does not know that count is n squared */
   for (int t = 0; t < n; t++)
     for (int s = 0; s < n; s++) {
       const double own = values[s + n * t];
@@ -38,6 +39,7 @@ static void differentiate(const Face *face, const FaceValues values, FaceValues 
       along_s[s + n * t] = basis->weights[s] * basis->weights[t] * slopes[0];
       along_t[s + n * t] = slopes[1];
     }
+  /* NOLINTEND(clang-analyzer-core.*) */
   face_interpolate(face, along_s);
   face_interpolate(face, along_t);
 }

@@ -18,9 +18,8 @@ typedef struct {
   NodeRef *nodes;
   Vector3 *points;
   double area;
-  int patch;
+  int patch, count; /* of nodes */
   int32_t sheet, leaf;
-  int8_t count;      /* of nodes */
   int8_t side, s, t; /* the side of the leaf, and the place on it, in faces */
 } Face;
 

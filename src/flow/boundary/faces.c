@@ -44,7 +44,7 @@ static PetscErrorCode list_leaf_side(const Space *space, const Patches *patches,
                       .points = faces->points + first,
                       .sheet = forest->mesh->face_sheet[forest->leaves[leaf].tree][side],
                       .leaf = leaf,
-                      .count = (int8_t)count,
+                      .count = count,
                       .side = (int8_t)side,
                       .s = (int8_t)(i % cells),
                       .t = (int8_t)(i / cells)};
