@@ -27,7 +27,7 @@ static double dot(const Level *level, const double *owned, const double *other) 
 static double energy(const Level *level, double *owned, double *bound) {
   Laplacian laplacian;
   double *product;
-  ck_ok(laplacian_create(level, NULL, 2, &laplacian));
+  ck_ok(laplacian_create(level, NULL, (Smoothing){.degree = 2, .lowest = 0.3}, &laplacian));
   ck_ok(level_new_field(level, &product));
   laplacian_apply_stored(&laplacian, owned, product);
   const double result = dot(level, owned, product);
