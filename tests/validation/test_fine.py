@@ -35,7 +35,7 @@ class Fine(BenchmarkTest):
 
     def test_taylor_green_vortex(self):
         self.check_taylor_green(128, 1, 6, (3.5, 0.7), early_percent=0.4)
-        self.check_taylor_green(16, 4, 5, (PEAK), early_percent=0.4)
+        self.check_taylor_green(16, 4, 5, (2.7, 3.2), early_percent=0.4)
 
     def test_steady_cylinder(self):
         self.check_steady_cylinder(0, 4, (0.05, 1, 0.1))
