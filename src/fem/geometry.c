@@ -189,6 +189,7 @@ static PetscErrorCode shape_spectral(Space *space, Vector3 *work, Batch *batch) 
         code = refuse_tangled(space, leaf_in_lane(batch, lane), tangled[lane]);
   }
   free(coarser);
+  batch->is_extruded = prism_is_extruded(batch, space->levels[0].basis, space->block);
   return code;
 }
 

@@ -14,15 +14,16 @@ static Lanes layer_thickness(const Batch *batch, int block) {
   return (heights[block * plane] - heights[0]) / (double)block;
 }
 
-static bool is_extruded(const Batch *batch, int block) {
+bool prism_is_extruded(const Batch *batch, const Basis *basis, int block) {
   const ptrdiff_t side = block + 1, plane = side * side;
   const Lanes thickness = layer_thickness(batch, block);
   for (int z = 0; z < side; z++) {
+    const Lanes height = block * basis_place(basis, block, z) * thickness;
     Lanes worst = lanes_of(0);
     for (int j = 0; j < 3; j++) {
       const Lanes *base = batch->points + j * side * plane, *layer = base + z * plane;
       for (int node = 0; node < plane; node++) {
-        const Lanes gap = layer[node] - (j == 2 ? base[0] + (double)z * thickness : base[node]);
+        const Lanes gap = layer[node] - (j == 2 ? base[0] + height : base[node]);
         worst = lanes_max(worst, lanes_max(gap, -gap));
       }
     }
@@ -97,7 +98,7 @@ static void integrate_section(const Batch *batch, int block, Prism *prism) {
 }
 
 PetscErrorCode prism_detect(Batch *batch, int block) {
-  if (block < SMALLEST_BLOCK || !is_extruded(batch, block))
+  if (block < SMALLEST_BLOCK || !prism_is_extruded(batch, basis_of_degree(1), block))
     return 0;
   const size_t side = (size_t)block + 1, margin = side + 1, rows = side * side + 2 * margin;
   const size_t head = (sizeof(Prism) / sizeof(Lanes) + 1) * sizeof(Lanes);

@@ -4,6 +4,7 @@
 #ifndef OCTAFLOW_FEM_KERNELS_PRISM_H
 #define OCTAFLOW_FEM_KERNELS_PRISM_H
 
+#include "fem/basis.h"
 #include "fem/layout/batch.h"
 
 /* Neighbour i of a node is (i % 3 - 1, i / 3 - 1) away. */
@@ -25,6 +26,9 @@ struct Prism {
   SymmetricRow *symmetric;
   DerivativeRow *derivatives;
 };
+
+/* Whether all leaves of a curved batch are so extruded, at any degree. */
+bool prism_is_extruded(const Batch *batch, const Basis *basis, int block);
 
 /* Gives the batch a prism if all its leaves are extruded. Release it with free. */
 PetscErrorCode prism_detect(Batch *batch, int block);

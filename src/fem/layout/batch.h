@@ -36,6 +36,7 @@ typedef struct {
   FloatLanes *bound[MAX_LEVELS]; /* a diagonal matrix no smaller than the stencil's */
   int32_t leaves[LANES];
   bool is_curved, is_graded, is_shared; /* shared: with another rank */
+  bool is_extruded;                     /* above degree 1, in place of a prism */
 } Batch;
 
 typedef struct {

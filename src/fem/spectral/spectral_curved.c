@@ -12,6 +12,34 @@ typedef struct {
 
 typedef void (*ElementKernel)(int n, const Element *element, void *context);
 
+/* Of a prism's nine tangents, five are the same in the whole layer. */
+KERNEL_INLINE void set_tangents_across_prisms(int n, const Window *window, Lanes *tangents) {
+  const ptrdiff_t side = window->level->side, plane = side * side, size = (ptrdiff_t)n * n * n;
+  const Lanes *heights = window->batch->points + (2 * side + window->z) * plane;
+  memset(tangents + 2 * size, 0, sizeof(Lanes) * size);
+  memset(tangents + 5 * size, 0, 3 * sizeof(Lanes) * size);
+  for (ptrdiff_t node = 0; node < size; node++)
+    tangents[8 * size + node] = heights[(n - 1) * plane] - heights[0];
+}
+
+/* The others, of x and y along the first two axes, are the same in each plane of an element. */
+KERNEL_INLINE void differentiate_section(int n, const LineOperators *line, Nodes nodes,
+                                         Lanes *slopes) {
+  UNROLLED for (int axis = 0; axis < 2; axis++) {
+    const Nodes target = {slopes + (ptrdiff_t)axis * n * n * n, n};
+    for (int row = 0; row < n; row++) {
+      Line values, product;
+      line_load(n, nodes.first + row * nodes_stride(nodes, !axis), nodes_stride(nodes, axis),
+                values);
+      line_multiply(n, &line->derivative, -1, values, product);
+      for (int z = 0; z < n; z++)
+        line_store(n, product,
+                   target.first + row * nodes_stride(target, !axis) + z * nodes_stride(target, 2),
+                   nodes_stride(target, axis));
+    }
+  }
+}
+
 KERNEL_INLINE void for_each_element(int n, const Window *window, int output_count,
                                     ElementKernel kernel, void *context) {
   const ptrdiff_t side = window->level->side, plane = side * side, size = (ptrdiff_t)n * n * n;
@@ -21,6 +49,9 @@ KERNEL_INLINE void for_each_element(int n, const Window *window, int output_coun
                      .spare = window->scratch + 9 * size};
   for (int i = 0; i < output_count; i++)
     memset(window->output[i], 0, sizeof(Lanes) * n * plane);
+  const bool is_prism = window->batch->is_extruded;
+  if (is_prism)
+    set_tangents_across_prisms(n, window, element.tangents);
   for (ptrdiff_t y = 0; y < side - 1; y += n - 1)
     for (ptrdiff_t first = y * side; first < y * side + side - 1; first += n - 1) {
       for (int j = 0; j < 3; j++) {
@@ -28,7 +59,12 @@ KERNEL_INLINE void for_each_element(int n, const Window *window, int output_coun
             nodes_in(window->batch->points + (j * side + window->z) * plane + first, side);
         element.inputs[j] = nodes_in(window->input[j][HERE] + first, side);
         element.outputs[j] = nodes_in(window->output[j] + first, side);
-        element_differentiate(n, element.line, element.points[j], element.tangents + 3 * size * j);
+        if (!is_prism)
+          element_differentiate(n, element.line, element.points[j],
+                                element.tangents + 3 * size * j);
+        else if (j < 2)
+          differentiate_section(n, element.line, element.points[j],
+                                element.tangents + 3 * size * j);
       }
       kernel(n, &element, context);
     }
