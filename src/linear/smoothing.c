@@ -91,6 +91,10 @@ Smoothing smoothing_for_stretched_cells(const Conductivities *conductivities) {
         best = polynomial(space, degree, has_lines);
       }
     }
+  /* A step's one iteration gains nothing from the last degrees. */
+  const Smoothing plain = smoothing_for_even_cells(space);
+  if (space->forest->degree == 1 && !best.has_lines && plain.degree < best.degree)
+    best = plain;
   best.cost = least + COARSEST_COST / pow(space->block, 3);
   return best;
 }
