@@ -114,6 +114,8 @@ static bool outruns_limit(const StepControl *control, double time, double step,
 /* The step that resolves the driving data, if it is less than `enough`. */
 static double resolving_step(const StepControl *control, double time, double step, double enough) {
   enough = fmin(enough, control->method->settings->time.end - time);
+  if (!(enough > 0))
+    return INFINITY;
   double resolving = driving_resolving_step(control->driving, time, enough).size;
   if (resolving < fmin(step, enough) / 2) /* perhaps at a jump, which nothing resolves */
     resolving = driving_step(control->driving, time, enough, enough).size;

@@ -40,11 +40,12 @@ static PetscErrorCode mark_shared(const Level *level, Vertex *vertices) {
   Vertex *skeleton = vertices + level->skeleton_start;
   double *marks;
   PetscCall(PetscCalloc1(level->skeleton_size, &marks));
-  for (const int32_t *node = halo->shared; node < halo->shared + halo->shared_count; node++)
-    marks[*node] = skeleton[*node].is_junction || has_edge(&skeleton[*node]);
+  const int32_t *shared = halo->shared;
+  for (int32_t i = 0; i < halo->shared_count; i++)
+    marks[shared[i]] = skeleton[shared[i]].is_junction || has_edge(&skeleton[shared[i]]);
   halo_combine(halo, HALO_MAX, 1, &marks);
-  for (const int32_t *node = halo->shared; node < halo->shared + halo->shared_count; node++)
-    skeleton[*node].is_junction = marks[*node] > 0;
+  for (int32_t i = 0; i < halo->shared_count; i++)
+    skeleton[shared[i]].is_junction = marks[shared[i]] > 0;
   return PetscFree(marks);
 }
 
