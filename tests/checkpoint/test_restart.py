@@ -17,7 +17,7 @@ import zlib
 import h5py
 
 from program import (BAD_INPUT, CANNOT_WRITE, DIVERGED, IS_LONG, SOURCE, STOPPED, ProgramTest,
-                     Results, kill, rank_ids, read_table, set_options)
+                     Results, kill, long_only, rank_ids, read_table, set_options)
 from small_cases import CAVITY, SHEAR
 
 TABLES = ["history.csv", "probes.csv", "forces.csv", "fluxes.csv", "lines/vertical.csv",
@@ -111,6 +111,7 @@ class Continuing(RestartTest):
         self.assertEqual([path.name for path in changed.checkpoints],
                          ["step-0000000040.h5", "step-0000000050.h5"])
 
+    @long_only
     def test_each_kind_of_history_follows_each_other(self):
         """The checkpoint lacks the next scheme's fields. The flow is steady and exact."""
         schemes = ["order: 2", "scheme: imex", "scheme: implicit", "order: 2", "order: 1",

@@ -20,3 +20,4 @@ LONG_SUITES += tests/fem/spectral/kernels.check tests/fem/spectral/identities.ch
 
 check_PROGRAMS += tests/fem/graded.check
 tests_fem_graded_check_SOURCES = tests/fem/test_graded.c
+LONG_SUITES += tests/fem/operators.check

@@ -181,7 +181,7 @@ static void check_skew_form_makes_no_energy(Bench *bench) {
 START_TEST(kernels_match_the_reference) {
   const TestShape shape = (TestShape)(_i % TEST_SHAPES);
   const int block = 1 << _i / TEST_SHAPES;
-  for (unsigned seed = 0; seed < (block > 4 ? 1 : 3); seed++) {
+  for (unsigned seed = 0; seed < (block > 4 || !getenv("OCTAFLOW_LONG") ? 1 : 3); seed++) {
     Bench bench;
     set_up(&bench, shape, block, 100 * (unsigned)_i + 10 * seed);
     check_linear_operators(&bench);
@@ -197,7 +197,8 @@ END_TEST
 void add_tests(TCase *tests) {
   const int widest = (MAX_LEVELS - 1) * TEST_SHAPES;
   tcase_add_loop_test(tests, kernels_match_the_reference, 0, widest);
-  tcase_add_loop_test(large_tests(), kernels_match_the_reference, widest, widest + SHAPE_EXTRUDED);
+  tcase_add_loop_test(large_tests(), kernels_match_the_reference, widest,
+                      widest + (getenv("OCTAFLOW_LONG") ? SHAPE_EXTRUDED : 1));
   tcase_add_loop_test(tests, kernels_match_the_reference, widest + SHAPE_EXTRUDED,
                       widest + TEST_SHAPES);
 }

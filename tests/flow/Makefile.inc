@@ -37,3 +37,6 @@ LONG_SUITES += tests/flow/adapt/adapt.check tests/flow/equations/rest.check
 check_PROGRAMS += tests/flow/control/stability.check
 tests_flow_control_stability_check_SOURCES = tests/flow/control/test_stability.c
 LONG_SUITES += tests/flow/control/stability.check
+LONG_SUITES += tests/flow/control/step_size.check tests/flow/control/scheme_choice.check
+LONG_SUITES += tests/flow/boundary/outflow.check tests/flow/accuracy.check
+LONG_SUITES += tests/flow/boundary/inlets.check tests/flow/boundary/slip.check

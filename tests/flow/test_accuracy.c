@@ -115,5 +115,5 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, a_changing_outflow_pressure_keeps_the_second_order, 0, 2);
   tcase_add_loop_test(large_tests(), ethier_steinman_converges_at_second_order, 0, 2);
   tcase_add_loop_test(tests, implicit_viscosity_lifts_the_limit, 0, 2);
-  tcase_add_loop_test(large_tests(), schemes_have_their_order_in_time, 0, 5);
+  add_sampled_tests(large_tests(), schemes_have_their_order_in_time, 5, 2, 1);
 }

@@ -75,6 +75,7 @@ class CurvedFlows(ProgramTest):
     def test_couette_flow_and_its_torque_converge(self):
         self.check_couette(None)
 
+    @long_only
     def test_couette_flow_converges_with_hanging_nodes(self):
         self.check_couette("x > 0.1 && y > 0.1 && z > 0.1")
 
@@ -103,7 +104,7 @@ class CurvedFlows(ProgramTest):
                     "time": "{end: 0.01, step: 0.001, scheme: explicit-star}",
                     "pressure.tolerance": 1e-11,
                     "initial.velocity": "['sin(3*z) - y', 'x * cos(y)', 'sin(x * z)']"}
-        energies = [self.summary(case, settings | {"mesh.block": block}, ranks=3)["kinetic_energy"]
+        energies = [self.summary(case, settings | {"mesh.block": block}, ranks=2)["kinetic_energy"]
                     for block in (2, 8)]
         self.assertAlmostEqual(energies[1] / energies[0], 1, delta=1e-9)
 

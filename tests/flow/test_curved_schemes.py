@@ -17,7 +17,7 @@ class CurvedSchemes(ProgramTest):
                     "initial.velocity": "['2 * (1 - 4 * (y^2 + z^2))', 0, 0]",
                     "adapt": "{every: 10, max_refine: 1}",
                     "adapt.indicator": "abs(x - 1 - 20*t) < 0.1 + 4*t"}
-                results = self.run_case(SOURCE / "cases/pipe.yaml", ranks=3, output=scheme,
+                results = self.run_case(SOURCE / "cases/pipe.yaml", ranks=2, output=scheme,
                                         settings=settings)
                 self.assertGreater(len(set(results.history["cells"])), 1)
                 self.assertLess(results.summary["errors"]["velocity_l2"], 0.05)

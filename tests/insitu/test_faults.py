@@ -6,7 +6,7 @@ import unittest
 from unittest import mock
 
 from catalyst_test import CASE, PLUGIN, SHIPPED, CatalystTest, require_plugin, scripts
-from program import BAD_INPUT, OCTAFLOW
+from program import BAD_INPUT, OCTAFLOW, long_only
 
 
 class BeforeTheFirstStep(CatalystTest):
@@ -21,6 +21,7 @@ class BeforeTheFirstStep(CatalystTest):
         self.check_refusal(self.recorder(), "no Catalyst plug-in at absent.so", "unset it", ranks=2,
                            env={"OCTAFLOW_CATALYST_PLUGIN": "absent.so"})
 
+    @long_only
     def test_damaged_plugin(self):
         damaged = self.write("damaged.so", "not a library, but long enough to be taken for one" * 9)
         self.check_refusal(self.recorder(), "invalid ELF header", "build again",
@@ -41,6 +42,7 @@ class BeforeTheFirstStep(CatalystTest):
         self.check_refusal(SHIPPED / "slice.py", "DISPLAY is not set", "xvfb-run -a", ranks=2)
         self.run_case(CASE)  # the folder is still free
 
+    @long_only
     def test_pictures_that_only_running_the_script_reveals(self):
         script = self.script("hidden.py", """\
             from paraview.simple import *
@@ -49,6 +51,7 @@ class BeforeTheFirstStep(CatalystTest):
             """)
         self.check_refusal(script, "the display dead cannot be opened", env={"DISPLAY": "dead"})
 
+    @long_only
     def test_later_screenshot_without_a_display(self):
         script = self.script("late.py", """\
             from paraview.simple import *
@@ -58,6 +61,7 @@ class BeforeTheFirstStep(CatalystTest):
             """)
         self.check_refusal(script, "DISPLAY is not set")
 
+    @long_only
     def test_wrong_channel(self):
         script = self.script("other.py", """\
             from paraview.simple import *
@@ -93,6 +97,7 @@ class DuringTheRun(CatalystTest):
         self.assertEqual(self.recorded("leaving")[0], [0, 1, 2, 3])
         self.assertEqual(self.recorded()[0], list(range(13)))
 
+    @long_only
     def test_failure_on_one_rank_lets_the_run_finish(self):
         # The first rank's broadcast is never received, and must not reach the solver.
         script = self.failing("one", "(info.timestep, MPI.COMM_WORLD.rank) == (2, 1)", "1 / 0",
@@ -116,6 +121,7 @@ class Loading(CatalystTest):
         self.assertIn("libp4est", run.process.stderr)
         self.assertNotRegex(run.process.stderr, "libvtk|libpython|octaflow-catalyst")
 
+    @long_only
     def test_installation_can_be_moved(self):
         subprocess.run(["make", "-C", PLUGIN.parent, "install-exec", f"DESTDIR={self.folder}"],
                        check=True, stdout=subprocess.DEVNULL)

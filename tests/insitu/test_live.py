@@ -14,7 +14,7 @@ import unittest
 from pathlib import Path
 
 from catalyst_test import CASE, CatalystTest, require_plugin, scripts, skip
-from program import STOPPED, Results, rank_ids, set_options
+from program import STOPPED, Results, long_only, rank_ids, set_options
 
 PORT = 22222
 LIVE = {"catalyst.live": f"localhost:{PORT}"}
@@ -76,6 +76,7 @@ class Live(CatalystTest):
         client.say("pause")
         return int(log.next_with("Live: paused at step").split()[-1])
 
+    @long_only
     def test_clients_watch_pause_resume_die_and_freeze(self):
         run, log = self.begin({**LIVE, "catalyst.every": 5}, ranks=2)
         log.next_with("Live: looking")

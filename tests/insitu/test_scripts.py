@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy
 from catalyst_test import ADAPTING, CASE, SHIPPED, CatalystTest, require_plugin, scripts
-from program import STOPPED, Results, rank_ids, set_options
+from program import STOPPED, Results, long_only, rank_ids, set_options
 from small_cases import POLYNOMIAL
 
 # On the exported script's plane, where it cuts the edges of the unrefined cells. ParaView
@@ -41,6 +41,7 @@ def cell_areas(surface):
 
 
 class Scripts(CatalystTest):
+    @long_only
     def test_exported_script_shows_both_ranks_and_the_values_of_the_probes(self):
         settings = {**ADAPTING, **{f"monitors.probes.{name}": list(point)
                                    for name, point in PROBES.items()}}
@@ -88,6 +89,7 @@ class Scripts(CatalystTest):
                          {"velocity", "pressure", "vorticity", "q_criterion"})
         self.assertEqual(set(plane.CellData.keys()), {"level", "rank"})
 
+    @long_only
     def test_slice_along_cell_faces_has_no_holes(self):
         # On this mesh, leaves disagree in the last bit about where the middle is.
         settings = {"mesh.box.cells": [12, 12, 12], "mesh.regions": "[{boundary: ymax, refine: 1}]",
@@ -127,6 +129,7 @@ class Scripts(CatalystTest):
         self.assertGreater(len(set(cells)), 2)
         self.assertTrue(len(set(cells)) <= len(set(stamps)) <= 1 + 12 // 3)
 
+    @long_only
     def test_arrays_that_a_script_keeps_stay_as_they_were(self):
         script = self.script("keeper.py", """\
             import numpy

@@ -4,7 +4,7 @@ import json
 import math
 import unittest
 
-from program import BAD_INPUT, DIVERGED, ProgramTest
+from program import BAD_INPUT, DIVERGED, ProgramTest, long_only
 
 
 class Verify(ProgramTest):
@@ -31,6 +31,7 @@ class Verify(ProgramTest):
                                 ("pressure_l2", 4.66e-3)):
             self.assertAlmostEqual(row[norm] / published, 1, delta=0.07)
 
+    @long_only
     def test_the_second_order_schemes_beat_that_row_fivefold(self):
         for scheme in "explicit-star", "imex":
             [row] = self.verify("--scheme", scheme, "--order", 2, "--cells", 32, "--step", "1/128",

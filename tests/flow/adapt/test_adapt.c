@@ -184,11 +184,12 @@ END_TEST
 
 void add_tests(TCase *tests) {
   tcase_add_test(tests, every_scheme_is_as_accurate_as_on_the_finest_mesh);
-  tcase_add_loop_test(large_tests(), every_scheme_is_as_accurate_as_on_the_finest_mesh, 1, 4);
+  tcase_add_loop_test(large_tests(), every_scheme_is_as_accurate_as_on_the_finest_mesh, 1,
+                      getenv("OCTAFLOW_LONG") ? 4 : 2);
   tcase_add_test(tests, ranks_agree_on_each_mesh_and_keep_the_budget);
   tcase_add_loop_test(large_tests(), ranks_agree_on_each_mesh_and_keep_the_budget, 1, 2);
-  tcase_add_test(tests, the_vortex_never_outruns_its_cells_and_regions_stay);
+  tcase_add_test(large_tests(), the_vortex_never_outruns_its_cells_and_regions_stay);
   tcase_add_test(large_tests(), memory_stays_flat);
-  add_sampled_tests(tests, high_degrees_follow_the_vortex, 6, 1, 1);
+  add_sampled_tests(large_tests(), high_degrees_follow_the_vortex, 6, 1, 1);
   tcase_add_loop_test(tests, a_layer_in_the_middle_of_a_cell_is_refined, 0, 2);
 }

@@ -116,7 +116,7 @@ START_TEST(adapting_the_inlet_changes_neither_flux_nor_pressure) {
 END_TEST
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, every_profile_delivers_its_integral, 0, TEST_SCHEME_COUNT);
+  add_sampled_tests(tests, every_profile_delivers_its_integral, TEST_SCHEME_COUNT, 2, 1);
   tcase_add_test(tests, a_round_inlet_has_its_true_area);
   tcase_add_test(tests, a_closed_duct_balances);
   tcase_add_test(tests, a_mismatch_is_refused_when_it_arises);

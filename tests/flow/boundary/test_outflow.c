@@ -114,8 +114,8 @@ START_TEST(fluxes_balance_while_a_vortex_draws_fluid_back) {
 END_TEST
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, two_pressures_drive_poiseuille_flow, 0, TEST_SCHEME_COUNT);
-  tcase_add_loop_test(large_tests(), poiseuille_flow_holds_at_re_500, 0, 3);
+  add_sampled_tests(tests, two_pressures_drive_poiseuille_flow, TEST_SCHEME_COUNT, 2, 1);
+  add_sampled_tests(large_tests(), poiseuille_flow_holds_at_re_500, 3, 1, 1);
   tcase_add_loop_test(tests, a_pulsating_pressure_drives_womersley_flow, 0, 2);
   tcase_add_loop_test(large_tests(), a_pulsating_pressure_drives_womersley_flow, 2,
                       TEST_SCHEME_COUNT);

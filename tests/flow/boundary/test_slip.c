@@ -40,6 +40,6 @@ START_TEST(a_turning_core_takes_all_the_fluid_along) {
 END_TEST
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, solid_rotation_keeps_its_energy, 0, TEST_SCHEME_COUNT);
+  add_sampled_tests(tests, solid_rotation_keeps_its_energy, TEST_SCHEME_COUNT, 2, 1);
   tcase_add_loop_test(tests, a_turning_core_takes_all_the_fluid_along, 0, 2);
 }

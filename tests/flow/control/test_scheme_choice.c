@@ -194,5 +194,5 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, the_first_choice_follows_the_limits);
   tcase_add_test(tests, the_choice_follows_the_flow_without_dithering);
   tcase_add_test(large_tests(), changes_keep_the_second_order);
-  tcase_add_loop_test(large_tests(), long_steps_follow_a_transient, 0, 8);
+  add_sampled_tests(large_tests(), long_steps_follow_a_transient, 8, 8, 3);
 }

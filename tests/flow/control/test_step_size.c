@@ -307,17 +307,17 @@ START_TEST(a_fixed_step_is_faulted_only_for_passing_over_a_peak) {
 END_TEST
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(large_tests(), a_force_is_integrated_whatever_its_shape_and_units, 0,
-                      SCHEME_COUNT);
+  add_sampled_tests(large_tests(), a_force_is_integrated_whatever_its_shape_and_units, SCHEME_COUNT,
+                    2, 1);
   tcase_add_loop_test(tests, a_wiggle_on_a_constant_or_after_a_large_event_is_resolved, 0, 2);
-  tcase_add_loop_test(large_tests(), a_spot_of_force_is_found_in_space_and_time, 0, 3);
+  add_sampled_tests(large_tests(), a_spot_of_force_is_found_in_space_and_time, 3, 1, 1);
   tcase_add_loop_test(tests, a_late_pulse_at_the_inlet_is_met_with_the_same_steps_on_any_ranks, 0,
                       2);
-  tcase_add_loop_test(large_tests(), a_jump_at_the_inlet_does_not_overshoot, 0, SCHEME_COUNT);
+  add_sampled_tests(large_tests(), a_jump_at_the_inlet_does_not_overshoot, SCHEME_COUNT, 2, 1);
   tcase_add_loop_test(tests, an_outflow_pressure_is_followed, 0, 3);
   tcase_add_loop_test(large_tests(), viscous_transients_are_followed_however_late_the_end, 0, 2);
-  tcase_add_loop_test(large_tests(), no_step_from_rest_outruns_the_speed_that_it_brings, 0,
-                      SCHEME_COUNT);
+  add_sampled_tests(large_tests(), no_step_from_rest_outruns_the_speed_that_it_brings, SCHEME_COUNT,
+                    2, 1);
   tcase_add_loop_test(tests, constant_data_leave_the_step_at_the_limit_or_the_cap, 0, 3);
   tcase_add_loop_test(tests, a_resumed_flow_takes_the_same_steps, 0, SCHEME_COUNT);
   tcase_add_test(tests, a_value_that_is_not_finite_fails_only_when_it_is_reached);

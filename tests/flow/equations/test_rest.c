@@ -121,7 +121,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, curved_and_adapting_meshes_hold_water_still, 0, 2);
   add_sampled_tests(tests, so_do_they_at_higher_degrees, 6, 0, 1);
   tcase_add_loop_test(tests, rounding_errors_do_not_refine_the_mesh, 0, 2);
-  tcase_add_loop_test(tests, shaking_a_full_tank_does_not_stir_it, 0, TEST_SCHEME_COUNT);
+  add_sampled_tests(tests, shaking_a_full_tank_does_not_stir_it, TEST_SCHEME_COUNT, 2, 1);
   tcase_add_test(tests, a_shearing_force_moves_the_fluid);
   tcase_add_test(tests, a_vortex_starts_with_its_pressure);
 }
