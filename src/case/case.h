@@ -26,6 +26,7 @@ typedef struct {
 
 typedef struct {
   char *file; /* NULL for a box */
+  bool is_2d; /* then the third component of every vector is zero */
   Vector3 min, max;
   int64_t cells[3];
   double *planes[3]; /* of a graded axis, else NULL: where its cells << refine start and end */

@@ -16,7 +16,8 @@ static int common_factors_of_two(const int64_t cells[3]) {
 static PetscErrorCode name_sides(const CaseMesh *settings, CoarseMesh *mesh, int boundaries[6]) {
   PetscCall(PetscCalloc1(6, &mesh->boundary_names));
   for (int face = 0; face < 6; face++) {
-    boundaries[face] = settings->periodic[face / 2] ? NO_BOUNDARY : mesh->boundary_count++;
+    const bool has_no_side = settings->periodic[face / 2] || face / 2 == mesh->dimensions;
+    boundaries[face] = has_no_side ? NO_BOUNDARY : mesh->boundary_count++;
     if (boundaries[face] != NO_BOUNDARY)
       PetscCall(PetscStrallocpy(SIDE_NAMES[face], &mesh->boundary_names[boundaries[face]]));
   }
@@ -119,10 +120,21 @@ static PetscErrorCode fill_grid(const CaseMesh *settings, CoarseMesh *mesh) {
     join_to_next(settings, &grid, position, mesh);
   }
   PetscCall(PetscFree(grid.tree_at));
-  return connectivity_find_joints(&mesh->connectivity);
+  return coarse_mesh_find_joints(mesh);
 }
 
-PetscErrorCode box_create(const CaseMesh *settings, CoarseMesh **mesh) {
+/* A 2D box is one tree thick, and as thick as it is long. */
+static CaseMesh with_third_axis(CaseMesh box) {
+  if (box.is_2d) {
+    box.cells[2] =
+        (int64_t)1 << common_factors_of_two((int64_t[]){box.cells[0], box.cells[1], box.cells[0]});
+    box.max[2] = box.max[0] - box.min[0];
+  }
+  return box;
+}
+
+PetscErrorCode box_create(const CaseMesh *given, CoarseMesh **mesh) {
+  const CaseMesh box = with_third_axis(*given), *settings = &box;
   const char *place = settings->place ? settings->place : "mesh";
   for (int axis = 0; axis < 3; axis++)
     if (settings->cells[axis] < 1 || !(settings->max[axis] > settings->min[axis]))
@@ -140,6 +152,7 @@ PetscErrorCode box_create(const CaseMesh *settings, CoarseMesh **mesh) {
 
   PetscCall(coarse_mesh_allocate((int32_t)tree_count, mesh));
   (*mesh)->depth = depth;
+  (*mesh)->dimensions = settings->is_2d ? 2 : 3;
   PetscCall(copy_planes(settings, (*mesh)->geometry));
   return fill_grid(settings, *mesh);
 }

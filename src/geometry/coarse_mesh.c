@@ -6,12 +6,18 @@
 
 PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh) {
   PetscCall(PetscNew(mesh));
+  (*mesh)->dimensions = 3;
   (*mesh)->tree_count = tree_count;
   (*mesh)->slab_sides = NO_BOUNDARY;
   PetscCall(PetscCalloc1(tree_count, &(*mesh)->face_boundary));
   PetscCall(PetscNew(&(*mesh)->geometry));
   PetscCall(PetscCalloc1(tree_count, &(*mesh)->geometry->trees));
   return connectivity_init(&(*mesh)->connectivity, tree_count);
+}
+
+PetscErrorCode coarse_mesh_find_joints(CoarseMesh *mesh) {
+  PetscCall(connectivity_find_joints(&mesh->connectivity));
+  return mesh->dimensions == 2 ? connectivity_flatten(&mesh->connectivity, &mesh->in_plane) : 0;
 }
 
 void coarse_mesh_destroy(CoarseMesh **mesh) {
@@ -28,6 +34,7 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
   (void)PetscFree((*mesh)->sheets);
   (void)PetscFree((*mesh)->face_sheet);
   connectivity_reset(&(*mesh)->connectivity);
+  connectivity_reset(&(*mesh)->in_plane);
   for (int32_t tree = 0; tree < (*mesh)->tree_count; tree++) {
     (void)PetscFree((*mesh)->geometry->trees[tree].lattice);
     (void)PetscFree((*mesh)->geometry->trees[tree].bends);
@@ -42,8 +49,13 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
 void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3 *reference,
                      Vector3 *points) {
   const TreeGeometry *geometry = &mesh->geometry->trees[tree];
-  for (size_t point = 0; point < count; point++)
-    tree_map(geometry, reference[point], points[point]);
+  const bool is_2d = mesh->dimensions == 2;
+  for (size_t point = 0; point < count; point++) {
+    const double *at = reference[point];
+    tree_map(geometry, (Vector3){at[0], at[1], is_2d ? 0 : at[2]}, points[point]);
+    if (is_2d)
+      points[point][2] = 0;
+  }
 }
 
 bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin[3],
@@ -69,7 +81,7 @@ bool coarse_mesh_is_graded(const CoarseMesh *mesh) {
   for (int32_t tree = 0; tree < mesh->tree_count; tree++) {
     if (!coarse_mesh_tree_is_box(mesh, tree, origin, size))
       return true;
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < mesh->dimensions; axis++)
       if (fabs(size[axis] / first[axis] - 1) > 1e-7)
         return true;
   }
@@ -139,7 +151,7 @@ static uint64_t mix_grading(uint64_t hash, const TreeGeometry *tree) {
 
 uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
   const int exponent = coordinate_exponent(mesh);
-  uint64_t hash = mix(mix(0, (uint64_t)mesh->tree_count), (uint64_t)exponent);
+  uint64_t hash = mix(mix(mesh->dimensions == 2, (uint64_t)mesh->tree_count), (uint64_t)exponent);
   for (int32_t tree = 0; tree < mesh->tree_count; tree++) {
     const TreeGeometry *geometry = &mesh->geometry->trees[tree];
     for (int corner = 0; corner < 8; corner++)

@@ -1,5 +1,9 @@
 /* The coarse mesh: one hexahedron for each tree of the forest. Every rank holds all of it.
- * Corners and faces are numbered as in cube.h: corner x + 2y + 4z; faces -x, +x, -y, +y, -z, +z. */
+ * Corners and faces are numbered as in cube.h: corner x + 2y + 4z; faces -x, +x, -y, +y, -z, +z.
+ *
+ * A 2D mesh is kept as one layer of prisms along z, so that one geometry serves both. Its faces -z
+ * and +z are on no boundary, its map ends in the plane z = 0, and its measures are per unit depth.
+ */
 #ifndef OCTAFLOW_GEOMETRY_COARSE_MESH_H
 #define OCTAFLOW_GEOMETRY_COARSE_MESH_H
 
@@ -24,13 +28,14 @@ typedef struct {
 } Sheet;
 
 typedef struct {
+  int dimensions;
   int32_t tree_count;
   int depth; /* before any local refinement, a tree has 2^depth cells along each edge */
   int boundary_count;
   char **boundary_names;
   int32_t (*face_boundary)[6]; /* of each tree; NO_BOUNDARY on inner and periodic faces */
-  int slab_sides;              /* the boundary that extruding a 2D mesh made, or NO_BOUNDARY */
-  double slab_thickness;       /* 0 unless the mesh was extruded */
+  int slab_sides;              /* the boundary that extruding 2D cells to 3D made, or NO_BOUNDARY */
+  double slab_thickness;       /* 0 unless the mesh is such a slab */
   int32_t part_count, *part_of_tree; /* a part is a volume that touches no other */
   int32_t sheet_count;
   Sheet *sheets;
@@ -38,11 +43,15 @@ typedef struct {
   int periodic_group_count;
   PeriodicGroup *periodic_groups;
   Connectivity connectivity;
+  Connectivity in_plane; /* of a 2D mesh: the same for its quadrilaterals */
   CoarseGeometry *geometry;
 } CoarseMesh;
 
-/* A mesh with zeroed trees, no boundaries and all sides open. */
+/* A 3D mesh with zeroed trees, no boundaries and all sides open. */
 PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh);
+
+/* Call after the last join. */
+PetscErrorCode coarse_mesh_find_joints(CoarseMesh *mesh);
 
 void coarse_mesh_destroy(CoarseMesh **mesh);
 
@@ -74,7 +83,7 @@ static inline int coarse_mesh_slab_axis(const CoarseMesh *mesh, int32_t tree) {
 PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *name,
                                          const char *place, int *boundary);
 
-/* The hexahedron's number in its file, for messages. */
+/* The cell's number in its file, for messages. */
 int64_t coarse_mesh_tree_label(const CoarseMesh *mesh, int32_t tree);
 
 /* A hash of the trees, their shapes and their neighbours, the same on every machine. */

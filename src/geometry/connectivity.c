@@ -95,3 +95,44 @@ PetscErrorCode connectivity_find_joints(Connectivity *links) {
   PetscCall(find_joints(links, 12, &links->edges));
   return find_joints(links, 8, &links->corners);
 }
+
+/* A corner of a quadrilateral is an edge of its prism: one of the last four. */
+static PetscErrorCode flatten_joints(const Joints *edges, int32_t tree_count, Joints *corners) {
+  enum { FIRST_UPRIGHT_EDGE = 8 };
+  const int32_t total = 4 * tree_count;
+  *corners = (Joints){.per_tree = 4};
+  PetscCall(PetscMalloc4(total, &corners->of_tree, total / 2 + 2, &corners->first_member, total,
+                         &corners->member_trees, total, &corners->member_codes));
+  for (int32_t index = 0; index < total; index++)
+    corners->of_tree[index] = UNSEEN;
+  corners->first_member[0] = 0;
+  for (int32_t index = 0; index < total; index++) {
+    const int32_t joint = edges->of_tree[12 * (index / 4) + FIRST_UPRIGHT_EDGE + index % 4];
+    if (joint == NO_JOINT)
+      corners->of_tree[index] = NO_JOINT;
+    if (corners->of_tree[index] != UNSEEN)
+      continue;
+    corners->first_member[corners->count + 1] = corners->first_member[corners->count];
+    for (int32_t member = edges->first_member[joint]; member < edges->first_member[joint + 1];
+         member++)
+      add_member(corners, edges->member_trees[member], edges->member_codes[member] % 4);
+    corners->count++;
+  }
+  return 0;
+}
+
+PetscErrorCode connectivity_flatten(const Connectivity *links, Connectivity *flat) {
+  const int32_t count = links->tree_count;
+  *flat = (Connectivity){.tree_count = count};
+  PetscCall(PetscMalloc2(4 * count, &flat->tree_to_tree, 4 * count, &flat->tree_to_face));
+  for (int32_t index = 0; index < 4 * count; index++) {
+    const int32_t face = index % 4, side = 6 * (index / 4) + face;
+    const int other_face = links->tree_to_face[side] % 6;
+    const bool is_reversed = !connectivity_is_open(links, side) &&
+                             connectivity_corner_across(links, side, FACE_CORNERS[face][0]) !=
+                                 FACE_CORNERS[other_face][0];
+    flat->tree_to_tree[index] = links->tree_to_tree[side];
+    flat->tree_to_face[index] = (int8_t)(other_face + 4 * is_reversed);
+  }
+  return flatten_joints(&links->edges, count, &flat->corners);
+}

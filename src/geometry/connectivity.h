@@ -36,6 +36,10 @@ void connectivity_join(Connectivity *links, int32_t side, int32_t other, int ori
  * across, which is why p4est's own completion is of no use here. */
 PetscErrorCode connectivity_find_joints(Connectivity *links);
 
+/* For one layer of prisms along z: the links of their quadrilaterals, as p4est has them in 2D. A
+ * side is then 4 * tree + face, and there are no edges. */
+PetscErrorCode connectivity_flatten(const Connectivity *links, Connectivity *flat);
+
 /* The neighbour's corner that meets this corner of the tree across a joined side. */
 int connectivity_corner_across(const Connectivity *links, int32_t side, int corner);
 

@@ -26,6 +26,10 @@ static Rule choose_rule(const TreeGeometry *tree, bool for_area) {
   return rule;
 }
 
+static double depth_of(const CoarseMesh *mesh, const TreeGeometry *tree) {
+  return mesh->dimensions == 2 ? tree->corners[4][2] - tree->corners[0][2] : 1;
+}
+
 double coarse_mesh_tree_volume(const CoarseMesh *mesh, int32_t tree) {
   const TreeGeometry *geometry = &mesh->geometry->trees[tree];
   const Rule rule = choose_rule(geometry, false);
@@ -37,7 +41,7 @@ double coarse_mesh_tree_volume(const CoarseMesh *mesh, int32_t tree) {
         volume += rule.weights[x] * rule.weights[y] * rule.weights[z] *
                   tree_tangents(geometry, at, tangents);
       }
-  return volume;
+  return volume / depth_of(mesh, geometry);
 }
 
 double coarse_mesh_face_area(const CoarseMesh *mesh, int32_t tree, int face) {
@@ -52,16 +56,15 @@ double coarse_mesh_face_area(const CoarseMesh *mesh, int32_t tree, int face) {
       vector3_cross(tangents[(face / 2 + 1) % 3], tangents[(face / 2 + 2) % 3], normal);
       area += rule.weights[u] * rule.weights[v] * vector3_norm(normal);
     }
-  return area;
+  return area / depth_of(mesh, geometry);
 }
 
 double coarse_mesh_tree_stretch(const CoarseMesh *mesh, int32_t tree) {
   Vector3 tangents[3];
   tree_tangents(&mesh->geometry->trees[tree], (Vector3){0.5, 0.5, 0.5}, tangents);
   double longest = 0, shortest = INFINITY, stretch = 1;
-  for (int axis = 0; axis < 3; axis++) {
-    if (mesh->slab_sides != NO_BOUNDARY &&
-        mesh->face_boundary[tree][axis + axis] == mesh->slab_sides)
+  for (int axis = 0; axis < mesh->dimensions; axis++) {
+    if (axis == coarse_mesh_slab_axis(mesh, tree))
       continue;
     double extremes[2];
     tree_graded_extremes(&mesh->geometry->trees[tree], axis, extremes);

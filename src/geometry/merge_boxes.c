@@ -63,7 +63,7 @@ static bool place_along(int axis, Grid *grid) {
     cell->tree = tree;
     cell->position[axis] = start;
     for (int bit = 0; bit < KEY_BITS; bit++)
-      cell->key |= (uint64_t)(start >> bit & 1) << (3 * bit + axis);
+      cell->key |= (uint64_t)(start >> bit & 1) << (grid->mesh->dimensions * bit + axis);
   }
   return true;
 }
@@ -76,6 +76,11 @@ static bool place_cells(Grid *grid) {
   for (int32_t i = 0; i < grid->mesh->tree_count; i++)
     grid->cell_of_tree[grid->cells[i].tree] = i;
   return true;
+}
+
+/* The bits that number the cells of a cube, or in 2D of a square. */
+static int bits_within(const Grid *grid, int levels) {
+  return grid->mesh->dimensions * levels;
 }
 
 /* What lies beyond a cell's face: the number of a cube, or a larger one for each boundary. Negative
@@ -92,26 +97,27 @@ static int64_t beyond(const Grid *grid, int levels, int32_t index, int face) {
     if ((cell->position[axis] + step - grid->cells[next].position[axis]) % (1 << levels) != 0)
       return -1;
   }
-  return links->tree_to_face[side] == (face ^ 1) ? next >> 3 * levels : -1;
+  return links->tree_to_face[side] == (face ^ 1) ? next >> bits_within(grid, levels) : -1;
 }
 
 /* The cube's first cell lies on its lower sides, and its last on the upper ones. */
-static int32_t cell_on_side(int levels, int32_t cube, int face) {
-  return ((cube + face % 2) << 3 * levels) - face % 2;
+static int32_t cell_on_side(const Grid *grid, int levels, int32_t cube, int face) {
+  return ((cube + face % 2) << bits_within(grid, levels)) - face % 2;
 }
 
 static bool forms_cubes(const Grid *grid, int levels) {
-  const int32_t size = 1 << 3 * levels, last = (1 << levels) - 1;
+  const int32_t size = 1 << bits_within(grid, levels), last = (1 << levels) - 1;
   if (grid->mesh->tree_count % size != 0)
     return false;
   for (int32_t i = 0; i < grid->mesh->tree_count; i++) {
     const GridCell *cell = &grid->cells[i];
     if (cell->key != grid->cells[i - i % size].key / size * size + i % size)
       return false;
-    for (int face = 0; face < 6; face++) {
+    for (int face = 0; face < 2 * grid->mesh->dimensions; face++) {
       const bool is_inner = (cell->position[face / 2] & last) != face % 2 * last;
       const int64_t expected =
-          is_inner ? i / size : beyond(grid, levels, cell_on_side(levels, i / size, face), face);
+          is_inner ? i / size
+                   : beyond(grid, levels, cell_on_side(grid, levels, i / size, face), face);
       if (expected < 0 || beyond(grid, levels, i, face) != expected)
         return false;
     }
@@ -120,18 +126,19 @@ static bool forms_cubes(const Grid *grid, int levels) {
 }
 
 static void shape_cube(const Grid *grid, int levels, int32_t cube, CoarseMesh *merged) {
-  const GridCell *first = &grid->cells[cell_on_side(levels, cube, 0)];
+  const GridCell *first = &grid->cells[cell_on_side(grid, levels, cube, 0)];
   TreeGeometry *tree = &merged->geometry->trees[cube];
   *tree = (TreeGeometry){.label = coarse_mesh_tree_label(grid->mesh, first->tree), .is_box = true};
   const double *planes[3];
   for (int axis = 0; axis < 3; axis++) {
-    planes[axis] = grid->planes[axis] + first->position[axis];
+    const double *own = grid->planes[axis] + first->position[axis];
+    planes[axis] = axis < merged->dimensions ? own : NULL;
     for (int corner = 0; corner < 8; corner++)
-      tree->corners[corner][axis] = planes[axis][(corner >> axis & 1) << levels];
+      tree->corners[corner][axis] = own[(corner >> axis & 1) << (planes[axis] ? levels : 0)];
   }
   tree_grade(tree, 1 << levels, planes);
   for (int face = 0; face < 6; face++) {
-    const int32_t index = cell_on_side(levels, cube, face);
+    const int32_t index = cell_on_side(grid, levels, cube, face);
     const int64_t next = beyond(grid, levels, index, face);
     merged->face_boundary[cube][face] = grid->mesh->face_boundary[grid->cells[index].tree][face];
     if (face % 2 == 1 && next < merged->tree_count)
@@ -142,7 +149,8 @@ static void shape_cube(const Grid *grid, int levels, int32_t cube, CoarseMesh *m
 /* The new mesh takes the planes from the grid, and the names from the old mesh. */
 static PetscErrorCode replace(Grid *grid, int levels, CoarseMesh **mesh) {
   CoarseMesh *merged, *old = *mesh;
-  PetscCall(coarse_mesh_allocate(old->tree_count >> 3 * levels, &merged));
+  PetscCall(coarse_mesh_allocate(old->tree_count >> bits_within(grid, levels), &merged));
+  merged->dimensions = old->dimensions;
   merged->depth = old->depth + levels;
   for (int32_t cube = 0; cube < merged->tree_count; cube++)
     shape_cube(grid, levels, cube, merged);
@@ -159,13 +167,14 @@ static PetscErrorCode replace(Grid *grid, int levels, CoarseMesh **mesh) {
   old->periodic_groups = NULL;
   coarse_mesh_destroy(mesh);
   *mesh = merged;
-  PetscCall(connectivity_find_joints(&merged->connectivity));
+  PetscCall(coarse_mesh_find_joints(merged));
   return pieces_find(merged);
 }
 
 PetscErrorCode merge_boxes(CoarseMesh **mesh, int depth) {
   const int32_t count = (*mesh)->tree_count;
-  int levels = PetscMin(depth - (*mesh)->depth, __builtin_ctz((unsigned)count) / 3);
+  int levels =
+      PetscMin(depth - (*mesh)->depth, __builtin_ctz((unsigned)count) / (*mesh)->dimensions);
   for (int32_t tree = 0; tree < count && levels > 0; tree++)
     levels = (*mesh)->geometry->trees[tree].is_box ? levels : 0;
   if (levels <= 0)

@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
   const char *path;
   Node *root;
+  bool is_2d; /* known once the mesh is read */
   int constant_count, field_expression_count;
   Constant constants[CASE_MAX_CONSTANTS]; /* NAN marks one with a mistake */
   int mistake_count;

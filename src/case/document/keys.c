@@ -10,7 +10,7 @@ const char *const case_keys[] = {
     "mesh", "mesh.box", "mesh.box.min", "mesh.box.max", "mesh.box.cells", "mesh.box.periodic",
     "mesh.box.grading", "mesh.box.grading.*", "mesh.box.grading.*.ratio",
     "mesh.box.grading.*.towards",
-    "mesh.file", "mesh.refine", "mesh.block", "mesh.degree",
+    "mesh.file", "mesh.refine", "mesh.block", "mesh.degree", "mesh.dimensions",
     "mesh.regions", "mesh.regions[].where", "mesh.regions[].boundary", "mesh.regions[].refine",
     "mesh.shapes", "mesh.shapes[].boundary", "mesh.shapes[].cylinder",
     "mesh.shapes[].cylinder.centre", "mesh.shapes[].cylinder.axis", "mesh.shapes[].cylinder.radius",

@@ -130,12 +130,14 @@ static void read_pressure(Document *document, Node *section, double *tolerance) 
 void section_read_flow(Document *document, Case *settings) {
   Node *root = document->root, *fluid = entry_section(document, root, "fluid");
   value_not_negative(document, entry_required(document, fluid, "viscosity"), &settings->viscosity);
-  value_vector_field(document, entry_or_default(document, fluid, "force", "[0, 0, 0]"),
+  value_vector_field(document,
+                     entry_or_default(document, fluid, "force", value_zero_vector(document)),
                      settings->force);
 
   settings->initial.given = true;
   Node *initial = entry_section(document, root, "initial");
-  value_vector_field(document, entry_or_default(document, initial, "velocity", "[0, 0, 0]"),
+  value_vector_field(document,
+                     entry_or_default(document, initial, "velocity", value_zero_vector(document)),
                      settings->initial.velocity);
   value_field(document, entry_or_default(document, initial, "pressure", "0"),
               &settings->initial.pressure);

@@ -115,10 +115,13 @@ static int count_cells(Document *document, const Node *node, const CaseMesh *mes
 
 static void read_axis(Document *document, Node *node, CaseMesh *mesh) {
   const int axis = tolower((unsigned char)node->key[0]) - 'x';
-  const bool is_axis = axis >= 0 && axis < 3 && !node->key[1];
+  const bool is_axis = axis >= 0 && axis < (mesh->is_2d ? 2 : 3) && !node->key[1];
   const bool is_new = is_axis && !mesh->planes[axis];
   if (!is_new)
-    node_complain(document, node, is_axis ? "repeated key" : "unknown axis; expected x, y or z");
+    node_complain(document, node,
+                  is_axis       ? "repeated key"
+                  : mesh->is_2d ? "unknown axis; a 2D box has x and y"
+                                : "unknown axis; expected x, y or z");
   const int cells = is_new ? count_cells(document, node, mesh, axis) : 0;
   double *planes = case_allocate(cells + 1, sizeof *planes);
   if (node->kind == NODE_MAP ? read_ratio(document, node, cells, planes)

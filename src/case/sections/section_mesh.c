@@ -4,17 +4,29 @@
 #include "case/sections/section_grading.h"
 #include "case/sections/values.h"
 
+static void read_dimensions(Document *document, const Node *section, CaseMesh *mesh) {
+  const Node *cells = node_find(node_find(section, "box"), "cells");
+  const Node *given = node_find(section, "dimensions");
+  const int counts = node_is(cells, NODE_LIST) ? cells->count : 0;
+  int dimensions = counts == 2 ? 2 : 3;
+  if (value_integer(document, given, 2, 3, &dimensions) && counts == 5 - dimensions) {
+    node_complain(document, given, "is %d, but mesh.box.cells has %d counts", dimensions, counts);
+    dimensions = counts;
+  }
+  mesh->is_2d = document->is_2d = dimensions == 2;
+}
+
 static void read_box(Document *document, Node *box, CaseMesh *mesh) {
-  static const char *const axes[] = {"x", "y", "z", NULL};
-  const bool has_min =
-      value_point(document, entry_or_default(document, box, "min", "[0, 0, 0]"), mesh->min);
-  const Node *max = entry_or_default(document, box, "max", "[1, 1, 1]");
+  const char *const axes[] = {"x", "y", mesh->is_2d ? NULL : "z", NULL};
+  const bool has_min = value_point(
+      document, entry_or_default(document, box, "min", value_zero_vector(document)), mesh->min);
+  const Node *max = entry_or_default(document, box, "max", mesh->is_2d ? "[1, 1]" : "[1, 1, 1]");
   if (value_point(document, max, mesh->max) && has_min)
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axes[axis]; axis++)
       if (!(mesh->max[axis] > mesh->min[axis]))
         node_complain(document, max, "must exceed min, but %s runs from %g to %g", axes[axis],
                       mesh->min[axis], mesh->max[axis]);
-  for (const Node *item = value_triple(document, entry_required(document, box, "cells")); item;
+  for (const Node *item = value_components(document, entry_required(document, box, "cells")); item;
        item = item->next)
     value_count(document, item, 1, CASE_MAX_BOX_CELLS, &mesh->cells[item->index]);
   Node *periodic = entry_or_default(document, box, "periodic", "[]");
@@ -60,6 +72,18 @@ static void read_region(Document *document, Node *node, CaseRegion *region) {
                 &region->refine);
 }
 
+/* In the plane both shapes are circles. An axis is the one vector that may point along z. */
+static void read_circle(Document *document, const Node *surface, CaseShape *shape) {
+  const Node *axis = node_find(surface, "axis");
+  Vector3 given;
+  document->is_2d = false;
+  if (value_point(document, axis, given) && (given[0] != 0 || given[1] != 0 || given[2] == 0))
+    node_complain(document, axis, "the case is 2D, so the axis is [0, 0, 1]; it may be left out");
+  document->is_2d = true;
+  shape->kind = SHAPE_CYLINDER;
+  shape->axis[2] = 1;
+}
+
 static void read_shape(Document *document, Node *node, CaseShape *shape) {
   shape->place = value_place(document, node);
   shape->boundary = value_name(document, entry_required(document, node, "boundary"));
@@ -68,6 +92,10 @@ static void read_shape(Document *document, Node *node, CaseShape *shape) {
   Node *surface = node_find(node, shape->kind == SHAPE_CYLINDER ? "cylinder" : "sphere");
   value_point(document, entry_required(document, surface, "centre"), shape->centre);
   value_positive(document, entry_required(document, surface, "radius"), &shape->radius);
+  if (document->is_2d) {
+    read_circle(document, surface, shape);
+    return;
+  }
   if (shape->kind != SHAPE_CYLINDER)
     return;
   const Node *axis = entry_required(document, surface, "axis");
@@ -82,8 +110,9 @@ static void read_shape(Document *document, Node *node, CaseShape *shape) {
 }
 
 static void check_cell_count(Document *document, const Node *section, const CaseMesh *mesh) {
-  double cells = pow(8, mesh->refine);
-  for (int axis = 0; axis < 3 && !mesh->file; axis++)
+  const int dimensions = mesh->is_2d ? 2 : 3;
+  double cells = ldexp(1, dimensions * mesh->refine);
+  for (int axis = 0; axis < dimensions && !mesh->file; axis++)
     cells *= (double)mesh->cells[axis];
   if (cells > CASE_MAX_CELLS)
     node_complain(document, section, "%.3g cells%s are over the limit of %g", cells,
@@ -94,6 +123,7 @@ static void read_mesh(Document *document, Node *section, CaseMesh *mesh) {
   Node *box = node_find(section, "box"), *file = node_find(section, "file");
   mesh->place = value_place(document, section);
   require_one_of(document, section, "box", "file");
+  read_dimensions(document, section, mesh);
   read_box(document, box, mesh);
   mesh->file = value_path(document, file);
   value_integer(document, entry_or_default(document, section, "refine", "0"), 0, CASE_MAX_REFINE,

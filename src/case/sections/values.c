@@ -239,30 +239,48 @@ static bool suggests_decimal_comma(const Node *list) {
   return joins_digits && (list->count > 3 || has_blank);
 }
 
-Node *value_triple(Document *document, const Node *node) {
+static bool has_zero_third(Document *document, const Node *list) {
+  Expression *third = NULL;
+  value_field(document, list->last, &third);
+  if (!third)
+    return true;
+  expression_destroy(&third);
+  node_complain(document, list->last, "the case is 2D, so a third component must be 0");
+  return false;
+}
+
+Node *value_components(Document *document, const Node *node) {
   if (!node || node->kind == NODE_FAULTY)
     return NULL;
+  const char *count = document->is_2d ? "two" : "three", *end = document->is_2d ? "" : ", 0";
   if (node->kind != NODE_LIST)
-    node_complain(document, node, "expected a list of three values, as in [1, 0, 0]");
+    node_complain(document, node, "expected a list of %s values, as in [1, 0%s]", count, end);
   else if (suggests_decimal_comma(node))
     node_complain(document, node,
-                  "this looks like a decimal comma; write three values as in [0.5, 1, 0]");
-  else if (node->count != 3)
-    node_complain(document, node, "expected three values parted by commas, found %d", node->count);
-  else
+                  "this looks like a decimal comma; write %s values as in [0.5, 1%s]", count, end);
+  else if (node->count != 3 && !(document->is_2d && node->count == 2))
+    node_complain(
+        document, node, "expected %s values parted by commas, found %d%s", count, node->count,
+        node->count == 2 ? ". A 2D case has a box with two cell counts, or mesh.dimensions: 2"
+                         : "");
+  else if (!document->is_2d || node->count == 2 || has_zero_third(document, node))
     return node->first;
   return NULL;
 }
 
+const char *value_zero_vector(const Document *document) {
+  return document->is_2d ? "[0, 0]" : "[0, 0, 0]";
+}
+
 bool value_point(Document *document, const Node *node, Vector3 point) {
   int read = 0;
-  for (const Node *item = value_triple(document, node); item; item = item->next)
+  for (const Node *item = value_components(document, node); item; item = item->next)
     read += value_number(document, item, &point[item->index]);
-  return read == 3;
+  return read > 0 && read == node->count;
 }
 
 void value_vector_field(Document *document, const Node *node, Expression *field[3]) {
-  for (const Node *item = value_triple(document, node); item; item = item->next)
+  for (const Node *item = value_components(document, node); item; item = item->next)
     value_field(document, item, &field[item->index]);
 }
 

@@ -33,8 +33,10 @@ bool value_count(Document *document, const Node *node, int64_t min, int64_t max,
 bool value_integer(Document *document, const Node *node, int min, int max, int *value);
 bool value_point(Document *document, const Node *node, Vector3 point);
 
-/* The first item of a list of three, or NULL. */
-Node *value_triple(Document *document, const Node *node);
+/* The first item of a list with one for each axis, or NULL. In 2D a third may follow, if it is 0.
+ */
+Node *value_components(Document *document, const Node *node);
+const char *value_zero_vector(const Document *document);
 
 /* The number of items; a single value becomes a list of one. */
 int value_list(Document *document, Node *node);

@@ -53,7 +53,29 @@ static PetscErrorCode make_trees(TreeFaces *faces) {
   return code;
 }
 
-static PetscErrorCode connect_trees(TreeFaces *faces) {
+/* Takes the slab's sides out of the list of boundaries. */
+static PetscErrorCode flatten(CoarseMesh *mesh) {
+  const int sides = mesh->slab_sides;
+  for (int32_t tree = 0; tree < mesh->tree_count; tree++) {
+    const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+    if (geometry->corners[4][2] - geometry->corners[0][2] < (1 - 1e-9) * mesh->slab_thickness)
+      return error_raise(
+          ERROR_INPUT,
+          "with mesh.dimensions: 2 the cells must lie in the x-y plane, or parallel to it. "
+          "Turn the mesh, or leave that key out to solve it as a slab");
+    for (int32_t *face = mesh->face_boundary[tree]; face < mesh->face_boundary[tree] + 6; face++)
+      *face = *face == sides ? NO_BOUNDARY : *face - (*face > sides);
+  }
+  PetscCall(PetscFree(mesh->boundary_names[sides]));
+  memmove(mesh->boundary_names + sides, mesh->boundary_names + sides + 1,
+          (size_t)(--mesh->boundary_count - sides) * sizeof(char *));
+  mesh->slab_sides = NO_BOUNDARY;
+  mesh->slab_thickness = 0;
+  mesh->dimensions = 2;
+  return 0;
+}
+
+static PetscErrorCode connect_trees(TreeFaces *faces, bool is_2d) {
   CoarseMesh *mesh = faces->mesh;
   const bool is_slab = mesh->slab_thickness > 0;
   PetscCall(make_trees(faces));
@@ -61,16 +83,20 @@ static PetscErrorCode connect_trees(TreeFaces *faces) {
   PetscCall(group_claims_settle(faces));
   PetscCall(contact_resolve(faces, is_slab ? (int32_t)faces->cells->groups.count - 1 : NO_GROUP));
   PetscCall(boundary_names_create(faces));
-  if (is_slab) {
+  if (is_slab)
     PetscCall(coarse_mesh_find_boundary(mesh, SLAB_SIDES_NAME, "mesh", &mesh->slab_sides));
+  if (is_2d)
+    PetscCall(flatten(mesh));
+  else if (is_slab)
     log_info("The mesh is 2D: it was extruded to a slab %g thick, with slip on '" SLAB_SIDES_NAME
-             "'. Forces and fluxes are those of the whole slab.",
+             "'. Forces and fluxes are those of the whole slab. `mesh.dimensions: 2` solves it in "
+             "true 2D, "
+             "which is faster and gives them per unit depth.",
              mesh->slab_thickness);
-  }
-  return connectivity_find_joints(&mesh->connectivity);
+  return coarse_mesh_find_joints(mesh);
 }
 
-static PetscErrorCode build(HexMesh *cells, CoarseMesh **mesh) {
+static PetscErrorCode build(HexMesh *cells, bool is_2d, CoarseMesh **mesh) {
   double thickness = 0;
   if (cells->cells.count == 0 && cells->quadrilaterals.count == 0)
     return error_raise(
@@ -78,6 +104,10 @@ static PetscErrorCode build(HexMesh *cells, CoarseMesh **mesh) {
         "there are no hexahedra and no quadrilaterals. Run gmsh with -3, or -2 for a 2D mesh, and "
         "put "
         "the domain in a physical group: once there are physical groups, Gmsh saves nothing else");
+  if (is_2d && cells->cells.count > 0)
+    return error_raise(
+        ERROR_INPUT,
+        "mesh.dimensions is 2, but the file has 3D cells. Leave that key out, or run gmsh with -2");
   PetscCall(check_nodes(cells));
   if (cells->cells.count == 0)
     PetscCall(extrude_to_slab(cells, &thickness));
@@ -86,14 +116,14 @@ static PetscErrorCode build(HexMesh *cells, CoarseMesh **mesh) {
   (*mesh)->slab_thickness = thickness;
   TreeFaces faces;
   PetscCall(tree_faces_init(&faces, *mesh, cells));
-  const PetscErrorCode code = connect_trees(&faces);
+  const PetscErrorCode code = connect_trees(&faces, is_2d);
   tree_faces_reset(&faces);
   return code;
 }
 
 PetscErrorCode coarse_mesh_from_cells(HexMesh *cells, const CaseMesh *settings, CoarseMesh **mesh) {
   *mesh = NULL;
-  PetscErrorCode code = build(cells, mesh);
+  PetscErrorCode code = build(cells, settings && settings->is_2d, mesh);
   if (code == ERROR_INPUT && settings && settings->file)
     code = error_raise(code, "%s: %s", settings->file, error_message());
   if (!code && *mesh && settings) {
