@@ -1,7 +1,8 @@
 # Each folder lists its own files in a Makefile.inc, by adding to these variables.
 bin_PROGRAMS = octaflow
 noinst_LIBRARIES = liboctaflow.a
-liboctaflow_a_SOURCES =
+liboctaflow_a_SOURCES = $(SOLVER_SOURCES)
+SOLVER_SOURCES =
 octaflow_SOURCES =
 check_PROGRAMS =
 EXTRA_PROGRAMS =
@@ -18,6 +19,21 @@ AM_CPPFLAGS = -D_GNU_SOURCE -include config.h -I$(srcdir)/src -I$(srcdir)/tests 
 AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=fast -fno-math-errno -fopenmp-simd $(SIMD_CFLAGS) \
   $(CHECKING_CFLAGS)
 octaflow_LDADD = liboctaflow.a $(DEPENDENCY_LIBS)
+
+# SOLVER_SOURCES are compiled again for 2D. Each name that they define then ends in _2d, by a header
+# of macros made from the 3D objects. It keeps its date while the names stay.
+EXTRA_LIBRARIES = libsolver2d.a
+libsolver2d_a_SOURCES = $(SOLVER_SOURCES)
+CPPFLAGS_2D = $(AM_CPPFLAGS) -DDIM=2 -include names_2d.h
+libsolver2d_a_CPPFLAGS = $(CPPFLAGS_2D)
+liboctaflow_a_LIBADD = $(libsolver2d_a_OBJECTS)
+liboctaflow_a_DEPENDENCIES = $(libsolver2d_a_OBJECTS)
+$(libsolver2d_a_OBJECTS): names_2d.h
+names_2d.h: $(patsubst %.c,%.$(OBJEXT),$(filter %.c,$(SOLVER_SOURCES)))
+	@$(NM) -gP $^ >$@.list
+	@sed -n 's/^\([A-Za-z][A-Za-z0-9_]*\) [BCDGRST] .*/#define \1 \1_2d/p' $@.list >$@.new
+	@cmp -s $@.new $@ || cp $@.new $@
+CLEANFILES += names_2d.h names_2d.h.list names_2d.h.new
 
 include src/base/Makefile.inc
 include src/case/Makefile.inc

@@ -1,6 +1,5 @@
 #include "base/log.h"
 
-#include <petscsys.h>
 #include <stdarg.h>
 
 static bool is_quiet, keeps_warnings;
@@ -64,4 +63,20 @@ const char *log_warning_text(int index) {
 
 void log_set_quiet(bool quiet) {
   is_quiet = quiet;
+}
+
+PetscErrorCode log_unused_petsc_options(void) {
+  static bool has_warned;
+  if (has_warned)
+    return 0;
+  has_warned = true;
+  PetscInt count;
+  char **names, **values;
+  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
+  for (PetscInt i = 0; i < count; i++)
+    /* PETSc reads the options of its reports only as it finishes. */
+    if (!strstr(names[i], "view") && strncmp(names[i], "options_", strlen("options_")) != 0)
+      log_warning("PETSc did not use the option -%s", names[i]);
+  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
+  return 0;
 }

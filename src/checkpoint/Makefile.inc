@@ -1,4 +1,4 @@
-liboctaflow_a_SOURCES += \
+SOLVER_SOURCES += \
   src/checkpoint/case_changes.c src/checkpoint/case_changes.h \
   src/checkpoint/checkpoint.h \
   src/checkpoint/checkpoint_folder.c src/checkpoint/checkpoint_folder.h \

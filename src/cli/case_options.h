@@ -3,7 +3,7 @@
 #define OCTAFLOW_CLI_CASE_OPTIONS_H
 
 #include "cli/options.h"
-#include "simulation/problem.h"
+#include "simulation/simulation.h"
 
 /* Start from {0}. */
 typedef struct {

@@ -6,7 +6,6 @@
 #include "cli/heap.h"
 #include "cli/options.h"
 #include "cli/parallel.h"
-#include "simulation/report.h"
 #include <locale.h>
 
 typedef struct {
@@ -93,7 +92,7 @@ static int run_on_all_ranks(const Command *command, int argc, char **argv) {
     MPI_Abort(PETSC_COMM_WORLD, report(code));
   if (code)
     status = rank == 0 ? report(code) : status_of(code);
-  else if (report_unused_petsc_options())
+  else if (log_unused_petsc_options())
     MPI_Abort(PETSC_COMM_WORLD, EXIT_FAILURE);
   return parallel_finish() ? EXIT_FAILURE : status;
 }

@@ -1,4 +1,4 @@
-liboctaflow_a_SOURCES += \
+SOLVER_SOURCES += \
   src/fem/assembly.c src/fem/assembly.h \
   src/fem/basis.c src/fem/basis.h \
   src/fem/geometry.c src/fem/geometry.h \
@@ -10,8 +10,6 @@ liboctaflow_a_SOURCES += \
   src/fem/kernels/cell.c src/fem/kernels/cell.h \
   src/fem/kernels/curved_kernels.c src/fem/kernels/curved_kernels.h \
   src/fem/kernels/line_operators.h \
-  src/fem/kernels/prism.c src/fem/kernels/prism.h \
-  src/fem/kernels/prism_kernels.c src/fem/kernels/prism_kernels.h \
   src/fem/kernels/stencil.c src/fem/kernels/stencil.h \
   src/fem/kernels/survey.c src/fem/kernels/survey.h \
   src/fem/kernels/terms.h \
@@ -40,3 +38,6 @@ liboctaflow_a_SOURCES += \
   src/fem/spectral/spectral_box_momentum.c src/fem/spectral/spectral_box_momentum.h \
   src/fem/spectral/spectral_curved.c src/fem/spectral/spectral_curved.h \
   src/fem/spectral/stored_metric.c src/fem/spectral/stored_metric.h
+liboctaflow_a_SOURCES += \
+  src/fem/kernels/prism.c src/fem/kernels/prism.h \
+  src/fem/kernels/prism_kernels.c src/fem/kernels/prism_kernels.h

@@ -5,7 +5,7 @@
 #include "fem/kernels/stencil.h"
 #include "fem/layout/sweep.h"
 
-enum { NO_ROW = -1, CENTRE = 13 };
+enum { NO_ROW = -1, NEIGHBOURS = IN_BLOCK(3), CENTRE = NEIGHBOURS / 2 };
 
 /* The rows that a node of a leaf contributes to, in equal shares. */
 typedef struct {
@@ -42,13 +42,13 @@ static void add_term(Terms *terms, PetscInt row, PetscInt column, double value) 
 static void list_leaf_terms(const Assembly *assembly, int32_t leaf, int lane, NodeRows *nodes,
                             Terms *terms) {
   const int side = assembly->level->side;
-  for (int node = 0; node < side * side * side; node++)
+  for (int node = 0; node < IN_BLOCK(side); node++)
     find_rows(assembly, leaf, node, &nodes[node]);
-  for (int node = 0, at[3]; node < side * side * side; node++) {
+  for (int node = 0, at[3]; node < IN_BLOCK(side); node++) {
     level_node_indices(assembly->level, node, at);
     const NodeRows *test = &nodes[node];
-    const Lanes *stencil = assembly->stencils + 27 * (ptrdiff_t)node + CENTRE;
-    for (int dz = -(at[2] > 0); dz <= (at[2] < side - 1); dz++)
+    const Lanes *stencil = assembly->stencils + NEIGHBOURS * (ptrdiff_t)node + CENTRE;
+    for (int dz = -(at[2] > 0); dz <= (at[2] < ALONG_Z(side) - 1); dz++)
       for (int dy = -(at[1] > 0); dy <= (at[1] < side - 1); dy++)
         for (int dx = -(at[0] > 0); dx <= (at[0] < side - 1); dx++) {
           const NodeRows *trial = &nodes[node + dx + side * (dy + side * dz)];
@@ -65,12 +65,12 @@ typedef void (*BatchStencils)(const Assembly *assembly, int32_t batch, const voi
 static PetscErrorCode list_terms(const Assembly *assembly, BatchStencils fill, const void *context,
                                  const double *diagonal, Terms *terms) {
   const Level *level = assembly->level;
-  const size_t block_nodes = (size_t)level->side * level->side * level->side;
+  const size_t block_nodes = (size_t)IN_BLOCK(level->side);
   NodeRows *nodes;
   PetscCall(PetscMalloc1(block_nodes, &nodes));
   for (int32_t index = 0; index < level->batches->count; index++) {
     if (fill) {
-      memset(assembly->stencils, 0, 27 * block_nodes * sizeof(Lanes));
+      memset(assembly->stencils, 0, NEIGHBOURS * block_nodes * sizeof(Lanes));
       fill(assembly, index, context);
     }
     const Batch *batch = &level->batches->items[index];
@@ -94,7 +94,7 @@ static PetscErrorCode number_rows(Assembly *assembly, const double *is_free) {
   for (int32_t batch = 0; batch < level->batches->count; batch++) {
     for (int node = 0; node < level->side * level->side; node++)
       plane[node] = batch_filled_lanes(&level->batches->items[batch]);
-    for (int z = 0; z < level->side; z++)
+    for (int z = 0; z < level_plane_count(level); z++)
       sweep_add_to_homes(level, batch, z, plane, numbers);
   }
   PetscInt first;
@@ -115,7 +115,7 @@ PetscErrorCode assembly_create(const Space *space, int depth, const double *is_f
                          NULL, 0, NULL, &assembly->matrix));
   PetscCall(number_rows(assembly, is_free));
   const size_t side = (size_t)level->side;
-  PetscCall(lanes_allocate(27 * side * side * side * sizeof(Lanes), &assembly->stencils));
+  PetscCall(lanes_allocate(NEIGHBOURS * IN_BLOCK(side) * sizeof(Lanes), &assembly->stencils));
   Terms counted = {0}, pattern = {0};
   PetscCall(list_terms(assembly, NULL, NULL, NULL, &counted));
   PetscCall(PetscMalloc2(counted.count, &pattern.rows, counted.count, &pattern.columns));
@@ -141,10 +141,10 @@ static PetscErrorCode set_values(Assembly *assembly, BatchStencils fill, const v
 
 static void add_cell(const Assembly *assembly, int first_node, const CellMatrix *matrix) {
   const int side = assembly->level->side;
-  UNROLLED for (int a = 0; a < 8; a++) {
+  UNROLLED for (int a = 0; a < CORNERS; a++) {
     const ptrdiff_t node = first_node + (a & 1) + side * ((a >> 1 & 1) + side * (a >> 2));
-    Lanes *stencil = assembly->stencils + 27 * node + CENTRE;
-    UNROLLED for (int b = 0; b < 8; b++)
+    Lanes *stencil = assembly->stencils + NEIGHBOURS * node + CENTRE;
+    UNROLLED for (int b = 0; b < CORNERS; b++)
         stencil[(b & 1) - (a & 1) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) +
                 9 * ((b >> 2) - (a >> 2))] += matrix->entries[a][b];
   }
@@ -153,7 +153,7 @@ static void add_cell(const Assembly *assembly, int first_node, const CellMatrix 
 static void fill_graded_stiffness(const Assembly *assembly, const Batch *batch) {
   const Level *level = assembly->level;
   Lanes *stencil = assembly->stencils;
-  for (int node = 0, at[3]; node < level->side * level->side * level->side; node++) {
+  for (int node = 0, at[3]; node < IN_BLOCK(level->side); node++) {
     level_node_indices(level, node, at);
     Lanes mass[3][3], stiffness[3][3];
     for (int axis = 0; axis < 3; axis++) {
@@ -165,8 +165,8 @@ static void fill_graded_stiffness(const Assembly *assembly, const Batch *batch) 
       stiffness[axis][1] = own[-1].conductance + own->conductance;
       stiffness[axis][2] = -own->conductance;
     }
-    for (int i = 0; i < 27; i++) {
-      const int x = i % 3, y = i / 3 % 3, z = i / 9;
+    for (int i = 0; i < NEIGHBOURS; i++) {
+      const int x = i % 3, y = i / 3 % 3, z = DIM == 3 ? i / 9 : 1;
       *stencil++ = stiffness[0][x] * mass[1][y] * mass[2][z] +
                    mass[0][x] * (stiffness[1][y] * mass[2][z] + mass[1][y] * stiffness[2][z]);
     }
@@ -177,17 +177,17 @@ static void fill_stiffness(const Assembly *assembly, int32_t index, const void *
   (void)unused;
   const Level *level = assembly->level;
   const Batch *batch = &level->batches->items[index];
-  const int side = level->side, nodes = side * side * side;
+  const int side = level->side, nodes = IN_BLOCK(side);
   if (batch->is_graded) {
     fill_graded_stiffness(assembly, batch);
     return;
   }
   if (!batch->is_curved) {
-    CellDerivatives shape[3];
+    CellDerivatives shape[DIM];
     CellMatrix matrix;
     cell_shape_at(batch, side, 0, 0, shape);
     cell_matrix(shape, 1, NULL, &matrix);
-    for (int z = 0; z < level->block; z++)
+    for (int z = 0; z < ALONG_Z(level->block); z++)
       for (int y = 0; y < level->block; y++)
         for (int x = 0; x < level->block; x++)
           add_cell(assembly, x + side * (y + side * z), &matrix);
@@ -200,7 +200,7 @@ static void fill_stiffness(const Assembly *assembly, int32_t index, const void *
                         side * (stencil_offset(edge, 1) + side * stencil_offset(edge, 2));
       const Lanes forward = lanes_widen(rows[node].edges[edge]);
       const Lanes backward = lanes_widen(rows[node - shift].edges[edge]);
-      Lanes *stencil = assembly->stencils + 27 * node + CENTRE;
+      Lanes *stencil = assembly->stencils + NEIGHBOURS * node + CENTRE;
       stencil[1 + edge] = forward;
       stencil[-1 - edge] = backward;
       stencil[0] -= forward + backward;
@@ -221,20 +221,21 @@ static void fill_transport(const Assembly *assembly, int32_t index, const void *
   const Transport *transport = context;
   const Level *level = assembly->level;
   const int side = level->side;
-  for (int z = 0; z < side; z++) {
-    for (int j = 0; j < 3; j++)
+  for (int z = 0; z < ALONG_Z(side); z++) {
+    const int below = DIM == 3 ? z - 1 : 0;
+    for (int j = 0; j < DIM; j++)
       sweep_read_plane(level, index, z, transport->velocity[j], transport->planes[j][z % 2]);
-    for (int cell = 0; z > 0 && cell < level->block * level->block; cell++) {
+    for (int cell = 0; below >= 0 && cell < level->block * level->block; cell++) {
       const int node = cell % level->block + cell / level->block * side;
-      CellDerivatives shape[3];
-      Lanes velocity[3][8];
+      CellDerivatives shape[DIM];
+      Lanes velocity[3][CORNERS];
       CellMatrix matrix;
-      cell_shape_at(&level->batches->items[index], side, z - 1, node, shape);
-      for (int j = 0; j < 3; j++)
-        cell_load(transport->planes[j][(z - 1) % 2], transport->planes[j][z % 2], node, side,
+      cell_shape_at(&level->batches->items[index], side, below, node, shape);
+      for (int j = 0; j < DIM; j++)
+        cell_load(transport->planes[j][below % 2], transport->planes[j][z % 2], node, side,
                   velocity[j]);
       cell_matrix(shape, transport->viscosity, velocity, &matrix);
-      add_cell(assembly, node + (z - 1) * side * side, &matrix);
+      add_cell(assembly, node + below * side * side, &matrix);
     }
   }
 }

@@ -11,7 +11,7 @@ typedef struct {
   const Level *level;
   Mat matrix;
   double *numbers; /* the global row of each entry of a field; negative if it has none */
-  Lanes *stencils; /* 27 for each node of a batch */
+  Lanes *stencils; /* 3^DIM for each node of a batch */
   double *values;
 } Assembly;
 

@@ -16,7 +16,7 @@ static void shape_boxes(const Forest *forest, Batch *batch) {
     Vector3 origin, size;
     coarse_mesh_tree_is_box(forest->mesh, leaf->tree, origin, size);
     for (int axis = 0; axis < 3; axis++) {
-      const double edge = ldexp(size[axis], -leaf->level);
+      const double edge = axis < DIM ? ldexp(size[axis], -leaf->level) : 1;
       batch->size[axis][lane] = edge;
       batch->origin[axis][lane] = origin[axis] + edge * leaf->position[axis];
     }
@@ -28,7 +28,7 @@ static void shape_boxes(const Forest *forest, Batch *batch) {
 
 /* A hanging node is put between its sources, or the cells on the two sides would not meet. */
 static void place_nodes(const Space *space, const Level *level, int32_t index, Vector3 *points) {
-  const int nodes = level->side * level->side * level->side;
+  const int nodes = IN_BLOCK(level->side);
   const Leaf *leaf = &space->forest->leaves[index];
   const Hanging hanging = space->batches.hanging[index];
   int at[3];
@@ -60,9 +60,9 @@ static void place_nodes(const Space *space, const Level *level, int32_t index, V
 
 static void place_lane(const Space *space, const Level *level, const Batch *batch, int lane,
                        Vector3 *work, Lanes *points) {
-  const int nodes = level->side * level->side * level->side;
+  const int nodes = IN_BLOCK(level->side);
   place_nodes(space, level, leaf_in_lane(batch, lane), work);
-  for (int axis = 0; axis < 3; axis++)
+  for (int axis = 0; axis < DIM; axis++)
     for (int node = 0; node < nodes; node++)
       points[axis * nodes + node][lane] = work[node][axis];
 }
@@ -80,7 +80,7 @@ static int32_t find_old_slot(const Space *old, const Space *space, int32_t leaf)
 static PetscErrorCode shape_trilinear(const Space *old, const Space *space, Vector3 *points,
                                       Batch *batch) {
   const int nodes = space->leaf_nodes;
-  PetscCall(lanes_allocate(3 * sizeof(Lanes) * nodes, &batch->points));
+  PetscCall(lanes_allocate(DIM * sizeof(Lanes) * nodes, &batch->points));
   PetscCall(stencil_allocate(batch, space->block));
   int32_t slots[LANES];
   int kept = 0;
@@ -88,7 +88,7 @@ static PetscErrorCode shape_trilinear(const Space *old, const Space *space, Vect
     slots[lane] = find_old_slot(old, space, leaf_in_lane(batch, lane));
     if (slots[lane] >= 0) {
       const Lanes *source = old->batches.items[slots[lane] / LANES].points;
-      for (int i = 0; i < 3 * nodes; i++)
+      for (int i = 0; i < DIM * nodes; i++)
         batch->points[i][lane] = source[i][slots[lane] % LANES];
       kept++;
       continue;
@@ -100,15 +100,15 @@ static PetscErrorCode shape_trilinear(const Space *old, const Space *space, Vect
   for (int lane = 0; kept == LANES && lane < LANES; lane++)
     stencil_copy_lane(&old->batches.items[slots[lane] / LANES], slots[lane] % LANES, batch, lane,
                       space->block);
-  return prism_detect(batch, space->block);
+  return DIM == 2 ? 0 : prism_detect(batch, space->block);
 }
 
 /* `counts` is positive for the axes that are compared. */
-static Lanes squared_stretch(const CellDerivatives shape[3], const Lanes counts[3]) {
+static Lanes squared_stretch(const CellDerivatives shape[DIM], const Lanes counts[3]) {
   Lanes longest = lanes_of(0), shortest = lanes_of(INFINITY);
-  for (int axis = 0; axis < 3; axis++) {
+  for (int axis = 0; axis < DIM; axis++) {
     Lanes length = lanes_of(0);
-    for (int j = 0; j < 3; j++)
+    for (int j = 0; j < DIM; j++)
       length += shape[j].along[axis][0] * shape[j].along[axis][0];
     longest = lanes_max(longest, lanes_where_positive(counts[axis], length));
     shortest = lanes_min(shortest, length);
@@ -121,8 +121,9 @@ static PetscErrorCode refuse_tangled(const Space *space, int32_t leaf, int node)
   space_node_point(space, leaf, node, point);
   const Forest *forest = space->forest;
   return error_raise(ERROR_INPUT,
-                     "refining hexahedron %lld of the mesh gives a tangled cell at (%g, %g, %g). "
+                     "refining %s %lld of the mesh gives a tangled cell at (%g, %g, %g). "
                      "Make it thicker or less curved, or refine its neighbours alike",
+                     CELL_WORD,
                      (long long)coarse_mesh_tree_label(forest->mesh, forest->leaves[leaf].tree),
                      point[0], point[1], point[2]);
 }
@@ -140,13 +141,13 @@ static PetscErrorCode inspect_cells(Space *space, const Batch *batch) {
       counts[axis][lane] = axis != across;
   }
   Lanes stretch = lanes_of(1);
-  for (int cell = 0; cell < cells * cells * cells; cell++) {
+  for (int cell = 0; cell < IN_BLOCK(cells); cell++) {
     const int z = cell / cells / cells, node = cell % cells + cell / cells % cells * side;
-    CellDerivatives shape[3];
+    CellDerivatives shape[DIM];
     cell_shape_at(batch, side, z, node, shape);
     stretch = lanes_max(stretch, squared_stretch(shape, counts));
     Lanes smallest = lanes_of(INFINITY);
-    UNROLLED for (int point = 0; point < 8; point++) smallest =
+    UNROLLED for (int point = 0; point < CORNERS; point++) smallest =
         lanes_min(smallest, cell_metric(shape, point).determinant);
     for (int lane = 0; lane < LANES; lane++)
       if (!(smallest[lane] > 0) && space->forest->degree == 1)
@@ -171,8 +172,8 @@ static PetscErrorCode shape_corners(Space *space, int depth, Lanes *points, Batc
 
 static PetscErrorCode shape_spectral(Space *space, Vector3 *work, Batch *batch) {
   Lanes *coarser = NULL;
-  PetscCall(lanes_allocate(3 * sizeof(Lanes) * space->leaf_nodes, &batch->points));
-  PetscCall(lanes_allocate(3 * sizeof(Lanes) * space->leaf_nodes, &coarser));
+  PetscCall(lanes_allocate(DIM * sizeof(Lanes) * space->leaf_nodes, &batch->points));
+  PetscCall(lanes_allocate(DIM * sizeof(Lanes) * space->leaf_nodes, &coarser));
   PetscErrorCode code = 0;
   for (int depth = 0; space->forest->degree >> depth > 0 && !code; depth++) {
     const Level *level = &space->levels[depth];
@@ -189,20 +190,20 @@ static PetscErrorCode shape_spectral(Space *space, Vector3 *work, Batch *batch) 
         code = refuse_tangled(space, leaf_in_lane(batch, lane), tangled[lane]);
   }
   free(coarser);
-  batch->is_extruded = prism_is_extruded(batch, space->levels[0].basis, space->block);
+  batch->is_extruded = DIM == 3 && prism_is_extruded(batch, space->levels[0].basis, space->block);
   return code;
 }
 
 static double graded_stretch(const Forest *forest, const Leaf *leaf, Vector3 *diagonal) {
   Vector3 widest = {0, 0, 0}, narrowest = {INFINITY, INFINITY, INFINITY};
   for (int i = 0; i < forest->block; i += forest->degree)
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < DIM; axis++) {
       const double width = diagonal[i + forest->degree][axis] - diagonal[i][axis];
       widest[axis] = fmax(widest[axis], width);
       narrowest[axis] = fmin(narrowest[axis], width);
     }
   double stretch = 1;
-  for (int axis = 0; axis < 3; axis++)
+  for (int axis = 0; axis < DIM; axis++)
     if (axis != coarse_mesh_slab_axis(forest->mesh, leaf->tree))
       stretch =
           fmax(stretch, widest[axis] / fmin(narrowest[(axis + 1) % 3], narrowest[(axis + 2) % 3]));
@@ -223,10 +224,10 @@ static PetscErrorCode shape_graded(Space *space, Batch *batch) {
       coordinates[i % 3][i / 3][lane] = diagonal[i / 3][i % 3];
     space->stretch = fmax(space->stretch, graded_stretch(space->forest, leaf, diagonal));
   }
-  PetscCall(lanes_allocate(3 * sizeof(Lanes) * space->leaf_nodes, &batch->points));
+  PetscCall(lanes_allocate(DIM * sizeof(Lanes) * space->leaf_nodes, &batch->points));
   for (int node = 0, at[3]; node < space->leaf_nodes; node++) {
     level_node_indices(level, node, at);
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < DIM; axis++)
       batch->points[axis * space->leaf_nodes + node] = coordinates[axis][at[axis]];
   }
   return spacing_create(space->forest, coordinates, batch);

@@ -4,6 +4,7 @@
 #define OCTAFLOW_FEM_LANES_H
 
 #include "base/error.h"
+#include "forest/dimension.h"
 #include <stdint.h>
 #include <sys/mman.h>
 
@@ -42,6 +43,11 @@ KERNEL_INLINE Lanes lanes_widen(FloatLanes values) {
   for (int lane = 0; lane < LANES; lane++)
     wide[lane] = values[lane];
   return wide;
+}
+
+KERNEL_INLINE Lanes lanes_dot(const Lanes *a, const Lanes *b) {
+  const Lanes in_plane = a[0] * b[0] + a[1] * b[1];
+  return DIM == 3 ? in_plane + a[DIM - 1] * b[DIM - 1] : in_plane;
 }
 
 KERNEL_INLINE Lanes lanes_max(Lanes a, Lanes b) {

@@ -31,7 +31,7 @@ static void prolong_plane(const Window *window, void *context) {
   const FineField *field = context;
   const int block = window->level->block;
   Lanes *plane = sweep_spare_plane(field->fine);
-  for (int odd = 0; odd <= (window->z < block); odd++) {
+  for (int odd = 0; odd <= !window_is_last(window); odd++) {
     widen(block, window->input[0][HERE], window->input[0][HERE + odd], plane);
     sweep_add_to_homes(field->fine, window->batch_index, 2 * window->z + odd, plane, field->target);
   }
@@ -77,7 +77,7 @@ static void restrict_plane(const Window *window, void *context) {
   narrow(block, plane);
   for (int node = 0; node < nodes; node++)
     output[node] = z > 0 ? output[node] + plane[node] : plane[node];
-  if (z == block)
+  if (window_is_last(window))
     return;
   sweep_read_homes(field->fine, window->batch_index, 2 * z + 1, field->source, plane);
   narrow(block, plane);

@@ -12,7 +12,7 @@ typedef struct {
 
 static double weight_of(const PointWeights *weights, int line, int index) {
   return weights->along[0][index % line] * weights->along[1][index / line % line] *
-         weights->along[2][index / line / line];
+         ALONG_Z(weights->along[2][index / line / line]);
 }
 
 double element_value(BlockElement element, const PointWeights *weights,
@@ -46,7 +46,8 @@ static void linearise(const Search *search, const Vector3 reference, Vector3 gap
                       Vector3 tangents[3]) {
   const PointWeights weights = find_weights(search->element.basis, reference);
   sum_gaps(search, &weights, gap);
-  for (int direction = 0; direction < 3; direction++) {
+  memcpy(tangents[2], (Vector3){0, 0, 1}, sizeof(Vector3));
+  for (int direction = 0; direction < DIM; direction++) {
     PointWeights slopes = weights;
     basis_slopes(search->element.basis, reference[direction], slopes.along[direction]);
     sum_gaps(search, &slopes, tangents[direction]);
@@ -64,7 +65,7 @@ static void iterate(Method method, const Search *search, Vector3 reference) {
   for (int step = 0; step < MAX_STEPS && change > 1e-13; step++) {
     Vector3 gap, tangents[3], direction;
     change = 0;
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < DIM; axis++) {
       if (axis == 0 || method == DESCENT)
         linearise(search, reference, gap, tangents);
       if (method == NEWTON)

@@ -4,6 +4,7 @@
 
 #include "base/vector3.h"
 #include "fem/basis.h"
+#include "forest/dimension.h"
 
 /* An element within the nodes of a block, x running fastest. */
 typedef struct {
@@ -25,7 +26,7 @@ static inline BlockElement block_element(const Basis *basis, int block, int inde
 
 static inline int element_node_count(BlockElement element) {
   const int line = element.basis->degree + 1;
-  return line * line * line;
+  return IN_BLOCK(line);
 }
 
 /* The block's node that is the element's, x running fastest in both. */

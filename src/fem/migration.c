@@ -96,7 +96,7 @@ static PetscErrorCode list_sources(Migration *migration, Messages *received) {
   int first, last;
   find_partners(forest, old, &first, &last);
   PetscCall(PetscCalloc2(last - first + 1, &received->buffers, 0, &received->requests));
-  PetscCall(PetscMalloc1(8 * (size_t)forest->leaf_count, &migration->sources));
+  PetscCall(PetscMalloc1(CORNERS * (size_t)forest->leaf_count, &migration->sources));
   for (int rank = first; rank <= last; rank++) {
     int32_t begin = 0, end = 0;
     if (rank == migration->rank)
@@ -150,8 +150,9 @@ static PetscErrorCode match_leaves(const Migration *migration, int32_t *first_so
     PetscCheck(finer >= -1 && finer < MAX_LEVELS, PETSC_COMM_SELF, PETSC_ERR_PLIB,
                "a leaf changed by too many levels");
     first_sources[i] = next;
-    const int32_t all_axes = leaf->position[0] & leaf->position[1] & leaf->position[2];
-    next += finer < 0 ? 8 : (all_axes + 1) % (1 << finer) == 0; /* after the last descendant */
+    const int32_t all_axes = leaf->position[0] & leaf->position[1] & leaf->position[DIM - 1];
+    next +=
+        finer < 0 ? CORNERS : (all_axes + 1) % (1 << finer) == 0; /* after the last descendant */
   }
   return 0;
 }
@@ -168,7 +169,7 @@ static void fill_leaf(const Migration *migration, int32_t index, const struct So
     resample_by_parts(migration->to_part + (1 << finer), 1 << finer, leaf,
                       read_source(migration, source, field), migration->blocks[1]);
   else
-    for (int child = 0; child < 8; child++)
+    for (int child = 0; child < CORNERS; child++)
       resample_by_parts(migration->to_parent, 2, &source[child].leaf,
                         read_source(migration, source + child, field), migration->blocks[1]);
   space_write_leaf(space, migration->fields[field], index, values);

@@ -55,18 +55,18 @@ static const struct {
                                 {box_bound, stencil_bound, graded_bound},
                                 {spectral_box_viscous_bound, stored_metric_viscous_bound}},
     [OPERATOR_GRADIENT] = {1,
-                           3,
+                           DIM,
                            {box_gradient, curved_gradient, graded_gradient},
                            {spectral_box_gradient, spectral_curved_gradient}},
-    [OPERATOR_DIVERGENCE] = {3,
+    [OPERATOR_DIVERGENCE] = {DIM,
                              1,
                              {box_divergence, curved_divergence, graded_divergence},
                              {spectral_box_divergence, spectral_curved_divergence}},
-    [OPERATOR_MOMENTUM] = {3,
-                           3,
+    [OPERATOR_MOMENTUM] = {DIM,
+                           DIM,
                            {trilinear_momentum, trilinear_momentum, trilinear_momentum},
                            {spectral_box_momentum, spectral_curved_momentum}},
-    [OPERATOR_DAMPING] = {3, 3, {NULL}, {spectral_box_momentum, spectral_curved_momentum}}};
+    [OPERATOR_DAMPING] = {DIM, DIM, {NULL}, {spectral_box_momentum, spectral_curved_momentum}}};
 
 void operator_apply(const Level *level, Operator which, Sweep sweep) {
   const int degree = level->basis->degree;
@@ -86,6 +86,6 @@ void operator_apply(const Level *level, Operator which, Sweep sweep) {
 double operator_damping_ratio(const Level *level) {
   const LineOperators *line = line_operators(PetscMax(level->basis->degree, 2));
   /* A pair of cells has the weights of degree 2, but the mass of degree 1. */
-  const double mismatch = level->basis->degree == 1 ? 128.0 / 81 : 1;
+  const double mismatch = level->basis->degree == 1 ? (DIM == 3 ? 128.0 / 81 : 32.0 / 27) : 1;
   return mismatch * line->damping_rate / line->convective_rate;
 }

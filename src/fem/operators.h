@@ -15,9 +15,9 @@ typedef enum {
   OPERATOR_BOUND,           /* none to 1: a diagonal matrix no smaller than that */
   OPERATOR_VISCOUS,         /* the rough stiffness without the penalty */
   OPERATOR_VISCOUS_BOUND,   /* a bound of that which is tight as a multiple of the mass */
-  OPERATOR_GRADIENT,        /* 1 to 3: D_j = (f_a, d_j f_b) */
-  OPERATOR_DIVERGENCE,      /* 3 to 1: the sum of D_j^T, a weak -div */
-  OPERATOR_MOMENTUM,        /* 3 to 3: viscosity K u + C(u); its kernel context is MomentumTerms */
+  OPERATOR_GRADIENT,        /* 1 to DIM: D_j = (f_a, d_j f_b) */
+  OPERATOR_DIVERGENCE,      /* DIM to 1: the sum of D_j^T, a weak -div */
+  OPERATOR_MOMENTUM, /* DIM to DIM: viscosity K u + C(u); its kernel context is MomentumTerms */
   /* The same context, with FORM_NONE. At degree 1 it damps each pair of cells like an element of
      degree 2. */
   OPERATOR_DAMPING

@@ -6,7 +6,7 @@ enum { NO_AXIS = -1 };
 
 void quadrature_prepare(const Basis *basis, Quadrature *quadrature) {
   const int line = quadrature->line = basis->degree + 2;
-  quadrature->count = line * line * line;
+  quadrature->count = IN_BLOCK(line);
   PetscReal places[MAX_GAUSS_LINE];
   PetscCallAbort(PETSC_COMM_SELF,
                  PetscDTGaussQuadrature(line, 0, 1, places, quadrature->line_weights));
@@ -23,11 +23,11 @@ static void evaluate(const Quadrature *quadrature, const double *block_values, p
   const BlockElement element = quadrature->element;
   const int n = element.basis->degree + 1;
   double work[2][MAX_GAUSS_POINTS] = {{0}};
-  for (int i = 0; i < n * n * n; i++)
+  for (int i = 0; i < IN_BLOCK(n); i++)
     work[0][i] = block_values[stride * element_node(element, i)];
-  for (int axis = 0, lines = n * n; axis < 3; axis++, lines = lines / n * quadrature->line) {
+  for (int axis = 0, lines = IN_FACE(n); axis < DIM; axis++, lines = lines / n * quadrature->line) {
     const double *from = work[axis % 2];
-    double *to = axis == 2 ? results : work[1 - axis % 2];
+    double *to = axis == DIM - 1 ? results : work[1 - axis % 2];
     for (int point = 0; point < quadrature->line; point++) {
       const double *row = (axis == slope_axis ? quadrature->slopes : quadrature->values)[point];
       for (int line = 0; line < lines; line++) {
@@ -45,7 +45,7 @@ void quadrature_enter(Quadrature *quadrature, BlockElement element, Vector3 *blo
   double results[MAX_GAUSS_POINTS] = {0};
   quadrature->element = element;
   for (int j = 0; j < 3; j++)
-    for (int axis = NO_AXIS; axis < 3; axis++) {
+    for (int axis = NO_AXIS; axis < DIM; axis++) {
       evaluate(quadrature, (const double *)block_points + j, 3, axis, results);
       for (int i = 0; i < quadrature->count; i++)
         (axis == NO_AXIS ? quadrature->points[i] : quadrature->axis_gradients[i][axis])[j] =
@@ -54,14 +54,16 @@ void quadrature_enter(Quadrature *quadrature, BlockElement element, Vector3 *blo
   for (int i = 0; i < quadrature->count; i++) {
     Vector3 tangents[3], *gradients = quadrature->axis_gradients[i];
     memcpy(tangents, gradients, sizeof tangents);
+    if (DIM == 2)
+      memcpy(tangents[2], (Vector3){0, 0, 1}, sizeof(Vector3));
     for (int axis = 0; axis < 3; axis++)
       vector3_cross(tangents[(axis + 1) % 3], tangents[(axis + 2) % 3], gradients[axis]);
     const double determinant = vector3_dot(tangents[0], gradients[0]);
     for (int entry = 0; entry < 9; entry++)
       gradients[entry / 3][entry % 3] /= determinant;
     const double *weights = quadrature->line_weights;
-    quadrature->weights[i] =
-        determinant * weights[i % line] * weights[i / line % line] * weights[i / line / line];
+    quadrature->weights[i] = determinant * weights[i % line] * weights[i / line % line] *
+                             ALONG_Z(weights[i / line / line]);
   }
 }
 
@@ -73,7 +75,7 @@ void quadrature_gradients(const Quadrature *quadrature, const double *block_valu
                           Vector3 *gradients) {
   double slopes[MAX_GAUSS_POINTS] = {0};
   memset(gradients, 0, sizeof(Vector3) * quadrature->count);
-  for (int axis = 0; axis < 3; axis++) {
+  for (int axis = 0; axis < DIM; axis++) {
     evaluate(quadrature, block_values, 1, axis, slopes);
     for (int i = 0; i < quadrature->count; i++)
       for (int j = 0; j < 3; j++)

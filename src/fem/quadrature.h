@@ -6,10 +6,7 @@
 
 /* An interpolation error is of one degree more than the element, and its square is integrated
  * exactly. */
-enum {
-  MAX_GAUSS_LINE = MAX_DEGREE + 2,
-  MAX_GAUSS_POINTS = MAX_GAUSS_LINE * MAX_GAUSS_LINE * MAX_GAUSS_LINE
-};
+enum { MAX_GAUSS_LINE = MAX_DEGREE + 2, MAX_GAUSS_POINTS = IN_BLOCK(MAX_GAUSS_LINE) };
 
 typedef struct {
   int line, count; /* points along an edge, and in all */

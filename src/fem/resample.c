@@ -32,10 +32,11 @@ void resample_block(const LineMap *const maps[3], const double *source, double *
   const LineMap *along = maps[0];
   const int side = along->source_side, target_side = along->target_side;
   double plane[(MAX_BLOCK + 1) * (MAX_BLOCK + 1)], row[MAX_BLOCK + 1];
-  for (int z = maps[2]->first; z < maps[2]->end; z++) {
-    combine(maps[2], z, side * side, source, plane);
+  for (int z = DIM == 3 ? maps[2]->first : 0; z < ALONG_Z(maps[2]->end); z++) {
+    if (DIM == 3)
+      combine(maps[2], z, side * side, source, plane);
     for (int y = maps[1]->first; y < maps[1]->end; y++) {
-      combine(maps[1], y, side, plane, row);
+      combine(maps[1], y, side, DIM == 3 ? plane : source, row);
       for (int x = along->first; x < along->end; x++) {
         double value = 0;
         for (int i = 0; i < along->width; i++)

@@ -9,7 +9,8 @@ void space_node_point(const Space *space, int32_t leaf, int node, double point[3
   const Batch *batch = &space->batches.items[slot / LANES];
   int at[3];
   level_node_indices(&space->levels[0], node, at);
-  for (int axis = 0; axis < 3; axis++)
+  point[2] = 0;
+  for (int axis = 0; axis < DIM; axis++)
     point[axis] = batch->is_curved
                       ? batch->points[axis * space->leaf_nodes + node][lane]
                       : batch->origin[axis][lane] +
@@ -25,8 +26,8 @@ void space_leaf_points(const Space *space, int32_t leaf, Vector3 *points) {
   }
   Vector3 diagonal[MAX_BLOCK + 1];
   for (int i = 0; i < side; i++)
-    space_node_point(space, leaf, i * (1 + side + side * side), diagonal[i]);
-  for (int z = 0; z < side; z++)
+    space_node_point(space, leaf, i * (1 + side + (DIM == 3) * side * side), diagonal[i]);
+  for (int z = 0; z < ALONG_Z(side); z++)
     for (int y = 0; y < side; y++)
       for (int x = 0; x < side; x++, points++) {
         (*points)[0] = diagonal[x][0];
@@ -48,7 +49,7 @@ static void read_surface(const Space *space, const double *field, int32_t leaf, 
   const int32_t *sources = level->sources + level_table_entry(level, slot, 0);
   for (int i = 0; i < level->surface_size; i++, sources += LANES)
     values[level->surface_nodes[i]] = skeleton[*sources];
-  for (int z = 0; z <= level->block; z++) {
+  for (int z = 0; z < level_plane_count(level); z++) {
     const int32_t *range = level_hanging_starts(level, batch, z) + lane;
     for (int32_t i = range[0]; i < range[1]; i++)
       values[z * level->side * level->side + level->hanging.positions[i] / LANES] =
@@ -67,9 +68,13 @@ static void write_surface(const Space *space, double *field, int32_t leaf, const
 }
 
 void space_read_leaf(const Space *space, const double *field, int32_t leaf, double *values) {
+  if (!field) {
+    memset(values, 0, sizeof(double) * space->leaf_nodes);
+    return;
+  }
   const int block = space->block, side = block + 1;
   const double *inner = field + inner_start(space, leaf);
-  for (int z = 1; z < block; z++)
+  for (int z = DIM == 3; z < ALONG_Z(block); z++)
     for (int y = 1; y < block; y++)
       for (int x = 1; x < block; x++, inner += LANES)
         values[x + side * (y + side * z)] = *inner;
@@ -79,7 +84,7 @@ void space_read_leaf(const Space *space, const double *field, int32_t leaf, doub
 void space_write_leaf(const Space *space, double *field, int32_t leaf, const double *values) {
   const int block = space->block, side = block + 1;
   double *inner = field + inner_start(space, leaf);
-  for (int z = 1; z < block; z++)
+  for (int z = DIM == 3; z < ALONG_Z(block); z++)
     for (int y = 1; y < block; y++)
       for (int x = 1; x < block; x++, inner += LANES)
         *inner = values[x + side * (y + side * z)];

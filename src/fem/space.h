@@ -2,7 +2,7 @@
  *
  * A field is an array of `size` doubles in an order of the space's own. It holds the nodes shared
  * with other ranks too, with equal values on all of them, and no hanging nodes. Read and write it
- * leaf by leaf: a leaf has (block + 1)^3 values, x running fastest, hanging nodes included. */
+ * leaf by leaf: a leaf has (block + 1)^DIM values, x running fastest, hanging nodes included. */
 #ifndef OCTAFLOW_FEM_SPACE_H
 #define OCTAFLOW_FEM_SPACE_H
 
@@ -12,7 +12,7 @@ typedef struct {
   MPI_Comm comm;
   const Forest *forest; /* borrowed */
   int block;
-  int leaf_nodes; /* (block + 1)^3 */
+  int leaf_nodes; /* (block + 1)^DIM */
   int32_t size;
   int64_t global_node_count;
   double volume;
@@ -33,6 +33,7 @@ PetscErrorCode space_new_field(const Space *space, double **field);
 void space_leaf_points(const Space *space, int32_t leaf, Vector3 *points);
 void space_node_point(const Space *space, int32_t leaf, int node, double point[3]);
 
+/* A field that is NULL reads as zero. */
 void space_read_leaf(const Space *space, const double *field, int32_t leaf, double *values);
 
 /* Write every leaf, then call space_share. */

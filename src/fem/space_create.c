@@ -32,10 +32,8 @@ static PetscErrorCode lump_mass(Space *space) {
 PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space **space) {
   const int side = forest->block + 1;
   PetscCall(PetscNew(space));
-  **space = (Space){.comm = forest->comm,
-                    .forest = forest,
-                    .block = forest->block,
-                    .leaf_nodes = side * side * side};
+  **space = (Space){
+      .comm = forest->comm, .forest = forest, .block = forest->block, .leaf_nodes = IN_BLOCK(side)};
   PetscCall(build_levels(*space));
   const bool is_alike = old && old->block == forest->block && old->forest->degree == forest->degree;
   const PetscErrorCode code = geometry_build(is_alike ? old : NULL, *space);

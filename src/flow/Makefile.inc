@@ -1,4 +1,4 @@
-liboctaflow_a_SOURCES += \
+SOLVER_SOURCES += \
   src/flow/clock.c src/flow/clock.h \
   src/flow/composition.c src/flow/composition.h \
   src/flow/field_table.c src/flow/field_table.h \
@@ -42,10 +42,11 @@ liboctaflow_a_SOURCES += \
   src/flow/equations/potential.c src/flow/equations/potential.h \
   src/flow/equations/predictor.c src/flow/equations/predictor.h \
   src/flow/equations/projection.c src/flow/equations/projection.h \
-  src/flow/equations/slab.c src/flow/equations/slab.h \
   src/flow/equations/terms.c src/flow/equations/terms.h \
   src/flow/measures/derived.c src/flow/measures/derived.h \
   src/flow/measures/errors.c src/flow/measures/errors.h \
   src/flow/measures/exact_solution.h \
   src/flow/measures/field_error.c src/flow/measures/field_error.h \
   src/flow/measures/noise.c src/flow/measures/noise.h
+liboctaflow_a_SOURCES += \
+  src/flow/equations/slab.c src/flow/equations/slab.h

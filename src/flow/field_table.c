@@ -76,7 +76,7 @@ static bool is_needed(const FieldRow *row, const Method *method) {
 PetscErrorCode field_table_fit(const Method *method, const Space *space, Fields *fields) {
   for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++) {
     double **components = field_table_components(row, fields);
-    for (int l = 0; components && l < row->components; l++)
+    for (int l = 0; components && l < field_table_count(row); l++)
       if (!is_needed(row, method)) {
         free(components[l]);
         components[l] = NULL;
@@ -95,7 +95,7 @@ PetscErrorCode field_table_create(const Method *method, const Space *space, Fiel
 void field_table_destroy(Fields *fields) {
   for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++) {
     double **components = field_table_components(row, fields);
-    for (int l = 0; components && l < row->components; l++) {
+    for (int l = 0; components && l < field_table_count(row); l++) {
       free(components[l]);
       components[l] = NULL;
     }
@@ -117,7 +117,7 @@ int field_table_values(const Method *method, FieldUse use, Fields *fields,
   int count = 0;
   for (int i = 0; i < row_count; i++) {
     double **components = field_table_components(rows[i], fields);
-    for (int l = 0; components && l < rows[i]->components; l++)
+    for (int l = 0; components && l < field_table_count(rows[i]); l++)
       values[count++] = components[l];
   }
   return count;

@@ -36,6 +36,11 @@ int field_table_rows(const Method *method, FieldUse use, const FieldRow *rows[FL
 int field_table_values(const Method *method, FieldUse use, Fields *fields,
                        double *values[3 * FLOW_MAX_FIELDS]);
 
+/* The components that exist. Field files have all three of a vector. */
+static inline int field_table_count(const FieldRow *row) {
+  return PetscMin(row->components, DIM);
+}
+
 /* NULL for a field that is only derived. */
 double **field_table_components(const FieldRow *row, Fields *fields);
 

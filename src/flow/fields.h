@@ -3,9 +3,16 @@
 #ifndef OCTAFLOW_FLOW_FIELDS_H
 #define OCTAFLOW_FLOW_FIELDS_H
 
+#include "base/vector3.h"
 #include "flow/clock.h"
+#include "forest/dimension.h"
 
-typedef double *VectorField[3];
+typedef double *VectorField[3]; /* in 2D the third is NULL */
+
+static inline void vector_at(double *const field[3], int32_t node, Vector3 value) {
+  for (int l = 0; l < 3; l++)
+    value[l] = l < DIM ? field[l][node] : 0;
+}
 
 typedef struct {
   VectorField velocity;

@@ -29,7 +29,7 @@ PetscErrorCode flow_forecast(const Flow *flow, double stop, FlowForecast *foreca
 
 const FlowStatus *flow_status(const Flow *flow);
 const Space *flow_space(const Flow *flow);
-const double *flow_velocity(const Flow *flow, int component);
+const double *flow_velocity(const Flow *flow, int component); /* NULL for the third in 2D */
 
 /* The pressure at the present time, of mean zero in each closed part. Valid until the next step. */
 PetscErrorCode flow_pressure(Flow *flow, const double **pressure);
@@ -41,7 +41,8 @@ PetscErrorCode flow_vortex_fields(Flow *flow, double *const vorticity[3], double
 int flow_written_fields(const Flow *flow, FlowWrittenField fields[FLOW_MAX_FIELDS]);
 
 /* The components of the one at this place in that list. The flow owns them, and they are valid
- * until the next step. A derived field takes memory from the first call on. */
+ * until the next step. A derived field takes memory from the first call on. In 2D those that are
+ * zero are NULL. */
 PetscErrorCode flow_written_values(Flow *flow, int index, const double *components[3]);
 
 /* Against the case's exact solution, at the present time. The pressure's is free of the mean. */

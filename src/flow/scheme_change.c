@@ -20,7 +20,7 @@ PetscErrorCode scheme_change_prepare(Flow *flow) {
   PetscCall(scheme_choice_review(&flow->control, &flow->status.scheme));
   /* The predictor fills this field if it exists. */
   double **previous = flow->fields.previous_velocity;
-  for (int l = 0; l < 3 && flow->status.scheme.kind != flow->method.kind; l++)
+  for (int l = 0; l < DIM && flow->status.scheme.kind != flow->method.kind; l++)
     if (!previous[l])
       PetscCall(space_new_field(flow->operators.space, &previous[l]));
   return 0;
@@ -33,7 +33,7 @@ static void convert_accelerations(Flow *flow, double sign) {
   const double *steps = flow->clock.steps;
   double *const *previous = fields->previous_velocity, *const *oldest = fields->accelerations[0];
   acceleration_add_viscous(&flow->acceleration, previous, sign, fields->accelerations[1]);
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     for (int32_t i = 0; i < flow->operators.space->size; i++)
       oldest[l][i] =
           previous[l][i] + steps[1] / steps[0] * (previous[l][i] - fields->velocity[l][i]);

@@ -34,7 +34,7 @@ static void list_values(Flow *flow, FlowState *state) {
 
 static void list_components(const FieldRow *row, Fields *fields, FlowState *state) {
   static const char *const SUFFIXES[] = {"_x", "_y", "_z"};
-  for (int l = 0; l < row->components && l < 3; l++) {
+  for (int l = 0; l < field_table_count(row) && l < 3; l++) {
     FlowStateField *field = &state->fields[state->field_count++];
     snprintf(field->name, sizeof field->name, "%s%s", row->name,
              row->components > 1 ? SUFFIXES[l] : "");
@@ -108,7 +108,7 @@ static PetscErrorCode take_force_from_history(Flow *flow) {
   for (int age = 1; age < flow->method.scheme->accelerations && force[0]; age++) {
     time -= flow->clock.steps[age - 1];
     PetscCall(force_set_time(&flow->force, fmax(time, 0)));
-    for (int l = 0; l < 3; l++)
+    for (int l = 0; l < DIM; l++)
       for (int32_t i = 0; i < flow->operators.space->size; i++)
         flow->fields.accelerations[age][l][i] -= force[l][i];
   }

@@ -63,7 +63,8 @@ static PetscErrorCode end_step(Flow *flow, double stop, const StepChoice *step) 
   composition_note_time(flow);
   if (step->crosses_jump)
     start_after_jump(flow, step->is_impulse);
-  PetscCall(slab_average_if_due(&flow->projection, &flow->resting_pressure));
+  if (DIM == 3)
+    PetscCall(slab_average_if_due(&flow->projection, &flow->resting_pressure));
   acceleration_age_history(&flow->acceleration);
   PetscCall(scheme_change_complete(flow));
   PetscCall(acceleration_update(&flow->acceleration));

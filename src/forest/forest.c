@@ -1,12 +1,12 @@
 #include "forest/forest.h"
 
+#include "forest/p4est_names.h"
 #include "forest/quadrant.h"
-#include <p8est_bits.h>
 
 void forest_destroy(Forest **forest) {
   if (!*forest)
     return;
-  p8est_destroy((*forest)->p4est);
+  p4est_destroy((*forest)->p4est);
   (void)PetscFree((*forest)->connectivity);
   (void)PetscFree((*forest)->leaves);
   (void)PetscFree(*forest);
@@ -14,7 +14,7 @@ void forest_destroy(Forest **forest) {
 
 int64_t forest_cell_count(const Forest *forest) {
   const int cells = forest_leaf_cells(forest);
-  return forest->global_leaf_count * cells * cells * cells;
+  return forest->global_leaf_count * IN_BLOCK(cells);
 }
 
 int forest_leaf_boundary(const Forest *forest, const Leaf *leaf, int face) {
@@ -37,7 +37,7 @@ void forest_map_leaf(const Forest *forest, const Leaf *leaf, size_t count, Vecto
 }
 
 void forest_cell_centres(const Forest *forest, const Leaf *leaf, Vector3 *centres) {
-  const int block = forest_leaf_cells(forest), count = block * block * block;
+  const int block = forest_leaf_cells(forest), count = IN_BLOCK(block);
   for (int cell = 0; cell < count; cell++)
     for (int axis = 0, rest = cell; axis < 3; axis++, rest /= block)
       centres[cell][axis] = (rest % block + 0.5) / block;
@@ -47,8 +47,8 @@ void forest_cell_centres(const Forest *forest, const Leaf *leaf, Vector3 *centre
 int forest_compare_leaves(const Leaf *a, const Leaf *b) {
   if (a->tree != b->tree)
     return a->tree < b->tree ? -1 : 1;
-  const p8est_quadrant_t first = forest_quadrant_of_leaf(a), second = forest_quadrant_of_leaf(b);
-  return p8est_quadrant_compare(&first, &second);
+  const p4est_quadrant_t first = forest_quadrant_of_leaf(a), second = forest_quadrant_of_leaf(b);
+  return p4est_quadrant_compare(&first, &second);
 }
 
 int32_t forest_find_leaf(const Forest *forest, const Leaf *leaf) {

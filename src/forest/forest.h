@@ -18,8 +18,13 @@ typedef struct {
   int32_t leaf_count;
   Leaf *leaves; /* this rank's, in the order of the space-filling curve */
   int64_t first_leaf, global_leaf_count;
+#if DIM == 3
   struct p8est *p4est;
   struct p8est_connectivity *connectivity; /* its arrays are the mesh's */
+#else
+  struct p4est *p4est;
+  struct p4est_connectivity *connectivity;
+#endif
 } Forest;
 
 void forest_destroy(Forest **forest);

@@ -2,45 +2,44 @@
 
 #include "forest/forest_p4est.h"
 
+#include "forest/p4est_names.h"
 #include "forest/quadrant.h"
-#include <p8est_bits.h>
-#include <p8est_communication.h>
 
-static int8_t *mark_of(const p8est_quadrant_t *quadrant) {
+static int8_t *mark_of(const p4est_quadrant_t *quadrant) {
   return quadrant->p.user_data;
 }
 
-static void clear_mark(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *quadrant) {
+static void clear_mark(p4est_t *p4est, p4est_topidx_t tree, p4est_quadrant_t *quadrant) {
   (void)p4est, (void)tree;
   *mark_of(quadrant) = 0;
 }
 
-static int is_marked_to_split(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *quadrant) {
+static int is_marked_to_split(p4est_t *p4est, p4est_topidx_t tree, p4est_quadrant_t *quadrant) {
   (void)p4est, (void)tree;
   return *mark_of(quadrant) > 0;
 }
 
-static int is_marked_to_merge(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *family[]) {
+static int is_marked_to_merge(p4est_t *p4est, p4est_topidx_t tree, p4est_quadrant_t *family[]) {
   (void)p4est, (void)tree;
-  for (int child = 0; child < P8EST_CHILDREN; child++)
+  for (int child = 0; child < P4EST_CHILDREN; child++)
     if (*mark_of(family[child]) >= 0)
       return 0;
   return 1;
 }
 
-static void apply_marks(p8est_t *p4est, const int8_t *marks) {
-  p8est_reset_data(p4est, sizeof(int8_t), NULL, NULL);
+static void apply_marks(p4est_t *p4est, const int8_t *marks) {
+  p4est_reset_data(p4est, sizeof(int8_t), NULL, NULL);
   for (p4est_topidx_t tree = p4est->first_local_tree; tree <= p4est->last_local_tree; tree++) {
-    sc_array_t *quadrants = &p8est_tree_array_index(p4est->trees, tree)->quadrants;
+    sc_array_t *quadrants = &p4est_tree_array_index(p4est->trees, tree)->quadrants;
     for (size_t i = 0; i < quadrants->elem_count; i++)
-      *mark_of(p8est_quadrant_array_index(quadrants, i)) = *marks++;
+      *mark_of(p4est_quadrant_array_index(quadrants, i)) = *marks++;
   }
   /* A family can merge only on one rank, and the result must not depend on the partition. */
-  p8est_partition(p4est, 1, NULL);
-  p8est_coarsen(p4est, 0, is_marked_to_merge, clear_mark);
-  p8est_refine(p4est, 0, is_marked_to_split, clear_mark);
-  p8est_reset_data(p4est, 0, NULL, NULL);
-  p8est_balance(p4est, P8EST_CONNECT_FULL, NULL);
+  p4est_partition(p4est, 1, NULL);
+  p4est_coarsen(p4est, 0, is_marked_to_merge, clear_mark);
+  p4est_refine(p4est, 0, is_marked_to_split, clear_mark);
+  p4est_reset_data(p4est, 0, NULL, NULL);
+  p4est_balance(p4est, P4EST_CONNECT_FULL, NULL);
 }
 
 PetscErrorCode forest_refine(Forest *forest, const int8_t *marks) {
@@ -50,7 +49,7 @@ PetscErrorCode forest_refine(Forest *forest, const int8_t *marks) {
 
 static PetscErrorCode copy_leaves(const Forest *forest, int degree, int cells, Forest **copy) {
   PetscCall(forest_allocate(forest->comm, forest->mesh, degree, cells, forest->is_adaptive, copy));
-  (*copy)->p4est = p8est_copy(forest->p4est, 0);
+  (*copy)->p4est = p4est_copy(forest->p4est, 0);
   (*copy)->p4est->connectivity = (*copy)->connectivity; /* the copy outlives the original */
   return 0;
 }
@@ -64,7 +63,7 @@ int forest_leaf_cells_for(int cells, const CaseMesh *settings) {
   return PetscMin(cells, settings->block > 0 ? settings->block : MAX_BLOCK / settings->degree);
 }
 
-static int always(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *quadrant) {
+static int always(p4est_t *p4est, p4est_topidx_t tree, p4est_quadrant_t *quadrant) {
   (void)p4est, (void)tree, (void)quadrant;
   return 1;
 }
@@ -81,7 +80,7 @@ PetscErrorCode forest_at_degree(const Forest *forest, const CaseMesh *settings, 
                        settings->place, settings->degree, deepest, MAX_LEAF_LEVEL);
   PetscCall(copy_leaves(forest, settings->degree, cells, changed));
   for (int i = 0; i < splits; i++)
-    p8est_refine((*changed)->p4est, 0, always, NULL);
+    p4est_refine((*changed)->p4est, 0, always, NULL);
   return forest_settle(*changed);
 }
 
@@ -95,12 +94,12 @@ bool forest_equals(const Forest *forest, const Forest *other) {
 }
 
 void forest_find_owners(const Forest *forest, const Leaf *leaf, int *first, int *last) {
-  const p8est_quadrant_t quadrant = forest_quadrant_of_leaf(leaf);
-  p8est_quadrant_t corner = quadrant;
-  p8est_quadrant_first_descendant(&quadrant, &corner, P8EST_QMAXLEVEL);
-  *first = p8est_comm_find_owner(forest->p4est, leaf->tree, &corner, forest->p4est->mpirank);
-  p8est_quadrant_last_descendant(&quadrant, &corner, P8EST_QMAXLEVEL);
-  *last = p8est_comm_find_owner(forest->p4est, leaf->tree, &corner, *first);
+  const p4est_quadrant_t quadrant = forest_quadrant_of_leaf(leaf);
+  p4est_quadrant_t corner = quadrant;
+  p4est_quadrant_first_descendant(&quadrant, &corner, P4EST_QMAXLEVEL);
+  *first = p4est_comm_find_owner(forest->p4est, leaf->tree, &corner, forest->p4est->mpirank);
+  p4est_quadrant_last_descendant(&quadrant, &corner, P4EST_QMAXLEVEL);
+  *last = p4est_comm_find_owner(forest->p4est, leaf->tree, &corner, *first);
 }
 
 bool forest_rank_is_empty(const Forest *forest, int rank) {

@@ -25,9 +25,9 @@ PetscErrorCode forest_choose_block(const CoarseMesh *mesh, const Case *settings,
   if (*block > 0)
     return 0;
   const bool refined = settings->mesh.region_count > 0 || settings->adapt.every > 0;
-  const double cells = ldexp(mesh->tree_count, 3 * mesh->depth);
+  const double cells = ldexp(mesh->tree_count, DIM * mesh->depth);
   *block = refined ? PetscMin(largest, LARGEST_BLOCK_IF_REFINED / degree) : largest;
-  while (*block > smallest && cells / pow(*block, 3) < FEWEST_LEAVES)
+  while (*block > smallest && cells / pow(*block, DIM) < FEWEST_LEAVES)
     *block /= 2;
   return 0;
 }
@@ -36,14 +36,13 @@ static PetscErrorCode region_holds_leaf(const Forest *forest, const CaseRegion *
                                         int boundary, const Leaf *leaf, bool *holds) {
   *holds = false;
   if (!region->where) {
-    for (int face = 0; face < 6; face++)
+    for (int face = 0; face < SIDES; face++)
       *holds |= forest_leaf_boundary(forest, leaf, face) == boundary;
     return 0;
   }
-  Vector3 centres[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
-  double inside[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
-  const int count =
-      forest_leaf_cells(forest) * forest_leaf_cells(forest) * forest_leaf_cells(forest);
+  Vector3 centres[IN_BLOCK(MAX_BLOCK)];
+  double inside[IN_BLOCK(MAX_BLOCK)];
+  const int count = IN_BLOCK(forest_leaf_cells(forest));
   forest_cell_centres(forest, leaf, centres);
   PetscCall(expression_evaluate(region->where, 0, (size_t)count, centres, inside));
   for (int cell = 0; cell < count && !*holds; cell++)
@@ -79,9 +78,9 @@ static PetscErrorCode mark_regions(const Forest *forest, const CaseMesh *setting
 
 /* Regions are found by refining, so their size is not known before memory is taken. */
 static PetscErrorCode check_growth(const Forest *forest, const CaseMesh *settings, int64_t marked) {
-  const double cells =
-      (double)(forest->global_leaf_count + 7 * marked) * pow(forest_leaf_cells(forest), 3);
-  const double nodes = cells * pow((forest->block + 1.0) / forest_leaf_cells(forest), 3);
+  const double cells = (double)(forest->global_leaf_count + (CORNERS - 1) * marked) *
+                       pow(forest_leaf_cells(forest), DIM);
+  const double nodes = cells * pow((forest->block + 1.0) / forest_leaf_cells(forest), DIM);
   if (nodes / forest->p4est->mpisize < 1e8)
     return 0;
   return error_raise(ERROR_INPUT,
@@ -126,7 +125,7 @@ PetscErrorCode forest_create(MPI_Comm comm, const CoarseMesh *mesh, const Case *
   PetscCall(check_levels(settings, level));
   PetscCall(
       forest_allocate(comm, mesh, settings->mesh.degree, block, settings->adapt.every > 0, forest));
-  (*forest)->p4est = p8est_new_ext(comm, (*forest)->connectivity, 0, level, 1, 0, NULL, NULL);
+  (*forest)->p4est = p4est_new_ext(comm, (*forest)->connectivity, 0, level, 1, 0, NULL, NULL);
   PetscCall(forest_settle(*forest));
   const PetscErrorCode code = refine_regions(*forest, &settings->mesh);
   if (code)

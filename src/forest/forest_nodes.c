@@ -1,11 +1,11 @@
 #include "forest/forest_nodes.h"
 
-#include <p8est_lnodes.h>
+#include "forest/p4est_names.h"
 
 PetscErrorCode forest_nodes_create(const Forest *forest, ForestNodes *nodes) {
-  p8est_ghost_t *ghost = p8est_ghost_new(forest->p4est, P8EST_CONNECT_FULL);
-  p8est_lnodes_t *lnodes = p8est_lnodes_new(forest->p4est, ghost, forest->block);
-  p8est_ghost_destroy(ghost);
+  p4est_ghost_t *ghost = p4est_ghost_new(forest->p4est, P4EST_CONNECT_FULL);
+  p4est_lnodes_t *lnodes = p4est_lnodes_new(forest->p4est, ghost, forest->block);
+  p4est_ghost_destroy(ghost);
   *nodes = (ForestNodes){
       .node_count = lnodes->num_local_nodes, .leaf_nodes = lnodes->element_nodes, .lnodes = lnodes};
   for (int rank = 0; rank < forest->p4est->mpisize; rank++)
@@ -14,12 +14,12 @@ PetscErrorCode forest_nodes_create(const Forest *forest, ForestNodes *nodes) {
   PetscCall(PetscMalloc1(forest->leaf_count, &nodes->hanging));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
     const int code = lnodes->face_code[leaf];
-    nodes->hanging[leaf] = (Hanging){code & 7, code >> 3 & 7, code >> 6 & 7};
+    nodes->hanging[leaf] = (Hanging){code % CORNERS, (code >> DIM) % CORNERS, code >> 2 * DIM};
   }
 
   PetscCall(PetscMalloc1(lnodes->sharers->elem_count, &nodes->neighbours));
   for (size_t i = 0; i < lnodes->sharers->elem_count; i++) {
-    const p8est_lnodes_rank_t *sharer = p8est_lnodes_rank_array_index(lnodes->sharers, i);
+    const p4est_lnodes_rank_t *sharer = p4est_lnodes_rank_array_index(lnodes->sharers, i);
     if (sharer->rank != forest->p4est->mpirank && sharer->shared_nodes.elem_count > 0)
       nodes->neighbours[nodes->neighbour_count++] =
           (SharedNodes){sharer->rank, (int32_t)sharer->shared_nodes.elem_count,
@@ -29,7 +29,7 @@ PetscErrorCode forest_nodes_create(const Forest *forest, ForestNodes *nodes) {
 }
 
 void forest_nodes_destroy(ForestNodes *nodes) {
-  p8est_lnodes_destroy(nodes->lnodes);
+  p4est_lnodes_destroy(nodes->lnodes);
   (void)PetscFree(nodes->hanging);
   (void)PetscFree(nodes->neighbours);
 }

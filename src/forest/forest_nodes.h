@@ -21,13 +21,14 @@ typedef struct {
 
 typedef struct {
   int32_t node_count;
-  /* (block + 1)^3 for each leaf. A hanging face or edge lists the nodes of the parent's instead. */
+  /* (block + 1)^DIM for each leaf. A hanging face or edge lists the nodes of the parent's instead.
+   */
   const int32_t *leaf_nodes;
   Hanging *hanging;
   int neighbour_count;
   SharedNodes *neighbours; /* by rising rank */
   int64_t global_node_count;
-  struct p8est_lnodes *lnodes;
+  void *lnodes; /* p4est's, which holds the arrays */
 } ForestNodes;
 
 /* Collective. */
@@ -36,10 +37,10 @@ void forest_nodes_destroy(ForestNodes *nodes);
 
 static inline bool hanging_covers(Hanging hanging, int block, const int node[3]) {
   int touching = 0;
-  for (int axis = 0; axis < 3; axis++)
+  for (int axis = 0; axis < DIM; axis++)
     touching |= (node[axis] == (hanging.corner >> axis & 1) * block) << axis;
   bool covers = touching & hanging.faces;
-  for (int axis = 0; axis < 3; axis++)
+  for (int axis = 0; DIM == 3 && axis < 3; axis++)
     covers |= (hanging.edges >> axis & 1) && (touching | 1 << axis) == 7;
   return covers;
 }

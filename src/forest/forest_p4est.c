@@ -1,8 +1,8 @@
 #include "forest/forest_p4est.h"
 
 #include "forest/p4est_library.h"
+#include "forest/p4est_names.h"
 #include "forest/quadrant.h"
-#include <p8est_algorithms.h>
 
 enum { BOX_LEAF_COST = 5, GRADED_LEAF_COST = 6, CURVED_LEAF_COST = 8 };
 
@@ -24,21 +24,23 @@ PetscErrorCode forest_allocate(MPI_Comm comm, const CoarseMesh *mesh, int degree
   return 0;
 }
 
-p8est_connectivity_t forest_borrow_connectivity(const CoarseMesh *mesh) {
-  const Connectivity *links = &mesh->connectivity;
-  p8est_connectivity_t view = {.num_trees = links->tree_count,
+p4est_connectivity_t forest_borrow_connectivity(const CoarseMesh *mesh) {
+  const Connectivity *links = DIM == 3 ? &mesh->connectivity : &mesh->in_plane;
+  p4est_connectivity_t view = {.num_trees = links->tree_count,
                                .tree_to_tree = links->tree_to_tree,
                                .tree_to_face = links->tree_to_face,
-                               .num_edges = links->edges.count,
-                               .ett_offset = links->edges.first_member,
                                .num_corners = links->corners.count,
                                .ctt_offset = links->corners.first_member};
   /* p4est wants no arrays for joints that there are none of. */
+#if DIM == 3
+  view.num_edges = links->edges.count;
+  view.ett_offset = links->edges.first_member;
   if (view.num_edges > 0) {
     view.tree_to_edge = links->edges.of_tree;
     view.edge_to_tree = links->edges.member_trees;
     view.edge_to_edge = links->edges.member_codes;
   }
+#endif
   if (view.num_corners > 0) {
     view.tree_to_corner = links->corners.of_tree;
     view.corner_to_tree = links->corners.member_trees;
@@ -54,13 +56,13 @@ static int leaf_cost(const CoarseMesh *mesh, p4est_topidx_t tree) {
   return coarse_mesh_tree_is_box(mesh, tree, origin, size) ? BOX_LEAF_COST : CURVED_LEAF_COST;
 }
 
-static int weigh_leaf(p8est_t *p4est, p4est_topidx_t tree, p8est_quadrant_t *quadrant) {
+static int weigh_leaf(p4est_t *p4est, p4est_topidx_t tree, p4est_quadrant_t *quadrant) {
   (void)quadrant;
   return leaf_cost(p4est->user_pointer, tree);
 }
 
 /* Adaptation, memory and output go by cells, so no rank may hold many more than another. */
-static PetscErrorCode limit_imbalance(p8est_t *p4est) {
+static PetscErrorCode limit_imbalance(p4est_t *p4est) {
   const double share = (double)p4est->global_num_quadrants / p4est->mpisize;
   const double slack = floor(LARGEST_CUT_SHIFT * share);
   p4est_locidx_t *counts;
@@ -73,14 +75,14 @@ static PetscErrorCode limit_imbalance(p8est_t *p4est) {
     counts[rank] = (p4est_locidx_t)(end - begin);
     begin = end;
   }
-  p8est_partition_given(p4est, counts);
+  p4est_partition_given(p4est, counts);
   return PetscFree(counts);
 }
 
 PetscErrorCode forest_settle(Forest *forest) {
-  p8est_t *p4est = forest->p4est;
+  p4est_t *p4est = forest->p4est;
   p4est->user_pointer = (void *)forest->mesh;
-  p8est_partition(p4est, 0, weigh_leaf);
+  p4est_partition(p4est, 0, weigh_leaf);
   if (forest->is_adaptive && p4est->mpisize > 1)
     PetscCall(limit_imbalance(p4est));
 
@@ -91,9 +93,9 @@ PetscErrorCode forest_settle(Forest *forest) {
   PetscCall(PetscMalloc1(forest->leaf_count, &forest->leaves));
   Leaf *leaf = forest->leaves;
   for (p4est_topidx_t tree = p4est->first_local_tree; tree <= p4est->last_local_tree; tree++) {
-    sc_array_t *quadrants = &p8est_tree_array_index(p4est->trees, tree)->quadrants;
+    sc_array_t *quadrants = &p4est_tree_array_index(p4est->trees, tree)->quadrants;
     for (size_t i = 0; i < quadrants->elem_count; i++)
-      *leaf++ = forest_leaf_of_quadrant(tree, p8est_quadrant_array_index(quadrants, i));
+      *leaf++ = forest_leaf_of_quadrant(tree, p4est_quadrant_array_index(quadrants, i));
   }
   return 0;
 }

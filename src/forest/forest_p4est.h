@@ -3,10 +3,10 @@
 #define OCTAFLOW_FOREST_FOREST_P4EST_H
 
 #include "forest/forest.h"
-#include <p8est_extended.h>
+#include "forest/p4est_names.h"
 
 /* The result points into the mesh, and must not be destroyed. */
-p8est_connectivity_t forest_borrow_connectivity(const CoarseMesh *mesh);
+p4est_connectivity_t forest_borrow_connectivity(const CoarseMesh *mesh);
 
 /* The caller adds a p4est on the forest's connectivity, and calls forest_settle. */
 PetscErrorCode forest_allocate(MPI_Comm comm, const CoarseMesh *mesh, int degree, int cells,

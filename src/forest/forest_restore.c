@@ -1,9 +1,8 @@
 #include "forest/forest_restore.h"
 
 #include "forest/forest_p4est.h"
+#include "forest/p4est_names.h"
 #include "forest/quadrant.h"
-#include <p8est_bits.h>
-#include <p8est_io.h>
 
 /* The leaves tile the trees if each starts where the one before it ends. Positions are counted in
  * leaves of the finest level, and each rank's run is checked against the run before it. */
@@ -16,7 +15,7 @@ static bool leaf_is_in_range(const CoarseMesh *mesh, const Leaf *leaf) {
       leaf->level > MAX_LEAF_LEVEL)
     return false;
   for (int axis = 0; axis < 3; axis++)
-    if (leaf->position[axis] < 0 || leaf->position[axis] >= 1 << leaf->level)
+    if (leaf->position[axis] < 0 || leaf->position[axis] >= (axis < DIM ? 1 << leaf->level : 1))
       return false;
   return true;
 }
@@ -24,12 +23,12 @@ static bool leaf_is_in_range(const CoarseMesh *mesh, const Leaf *leaf) {
 static bool follow_curve(const CoarseMesh *mesh, const Leaf *leaf, CurvePoint *point) {
   if (!leaf_is_in_range(mesh, leaf))
     return false;
-  const p8est_quadrant_t quadrant = forest_quadrant_of_leaf(leaf);
-  const int shift = 3 * (MAX_LEAF_LEVEL - leaf->level);
-  const int64_t start = (int64_t)p8est_quadrant_linear_id(&quadrant, leaf->level) << shift;
+  const p4est_quadrant_t quadrant = forest_quadrant_of_leaf(leaf);
+  const int shift = DIM * (MAX_LEAF_LEVEL - leaf->level);
+  const int64_t start = (int64_t)p4est_quadrant_linear_id(&quadrant, leaf->level) << shift;
   const bool continues = point->tree == leaf->tree && point->offset == start;
   *point = (CurvePoint){leaf->tree, start + ((int64_t)1 << shift)};
-  if (point->offset == (int64_t)1 << (3 * MAX_LEAF_LEVEL))
+  if (point->offset == (int64_t)1 << (DIM * MAX_LEAF_LEVEL))
     *point = (CurvePoint){leaf->tree + 1, 0};
   return continues;
 }
@@ -64,11 +63,12 @@ static PetscErrorCode inflate(Forest *forest, int32_t count, const Leaf *leaves)
   MPI_Comm_size(comm, &size);
   p4est_gloidx_t *rank_starts, *tree_starts, own_count = count;
   PetscCall(PetscCalloc2(size + 1, &rank_starts, mesh->tree_count + 1, &tree_starts));
-  sc_array_t *packed = sc_array_new_count(sizeof(p4est_qcoord_t), 4 * (size_t)count);
+  sc_array_t *packed = sc_array_new_count(sizeof(p4est_qcoord_t), (DIM + 1) * (size_t)count);
   for (int32_t i = 0; i < count; i++) {
-    const p8est_quadrant_t quadrant = forest_quadrant_of_leaf(&leaves[i]);
-    const p4est_qcoord_t entry[4] = {quadrant.x, quadrant.y, quadrant.z, quadrant.level};
-    memcpy(sc_array_index(packed, 4 * (size_t)i), entry, sizeof entry);
+    p4est_qcoord_t *entry = sc_array_index(packed, (DIM + 1) * (size_t)i);
+    for (int axis = 0; axis < DIM; axis++)
+      entry[axis] = leaves[i].position[axis] << (P4EST_MAXLEVEL - leaves[i].level);
+    entry[DIM] = leaves[i].level;
     tree_starts[leaves[i].tree + 1]++;
   }
   PetscCallMPI(MPI_Allgather(&own_count, 1, MPI_INT64_T, rank_starts + 1, 1, MPI_INT64_T, comm));
@@ -79,7 +79,7 @@ static PetscErrorCode inflate(Forest *forest, int32_t count, const Leaf *leaves)
   for (int32_t tree = 0; tree < mesh->tree_count; tree++)
     tree_starts[tree + 1] += tree_starts[tree];
   forest->p4est =
-      p8est_inflate(comm, forest->connectivity, rank_starts, tree_starts, packed, NULL, NULL);
+      p4est_inflate(comm, forest->connectivity, rank_starts, tree_starts, packed, NULL, NULL);
   sc_array_destroy(packed);
   return PetscFree2(rank_starts, tree_starts);
 }
@@ -94,9 +94,9 @@ PetscErrorCode forest_from_leaves(MPI_Comm comm, const CoarseMesh *mesh, const C
   PetscCall(check_tiling(comm, mesh, count, leaves));
   PetscCall(forest_allocate(comm, mesh, degree, block, settings->adapt.every > 0, forest));
   PetscCall(inflate(*forest, count, leaves));
-  p8est_t *p4est = (*forest)->p4est;
+  p4est_t *p4est = (*forest)->p4est;
   const p4est_gloidx_t given = p4est->global_num_quadrants;
-  p8est_balance(p4est, P8EST_CONNECT_FULL, NULL);
+  p4est_balance(p4est, P4EST_CONNECT_FULL, NULL);
   if (p4est->global_num_quadrants != given) {
     forest_destroy(forest);
     return error_raise(ERROR_INPUT, "neighbouring leaves differ by more than one level");

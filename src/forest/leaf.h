@@ -1,7 +1,8 @@
-/* A cube within a tree. */
+/* A cube within a tree. In 2D it is a square, whose third position is zero. */
 #ifndef OCTAFLOW_FOREST_LEAF_H
 #define OCTAFLOW_FOREST_LEAF_H
 
+#include "forest/dimension.h"
 #include <stdint.h>
 
 enum { MAX_LEAF_LEVEL = 18 };

@@ -1,4 +1,4 @@
-liboctaflow_a_SOURCES += \
+SOLVER_SOURCES += \
   src/insitu/agreement.c src/insitu/agreement.h \
   src/insitu/backend.h \
   src/insitu/insitu.c src/insitu/insitu.h \

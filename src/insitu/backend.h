@@ -9,7 +9,7 @@
 #include <stdint.h>
 
 #define INSITU_BACKEND_SYMBOL "octaflow_insitu_backend"
-enum { INSITU_BACKEND_VERSION = 1 };
+enum { INSITU_BACKEND_VERSION = 2 };
 
 typedef enum { INSITU_FLOAT64, INSITU_INT32 } InsituType;
 
@@ -25,12 +25,12 @@ typedef struct {
   int components; /* interleaved doubles */
 } InsituPointField;
 
-/* One rank's hexahedra, lent for one call. There may be none. */
+/* One rank's hexahedra or quadrilaterals, lent for one call. There may be none. */
 typedef struct {
   int64_t mesh_version; /* while it stays, only the point fields change */
   int64_t point_count, cell_count;
   InsituArray points;  /* three doubles each */
-  InsituArray corners; /* eight points for each cell, in VTK's order */
+  InsituArray corners; /* eight or four points for each cell, in VTK's order */
   int point_field_count, cell_field_count;
   const InsituPointField *point_fields;
   const InsituArray *cell_fields;

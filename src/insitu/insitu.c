@@ -160,7 +160,7 @@ static PetscErrorCode view_flow(Insitu *insitu, GridView *view) {
                             .point_count = grid->point_count,
                             .cell_count = grid->cell_count,
                             .points = {"points", INSITU_FLOAT64, 3, grid->points},
-                            .corners = {"corners", INSITU_INT32, 8, grid->hexahedra},
+                            .corners = {"corners", INSITU_INT32, CORNERS, grid->cells},
                             .point_field_count = insitu->snapshot->point_field_count,
                             .cell_field_count = SNAPSHOT_CELL_FIELDS,
                             .point_fields = view->point_fields,

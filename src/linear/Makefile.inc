@@ -1,4 +1,4 @@
-liboctaflow_a_SOURCES += \
+SOLVER_SOURCES += \
   src/linear/algebraic.c src/linear/algebraic.h \
   src/linear/lanczos.c src/linear/lanczos.h \
   src/linear/laplacian.c src/linear/laplacian.h \

@@ -1,11 +1,12 @@
 #include "linear/algebraic.h"
 
+#include "forest/dimension.h"
 #include <petscksp.h>
 #include <stdbool.h>
 
 /* Above this many rows, factoring the matrix on every rank costs more than multigrid. A network is
- * made of lines and planes, whose factors stay sparse. Hanging nodes tie its lines together in a
- * way that algebraic multigrid takes five times the iterations for. */
+ * made of lines and planes, whose factors stay sparse, as do all in 2D. Hanging nodes tie its lines
+ * together in a way that algebraic multigrid takes five times the iterations for. */
 static const PetscInt LARGEST_DIRECT_SOLVE[] = {[MATRIX_EVEN_CELLS] = 2500,
                                                 [MATRIX_THIN_CELLS] = 2500,
                                                 [MATRIX_NETWORK] = 20000,
@@ -17,7 +18,7 @@ static PetscErrorCode factor_on_every_rank(PC pc, MatrixKind kind) {
   PetscCall(PCRedundantGetKSP(pc, &factored));
   PetscCall(KSPGetPC(factored, &pc));
   PetscCall(PCSetType(pc, PCCHOLESKY));
-  const bool is_flat = kind == MATRIX_NETWORK || kind == MATRIX_HANGING_NETWORK;
+  const bool is_flat = DIM == 2 || kind == MATRIX_NETWORK || kind == MATRIX_HANGING_NETWORK;
   return PCFactorSetMatOrderingType(pc, is_flat && PetscDefined(HAVE_SUITESPARSE) ? MATORDERINGAMD
                                                                                   : MATORDERINGND);
 }
@@ -53,7 +54,8 @@ PetscErrorCode algebraic_choose(PC pc, Mat matrix, MatrixKind kind) {
   PetscCall(MatGetSize(matrix, &rows, NULL));
   PetscCall(MatSetOption(matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(PCSetOperators(pc, matrix, matrix));
-  if (rows <= LARGEST_DIRECT_SOLVE[kind])
+  const MatrixKind like = DIM == 2 && kind != MATRIX_HANGING_NETWORK ? MATRIX_NETWORK : kind;
+  if (rows <= LARGEST_DIRECT_SOLVE[like])
     return factor_on_every_rank(pc, kind);
   return kind == MATRIX_EVEN_CELLS ? PCSetType(pc, PCGAMG)
                                    : coarsen_along_strong_couplings(pc, kind);

@@ -65,7 +65,7 @@ PetscErrorCode lanczos_find_largest(Pencil pencil, double *start, int iterations
 }
 
 void lanczos_form_start(const Level *level, double *field) {
-  for (int node = 0; node < level->side * level->side * level->side; node++) {
+  for (int node = 0; node < IN_BLOCK(level->side); node++) {
     const double value = (node % 2 ? -1 : 1) * (1 + 0.3 * sin((double)node * node));
     for (int32_t slot = 0; slot < level->batches->count * LANES; slot++) {
       const int32_t leaf = level->batches->items[slot / LANES].leaves[slot % LANES];

@@ -1,4 +1,4 @@
-/* One vector holds the three components, since a slip wall couples them. The matrix and the
+/* One vector holds all components, since a slip wall couples them. The matrix and the
  * preconditioner are those of one component, applied to each and wrapped in the constraint. */
 #include "linear/momentum_solver.h"
 
@@ -76,14 +76,14 @@ static PetscErrorCode get_helmholtz_diagonal(Mat shell, Vec diagonal) {
 
 static void split(const MomentumSolver *solver, double *values, double *components[3]) {
   for (size_t l = 0; l < 3; l++)
-    components[l] = values + l * solver->space->size;
+    components[l] = l < DIM ? values + l * solver->space->size : NULL;
 }
 
 static void add_boundary_terms(const MomentumSolver *solver, double *const inputs[3],
                                double *const outputs[3]) {
-  space_share(solver->space, 3, inputs);
+  space_share(solver->space, DIM, inputs);
   solver->boundary.add_terms(solver->boundary.context, inputs, outputs);
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     level_clear_ghosts(&solver->space->levels[0], inputs[l]);
     level_clear_ghosts(&solver->space->levels[0], outputs[l]);
   }
@@ -97,7 +97,7 @@ static PetscErrorCode apply_to_components(MomentumSolver *solver, bool precondit
   PetscCall(VecGetArray(output, &out));
   split(solver, (double *)in, inputs);
   split(solver, out, outputs);
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     Vec x = solver->component_input, y = solver->component_output;
     solver->component = l;
     PetscCall(VecPlaceArray(x, inputs[l]));
@@ -214,7 +214,7 @@ PetscErrorCode momentum_solver_create(const Space *space, bool has_convection, d
   PetscCall(create_preconditioner(solver));
 
   Mat matrix;
-  const PetscInt rows = 3 * (PetscInt)space->size;
+  const PetscInt rows = DIM * (PetscInt)space->size;
   PetscCall(
       MatCreateShell(space->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, solver, &matrix));
   PetscCall(MatShellSetOperation(matrix, MATOP_MULT, (void (*)(void))multiply));
@@ -260,7 +260,7 @@ static PetscErrorCode pack(const MomentumSolver *solver, double *const fields[3]
   double *values, *components[3];
   PetscCall(VecGetArrayWrite(packed, &values));
   split(solver, values, components);
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     memcpy(components[l], fields[l], sizeof(double) * solver->space->size);
     level_clear_ghosts(&solver->space->levels[0], components[l]);
   }
@@ -271,8 +271,8 @@ static PetscErrorCode add_change(const MomentumSolver *solver, double *const vel
   double *values, *components[3];
   PetscCall(VecGetArray(solver->change, &values));
   split(solver, values, components);
-  space_share(solver->space, 3, components);
-  for (int l = 0; l < 3; l++)
+  space_share(solver->space, DIM, components);
+  for (int l = 0; l < DIM; l++)
     for (int32_t i = 0, count = solver->space->size / LANES; i < count; i++)
       ((Lanes *)velocity[l])[i] += ((const Lanes *)components[l])[i];
   return VecRestoreArray(solver->change, &values);
@@ -287,7 +287,7 @@ static PetscErrorCode form_residual(const MomentumSolver *solver, double *const 
   PetscCall(VecGetArray(solver->residual, &values));
   split(solver, values, residuals);
   Lanes b_squared = lanes_of(0), residual_squared = lanes_of(0);
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     for (int32_t i = 0, count = space->size / LANES; i < count; i++) {
       const Lanes source = lanes_where_positive(owned_mass[i], ((const Lanes *)b[l])[i]);
       const Lanes residual = ((Lanes *)residuals[l])[i] = source - ((Lanes *)residuals[l])[i];

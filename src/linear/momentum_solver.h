@@ -1,4 +1,4 @@
-/* Solves A u_l = b_l for the three components of a velocity change that the boundaries allow.
+/* Solves A u_l = b_l for the components of a velocity change that the boundaries allow.
  * PETSc's options reach it under the prefix momentum_. All calls are collective. */
 #ifndef OCTAFLOW_LINEAR_MOMENTUM_SOLVER_H
 #define OCTAFLOW_LINEAR_MOMENTUM_SOLVER_H

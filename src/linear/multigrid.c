@@ -27,7 +27,7 @@ static PetscErrorCode anchor_closed_parts(const Assembly *coarse, const bool *is
       MPI_Allreduce(MPI_IN_PLACE, first_rows, space->part_count, MPI_DOUBLE, MPI_MIN, space->comm));
   PetscInt begin, end;
   PetscCall(MatGetOwnershipRange(coarse->matrix, &begin, &end));
-  const double spring = cbrt(space->volume / (double)forest->global_leaf_count);
+  const double spring = ALONG_Z(cbrt(space->volume / (double)forest->global_leaf_count));
   for (int32_t part = 0; part < space->part_count; part++) {
     const PetscInt row = (PetscInt)first_rows[part];
     if (is_closed[part] && row >= begin && row < end)

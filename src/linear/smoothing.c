@@ -52,7 +52,7 @@ static Census take_census(const Conductivities *conductivities) {
     rules[degree] = polynomial(space, degree, true).rule;
   Census census = {0};
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
-    for (int i = 0; i < cells * cells * cells; i++) {
+    for (int i = 0; i < IN_BLOCK(cells); i++) {
       const int first[3] = {i % cells * edge, i / cells % cells * edge, i / cells / cells * edge};
       const RankedAxes ranked = conductivities_rank(conductivities, leaf, first);
       census.all++;
@@ -95,6 +95,6 @@ Smoothing smoothing_for_stretched_cells(const Conductivities *conductivities) {
   const Smoothing plain = smoothing_for_even_cells(space);
   if (space->forest->degree == 1 && !best.has_lines && plain.degree < best.degree)
     best = plain;
-  best.cost = least + COARSEST_COST / pow(space->block, 3);
+  best.cost = least + COARSEST_COST / pow(space->block, DIM);
   return best;
 }

@@ -30,8 +30,8 @@ void viscous_lines_destroy(ViscousLines *lines) {
 /* A slanted slip wall leaves a part of each component, and so fixes none. */
 static PetscErrorCode find_free_nodes(const Space *space, int component, Constraint constrain,
                                       const void *context, double **is_free) {
-  double *unit[3];
-  for (int l = 0; l < 3; l++)
+  double *unit[3] = {0};
+  for (int l = 0; l < DIM; l++)
     PetscCall(space_new_field(space, &unit[l]));
   double *kept = *is_free = unit[component];
   for (int32_t i = 0; i < space->size; i++)
@@ -61,8 +61,8 @@ PetscErrorCode viscous_lines_update(ViscousLines *lines, double shift, Constrain
     return 0;
   lines->shift = rung;
   destroy_components(lines);
-  double *is_free[3];
-  for (int l = 0; l < 3; l++) {
+  double *is_free[DIM];
+  for (int l = 0; l < DIM; l++) {
     PetscCall(find_free_nodes(space, l, constrain, context, &is_free[l]));
     for (int earlier = 0; earlier < l; earlier++)
       if (are_equal(space, is_free[earlier], is_free[l]))
@@ -71,7 +71,7 @@ PetscErrorCode viscous_lines_update(ViscousLines *lines, double shift, Constrain
       PetscCall(line_solver_create(&lines->conductivities, (NetworkRule){PLANE_RATIO, rung},
                                    is_free[l], "momentum_junctions_", &lines->components[l]));
   }
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     free(is_free[l]);
   return 0;
 }

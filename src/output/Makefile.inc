@@ -1,4 +1,4 @@
-liboctaflow_a_SOURCES += \
+SOLVER_SOURCES += \
   src/output/folder_lock.c src/output/folder_lock.h \
   src/output/names.c src/output/names.h \
   src/output/result_files.c src/output/result_files.h \

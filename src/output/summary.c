@@ -108,6 +108,7 @@ static json_t *compose(const Summary *summary) {
   json_object_set_new(document, "time", number(status->time));
   json_object_set_new(document, "cells", json_integer(forest_cell_count(space->forest)));
   json_object_set_new(document, "degree", json_integer(space->forest->degree));
+  json_object_set_new(document, "dimensions", json_integer(DIM));
   json_object_set_new(document, "nodes", json_integer(space->global_node_count));
   json_object_set_new(document, "ranks", json_integer(rank_count(space->comm)));
   json_object_set_new(document, "kinetic_energy", number(status->kinetic_energy));

@@ -8,7 +8,7 @@
 #include "simulation/quantities.h"
 
 /* Fitted to the peaks that tests/bench/memory-estimate measures. A node counts once for each leaf
- * that has it, and every rank holds all trees. A gap is the space between eight nodes. */
+ * that has it, and every rank holds all trees. A gap is the space between neighbouring nodes. */
 static const double bytes_per_rank = 45e6, bytes_per_tree = 700, bytes_per_leaf = 1850;
 static const double bytes_per_gap[] = {[SCHEME_EXPLICIT_STAR] = 215,
                                        [SCHEME_IMEX] = 390,
@@ -23,7 +23,7 @@ static const double adaptation_factor = 1.45; /* the old mesh and the new exist 
 static const double entries_per_gap = 1.25;
 
 /* The snapshot counts the corners of a rank's gaps in 32 bits. */
-static const double max_gaps_per_rank = INT32_MAX / 8.0;
+static const double max_gaps_per_rank = (double)INT32_MAX / 8;
 
 static void add_leaves(const CoarseMesh *mesh, int32_t tree, double count, MeshSize *size) {
   Vector3 origin, extent;
@@ -44,7 +44,7 @@ static MeshSize multiply_leaves(MeshSize size, double growth) {
 }
 
 MeshSize mesh_size_uniform(const CoarseMesh *mesh, int degree, int leaf_cells) {
-  const double leaves_per_tree = pow(ldexp(1, mesh->depth) / leaf_cells, 3);
+  const double leaves_per_tree = pow(ldexp(1, mesh->depth) / leaf_cells, DIM);
   MeshSize size = {degree, degree * leaf_cells, mesh->tree_count,
                    .leaves = leaves_per_tree * mesh->tree_count};
   for (int32_t tree = 0; tree < mesh->tree_count; tree++)
@@ -67,27 +67,27 @@ MeshSize mesh_size_at_degree(MeshSize size, const CaseMesh *settings) {
   const int before = size.block / size.degree, cells = forest_leaf_cells_for(before, settings);
   size.degree = settings->degree;
   size.block = settings->degree * cells;
-  return multiply_leaves(size, pow((double)before / cells, 3));
+  return multiply_leaves(size, pow((double)before / cells, DIM));
 }
 
 static double count_gaps(MeshSize size) {
-  return size.leaves * pow(size.block, 3);
+  return size.leaves * pow(size.block, DIM);
 }
 
 static double count_cells(MeshSize size) {
-  return count_gaps(size) / pow(size.degree, 3);
+  return count_gaps(size) / pow(size.degree, DIM);
 }
 
 MeshSize mesh_size_at_budget(MeshSize size, const Case *settings) {
   if (settings->adapt.every == 0)
     return size;
   const double growth = fmin((double)settings->adapt.max_cells / count_cells(size),
-                             pow(8, settings->adapt.max_refine));
+                             pow(CORNERS, settings->adapt.max_refine));
   return multiply_leaves(size, fmax(growth, 1));
 }
 
 double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
-  const double nodes = pow(size.block + 1, 3);
+  const double nodes = pow(size.block + 1, DIM);
   const bool has_snapshot = settings->output.format != FORMAT_NONE ||
                             settings->catalyst.script_count > 0 || settings->catalyst.live;
   const bool has_lines = size.stretched_leaves > 0 && (settings->time.scheme == SCHEME_IMEX ||

@@ -7,13 +7,6 @@
 #include "geometry/merge_boxes.h"
 #include "simulation/capacity.h"
 
-PetscErrorCode problem_read_case(Problem *problem, MPI_Comm comm, const ProblemRequest *request) {
-  problem->comm = comm;
-  problem->skips_memory_check = request->skips_memory_check;
-  return case_read(comm, request->path, request->override_count, request->overrides,
-                   &problem->settings);
-}
-
 static PetscErrorCode check_capacity(const Problem *problem, MeshSize size) {
   PetscCall(capacity_check_indices(problem->comm, size, problem->settings));
   if (problem->skips_memory_check)

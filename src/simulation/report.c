@@ -24,10 +24,11 @@ static void report_mesh(const Space *space) {
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     finest = PetscMax(finest, forest->leaves[leaf].level - forest->base_level);
   MPI_Allreduce(MPI_IN_PLACE, &finest, 1, MPI_INT, MPI_MAX, space->comm);
-  log_info("Mesh        %s in %s leaves of block %d, up to level %d; %s nodes; volume %.6g",
+  log_info("Mesh        %s in %s leaves of block %d, up to level %d; %s nodes; %s %.6g",
            quantity_cells((double)forest_cell_count(forest), forest->degree).text,
            quantity_count((double)forest->global_leaf_count).text, forest_leaf_cells(forest),
-           finest, quantity_count((double)space->global_node_count).text, space->volume);
+           finest, quantity_count((double)space->global_node_count).text,
+           DIM == 3 ? "volume" : "area", space->volume);
   if (forest->global_leaf_count < rank_count(space->comm))
     log_warning("there are fewer leaves than ranks, so some ranks are idle; %s gives more leaves",
                 forest_leaf_cells(forest) > 1 ? "a smaller mesh.block" : "a finer mesh");
@@ -36,14 +37,24 @@ static void report_mesh(const Space *space) {
              "coarser mesh file with mesh.refine: 3, allow larger ones.");
 }
 
+static void report_dimensions(const CaseMesh *mesh) {
+  const int64_t *cells = mesh->cells, fewest = PetscMin(cells[0], PetscMin(cells[1], cells[2]));
+  if (DIM == 2)
+    log_info("            The case is 2D: forces and fluxes are per unit depth.");
+  else if (!mesh->file && fewest <= 2 && PetscMax(cells[0], PetscMax(cells[1], cells[2])) > 2)
+    log_info("Advice      the box is only %d cell%s thick; if the flow is plane, two counts in "
+             "mesh.box.cells solve it in 2D, which is faster",
+             (int)fewest, fewest > 1 ? "s" : "");
+}
+
 static void report_boundaries(const Flow *flow) {
   int width = 0;
   for (int patch = 0; patch < flow_patch_count(flow); patch++)
     width = PetscMax(width, (int)strlen(flow_patch_name(flow, patch)));
   for (int patch = 0; patch < flow_patch_count(flow); patch++)
-    log_info("%-11s %-*s  %-8s  area %.6g", patch == 0 ? "Boundaries" : "", width,
+    log_info("%-11s %-*s  %-8s  %s %.6g", patch == 0 ? "Boundaries" : "", width,
              flow_patch_name(flow, patch), boundary_names[flow_patch_type(flow, patch)],
-             flow_patch_area(flow, patch));
+             DIM == 3 ? "area" : "length", flow_patch_area(flow, patch));
   if (flow_patch_count(flow) == 0)
     log_info("Boundaries  none: periodic on all sides");
 }
@@ -159,6 +170,7 @@ PetscErrorCode report_start(const Case *settings, const Flow *flow) {
   const SchemeChoice scheme = flow_status(flow)->scheme;
   log_info("Case        %s", settings->path);
   report_mesh(flow_space(flow));
+  report_dimensions(&settings->mesh);
   report_boundaries(flow);
   log_info("Scheme      %s of order %d; viscosity %.6g", CASE_SCHEME_WORDS[scheme.kind],
            time->order, settings->viscosity);
@@ -237,20 +249,4 @@ void report_if_unsteady(const Summary *summary, const Case *settings) {
   if (summary->status == RUN_FINISHED && settings->time.steady > 0 &&
       !schedule_is_steady(settings, status))
     warn_of_unsteady_end(&settings->time, status);
-}
-
-PetscErrorCode report_unused_petsc_options(void) {
-  static bool has_warned;
-  if (has_warned)
-    return 0;
-  has_warned = true;
-  PetscInt count;
-  char **names, **values;
-  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
-  for (PetscInt i = 0; i < count; i++)
-    /* PETSc reads the options of its reports only as it finishes. */
-    if (!strstr(names[i], "view") && strncmp(names[i], "options_", strlen("options_")) != 0)
-      log_warning("PETSc did not use the option -%s", names[i]);
-  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
-  return 0;
 }

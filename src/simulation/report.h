@@ -14,7 +14,4 @@ void report_ending(const Summary *summary, const Case *settings, const char *fol
 /* Warns if a run that was to end when steady has reached its end time instead. */
 void report_if_unsteady(const Summary *summary, const Case *settings);
 
-/* Warns of the options that PETSc was given and has not read. Only the first call does so. */
-PetscErrorCode report_unused_petsc_options(void);
-
 #endif

@@ -4,7 +4,13 @@
 #define OCTAFLOW_SIMULATION_SIMULATION_H
 
 #include "output/results.h"
-#include "simulation/problem.h"
+
+typedef struct {
+  const char *path; /* of the case file */
+  int override_count;
+  const char *const *overrides; /* each KEY.PATH=VALUE */
+  bool skips_memory_check;
+} ProblemRequest;
 
 /* Sets the case up as a run would and reports on it, but writes nothing. */
 PetscErrorCode simulation_check(MPI_Comm comm, const ProblemRequest *request);

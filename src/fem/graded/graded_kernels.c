@@ -16,7 +16,9 @@ KERNEL_INLINE void stiffness_along_z(const Window *window, int y, Pair *restrict
   for (int x = 0, node = y * (block + 1); x <= block; x++, node++) {
     const Lanes *column = WINDOW_COLUMN(window, 0, node);
     window_prefetch(window, 0, node);
-    terms[x] = (Pair){row_mass(&z, column), row_stiffness(&z, column)};
+    terms[x].mass = column_mass(&z, column);
+    if (DIM == 3)
+      terms[x].other = row_stiffness(&z, column);
   }
 }
 
@@ -30,7 +32,8 @@ KERNEL_INLINE void stiffness_in_row(const Window *window, int row, const Pair *c
   for (int x = 0; x <= block; x++) {
     const Lanes *masses = ACROSS_ROWS(rows, x, mass);
     const Lanes value = row_mass(&y, masses);
-    const Lanes source = row_stiffness(&y, masses) + row_mass(&y, ACROSS_ROWS(rows, x, other));
+    const Lanes source =
+        row_stiffness(&y, masses) + row_mass_from_z(&y, ACROSS_ROWS(rows, x, other));
     const Lanes flux = line[x - 1].conductance * (value - last_value);
     if (x > 0)
       output[x - 1] = pending - flux + line[x - 1].next_mass * source;
@@ -60,7 +63,9 @@ KERNEL_INLINE void gradient_along_z(const Window *window, int y, Pair *restrict 
   const Place place = place_at(window->z, block);
   for (int x = 0, node = y * (block + 1); x <= block; x++, node++) {
     const Lanes *column = WINDOW_COLUMN(window, 0, node);
-    terms[x] = (Pair){0.5 * row_mass(&z, column), 0.5 * two_derivatives(place, column)};
+    terms[x].mass = 0.5 * column_mass(&z, column);
+    if (DIM == 3)
+      terms[x].other = 0.5 * two_derivatives(place, column);
   }
 }
 
@@ -81,14 +86,16 @@ void graded_gradient(const Window *window, void *unused) {
       const Lanes *masses = ACROSS_ROWS(rows, x, mass);
       terms[0][x + 1] = row_mass(&y, masses);
       terms[1][x + 1] = two_derivatives(place_at(row, block), masses);
-      terms[2][x + 1] = row_mass(&y, ACROSS_ROWS(rows, x, other));
+      if (DIM == 3)
+        terms[2][x + 1] = row_mass(&y, ACROSS_ROWS(rows, x, other));
     }
     for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
       const LineRow at = line_row(line + x);
-      UNROLLED for (int j = 0; j < 3; j++) window_prefetch(window, j, node);
+      UNROLLED for (int j = 0; j < DIM; j++) window_prefetch(window, j, node);
       window->output[0][node] = two_derivatives(place_at(x, block), &terms[0][x]);
       window->output[1][node] = row_mass(&at, &terms[1][x]);
-      window->output[2][node] = row_mass(&at, &terms[2][x]);
+      if (DIM == 3)
+        window->output[2][node] = row_mass(&at, &terms[2][x]);
     }
   }
 }
@@ -102,10 +109,11 @@ KERNEL_INLINE void divergence_along_z(const Window *window, int y, Components *r
   const LineRow z = line_row(window_line(window, 2) + window->z);
   const Place place = place_at(window->z, block);
   for (int x = 0, node = y * (block + 1); x <= block; x++, node++) {
-    UNROLLED for (int j = 0; j < 3; j++) window_prefetch(window, j, node);
-    terms[x] = (Components){row_mass(&z, WINDOW_COLUMN(window, 0, node)),
-                            row_mass(&z, WINDOW_COLUMN(window, 1, node)),
-                            two_transposes(place, WINDOW_COLUMN(window, 2, node))};
+    UNROLLED for (int j = 0; j < DIM; j++) window_prefetch(window, j, node);
+    terms[x].u = column_mass(&z, WINDOW_COLUMN(window, 0, node));
+    terms[x].v = column_mass(&z, WINDOW_COLUMN(window, 1, node));
+    if (DIM == 3)
+      terms[x].w = two_transposes(place, WINDOW_COLUMN(window, 2, node));
   }
 }
 
@@ -126,7 +134,7 @@ void graded_divergence(const Window *window, void *unused) {
     for (int x = 0; x <= block; x++) {
       terms[0][x + 1] = row_mass(&y, ACROSS_ROWS(rows, x, u));
       terms[1][x + 1] = two_transposes(place_at(row, block), ACROSS_ROWS(rows, x, v)) +
-                        row_mass(&y, ACROSS_ROWS(rows, x, w));
+                        row_mass_from_z(&y, ACROSS_ROWS(rows, x, w));
     }
     for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
       const LineRow at = line_row(line + x);
@@ -175,13 +183,14 @@ void graded_bound(const Window *window, void *unused) {
   const size_t bytes = sizeof(Lanes) * side * side;
   if (window->z == 0)
     memset(window->output[0], 0, bytes);
-  if (window->z == block)
+  if (!window_starts_cells(window))
     return;
   memset(window->next[0], 0, bytes);
   CellModes along_x[MAX_BLOCK];
   for (int x = 0; x < block; x++)
     along_x[x] = cell_modes(window_line(window, 0) + x);
-  const CellModes along_z = cell_modes(window_line(window, 2) + window->z);
+  const CellModes along_z = DIM == 3 ? cell_modes(window_line(window, 2) + window->z)
+                                     : (CellModes){.weights = {lanes_of(1)}};
   const Lanes filled = batch_filled_lanes(window->batch);
   for (int y = 0; y < block; y++) {
     const CellModes along_y = cell_modes(window_line(window, 1) + y);

@@ -30,6 +30,16 @@ KERNEL_INLINE Lanes row_stiffness(const LineRow *row, const Lanes v[3]) {
   return row->conductance[0] * (v[1] - v[0]) + row->conductance[1] * (v[1] - v[2]);
 }
 
+/* In 2D the pass along z leaves a value as it is. */
+KERNEL_INLINE Lanes column_mass(const LineRow *row, const Lanes v[3]) {
+  return DIM == 3 ? row_mass(row, v) : v[1];
+}
+
+/* A term that the pass along z brings, after the mass along y. Adding -0.0 costs nothing. */
+KERNEL_INLINE Lanes row_mass_from_z(const LineRow *row, const Lanes v[3]) {
+  return DIM == 3 ? row_mass(row, v) : lanes_of(-0.0);
+}
+
 /* A node's values in the three planes of the window. */
 #define WINDOW_COLUMN(window, field, node)                                                         \
   ((const Lanes[3]){(window)->input[field][BELOW][node], (window)->input[field][HERE][node],       \

@@ -34,12 +34,14 @@ KERNEL_INLINE void momentum_along_z(const Window *window, MomentumFactors factor
     window_prefetch(window, l, node);
     UNROLLED for (int dz = 0; dz < 3; dz++) {
       own[dz] = window->input[l][dz][node];
-      UNROLLED for (int j = 0; j < 3; j++) products[j][dz] = own[dz] * window->input[j][dz][node];
+      UNROLLED for (int j = 0; j < DIM; j++) products[j][dz] = own[dz] * window->input[j][dz][node];
     }
-    terms[x].value = row_mass(&z, own);
+    terms[x].value = column_mass(&z, own);
+    terms[x].flux_x = column_mass(&z, products[0]);
+    terms[x].flux_y = column_mass(&z, products[1]);
+    if (DIM == 2)
+      continue;
     terms[x].derivative_z = two_derivatives(place, own);
-    terms[x].flux_x = row_mass(&z, products[0]);
-    terms[x].flux_y = row_mass(&z, products[1]);
     terms[x].sources = row_stiffness(&z, own) + factors.flux * two_transposes(place, products[2]);
   }
 }
@@ -53,9 +55,11 @@ KERNEL_INLINE void momentum_along_y(const Window *window, MomentumFactors factor
     const Lanes *value = ACROSS_ROWS(rows, x, value);
     terms[VALUE][x + 1] = row_mass(&y, value);
     terms[DERIVATIVE_Y][x + 1] = two_derivatives(place, value);
-    terms[DERIVATIVE_Z][x + 1] = row_mass(&y, ACROSS_ROWS(rows, x, derivative_z));
+    if (DIM == 3)
+      terms[DERIVATIVE_Z][x + 1] = row_mass(&y, ACROSS_ROWS(rows, x, derivative_z));
     terms[FLUX_X][x + 1] = row_mass(&y, ACROSS_ROWS(rows, x, flux_x));
-    terms[SOURCES][x + 1] = row_mass(&y, ACROSS_ROWS(rows, x, sources)) + row_stiffness(&y, value) +
+    terms[SOURCES][x + 1] = row_mass_from_z(&y, ACROSS_ROWS(rows, x, sources)) +
+                            row_stiffness(&y, value) +
                             factors.flux * two_transposes(place, ACROSS_ROWS(rows, x, flux_y));
   }
 }
@@ -67,10 +71,10 @@ KERNEL_INLINE void momentum_along_x(const Window *window, MomentumFactors factor
   for (int x = 0, node = row * (block + 1); x <= block; x++, node++) {
     const Place place = place_at(x, block);
     const LineRow at = line_row(line + x);
-    const Lanes advection =
-        window->input[0][HERE][node] * two_derivatives(place, &terms[VALUE][x]) +
-        window->input[1][HERE][node] * row_mass(&at, &terms[DERIVATIVE_Y][x]) +
-        window->input[2][HERE][node] * row_mass(&at, &terms[DERIVATIVE_Z][x]);
+    Lanes advection = window->input[0][HERE][node] * two_derivatives(place, &terms[VALUE][x]) +
+                      window->input[1][HERE][node] * row_mass(&at, &terms[DERIVATIVE_Y][x]);
+    if (DIM == 3)
+      advection += window->input[2][HERE][node] * row_mass(&at, &terms[DERIVATIVE_Z][x]);
     output[node] = row_mass(&at, &terms[SOURCES][x]) +
                    factors.viscosity * row_stiffness(&at, &terms[VALUE][x]) +
                    factors.flux * two_transposes(place, &terms[FLUX_X][x]) +
@@ -87,7 +91,7 @@ void graded_momentum(const Window *window, void *terms) {
   _Alignas(64) AfterZ ring[3][MAX_BLOCK + 1];
   _Alignas(64) PaddedRow row_terms[ROWS_AFTER_Y];
   pad_rows(row_terms, ROWS_AFTER_Y, block);
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     momentum_along_z(window, factors, l, 0, ring[0]);
     for (int row = 0; row <= block; row++) {
       if (row < block)

@@ -62,7 +62,9 @@ PetscErrorCode spacing_create(const Forest *forest, Lanes coordinates[3][MAX_BLO
   for (int depth = 0; forest->block >> depth > 0; depth++)
     for (int axis = 0; axis < 3; axis++, next += (forest->block >> depth) + 2)
       batch->lines[depth][axis] = next + 1;
-  for (int axis = 0; axis < 3; axis++)
+  for (int axis = 0; axis < DIM; axis++)
     describe_axis(forest, axis, coordinates[axis], batch);
+  for (int depth = 0; DIM == 2 && forest->block >> depth > 0; depth++)
+    *batch->lines[depth][2] = unit_depth();
   return 0;
 }

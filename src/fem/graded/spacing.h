@@ -14,6 +14,11 @@ struct LineNode {
   Lanes own_mass, next_mass; /* at degree 1: its mass matrix with itself and with the next node */
 };
 
+/* In 2D, the one node along z. */
+static inline LineNode unit_depth(void) {
+  return (LineNode){.weight = lanes_of(1), .next_weight = lanes_of(1), .own_mass = lanes_of(1)};
+}
+
 /* Gives a batch of graded leaves its lines on all levels, from the coordinates of its nodes. Where
  * the cells of a level are pairs of finer ones, the lines hold Galerkin products, so the
  * conductance is no inverse length there. */

@@ -6,62 +6,59 @@ KERNEL_INLINE double shape_factor(int corner, int point, int axis) {
 
 KERNEL_INLINE double shape_value(int corner, int point) {
   return shape_factor(corner, point, 0) * shape_factor(corner, point, 1) *
-         shape_factor(corner, point, 2);
+         (DIM == 3 ? shape_factor(corner, point, 2) : 1);
 }
 
 KERNEL_INLINE double shape_derivative(int corner, int point, int axis) {
-  return (corner >> axis & 1 ? 1 : -1) * shape_factor(corner, point, (axis + 1) % 3) *
-         shape_factor(corner, point, (axis + 2) % 3);
+  return (corner >> axis & 1 ? 1 : -1) * shape_factor(corner, point, (axis + 1) % DIM) *
+         (DIM == 3 ? shape_factor(corner, point, (axis + 2) % 3) : 1);
 }
 
-KERNEL_INLINE Lanes dot(const Lanes a[3], const Lanes b[3]) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
+/* The gradients of the functions at each Gauss point, times the determinant. */
+typedef Lanes Gradients[CORNERS][CORNERS][DIM];
 
-/* The gradients of the eight functions at each Gauss point, times the determinant. */
-typedef Lanes Gradients[8][8][3];
-
-static void add_convection(Gradients gradients, Lanes (*velocity)[8], CellMatrix *matrix) {
-  Lanes carrier[8][3], divergence[8];
-  UNROLLED for (int point = 0; point < 8; point++) {
-    carrier[point][0] = carrier[point][1] = carrier[point][2] = divergence[point] = lanes_of(0);
-    UNROLLED for (int corner = 0; corner < 8; corner++) {
-      UNROLLED for (int j = 0; j < 3; j++) {
+static void add_convection(Gradients gradients, Lanes (*velocity)[CORNERS], CellMatrix *matrix) {
+  Lanes carrier[CORNERS][DIM], divergence[CORNERS];
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
+    divergence[point] = lanes_of(0);
+    UNROLLED for (int j = 0; j < DIM; j++) carrier[point][j] = lanes_of(0);
+    UNROLLED for (int corner = 0; corner < CORNERS; corner++) {
+      UNROLLED for (int j = 0; j < DIM; j++) {
         carrier[point][j] += shape_value(corner, point) * velocity[j][corner];
         divergence[point] += gradients[corner][point][j] * velocity[j][corner];
       }
     }
   }
-  UNROLLED for (int test = 0; test < 8; test++) {
-    Lanes row[8];
-    UNROLLED for (int point = 0; point < 8; point++) row[point] =
-        dot(carrier[point], gradients[test][point]) +
+  UNROLLED for (int test = 0; test < CORNERS; test++) {
+    Lanes row[CORNERS];
+    UNROLLED for (int point = 0; point < CORNERS; point++) row[point] =
+        lanes_dot(carrier[point], gradients[test][point]) +
         0.5 * shape_value(test, point) * divergence[point];
-    cell_interpolate(3, row);
-    UNROLLED for (int trial = 0; trial < 8; trial++) matrix->entries[test][trial] -=
+    cell_interpolate(DIM, row);
+    UNROLLED for (int trial = 0; trial < CORNERS; trial++) matrix->entries[test][trial] -=
         GAUSS_WEIGHT * row[trial];
   }
 }
 
-void cell_matrix(const CellDerivatives shape[3], double viscosity, Lanes (*velocity)[8],
+void cell_matrix(const CellDerivatives shape[DIM], double viscosity, Lanes (*velocity)[CORNERS],
                  CellMatrix *matrix) {
   Gradients gradients;
-  Lanes weights[8];
-  UNROLLED for (int point = 0; point < 8; point++) {
+  Lanes weights[CORNERS];
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
     const CellMetric metric = cell_metric(shape, point);
     weights[point] = viscosity * GAUSS_WEIGHT / metric.determinant;
-    UNROLLED for (int corner = 0; corner < 8; corner++) {
-      UNROLLED for (int j = 0; j < 3; j++) gradients[corner][point][j] =
-          metric.normals[0][j] * shape_derivative(corner, point, 0) +
-          metric.normals[1][j] * shape_derivative(corner, point, 1) +
-          metric.normals[2][j] * shape_derivative(corner, point, 2);
+    UNROLLED for (int corner = 0; corner < CORNERS; corner++) {
+      Lanes along[DIM];
+      UNROLLED for (int axis = 0; axis < DIM; axis++) along[axis] =
+          lanes_of(shape_derivative(corner, point, axis));
+      cell_to_space(&metric, along, gradients[corner][point]);
     }
   }
-  for (int test = 0; test < 8; test++)
+  for (int test = 0; test < CORNERS; test++)
     for (int trial = 0; trial <= test; trial++) {
       Lanes sum = lanes_of(0);
-      UNROLLED for (int point = 0; point < 8; point++) sum +=
-          weights[point] * dot(gradients[test][point], gradients[trial][point]);
+      UNROLLED for (int point = 0; point < CORNERS; point++) sum +=
+          weights[point] * lanes_dot(gradients[test][point], gradients[trial][point]);
       matrix->entries[test][trial] = matrix->entries[trial][test] = sum;
     }
   if (velocity)

@@ -4,36 +4,38 @@
 #include "fem/kernels/cell.h"
 #include "fem/kernels/prism_kernels.h"
 
-typedef Lanes Corners[8];
+typedef Lanes Corners[CORNERS];
 
 /* Adds a cell's integrals, without the Gauss weight, to zeroed outputs. */
-typedef void (*CellIntegrals)(const CellDerivatives shape[3], Corners *inputs, Corners *outputs,
+typedef void (*CellIntegrals)(const CellDerivatives shape[DIM], Corners *inputs, Corners *outputs,
                               const void *context);
 
 KERNEL_INLINE void integrate_layer(const Window *window, int input_count, int output_count,
                                    CellIntegrals integrals, const void *context) {
   const int block = window->level->block, side = block + 1;
-  if (window->z == block)
+  if (!window_starts_cells(window))
     return;
   for (int i = 0; i < output_count; i++) {
-    memset(window->next[i], 0, sizeof(Lanes) * side * side);
+    if (DIM == 3)
+      memset(window->next[i], 0, sizeof(Lanes) * side * side);
     if (window->z == 0)
       memset(window->output[i], 0, sizeof(Lanes) * side * side);
   }
   for (int y = 0; y < block; y++)
     for (int node = y * side; node < y * side + block; node++) {
-      CellDerivatives shape[3];
+      CellDerivatives shape[DIM];
       Corners inputs[SWEEP_MAX_FIELDS], outputs[SWEEP_MAX_FIELDS];
       cell_shape_at(window->batch, side, window->z, node, shape);
       UNROLLED for (int i = 0; i < input_count; i++)
           cell_load(window->input[i][HERE], window->input[i][ABOVE], node, side, inputs[i]);
       UNROLLED for (int i = 0; i < output_count; i++) {
-        UNROLLED for (int corner = 0; corner < 8; corner++) outputs[i][corner] = lanes_of(-0.0);
+        UNROLLED for (int corner = 0; corner < CORNERS; corner++) outputs[i][corner] =
+            lanes_of(-0.0);
       }
       integrals(shape, inputs, outputs, context);
       UNROLLED for (int i = 0; i < output_count; i++) {
         Lanes *const planes[2] = {window->output[i], window->next[i]};
-        UNROLLED for (int corner = 0; corner < 8; corner++)
+        UNROLLED for (int corner = 0; corner < CORNERS; corner++)
             planes[corner >> 2][node + (corner & 1) + (corner >> 1 & 1) * side] +=
             GAUSS_WEIGHT * outputs[i][corner];
       }
@@ -41,81 +43,83 @@ KERNEL_INLINE void integrate_layer(const Window *window, int input_count, int ou
 }
 
 KERNEL_INLINE void clear_fluxes(CellDerivatives *fluxes) {
-  UNROLLED for (int i = 0; i < 12; i++) fluxes->along[i / 4][i % 4] = lanes_of(0);
+  UNROLLED for (int i = 0; i < DIM * CORNERS / 2; i++)
+      fluxes->along[2 * i / CORNERS][i % (CORNERS / 2)] = lanes_of(0);
 }
 
-KERNEL_INLINE void stiffness_integrals(const CellDerivatives shape[3], Corners *inputs,
+KERNEL_INLINE void stiffness_integrals(const CellDerivatives shape[DIM], Corners *inputs,
                                        Corners *outputs, const void *unused) {
   (void)unused;
   CellDerivatives derivatives, fluxes;
   cell_differentiate(inputs[0], &derivatives);
   clear_fluxes(&fluxes);
-  UNROLLED for (int point = 0; point < 8; point++) {
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
     const CellMetric metric = cell_metric(shape, point);
     const Lanes inverse = 1 / metric.determinant;
-    Lanes gradient[3];
+    Lanes gradient[DIM];
     cell_gradient(&metric, &derivatives, point, gradient);
-    UNROLLED for (int j = 0; j < 3; j++) gradient[j] *= inverse;
+    UNROLLED for (int j = 0; j < DIM; j++) gradient[j] *= inverse;
     cell_add_flux(&metric, gradient, point, &fluxes);
   }
   cell_test_derivatives(&fluxes, outputs[0]);
 }
 
 void curved_stiffness(const Window *window, void *unused) {
-  if (window->batch->prism)
+  if (DIM == 3 && window->batch->prism)
     prism_stiffness(window);
   else
     integrate_layer(window, 1, 1, stiffness_integrals, unused);
 }
 
-KERNEL_INLINE void gradient_integrals(const CellDerivatives shape[3], Corners *inputs,
+KERNEL_INLINE void gradient_integrals(const CellDerivatives shape[DIM], Corners *inputs,
                                       Corners *outputs, const void *unused) {
   (void)unused;
   CellDerivatives derivatives;
   cell_differentiate(inputs[0], &derivatives);
-  UNROLLED for (int point = 0; point < 8; point++) {
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
     const CellMetric metric = cell_metric(shape, point);
-    Lanes gradient[3];
+    Lanes gradient[DIM];
     cell_gradient(&metric, &derivatives, point, gradient);
-    UNROLLED for (int j = 0; j < 3; j++) outputs[j][point] = gradient[j];
+    UNROLLED for (int j = 0; j < DIM; j++) outputs[j][point] = gradient[j];
   }
-  UNROLLED for (int j = 0; j < 3; j++) cell_interpolate(3, outputs[j]);
+  UNROLLED for (int j = 0; j < DIM; j++) cell_interpolate(DIM, outputs[j]);
 }
 
 void curved_gradient(const Window *window, void *unused) {
-  if (window->batch->prism)
+  if (DIM == 3 && window->batch->prism)
     prism_gradient(window);
   else
-    integrate_layer(window, 1, 3, gradient_integrals, unused);
+    integrate_layer(window, 1, DIM, gradient_integrals, unused);
 }
 
-KERNEL_INLINE void divergence_integrals(const CellDerivatives shape[3], Corners *inputs,
+KERNEL_INLINE void divergence_integrals(const CellDerivatives shape[DIM], Corners *inputs,
                                         Corners *outputs, const void *unused) {
   (void)unused;
   CellDerivatives fluxes;
   clear_fluxes(&fluxes);
-  UNROLLED for (int j = 0; j < 3; j++) cell_interpolate(3, inputs[j]);
-  UNROLLED for (int point = 0; point < 8; point++) {
+  UNROLLED for (int j = 0; j < DIM; j++) cell_interpolate(DIM, inputs[j]);
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
     const CellMetric metric = cell_metric(shape, point);
-    const Lanes vector[3] = {inputs[0][point], inputs[1][point], inputs[2][point]};
+    Lanes vector[DIM];
+    UNROLLED for (int j = 0; j < DIM; j++) vector[j] = inputs[j][point];
     cell_add_flux(&metric, vector, point, &fluxes);
   }
   cell_test_derivatives(&fluxes, outputs[0]);
 }
 
 void curved_divergence(const Window *window, void *unused) {
-  if (window->batch->prism)
+  if (DIM == 3 && window->batch->prism)
     prism_divergence(window);
   else
-    integrate_layer(window, 3, 1, divergence_integrals, unused);
+    integrate_layer(window, DIM, 1, divergence_integrals, unused);
 }
 
-KERNEL_INLINE void mass_integrals(const CellDerivatives shape[3], Corners *inputs, Corners *outputs,
-                                  const void *batch) {
+KERNEL_INLINE void mass_integrals(const CellDerivatives shape[DIM], Corners *inputs,
+                                  Corners *outputs, const void *batch) {
   (void)inputs;
-  UNROLLED for (int point = 0; point < 8; point++) outputs[0][point] =
+  UNROLLED for (int point = 0; point < CORNERS; point++) outputs[0][point] =
       batch_filled_lanes(batch) * cell_metric(shape, point).determinant;
-  cell_interpolate(3, outputs[0]);
+  cell_interpolate(DIM, outputs[0]);
 }
 
 void curved_mass(const Window *window, void *unused) {
@@ -125,42 +129,42 @@ void curved_mass(const Window *window, void *unused) {
 
 /* The momentum flux u_j u_l at the Gauss points, for j <= l at entry j + l (l + 1) / 2. */
 KERNEL_INLINE void momentum_flux(ConvectionForm form, Corners *velocity, Corners flux[6]) {
-  UNROLLED for (int l = 0, pair = 0; l < 3; l++) {
+  UNROLLED for (int l = 0, pair = 0; l < DIM; l++) {
     UNROLLED for (int j = 0; j <= l; j++, pair++) {
-      UNROLLED for (int i = 0; i < 8; i++) flux[pair][i] = velocity[j][i] * velocity[l][i];
+      UNROLLED for (int i = 0; i < CORNERS; i++) flux[pair][i] = velocity[j][i] * velocity[l][i];
       if (form != FORM_QUADRATURE)
-        cell_interpolate(3, flux[pair]);
+        cell_interpolate(DIM, flux[pair]);
     }
   }
 }
 
-KERNEL_INLINE void momentum_integrals(const CellDerivatives shape[3], Corners *velocity,
+KERNEL_INLINE void momentum_integrals(const CellDerivatives shape[DIM], Corners *velocity,
                                       Corners *outputs, const void *terms) {
   const ConvectionForm form = ((const MomentumTerms *)terms)->form;
   const double viscosity = ((const MomentumTerms *)terms)->viscosity;
   const double flux_share = form == FORM_SKEW ? 0.5 : 1;
-  CellDerivatives derivatives[3];
-  CellMetric metrics[8];
+  CellDerivatives derivatives[DIM];
+  CellMetric metrics[CORNERS];
   Corners flux[6], diffusivity, divergence;
-  UNROLLED for (int l = 0; l < 3; l++) {
+  UNROLLED for (int l = 0; l < DIM; l++) {
     cell_differentiate(velocity[l], &derivatives[l]);
     if (form == FORM_QUADRATURE)
-      cell_interpolate(3, velocity[l]);
+      cell_interpolate(DIM, velocity[l]);
   }
   momentum_flux(form, velocity, flux);
-  UNROLLED for (int point = 0; point < 8; point++) {
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
     metrics[point] = cell_metric(shape, point);
     diffusivity[point] = viscosity / metrics[point].determinant;
     divergence[point] = lanes_of(0);
   }
-  UNROLLED for (int l = 0; l < 3; l++) {
+  UNROLLED for (int l = 0; l < DIM; l++) {
     CellDerivatives fluxes;
-    Corners gradients[3];
+    Corners gradients[DIM];
     clear_fluxes(&fluxes);
-    UNROLLED for (int point = 0; point < 8; point++) {
-      Lanes gradient[3], stress[3];
+    UNROLLED for (int point = 0; point < CORNERS; point++) {
+      Lanes gradient[DIM], stress[DIM];
       cell_gradient(&metrics[point], &derivatives[l], point, gradient);
-      UNROLLED for (int j = 0; j < 3; j++) {
+      UNROLLED for (int j = 0; j < DIM; j++) {
         const int pair = j <= l ? j + l * (l + 1) / 2 : l + j * (j + 1) / 2;
         stress[j] = diffusivity[point] * gradient[j] - flux_share * flux[pair][point];
         gradients[j][point] = gradient[j];
@@ -169,28 +173,29 @@ KERNEL_INLINE void momentum_integrals(const CellDerivatives shape[3], Corners *v
       cell_add_flux(&metrics[point], stress, point, &fluxes);
     }
     cell_test_derivatives(&fluxes, outputs[l]);
-    UNROLLED for (int j = 0; j < 3; j++) {
+    UNROLLED for (int j = 0; j < DIM; j++) {
       if (form != FORM_SKEW)
         break;
-      cell_interpolate(3, gradients[j]);
-      UNROLLED for (int i = 0; i < 8; i++) outputs[l][i] += 0.5 * velocity[j][i] * gradients[j][i];
+      cell_interpolate(DIM, gradients[j]);
+      UNROLLED for (int i = 0; i < CORNERS; i++) outputs[l][i] +=
+          0.5 * velocity[j][i] * gradients[j][i];
     }
   }
-  for (int l = 0; form == FORM_QUADRATURE && l < 3; l++) {
+  for (int l = 0; form == FORM_QUADRATURE && l < DIM; l++) {
     Corners source;
-    UNROLLED for (int i = 0; i < 8; i++) source[i] = divergence[i] * velocity[l][i];
-    cell_interpolate(3, source);
-    UNROLLED for (int i = 0; i < 8; i++) outputs[l][i] -= 0.5 * source[i];
+    UNROLLED for (int i = 0; i < CORNERS; i++) source[i] = divergence[i] * velocity[l][i];
+    cell_interpolate(DIM, source);
+    UNROLLED for (int i = 0; i < CORNERS; i++) outputs[l][i] -= 0.5 * source[i];
   }
 }
 
 void curved_momentum(const Window *window, void *terms) {
   const MomentumTerms given = *(const MomentumTerms *)terms;
   const MomentumTerms skew = {.form = FORM_SKEW, .viscosity = given.viscosity};
-  if (window->batch->prism && given.form != FORM_QUADRATURE)
+  if (DIM == 3 && window->batch->prism && given.form != FORM_QUADRATURE)
     prism_momentum(window, &given);
   else if (given.form == FORM_SKEW) /* the default gets a copy of the code without the branches */
-    integrate_layer(window, 3, 3, momentum_integrals, &skew);
+    integrate_layer(window, DIM, DIM, momentum_integrals, &skew);
   else
-    integrate_layer(window, 3, 3, momentum_integrals, &given);
+    integrate_layer(window, DIM, DIM, momentum_integrals, &given);
 }

@@ -30,6 +30,14 @@ KERNEL_INLINE Lanes stiffness(Place at, const Lanes v[3]) {
   return at.cells * v[1] - (v[0] + v[2]);
 }
 
+/* In 2D the pass along z leaves a value as it is. */
+enum { MASS_Z_FACTOR = DIM == 3 ? 6 : 1 };
+
+/* Times that factor. */
+KERNEL_INLINE Lanes mass_along_z(Place at, const Lanes v[3]) {
+  return DIM == 3 ? six_masses(at, v) : v[1];
+}
+
 /* A row with a zero before and after it: node x is entry x + 1. */
 typedef Lanes PaddedRow[MAX_BLOCK + 3];
 

@@ -6,7 +6,7 @@
 
 /* The rows before a block's first, which the kernel reads as zeros. */
 static inline int stencil_margin(int side) {
-  return side * side + side + 1;
+  return (DIM == 3) * side * side + side + 1;
 }
 
 PetscErrorCode stencil_allocate(Batch *batch, int block);

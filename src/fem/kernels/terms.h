@@ -47,7 +47,7 @@ typedef struct {
   double damping; /* of each element's highest modes; at degree 1, OPERATOR_DAMPING applies it */
   /* Optional, by batch and side of the leaves: 0 where the velocity is prescribed, else 1. Such
    * nodes do not move, so on boxes above degree 1 the survey's rate leaves them out. */
-  Lanes (*free_sides)[6];
+  Lanes (*free_sides)[SIDES];
 } MomentumTerms;
 
 #endif

@@ -26,8 +26,8 @@ static PetscErrorCode classify_leaves(const Forest *forest, const ForestNodes *n
     kinds[leaf] = (LeafKind){shape_of_tree(forest->mesh, forest->leaves[leaf].tree), false};
     /* One node stands for each face, edge and corner. */
     const size_t samples[3] = {0, block / 2, block};
-    const int32_t *numbers = nodes->leaf_nodes + leaf * side * side * side;
-    for (int i = 0; i < 27; i++)
+    const int32_t *numbers = nodes->leaf_nodes + leaf * IN_BLOCK(side);
+    for (int i = 0; i < IN_BLOCK(3); i++)
       kinds[leaf].is_shared |=
           is_shared[numbers[samples[i % 3] + side * (samples[i / 3 % 3] + side * samples[i / 9])]];
   }

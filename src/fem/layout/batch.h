@@ -5,10 +5,10 @@
 #include "fem/lanes.h"
 #include "forest/forest_nodes.h"
 
-enum { MAX_LEVELS = 5, NO_LEAF = -1, STENCIL_EDGES = 13 };
+enum { MAX_LEVELS = 5, NO_LEAF = -1, STENCIL_EDGES = IN_BLOCK(3) / 2 };
 
 /* A node's row of a curved leaf's stiffness matrix, for the multigrid alone. The matrix is
- * symmetric and its rows sum to zero, so the 13 neighbours that follow the node are enough. */
+ * symmetric and its rows sum to zero, so the neighbours that follow the node are enough. */
 typedef struct {
   FloatLanes edges[STENCIL_EDGES];
 } StencilRow;
@@ -16,7 +16,7 @@ typedef struct {
 /* Above degree 1, a curved element keeps this at each of its nodes instead: the weight times the
  * products of the reference axes' gradients. */
 typedef struct {
-  FloatLanes entries[6];
+  FloatLanes entries[DIM * (DIM + 1) / 2];
 } NodeMetric;
 
 typedef struct Prism Prism;
@@ -24,7 +24,7 @@ typedef struct LineNode LineNode;
 
 /* A lane without a leaf has the shape of the first lane, and only zeros as values. */
 typedef struct {
-  Lanes size[3];        /* of a box leaf */
+  Lanes size[3];        /* of a box leaf; in 2D the third is 1 */
   Lanes conductance[3]; /* of a box leaf: the area across an axis over the length along it */
   Lanes origin[3];      /* of a box leaf */
   Lanes *points;        /* of a curved leaf: for each axis, the block's nodes */
@@ -58,10 +58,19 @@ KERNEL_INLINE Lanes batch_filled_lanes(const Batch *batch) {
   return filled;
 }
 
+/* One coordinate of a curved batch's nodes, from plane z of the finest level on. */
+KERNEL_INLINE const Lanes *batch_points(const Batch *batch, ptrdiff_t side, int axis, int z) {
+  return batch->points + (axis * ALONG_Z(side) + z) * side * side;
+}
+
 /* The offset of a stencil's edge along an axis: the edges are the upper half of 3 x 3 x 3. */
 static inline int stencil_offset(int edge, int axis) {
   const int position = STENCIL_EDGES + 1 + edge;
-  return (axis == 0 ? position % 3 : axis == 1 ? position / 3 % 3 : position / 9) - 1;
+  return axis < DIM ? (axis == 0   ? position % 3
+                       : axis == 1 ? position / 3 % 3
+                                   : position / 9) -
+                          1
+                    : 0;
 }
 
 #endif

@@ -8,7 +8,7 @@ HangingRule hanging_rule(const Basis *basis, Hanging hanging, int block, const i
   const int degree = basis->degree;
   HangingRule rule = {{WHOLE, WHOLE}, {1, 1}};
   int first = 0, strides[2] = {0, 0}, spans = 0;
-  for (int axis = 0, stride = 1; axis < 3; axis++, stride *= block + 1) {
+  for (int axis = 0, stride = 1; axis < DIM; axis++, stride *= block + 1) {
     const int in_halves = node[axis] + (hanging.corner >> axis & 1) * block;
     const int within = in_halves % (2 * degree);
     if (within == 0 || (within == degree && degree % 2 == 0)) {
@@ -30,6 +30,7 @@ HangingRule hanging_rule(const Basis *basis, Hanging hanging, int block, const i
 
 void hanging_parent_place(const Basis *basis, Hanging hanging, int block, int node,
                           double place[3]) {
-  for (int axis = 0; axis < 3; axis++, node /= block + 1)
+  place[2] = 0;
+  for (int axis = 0; axis < DIM; axis++, node /= block + 1)
     place[axis] = 2 * basis_place(basis, block, node % (block + 1)) - (hanging.corner >> axis & 1);
 }

@@ -5,7 +5,7 @@
 #include "fem/basis.h"
 #include "forest/forest_nodes.h"
 
-enum { MAX_SOURCES = MAX_LINE_NODES * MAX_LINE_NODES };
+enum { MAX_SOURCES = IN_FACE(MAX_LINE_NODES) };
 
 /* The node is the sum of weights[0][i] * weights[1][j] * source (i + counts[0] * j). At degree 1 a
  * node that is no copy of another has four sources, two by two the same if it lies on an edge. */

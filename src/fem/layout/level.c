@@ -6,7 +6,7 @@ static size_t table_size(const Level *level) {
 
 static PetscErrorCode lay_out_block(const Batches *batches, int depth, int degree, int block,
                                     Level *level) {
-  const int side = block + 1, nodes = side * side * side;
+  const int side = block + 1, nodes = IN_BLOCK(side);
   *level = (Level){.batches = batches,
                    .basis = basis_of_degree(degree),
                    .depth = depth,
@@ -19,14 +19,14 @@ static PetscErrorCode lay_out_block(const Batches *batches, int depth, int degre
     level_node_indices(level, node, at);
     if (node % (side * side) == 0)
       level->plane_starts[at[2]] = level->surface_size;
-    const bool is_inside = at[0] % block && at[1] % block && at[2] % block;
+    const bool is_inside = at[0] % block && at[1] % block && (DIM == 2 || at[2] % block);
     level->surface_of_node[node] = is_inside ? -1 : level->surface_size;
     if (!is_inside) {
       level->plane_positions[level->surface_size] = node % (side * side);
       level->surface_nodes[level->surface_size++] = node;
     }
   }
-  level->plane_starts[side] = level->surface_size;
+  level->plane_starts[ALONG_Z(side)] = level->surface_size;
   PetscCall(surface_layout_create(block, level->surface_of_node, &level->layout));
   level->skeleton_start = batches->count * (nodes - level->surface_size) * LANES;
   const size_t size = table_size(level);
@@ -89,16 +89,18 @@ static PetscErrorCode list_hanging(Level *level) {
   for (int32_t slot = 0; slot < batches->count * LANES; slot++) {
     const int32_t leaf = batches->items[slot / LANES].leaves[slot % LANES];
     if (leaf != NO_LEAF && hangs(batches->hanging[leaf]))
-      capacity += (size_t)(__builtin_popcount(batches->hanging[leaf].faces) * level->side + 3) *
+      capacity += (size_t)(__builtin_popcount(batches->hanging[leaf].faces) * ALONG_Z(level->side) +
+                           3 * (DIM == 3)) *
                   level->side;
   }
-  PetscCall(PetscMalloc5((size_t)batches->count * level->side * LANES + 1, &list->starts, capacity,
-                         &list->positions, capacity, &list->rules, capacity, &list->source_starts,
-                         capacity * PetscSqr(level->basis->degree + 1), &list->sources));
+  PetscCall(PetscMalloc5(
+      (size_t)batches->count * level_plane_count(level) * LANES + 1, &list->starts, capacity,
+      &list->positions, capacity, &list->rules, capacity, &list->source_starts,
+      capacity * PetscMax(IN_FACE(level->basis->degree + 1), 4), &list->sources));
   HangingCounts counts = {0, 0};
   int32_t *start = list->starts;
   for (int32_t batch = 0; batch < batches->count; batch++)
-    for (int z = 0; z < level->side; z++)
+    for (int z = 0; z < level_plane_count(level); z++)
       for (int lane = 0; lane < LANES; lane++) {
         *start++ = counts.nodes;
         const int32_t leaf = batches->items[batch].leaves[lane];
@@ -128,10 +130,10 @@ static PetscErrorCode allocate_layers(Level *level) {
     return 0;
   const size_t line = (size_t)PetscMax(level->basis->degree, 2) + 1,
                plane = (size_t)level->side * level->side;
-  PetscCall(
-      lanes_allocate(SWEEP_MAX_FIELDS * (2 * line + 1) * plane * sizeof(Lanes), &level->layers));
+  PetscCall(lanes_allocate(SWEEP_MAX_FIELDS * (2 * ALONG_Z(line) + 1) * plane * sizeof(Lanes),
+                           &level->layers));
   const size_t scratch =
-      PetscMax(SCRATCH_LAYERS * line * plane, SCRATCH_ELEMENTS * line * line * line);
+      PetscMax(SCRATCH_LAYERS * ALONG_Z(line) * plane, SCRATCH_ELEMENTS * IN_BLOCK(line));
   return lanes_allocate(scratch * sizeof(Lanes), &level->scratch);
 }
 
@@ -180,7 +182,7 @@ static PetscErrorCode choose_homes(const Forest *forest, Level *level) {
 PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, const Batches *batches,
                             Level *level) {
   PetscCall(lay_out_block(batches, 0, forest->degree, forest->block, level));
-  const size_t leaf_nodes = (size_t)level->side * level->side * level->side;
+  const size_t leaf_nodes = (size_t)IN_BLOCK(level->side);
   for (int32_t slot = 0; slot < batches->count * LANES; slot++) {
     const int32_t leaf = batches->items[slot / LANES].leaves[slot % LANES];
     size_t entry = level_table_entry(level, slot, 0);

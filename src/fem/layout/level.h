@@ -42,7 +42,7 @@ typedef struct {
   int surface_size;     /* nodes on a block's surface */
   int *surface_nodes;   /* their places in the block, rising */
   int *surface_of_node; /* the inverse; -1 inside */
-  int *plane_starts;    /* side + 1 starts in surface_nodes, one for each z */
+  int *plane_starts;    /* in surface_nodes, for each z, and then the end */
   int *plane_positions; /* their places in their planes */
   int32_t *numbers;     /* skeleton nodes by batch, surface node and lane, as ForestNodes has it */
   int32_t *sources;     /* the same, with the coinciding node on hanging faces, or the spare */
@@ -151,10 +151,15 @@ void level_clear_ghosts(const Level *level, double *field);
 /* Collective. Gives the ghosts the values at their homes. */
 void level_fill_ghosts(const Level *level, int count, double *const *fields);
 
+static inline int level_plane_count(const Level *level) {
+  return ALONG_Z(level->side);
+}
+
 /* Where the inner nodes of a row of a batch start in a field, in units of Lanes. */
 static inline size_t level_row_start(const Level *level, int32_t batch, int y, int z) {
   const size_t inner = (size_t)level->block - 1;
-  return ((batch * inner + (size_t)z - 1) * inner + (size_t)y - 1) * inner;
+  const size_t plane = DIM == 3 ? batch * inner + (size_t)z - 1 : (size_t)batch;
+  return (plane * inner + (size_t)y - 1) * inner;
 }
 
 /* Where a surface node of the leaf in a slot stands in numbers, sources and homes. */
@@ -164,7 +169,7 @@ static inline size_t level_table_entry(const Level *level, int32_t slot, int sur
 
 /* The starts in `hanging` of a plane's lanes, followed by the plane's end. */
 static inline const int32_t *level_hanging_starts(const Level *level, int32_t batch, int z) {
-  return level->hanging.starts + ((size_t)batch * level->side + z) * LANES;
+  return level->hanging.starts + ((size_t)batch * level_plane_count(level) + z) * LANES;
 }
 
 /* Where a node lies along an edge of the leaf's unit cube. */

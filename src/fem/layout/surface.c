@@ -31,14 +31,14 @@ static void cut_plane(SurfaceLayout *layout, const int *surface_in_plane) {
 }
 
 PetscErrorCode surface_layout_create(int block, const int *surface_of_node, SurfaceLayout *layout) {
-  const int side = block + 1, surface_size = surface_of_node[side * side * side - 1] + 1;
+  const int side = block + 1, surface_size = surface_of_node[IN_BLOCK(side) - 1] + 1;
   *layout = (SurfaceLayout){.block = block, .surface_size = surface_size};
   PetscCall(PetscMalloc2(side + 1, &layout->plane_starts, surface_size, &layout->pieces));
-  for (int z = 0; z < side; z++) {
+  for (int z = 0; z < ALONG_Z(side); z++) {
     layout->plane_starts[z] = layout->count;
     cut_plane(layout, surface_of_node + (ptrdiff_t)z * side * side);
   }
-  layout->plane_starts[side] = layout->count;
+  layout->plane_starts[ALONG_Z(side)] = layout->count;
   return 0;
 }
 
@@ -167,13 +167,14 @@ PetscErrorCode surface_map_create(const SurfaceLayout *layout, int32_t batch_cou
                       .skeleton_size = skeleton_size,
                       .spare_strip = skeleton_size - spare_count(layout->block)};
   PetscCall(PetscCalloc2(((size_t)batch_count * layout->count + SURFACE_LOOK_AHEAD) * LANES,
-                         &map->firsts, (size_t)batch_count * side + 1, &map->stray_starts));
+                         &map->firsts, (size_t)batch_count * ALONG_Z(side) + 1,
+                         &map->stray_starts));
   PetscSegBuffer strays;
   PetscCall(PetscSegBufferCreate(sizeof(StrayNode), 1024, &strays));
   int32_t *start = map->stray_starts;
   *start = 0;
   for (int32_t batch = 0; batch < batch_count; batch++)
-    for (int z = 0; z < side; z++) {
+    for (int z = 0; z < ALONG_Z(side); z++) {
       size_t count;
       for (int i = layout->plane_starts[z]; i < layout->plane_starts[z + 1]; i++)
         PetscCall(map_piece(map, table, batch, i, strays));

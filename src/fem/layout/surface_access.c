@@ -8,7 +8,7 @@ typedef struct {
 
 KERNEL_INLINE Cursor start_of_plane(const SurfaceMap *map, int32_t batch, int z) {
   const SurfaceLayout *layout = map->layout;
-  const int32_t *strays = map->stray_starts + (size_t)batch * (layout->block + 1) + z;
+  const int32_t *strays = map->stray_starts + (size_t)batch * ALONG_Z(layout->block + 1) + z;
   return (Cursor){layout->pieces + layout->plane_starts[z],
                   layout->pieces + layout->plane_starts[z + 1],
                   map->firsts + ((size_t)batch * layout->count + layout->plane_starts[z]) * LANES,

@@ -12,7 +12,7 @@ Lanes *sweep_spare_plane(const Level *level) {
 }
 
 static bool has_inner_nodes(const Level *level, int z) {
-  return z > 0 && z < level->block;
+  return DIM == 2 || (z > 0 && z < level->block);
 }
 
 /* Inlined twice, so that the loop does not test for the addend. */
@@ -37,7 +37,7 @@ static void read_input(const Level *level, const Sweep *sweep, int input, int32_
                        Lanes *plane) {
   if (sweep->leaf_values) {
     const size_t count = (size_t)level->side * level->side;
-    memcpy(plane, sweep->leaf_values + ((size_t)batch * level->side + z) * count,
+    memcpy(plane, sweep->leaf_values + ((size_t)batch * level_plane_count(level) + z) * count,
            count * sizeof *plane);
     return;
   }
@@ -127,7 +127,7 @@ static void aim_prefetches(const Sweep *sweep, Window *window) {
   const Level *level = window->level;
   const int z = window->z, next = window->height ? PetscMin(z + window->height + 1, level->block)
                                                  : PetscMin(z + 2, level->block + 1);
-  const size_t read = level_row_start(level, window->batch_index, 1, next);
+  const size_t read = level_row_start(level, window->batch_index + (DIM == 2), 1, next);
   const size_t finished = level_row_start(level, window->batch_index, 1, PetscMax(z, 1));
   for (int i = 0; i < SWEEP_MAX_FIELDS; i++) {
     const Lanes *input = (const Lanes *)sweep->inputs[i];
@@ -145,7 +145,7 @@ static PlaneKernel kernel_for(const Sweep *sweep, const Batch *batch) {
 
 static void sweep_layers(const Level *level, const Sweep *sweep, int32_t batch) {
   const int height = sweep->layer_height;
-  const size_t plane = (size_t)level->side * level->side, layer = (height + 1) * plane;
+  const size_t plane = (size_t)level->side * level->side, layer = ALONG_Z(height + 1) * plane;
   Window window = {.level = level,
                    .batch = &level->batches->items[batch],
                    .batch_index = batch,
@@ -158,23 +158,23 @@ static void sweep_layers(const Level *level, const Sweep *sweep, int32_t batch) 
     window.output[i] = inputs[i] + layer;
     carried[i] = window.output[i] + layer;
   }
-  for (; window.z < level->block; window.z += height) {
+  for (; window.z < ALONG_Z(level->block); window.z += height) {
     for (int input = 0; input < sweep->input_count; input++) {
       if (window.z > 0)
         memcpy(inputs[input], inputs[input] + height * plane, plane * sizeof(Lanes));
-      for (int z = window.z > 0; z <= height; z++)
+      for (int z = window.z > 0; z < ALONG_Z(height + 1); z++)
         read_input(level, sweep, input, batch, window.z + z, inputs[input] + z * plane);
     }
     aim_prefetches(sweep, &window);
     kernel(&window, sweep->kernel_context);
-    const bool is_last = window.z + height == level->block;
+    const bool is_last = window_is_last(&window);
     for (int output = 0; output < sweep->output_count; output++) {
       for (size_t node = 0; window.z > 0 && node < plane; node++)
         window.output[output][node] += carried[output][node];
       if (!is_last)
         memcpy(carried[output], window.output[output] + height * plane, plane * sizeof(Lanes));
     }
-    for (int z = 0; z < height + is_last; z++)
+    for (int z = 0; z < ALONG_Z(height + is_last); z++)
       write_outputs(sweep, &window, window.z + z,
                     (Lanes *[]){window.output[0] + z * plane, window.output[1] + z * plane,
                                 window.output[2] + z * plane});
@@ -193,16 +193,16 @@ static void sweep_planes(const Level *level, const Sweep *sweep, int32_t batch) 
     window.input[input][HERE] = window.zeros;
     window.input[input][ABOVE] = first;
   }
-  for (int z = 0; z <= level->block; z++) {
+  for (int z = 0; z < level_plane_count(level); z++) {
     window.z = z;
     for (int input = 0; input < sweep->input_count; input++) {
       const Lanes **planes = window.input[input];
       Lanes *above = work_plane(level, 1 + input * PLANES_PER_FIELD + (z + 1) % 3);
-      if (z < level->block)
+      if (!window_is_last(&window))
         read_input(level, sweep, input, batch, z + 1, above);
       planes[BELOW] = planes[HERE];
       planes[HERE] = planes[ABOVE];
-      planes[ABOVE] = z < level->block ? above : window.zeros;
+      planes[ABOVE] = window_is_last(&window) ? window.zeros : above;
     }
     for (int output = 0; output < sweep->output_count; output++) {
       window.output[output] = work_plane(level, 4 + output * PLANES_PER_FIELD + z % 2);

@@ -12,7 +12,9 @@ enum { BELOW, HERE, ABOVE };
  * node beyond its ends.
  *
  * In a sweep by layers it sees height + 1 planes from plane z on, in one piece at input[][HERE]. It
- * sets as many at output[], with what the layer's elements contribute. */
+ * sets as many at output[], with what the layer's elements contribute.
+ *
+ * In 2D a kernel is called once for each batch, and sees the block's one plane in either kind. */
 typedef struct {
   const Level *level;
   const Batch *batch;
@@ -25,6 +27,16 @@ typedef struct {
   Lanes *next[SWEEP_MAX_FIELDS];   /* what it leaves here is the output's start in plane z + 1 */
   const Lanes *coming[SWEEP_MAX_FIELDS][2]; /* the inner nodes to be read, and finished, next */
 } Window;
+
+/* Whether a layer of cells starts at the window's plane. */
+KERNEL_INLINE bool window_starts_cells(const Window *window) {
+  return DIM == 2 || window->z < window->level->block;
+}
+
+/* Whether it is the batch's last call. */
+KERNEL_INLINE bool window_is_last(const Window *window) {
+  return DIM == 2 || window->z + window->height == window->level->block;
+}
 
 /* A kernel that calls this for each field and node keeps the memory at work while it computes. */
 KERNEL_INLINE void window_prefetch(const Window *window, int field, int node) {

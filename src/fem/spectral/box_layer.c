@@ -23,7 +23,7 @@ static void pair_cells(const LineNode *cells, int block, LineNode *pairs) {
 
 void box_layer_describe(const Window *window, BoxLayer *layer) {
   const Level *level = window->level;
-  for (int axis = 0; axis < 3; axis++) {
+  for (int axis = 0; axis < DIM; axis++) {
     const LineNode *stored = window->batch->lines[level->depth][axis];
     layer->along[axis] = layer->made[axis];
     if (!window->batch->is_graded)
@@ -33,6 +33,10 @@ void box_layer_describe(const Window *window, BoxLayer *layer) {
     else
       layer->along[axis] = stored;
   }
+  if (DIM == 2) {
+    layer->made[2][0] = unit_depth();
+    layer->along[2] = layer->made[2];
+  }
   layer->along[2] += window->z;
-  layer->own_planes = window->height + (window->z + window->height == level->block);
+  layer->own_planes = ALONG_Z(window->height + window_is_last(window));
 }

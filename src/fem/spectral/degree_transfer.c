@@ -60,7 +60,11 @@ KERNEL_INLINE void narrow_line(int n, const Embedding *embedding, int block, ptr
 
 /* A layer's top plane is the next one's first. */
 static int own_fine_planes(const Window *window) {
-  return 2 * window->height + (window->z + window->height == window->level->block);
+  return ALONG_Z(2 * window->height + window_is_last(window));
+}
+
+KERNEL_INLINE double weight_along_z(const Embedding *embedding, int fine, int coarse) {
+  return DIM == 3 ? embedding->at[fine][coarse] : 1;
 }
 
 KERNEL_INLINE void prolong_layer(int n, const Window *window, const FineField *field) {
@@ -71,8 +75,8 @@ KERNEL_INLINE void prolong_layer(int n, const Window *window, const FineField *f
   for (int z = 0; z < own_fine_planes(window); z++) {
     for (int node = 0; node < plane; node++) {
       coarse[node] = lanes_of(0);
-      UNROLLED for (int i = 0; i < n; i++) coarse[node] +=
-          embedding->at[z][i] * window->input[0][HERE][i * plane + node];
+      UNROLLED for (int i = 0; i < ALONG_Z(n); i++) coarse[node] +=
+          weight_along_z(embedding, z, i) * window->input[0][HERE][i * plane + node];
     }
     for (int y = 0; y < side; y++)
       widen_line(n, embedding, block, 1, coarse + y * side, rows + y * fine_side);
@@ -94,7 +98,7 @@ KERNEL_INLINE void restrict_layer(int n, const Window *window, const FineField *
   const int block = window->level->block;
   const ptrdiff_t side = block + 1, plane = side * side, fine_side = 2 * block + 1;
   Lanes *coarse = window->scratch, *rows = coarse + plane, *fine = sweep_spare_plane(field->fine);
-  memset(window->output[0], 0, sizeof(Lanes) * n * plane);
+  memset(window->output[0], 0, sizeof(Lanes) * ALONG_Z(n) * plane);
   for (int z = 0; z < own_fine_planes(window); z++) {
     sweep_read_homes(field->fine, window->batch_index, 2 * window->z + z, field->source, fine);
     for (int x = 0; x < fine_side; x++)
@@ -102,8 +106,8 @@ KERNEL_INLINE void restrict_layer(int n, const Window *window, const FineField *
     for (int y = 0; y < side; y++)
       narrow_line(n, embedding, block, 1, rows + y * fine_side, coarse + y * side);
     for (int node = 0; node < plane; node++) {
-      UNROLLED for (int i = 0; i < n; i++) window->output[0][i * plane + node] +=
-          embedding->at[z][i] * coarse[node];
+      UNROLLED for (int i = 0; i < ALONG_Z(n); i++) window->output[0][i * plane + node] +=
+          weight_along_z(embedding, z, i) * coarse[node];
     }
   }
 }

@@ -81,12 +81,17 @@ KERNEL_INLINE Lanes lanes_abs(Lanes values) {
 }
 
 /* A node's convective rate, from those along the axes. Their sum holds for waves without
- * divergence. But a wave that alternates along one axis escapes the projection, and along the other
- * two the skew form carries it 1.5 times as fast. The Courant limits' margins cover a part of that.
+ * divergence. But a wave that alternates along one axis escapes the projection, and along the
+ * others the skew form carries it 1.5 times as fast. The Courant limits' margins cover a part of
+ * that.
  */
-KERNEL_INLINE Lanes line_combine_rates(const Lanes rates[3]) {
-  const Lanes sum = rates[0] + rates[1] + rates[2];
-  return lanes_max(sum, 1.3 * (sum - lanes_min(rates[0], lanes_min(rates[1], rates[2]))));
+KERNEL_INLINE Lanes line_combine_rates(const Lanes rates[DIM]) {
+  Lanes sum = rates[0], least = rates[0];
+  UNROLLED for (int axis = 1; axis < DIM; axis++) {
+    sum += rates[axis];
+    least = lanes_min(least, rates[axis]);
+  }
+  return lanes_max(sum, 1.3 * (sum - least));
 }
 
 /* The factor of the highest modes in the damping, for speeds along the line times a cross-section.

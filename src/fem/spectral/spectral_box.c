@@ -1,6 +1,7 @@
 /* Each operator is one pass along each axis. The pass along z covers the layer and sets the output.
  * Those along x and y then add to it plane by plane, within the first cache. They take a line that
- * elements share once, with the weights of both, and so leave the layer's top plane to the next. */
+ * elements share once, with the weights of both, and so leave the layer's top plane to the next.
+ * In 2D the pass along x sets the output. */
 #include "fem/spectral/spectral_box.h"
 
 #include "fem/spectral/box_layer.h"
@@ -64,6 +65,10 @@ KERNEL_INLINE void pass_in_plane(int n, const Window *window, const BoxLayer *la
   }
 }
 
+KERNEL_INLINE Update update_along(int axis) {
+  return DIM == 2 && axis == 0 ? SET : ADD;
+}
+
 static int kind_of_level(const Window *window) {
   return window->level->depth == 0 ? PENALISED : PLAIN;
 }
@@ -73,10 +78,12 @@ KERNEL_INLINE void stiffness_of_layer(int n, const Window *window, int kind) {
   box_layer_describe(window, &layer);
   const LineMatrix matrix = line_operators(n - 1)->stiffness[kind];
   const Lanes *input = window->input[0][HERE];
-  pass_along_z(n, window, &layer, (Pass){&matrix, 1, NULL, true, SET}, input, window->output[0]);
+  if (DIM == 3)
+    pass_along_z(n, window, &layer, (Pass){&matrix, 1, NULL, true, SET}, input, window->output[0]);
   for (int z = 0; z < layer.own_planes; z++) {
-    UNROLLED for (int axis = 0; axis < 2; axis++) pass_in_plane(
-        n, window, &layer, (Pass){&matrix, 1, NULL, true, ADD}, axis, z, input, window->output[0]);
+    UNROLLED for (int axis = 0; axis < 2; axis++)
+        pass_in_plane(n, window, &layer, (Pass){&matrix, 1, NULL, true, update_along(axis)}, axis,
+                      z, input, window->output[0]);
   }
 }
 
@@ -100,13 +107,14 @@ KERNEL_INLINE void gradient_of_layer(int n, const Window *window) {
   const LineMatrix matrix = line_operators(n - 1)->weak_derivative;
   const Pass pass = {&matrix, -1, NULL, false, SET};
   const Lanes *input = window->input[0][HERE];
-  pass_along_z(n, window, &layer, pass, input, window->output[2]);
+  if (DIM == 3)
+    pass_along_z(n, window, &layer, pass, input, window->output[2]);
   for (int z = 0; z < layer.own_planes; z++) {
     UNROLLED for (int axis = 0; axis < 2; axis++)
         pass_in_plane(n, window, &layer, pass, axis, z, input, window->output[axis]);
   }
   const size_t plane = (size_t)window->level->side * window->level->side;
-  for (int axis = 0; axis < 2 && layer.own_planes < n; axis++)
+  for (int axis = 0; axis < 2 && layer.own_planes < ALONG_Z(n); axis++)
     memset(window->output[axis] + (n - 1) * plane, 0, sizeof(Lanes) * plane);
 }
 
@@ -120,12 +128,13 @@ KERNEL_INLINE void divergence_of_layer(int n, const Window *window) {
   box_layer_describe(window, &layer);
   const LineMatrix matrix = line_operators(n - 1)->transpose;
   const double *weights = window->level->basis->weights;
-  pass_along_z(n, window, &layer, (Pass){&matrix, -1, weights, false, SET}, window->input[2][HERE],
-               window->output[0]);
+  if (DIM == 3)
+    pass_along_z(n, window, &layer, (Pass){&matrix, -1, weights, false, SET},
+                 window->input[2][HERE], window->output[0]);
   for (int z = 0; z < layer.own_planes; z++) {
     UNROLLED for (int axis = 0; axis < 2; axis++)
-        pass_in_plane(n, window, &layer, (Pass){&matrix, -1, weights, false, ADD}, axis, z,
-                      window->input[axis][HERE], window->output[0]);
+        pass_in_plane(n, window, &layer, (Pass){&matrix, -1, weights, false, update_along(axis)},
+                      axis, z, window->input[axis][HERE], window->output[0]);
   }
 }
 
@@ -148,8 +157,8 @@ static void spread_diagonal(const Window *window, const double *diagonal, double
   const Lanes scale = factor * batch_filled_lanes(window->batch);
   const Lanes conductance = layer.along[2]->conductance;
   Lanes *output = window->output[0];
-  for (int z = 0; z <= degree; z++) {
-    const Lanes height = scale * window->level->basis->weights[z] / conductance;
+  for (int z = 0; z < ALONG_Z(degree + 1); z++) {
+    const Lanes height = DIM == 3 ? scale * window->level->basis->weights[z] / conductance : scale;
     const Lanes along_z = scale * diagonal[z] * conductance;
     for (int y = 0; y <= block; y++)
       for (int x = 0; x <= block; x++)
@@ -175,11 +184,12 @@ void spectral_box_mass(const Window *window, void *unused) {
   box_layer_describe(window, &layer);
   const int block = window->level->block;
   const LineNode *along_x = layer.along[0], *along_y = layer.along[1];
-  const Lanes length = batch_filled_lanes(window->batch) / layer.along[2]->conductance;
+  const Lanes filled = batch_filled_lanes(window->batch);
+  const Lanes length = DIM == 3 ? filled / layer.along[2]->conductance : filled;
   Lanes *output = window->output[0];
-  for (int z = 0; z <= window->height; z++)
+  for (int z = 0; z < ALONG_Z(window->height + 1); z++)
     for (int y = 0; y <= block; y++)
       for (int x = 0; x <= block; x++)
-        *output++ =
-            along_x[x].weight * (along_y[y].weight * (length * window->level->basis->weights[z]));
+        *output++ = along_x[x].weight *
+                    (along_y[y].weight * (length * ALONG_Z(window->level->basis->weights[z])));
 }

@@ -10,7 +10,7 @@ typedef struct {
   double advective, flux, damping, viscosity;
   const LineNode *along[3]; /* the last from the layer's first plane on */
   int own_planes;
-  Lanes ends[6]; /* 1 where the nodes on a side count in the rate, else 0 */
+  Lanes ends[SIDES]; /* 1 where the nodes on a side count in the rate, else 0 */
   /* The survey takes each node's derivatives from the element that starts there. These hold what
    * the passes have found so far: over the layer, but the last over one plane. */
   Lanes *curl_x, *curl_y, *divergence, *curl_z;
@@ -27,7 +27,7 @@ KERNEL_INLINE void momentum_of_line(int n, const Layer *layer, int axis, Lanes a
   const Lanes damping = layer->damping * area * line_damping(n, line, carrier);
   UNROLLED for (int i = 0; i < n; i++) weighted[i] = (area * weights[i]) * carrier[i];
   const Lanes diffusive = area * (layer->viscosity * conductance);
-  UNROLLED for (int l = 0; l < 3; l++) {
+  UNROLLED for (int l = 0; l < DIM; l++) {
     Line values, fluxes, sums;
     line_load(n, window->input[l][HERE] + start, stride, values);
     line_multiply(n, &line->derivative, -1, values, slopes[l]);
@@ -39,7 +39,8 @@ KERNEL_INLINE void momentum_of_line(int n, const Layer *layer, int axis, Lanes a
     UNROLLED for (int i = 0; i < n; i++) {
       const Lanes sum =
           sums[i] + (layer->advective * weighted[i]) * slopes[l][i] + line->top_mode[i] * top;
-      output[i * stride] = axis == 2 ? sum : output[i * stride] + sum;
+      const bool is_first_touch = DIM == 3 ? axis == 2 : axis == 0 && i > 0;
+      output[i * stride] = is_first_touch ? sum : output[i * stride] + sum;
     }
   }
 }
@@ -67,6 +68,8 @@ KERNEL_INLINE void momentum_along_x(int n, const Window *window, const Layer *la
   for (int y = 0; y < side; y++) {
     const Lanes area = layer->along[1][y].weight * layer->along[2][z].weight;
     window_prefetch_row(window, z, y, 0);
+    for (int l = 0; DIM == 2 && l < DIM; l++)
+      window->output[l][(ptrdiff_t)y * side] = lanes_of(0);
     for (int x = 0, node = y * side; x <= last; x += n - 1, node += n - 1) {
       const Lanes inverse = layer->along[0][x].conductance;
       Line slopes[3];
@@ -74,9 +77,11 @@ KERNEL_INLINE void momentum_along_x(int n, const Window *window, const Layer *la
       UNROLLED for (int i = 0; i < n; i++) {
         if (i == n - 1 && x < last)
           break;
-        layer->divergence[first + node + i] += inverse * slopes[0][i];
+        Lanes *divergence = &layer->divergence[first + node + i];
+        *divergence = DIM == 3 ? *divergence + inverse * slopes[0][i] : inverse * slopes[0][i];
         layer->curl_z[node + i] = inverse * slopes[1][i];
-        layer->curl_y[first + node + i] -= inverse * slopes[2][i];
+        if (DIM == 3)
+          layer->curl_y[first + node + i] -= inverse * slopes[2][i];
       }
     }
   }
@@ -86,9 +91,9 @@ KERNEL_INLINE void momentum_along_x(int n, const Window *window, const Layer *la
  * each axis. */
 KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const ptrdiff_t next[3],
                               const LineNode *const at[3], Lanes volume, Lanes counts,
-                              const Lanes curl[3], Lanes divergence, Survey *survey) {
-  Lanes rates[3], speed = lanes_of(0);
-  UNROLLED for (int l = 0; l < 3; l++) {
+                              Lanes curl_squared, Lanes divergence, Survey *survey) {
+  Lanes rates[DIM], speed = lanes_of(0);
+  UNROLLED for (int l = 0; l < DIM; l++) {
     const Lanes value = window->input[l][HERE][node];
     rates[l] = lanes_abs(value + window->input[l][HERE][node + next[l]]) * at[l]->crossings;
     speed += value * value;
@@ -96,12 +101,13 @@ KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const ptrdif
   const Lanes rate = line_combine_rates(rates);
   survey->rate_squared = lanes_max(survey->rate_squared, counts * rate * rate);
   survey->speed_squared = lanes_max(survey->speed_squared, speed);
-  survey->curl_squared += volume * (curl[0] * curl[0] + curl[1] * curl[1] + curl[2] * curl[2]);
+  survey->curl_squared += volume * curl_squared;
   survey->divergence_squared += volume * divergence * divergence;
 }
 
 KERNEL_INLINE Lanes counts_at(const Layer *layer, ptrdiff_t axis, int node, int block) {
-  return node == 0       ? layer->ends[2 * axis]
+  return axis == DIM     ? lanes_of(1)
+         : node == 0     ? layer->ends[2 * axis]
          : node == block ? layer->ends[2 * axis + 1]
                          : lanes_of(1);
 }
@@ -126,13 +132,17 @@ KERNEL_INLINE void momentum_along_y(int n, const Window *window, const Layer *la
         const ptrdiff_t at = first + node + (ptrdiff_t)i * side;
         const LineNode *const place[3] = {layer->along[0] + x, layer->along[1] + y + i,
                                           layer->along[2] + z};
-        const Lanes curl[3] = {layer->curl_x[at] + inverse * slopes[2][i], layer->curl_y[at],
-                               layer->curl_z[at - first] - inverse * slopes[0][i]};
+        const Lanes curl_z = layer->curl_z[at - first] - inverse * slopes[0][i];
+        Lanes curl_squared = curl_z * curl_z;
+        if (DIM == 3) {
+          const Lanes curl_x = layer->curl_x[at] + inverse * slopes[2][i];
+          curl_squared += curl_x * curl_x + layer->curl_y[at] * layer->curl_y[at];
+        }
         const ptrdiff_t next[3] = {x < side - 1 ? 1 : -1, i < n - 1 ? side : -side,
                                    (z < n - 1 ? side : -side) * (ptrdiff_t)side};
         tally_node(window, at, next, place, area * place[1]->weight,
-                   i % (n - 1) ? counts : counts * counts_at(layer, 1, y + i, side - 1), curl,
-                   layer->divergence[at] + inverse * slopes[1][i], survey);
+                   i % (n - 1) ? counts : counts * counts_at(layer, 1, y + i, side - 1),
+                   curl_squared, layer->divergence[at] + inverse * slopes[1][i], survey);
       }
     }
 }
@@ -141,7 +151,8 @@ KERNEL_INLINE void momentum_of_layer(int n, const Window *window, const Layer *g
                                      Survey *survey) {
   const Layer layer = *given;
   Survey part = {0};
-  momentum_along_z(n, window, &layer);
+  if (DIM == 3)
+    momentum_along_z(n, window, &layer);
   for (int z = 0; z < layer.own_planes; z++) {
     momentum_along_x(n, window, &layer, z);
     momentum_along_y(n, window, &layer, z, &part);
@@ -153,7 +164,7 @@ KERNEL_INLINE void momentum_of_layer(int n, const Window *window, const Layer *g
 void spectral_box_momentum(const Window *window, void *terms) {
   const MomentumTerms *given = terms;
   const ptrdiff_t size =
-      (ptrdiff_t)(window->height + 1) * window->level->side * window->level->side;
+      (ptrdiff_t)ALONG_Z(window->height + 1) * window->level->side * window->level->side;
   BoxLayer box;
   box_layer_describe(window, &box);
   Layer layer = {.line = line_operators(window->height),
@@ -167,7 +178,7 @@ void spectral_box_momentum(const Window *window, void *terms) {
                  .curl_y = window->scratch + size,
                  .divergence = window->scratch + 2 * size,
                  .curl_z = window->scratch + 3 * size};
-  for (int side = 0; side < 6; side++)
+  for (int side = 0; side < SIDES; side++)
     layer.ends[side] =
         given->free_sides ? given->free_sides[window->batch_index][side] : lanes_of(1);
   FOR_DEGREE(window->height, momentum_of_layer, window, &layer, given->survey);

@@ -3,7 +3,7 @@
 #include "fem/spectral/element.h"
 
 static double weight_at(const Basis *basis, int n, int node) {
-  return basis->weights[node % n] * basis->weights[node / n % n] * basis->weights[node / n / n];
+  return basis->weights[node % n] * line_weight(basis->weights, node / n % n, node / n / n);
 }
 
 static int block_node(int n, int side, int first, int node) {
@@ -20,20 +20,19 @@ KERNEL_INLINE void store_element(int n, const Level *level, const Lanes *points,
                                  NodeMetric *stored, int tangled[LANES]) {
   const LineOperators *line = line_operators(n - 1);
   const ptrdiff_t side = level->side;
-  for (int j = 0; j < 3; j++)
-    element_differentiate(n, line, nodes_in(points + j * side * side * side + first, side),
-                          level->scratch + (ptrdiff_t)3 * j * n * n * n);
-  for (int node = 0; node < n * n * n; node++) {
+  for (int j = 0; j < DIM; j++)
+    element_differentiate(n, line, nodes_in(points + j * IN_BLOCK(side) + first, side),
+                          level->scratch + (ptrdiff_t)DIM * j * IN_BLOCK(n));
+  for (int node = 0; node < IN_BLOCK(n); node++) {
     const CellMetric metric = element_metric(n, level->scratch, node);
     for (int lane = 0; lane < LANES; lane++)
       if (!(metric.determinant[lane] > 0))
         tangled[lane] = block_node(n, level->side, first, node);
     const Lanes scale = weight_at(line->basis, n, node) / metric.determinant;
-    for (int a = 0; a < 3; a++)
-      for (int b = a; b < 3; b++) {
-        const Lanes *left = metric.normals[a], *right = metric.normals[b];
+    for (int a = 0; a < DIM; a++)
+      for (int b = a; b < DIM; b++) {
         stored[node].entries[metric_entry(a, b)] = __builtin_convertvector(
-            scale * (left[0] * right[0] + left[1] * right[1] + left[2] * right[2]), FloatLanes);
+            scale * lanes_dot(metric.normals[a], metric.normals[b]), FloatLanes);
       }
   }
 }
@@ -41,10 +40,10 @@ KERNEL_INLINE void store_element(int n, const Level *level, const Lanes *points,
 PetscErrorCode stored_metric_create(const Level *level, const Lanes *points, Batch *batch,
                                     int tangled[LANES]) {
   const int degree = level->basis->degree, count = level->block / degree;
-  const size_t size = (size_t)(degree + 1) * (degree + 1) * (degree + 1);
-  PetscCall(lanes_allocate(sizeof(NodeMetric) * size * count * count * count,
-                           &batch->metric[level->depth]));
-  for (int element = 0; element < count * count * count; element++)
+  const size_t size = (size_t)IN_BLOCK(degree + 1);
+  PetscCall(
+      lanes_allocate(sizeof(NodeMetric) * size * IN_BLOCK(count), &batch->metric[level->depth]));
+  for (int element = 0; element < IN_BLOCK(count); element++)
     FOR_DEGREE(degree, store_element, level, points, first_node_of(degree, level->side, element),
                batch->metric[level->depth] + element * size, tangled);
   return 0;
@@ -59,9 +58,9 @@ typedef struct {
 static LayerElements begin_layer(const Window *window) {
   const int degree = window->height, n = degree + 1,
             count = PetscSqr(window->level->block / degree);
-  memset(window->output[0], 0, sizeof(Lanes) * n * PetscSqr(window->level->side));
+  memset(window->output[0], 0, sizeof(Lanes) * ALONG_Z(n) * PetscSqr(window->level->side));
   return (LayerElements){count, window->batch->metric[window->level->depth] +
-                                    (ptrdiff_t)(window->z / degree) * count * n * n * n};
+                                    (ptrdiff_t)(window->z / degree) * count * IN_BLOCK(n)};
 }
 
 /* The penalty's stiffness on a line, from the metric in its middle. */
@@ -69,15 +68,15 @@ KERNEL_INLINE Lanes penalty_of_line(int n, const LineOperators *line, const Node
                                     int axis, int a, int b) {
   const int strides[3] = {1, n, n * n};
   const int middle =
-      n / 2 * strides[axis] + a * strides[(axis + 1) % 3] + b * strides[(axis + 2) % 3];
+      n / 2 * strides[axis] + a * strides[(axis + 1) % DIM] + b * strides[(axis + 2) % 3];
   return line->penalty / line->basis->weights[n / 2] * lanes_widen(metric[middle].entries[axis]);
 }
 
 KERNEL_INLINE void stiffness_of_layer(int n, const Window *window, bool is_penalised) {
   const LineOperators *line = line_operators(n - 1);
-  const int side = window->level->side, size = n * n * n;
+  const int side = window->level->side, size = IN_BLOCK(n);
   const LayerElements elements = begin_layer(window);
-  Lanes *slopes = window->scratch, *tops = slopes + (ptrdiff_t)3 * size;
+  Lanes *slopes = window->scratch, *tops = slopes + (ptrdiff_t)DIM * size;
   for (int element = 0; element < elements.count; element++) {
     const NodeMetric *metric = elements.metrics + (ptrdiff_t)element * size;
     const int first = first_node_of(n - 1, side, element);
@@ -85,22 +84,25 @@ KERNEL_INLINE void stiffness_of_layer(int n, const Window *window, bool is_penal
                 output = {window->output[0] + first, side};
     element_differentiate(n, line, input, slopes);
     for (int node = 0; node < size; node++) {
-      const Lanes along[3] = {slopes[node], slopes[size + node], slopes[2 * size + node]};
-      Lanes entries[6];
-      UNROLLED for (int i = 0; i < 6; i++) entries[i] = lanes_widen(metric[node].entries[i]);
-      UNROLLED for (int i = 0; i < 3; i++)
-          __builtin_prefetch(&metric[size + node].entries[2 * (ptrdiff_t)i], 0, 2);
-      UNROLLED for (int a = 0; a < 3; a++) slopes[a * size + node] =
-          entries[metric_entry(a, 0)] * along[0] + entries[metric_entry(a, 1)] * along[1] +
-          entries[metric_entry(a, 2)] * along[2];
+      enum { ENTRIES = DIM * (DIM + 1) / 2 };
+      Lanes along[DIM], entries[ENTRIES];
+      UNROLLED for (int a = 0; a < DIM; a++) along[a] = slopes[a * size + node];
+      UNROLLED for (int i = 0; i < ENTRIES; i++) entries[i] = lanes_widen(metric[node].entries[i]);
+      UNROLLED for (int i = 0; i < ENTRIES; i += 2)
+          __builtin_prefetch(&metric[size + node].entries[i], 0, 2);
+      UNROLLED for (int a = 0; a < DIM; a++) {
+        Lanes row[DIM];
+        UNROLLED for (int b = 0; b < DIM; b++) row[b] = entries[metric_entry(a, b)];
+        slopes[a * size + node] = lanes_dot(row, along);
+      }
     }
     if (n == 3 || !is_penalised) {
       element_test_slopes(n, line, slopes, NULL, output);
       continue;
     }
-    UNROLLED for (int axis = 0; axis < 3; axis++) FOR_EACH_LINE(n, a, b) {
-      tops[a + n * (b + n * axis)] = penalty_of_line(n, line, metric, axis, a, b) *
-                                     element_top_mode(n, line, input, axis, a, b);
+    UNROLLED for (int axis = 0; axis < DIM; axis++) FOR_EACH_LINE(n, a, b) {
+      tops[line_number(n, axis, a, b)] = penalty_of_line(n, line, metric, axis, a, b) *
+                                         element_top_mode(n, line, input, axis, a, b);
     }
     element_test_slopes(n, line, slopes, tops, output);
   }
@@ -124,8 +126,8 @@ void stored_metric_viscous(const Window *window, void *unused) {
 static Lanes diagonal_metric(const NodeMetric *metric, int axis) {
   const Lanes own = lanes_widen(metric->entries[axis]);
   Lanes sum = own;
-  for (int turn = 1; turn < 3; turn++) {
-    const int other = (axis + turn) % 3;
+  for (int turn = 1; turn < DIM; turn++) {
+    const int other = (axis + turn) % DIM;
     Lanes ratio = own / lanes_widen(metric->entries[other]);
     for (int lane = 0; lane < LANES; lane++)
       ratio[lane] = sqrt(ratio[lane]);
@@ -137,12 +139,12 @@ static Lanes diagonal_metric(const NodeMetric *metric, int axis) {
 /* The modes that the bound must cover sit on a node and its neighbours, so each node takes the
  * largest metric among those. */
 static void spread_bound(const Window *window, const double *diagonal, double factor) {
-  const int n = window->height + 1, side = window->level->side, size = n * n * n;
+  const int n = window->height + 1, side = window->level->side, size = IN_BLOCK(n);
   const double *weights = line_operators(n - 1)->basis->weights;
   const LayerElements elements = begin_layer(window);
   const Lanes filled = factor * batch_filled_lanes(window->batch);
   for (int element = 0; element < elements.count; element++)
-    for (int axis = 0, stride = 1; axis < 3; axis++, stride *= n) {
+    for (int axis = 0, stride = 1; axis < DIM; axis++, stride *= n) {
       Lanes *densities = window->scratch;
       for (int node = 0; node < size; node++)
         densities[node] = diagonal_metric(&elements.metrics[element * size + node], axis) /

@@ -39,7 +39,7 @@ PetscErrorCode adapt_mesh_only(Flow *flow, bool *has_changed) {
 /* An acceleration holds terms that depend on the mesh, at a wall even the traction over the cell's
  * width. So the older ones travel as differences from the newest, which is evaluated anew. */
 static void shift_accelerations(const Space *space, const Fields *fields, double sign) {
-  for (int l = 0; l < 3 && fields->accelerations[1][l]; l++) {
+  for (int l = 0; l < DIM && fields->accelerations[1][l]; l++) {
     const Lanes *newest = (const Lanes *)fields->accelerations[0][l];
     Lanes *older = (Lanes *)fields->accelerations[1][l],
           *oldest = (Lanes *)fields->accelerations[2][l];
@@ -55,7 +55,7 @@ static void shift_velocities(const Scheme *scheme, const Space *space, const Fie
                              double sign) {
   double *const *earlier =
       scheme->uses_previous_velocity ? fields->previous_velocity : fields->predictor;
-  for (int l = 0; l < 3 && earlier[l]; l++)
+  for (int l = 0; l < DIM && earlier[l]; l++)
     for (int32_t i = 0; i < space->size; i++)
       earlier[l][i] += sign * fields->velocity[l][i];
 }

@@ -15,13 +15,13 @@ int indicator_order(const CaseAdapt *settings, int degree) {
 }
 
 typedef struct {
-  Lanes squared, volume, travel[6];
+  Lanes squared, volume, travel[SIDES];
   IndicatorKind kind;
   LeafMeasure *measures;
 } BatchMeasure;
 
 /* A node's surplus over the mean of its two neighbours is four times the error of interpolating
- * between adjacent nodes. The three axes' errors add up in a cell's centre. In the middle of an
+ * between adjacent nodes. The axes' errors add up in a cell's centre. In the middle of an
  * element of degree 2, the surplus is its highest mode. */
 static Lanes largest_squared_error(const Window *window) {
   const int block = window->level->block, side = block + 1;
@@ -29,12 +29,12 @@ static Lanes largest_squared_error(const Window *window) {
   for (int y = 1; y < block; y++)
     for (int node = y * side + 1; node < y * side + block; node++) {
       Lanes sum = lanes_of(0);
-      UNROLLED for (int l = 0; l < 3; l++) {
+      UNROLLED for (int l = 0; l < DIM; l++) {
         const Lanes *here = window->input[l][HERE] + node, twice = 2 * *here;
         const Lanes across[3] = {here[-1] + here[1] - twice, here[-side] + here[side] - twice,
                                  window->input[l][BELOW][node] + window->input[l][ABOVE][node] -
                                      twice};
-        sum += across[0] * across[0] + across[1] * across[1] + across[2] * across[2];
+        sum += lanes_dot(across, across);
       }
       largest = lanes_max(largest, sum);
     }
@@ -43,31 +43,27 @@ static Lanes largest_squared_error(const Window *window) {
 
 static void measure_cell(const Window *window, int node, int cells, BatchMeasure *measure) {
   const int block = window->level->block;
-  CellDerivatives shape[3], derivatives;
+  CellDerivatives shape[DIM], derivatives;
   cell_shape_at(window->batch, block + 1, window->z, node, shape);
   const CellMetric metric = cell_metric(shape, 0);
   const Lanes inverse = 1 / metric.determinant;
-  Lanes gradient[3][3], rates[3] = {0}, variation = lanes_of(0);
-  UNROLLED for (int l = 0; l < 3; l++) {
-    Lanes corners[8];
+  Lanes gradient[DIM][DIM], rates[3] = {0}, variation = lanes_of(0);
+  UNROLLED for (int l = 0; l < DIM; l++) {
+    Lanes corners[CORNERS];
     cell_load(window->input[l][HERE], window->input[l][ABOVE], node, block + 1, corners);
     cell_differentiate(corners, &derivatives);
     cell_gradient(&metric, &derivatives, 0, gradient[l]);
-    UNROLLED for (int axis = 0; axis < 3; axis++) {
+    UNROLLED for (int axis = 0; axis < DIM; axis++) {
       rates[axis] +=
-          metric.normals[axis][l] * (corners[0] + corners[7]) * (inverse * (0.5 / block));
+          metric.normals[axis][l] * (corners[0] + corners[CORNERS - 1]) * (inverse * (0.5 / block));
       variation += derivatives.along[axis][0] * derivatives.along[axis][0];
     }
   }
-  for (int face = 0; face < 6; face++)
+  for (int face = 0; face < SIDES; face++)
     measure->travel[face] =
         lanes_max(measure->travel[face], face % 2 ? rates[face / 2] : -rates[face / 2]);
   measure->volume += cells * metric.determinant;
-  Lanes curl_squared = lanes_of(0);
-  for (int l = 0; l < 3; l++) {
-    const Lanes curl = (gradient[l][(l + 1) % 3] - gradient[(l + 1) % 3][l]) * inverse;
-    curl_squared += curl * curl;
-  }
+  const Lanes curl_squared = gradient_curl_squared(gradient) * (inverse * inverse);
   if (measure->kind == INDICATOR_VORTICITY)
     measure->squared = lanes_max(measure->squared, curl_squared);
   else if (block == 1) /* no inner node, so the change across the cell has to do */
@@ -81,34 +77,36 @@ static void store_measures(const Window *window, BatchMeasure *measure) {
     leaf->volume = measure->volume[lane];
     leaf->value = sqrt(measure->squared[lane]);
     if (measure->kind == INDICATOR_VORTICITY)
-      leaf->value *= cbrt(leaf->volume) / window->level->block;
-    for (int face = 0; face < 6; face++)
+      leaf->value *= edge_of_volume(leaf->volume) / window->level->block;
+    for (int face = 0; face < SIDES; face++)
       leaf->travel[face] = measure->travel[face][lane];
   }
   *measure = (BatchMeasure){.kind = measure->kind, .measures = measure->measures};
 }
 
-static void measure_plane(const Window *window, void *context) {
-  BatchMeasure *measure = context;
+static void measure_layer(const Window *window, BatchMeasure *measure) {
   const int block = window->level->block, z = window->z;
-  if (z == block) {
-    store_measures(window, measure);
-    return;
-  }
-  if (measure->kind == INDICATOR_ERROR && z > 0)
+  if (measure->kind == INDICATOR_ERROR && (DIM == 2 || z > 0))
     measure->squared = lanes_max(measure->squared, largest_squared_error(window));
   /* The travel and the volume need only a sample of the cells. */
   const int stride = measure->kind == INDICATOR_VORTICITY ? 1 : PetscMax(block / 2, 1);
-  for (int y = stride / 2; z % stride == stride / 2 && y < block; y += stride)
+  for (int y = stride / 2; (DIM == 2 || z % stride == stride / 2) && y < block; y += stride)
     for (int x = stride / 2; x < block; x += stride)
-      measure_cell(window, x + y * (block + 1), stride * stride * stride, measure);
+      measure_cell(window, x + y * (block + 1), IN_BLOCK(stride), measure);
+}
+
+static void measure_plane(const Window *window, void *measure) {
+  if (window_starts_cells(window))
+    measure_layer(window, measure);
+  if (window_is_last(window))
+    store_measures(window, measure);
 }
 
 static PetscErrorCode evaluate_expression(const Expression *expression, const Forest *forest,
                                           double time, LeafMeasure *measures) {
-  Vector3 centres[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
-  double values[MAX_BLOCK * MAX_BLOCK * MAX_BLOCK];
-  const int cells = forest_leaf_cells(forest), count = cells * cells * cells;
+  Vector3 centres[IN_BLOCK(MAX_BLOCK)];
+  double values[IN_BLOCK(MAX_BLOCK)];
+  const int cells = forest_leaf_cells(forest), count = IN_BLOCK(cells);
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
     forest_cell_centres(forest, &forest->leaves[leaf], centres);
     PetscCall(expression_evaluate(expression, time, (size_t)count, centres, values));
@@ -122,7 +120,7 @@ static PetscErrorCode evaluate_expression(const Expression *expression, const Fo
 static void measure_evenly_spaced(IndicatorKind kind, const Space *space, double *const velocity[3],
                                   LeafMeasure *measures) {
   BatchMeasure measure = {.kind = kind, .measures = measures};
-  sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
+  sweep_run(&space->levels[0], &(Sweep){.input_count = DIM,
                                         .inputs = {velocity[0], velocity[1], velocity[2]},
                                         .box_kernel = measure_plane,
                                         .curved_kernel = measure_plane,
@@ -162,7 +160,7 @@ static bool leaves_through(const Level *level, int surface_node, const LeafMeasu
   int at[3];
   level_node_indices(level, level->surface_nodes[surface_node], at);
   double farthest = 0, nearest = INFINITY;
-  for (int axis = 0; axis < 3; axis++)
+  for (int axis = 0; axis < DIM; axis++)
     if (at[axis] % level->block == 0) {
       const double travel = time * leaf->travel[2 * axis + at[axis] / level->block];
       farthest = fmax(farthest, travel);
@@ -197,7 +195,7 @@ PetscErrorCode indicator_look_ahead(const Space *space, double time, LeafMeasure
   const Level *level = &space->levels[PetscMax(space->level_count - 2, 0)];
   double farthest = 0, *boxes;
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
-    for (int face = 0; face < 6; face++)
+    for (int face = 0; face < SIDES; face++)
       farthest = PetscMax(farthest, time * measures[leaf].travel[face]);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &farthest, 1, MPI_DOUBLE, MPI_MAX, space->comm));
   PetscCall(PetscMalloc1(level->skeleton_size, &boxes));

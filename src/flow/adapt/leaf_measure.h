@@ -2,10 +2,13 @@
 #ifndef OCTAFLOW_FLOW_ADAPT_LEAF_MEASURE_H
 #define OCTAFLOW_FLOW_ADAPT_LEAF_MEASURE_H
 
+#include "forest/dimension.h"
+
 typedef struct {
   double value;
   double volume;
-  double travel[6]; /* the most leaf widths that the flow covers in unit time, towards each face */
+  double
+      travel[SIDES]; /* the most leaf widths that the flow covers in unit time, towards each face */
 } LeafMeasure;
 
 #endif

@@ -45,11 +45,11 @@ static double falling_speed(const Marking *marking) {
   const Space *space = marking->operators->space;
   const Force *force = marking->force;
   double largest = 0;
-  for (int l = 0; l < 3 && force->values[l]; l++)
+  for (int l = 0; l < DIM && force->values[l]; l++)
     for (int32_t i = 0; i < space->size; i++)
       largest = PetscMax(largest, fabs(force->values[l][i]));
   MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, space->comm);
-  return sqrt(largest * cbrt(space->volume));
+  return sqrt(largest * edge_of_volume(space->volume));
 }
 
 /* The error that the flow's features would keep even on the finest level: a mean weighted by the
@@ -141,7 +141,7 @@ static PetscErrorCode try_threshold(const Candidates *candidates, double thresho
  * the forest fits, then halves the last step. */
 static PetscErrorCode fit_budget(const Candidates *candidates, int64_t budget, Forest **best) {
   const double highest = 2 * HIGHEST_SCORE;
-  const int64_t family = 7 * (int64_t)pow(forest_leaf_cells(candidates->forest), 3);
+  const int64_t family = (CORNERS - 1) * (int64_t)IN_BLOCK(forest_leaf_cells(candidates->forest));
   double too_low = 0, fitting = 0;
   PetscCall(try_threshold(candidates, fitting, best));
   while (budget > 0 && forest_cell_count(*best) > budget && fitting < highest) {

@@ -10,8 +10,8 @@ static void add_element(const Space *space, double *const velocity[3], int32_t l
                         BlockElement element, LeafMeasure *measure) {
   const Level *level = &space->levels[0];
   const int middle = element_node(element, element_node_count(element) / 2);
-  Vector3 edges[3], normal, flow;
-  for (int axis = 0, reach = element.basis->degree / 2; axis < 3; axis++, reach *= element.side) {
+  Vector3 edges[3] = {[2] = {0, 0, 1}}, normal, flow = {0};
+  for (int axis = 0, reach = element.basis->degree / 2; axis < DIM; axis++, reach *= element.side) {
     Vector3 start;
     space_node_point(space, leaf, middle - reach, start);
     space_node_point(space, leaf, middle + reach, edges[axis]);
@@ -19,13 +19,13 @@ static void add_element(const Space *space, double *const velocity[3], int32_t l
       edges[axis][j] -= start[j];
     flow[axis] = level_node_value(level, level_node_ref(level, leaf, middle), velocity[axis]);
   }
-  for (int face = 0; face < 6; face++) {
+  for (int face = 0; face < SIDES; face++) {
     const int axis = face / 2;
     vector3_cross(edges[(axis + 1) % 3], edges[(axis + 2) % 3], normal);
     const double volume = vector3_dot(edges[axis], normal);
     const double rate = vector3_dot(flow, normal) / (volume * forest_leaf_cells(space->forest));
     measure->travel[face] = fmax(measure->travel[face], face % 2 ? rate : -rate);
-    measure->volume += volume / 6;
+    measure->volume += volume / SIDES;
   }
 }
 
@@ -33,7 +33,7 @@ void spectral_measure_travel(const Space *space, double *const velocity[3], Leaf
   const int cells = forest_leaf_cells(space->forest);
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
     measures[leaf] = (LeafMeasure){0};
-    for (int cell = 0; cell < cells * cells * cells; cell++)
+    for (int cell = 0; cell < IN_BLOCK(cells); cell++)
       add_element(space, velocity, leaf, block_element(space->levels[0].basis, space->block, cell),
                   &measures[leaf]);
   }
@@ -66,11 +66,11 @@ KERNEL_INLINE Lanes squared_amplitude(int n, const ModeSweep *sweep, const Windo
                                       ptrdiff_t first, int axis) {
   const ptrdiff_t side = window->level->side, strides[3] = {1, side, side * side};
   Lanes largest[MODES] = {0};
-  for (int line = 0; line < n * n; line++) {
+  for (int line = 0; line < IN_FACE(n); line++) {
     const ptrdiff_t start =
-        first + line % n * strides[(axis + 1) % 3] + line / n * strides[(axis + 2) % 3];
+        first + line % n * strides[(axis + 1) % DIM] + line / n * strides[(axis + 2) % 3];
     Lanes squares[MODES] = {0};
-    for (int l = 0; l < 3; l++) {
+    for (int l = 0; l < DIM; l++) {
       Line values;
       line_load(n, window->input[l][HERE] + start, strides[axis], values);
       UNROLLED for (int mode = 0; mode < MODES; mode++) {
@@ -96,7 +96,7 @@ static void measure_layer(const Window *window, void *context) {
   for (int cell = 0; cell < count * count; cell++) {
     const int first = block_element(window->level->basis, window->level->block, cell).first_node;
     Lanes sum = lanes_of(0);
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < DIM; axis++)
       sum += degree == 4 ? squared_amplitude(5, sweep, window, first, axis)
                          : squared_amplitude(9, sweep, window, first, axis);
     largest = lanes_max(largest, sum);
@@ -113,7 +113,7 @@ void spectral_measure_modes(const Space *space, double *const velocity[3], LeafM
   find_row(basis, basis->degree, sweep.rows[TOP]);
   find_row(basis, basis->degree - 1, sweep.rows[TOP_ODD]);
   find_row(basis, basis->degree - 3, sweep.rows[NEXT_ODD]);
-  sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
+  sweep_run(&space->levels[0], &(Sweep){.input_count = DIM,
                                         .inputs = {velocity[0], velocity[1], velocity[2]},
                                         .layer_height = basis->degree,
                                         .box_kernel = measure_layer,
@@ -123,7 +123,7 @@ void spectral_measure_modes(const Space *space, double *const velocity[3], LeafM
 
 void spectral_measure_vorticity(const Space *space, const double *const vorticity[3],
                                 LeafMeasure *measures) {
-  double values[3][(MAX_BLOCK + 1) * (MAX_BLOCK + 1) * (MAX_BLOCK + 1)];
+  double values[3][IN_BLOCK(MAX_BLOCK + 1)];
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
     for (int l = 0; l < 3; l++)
       space_read_leaf(space, vorticity[l], leaf, values[l]);
@@ -132,6 +132,6 @@ void spectral_measure_vorticity(const Space *space, const double *const vorticit
       const Vector3 curl = {values[0][node], values[1][node], values[2][node]};
       largest = PetscMax(largest, vector3_dot(curl, curl));
     }
-    measures[leaf].value = sqrt(largest) * cbrt(measures[leaf].volume) / space->block;
+    measures[leaf].value = sqrt(largest) * edge_of_volume(measures[leaf].volume) / space->block;
   }
 }

@@ -21,7 +21,7 @@ static PetscErrorCode evaluate_list(const Boundary *boundary, const NodeList *li
 }
 
 PetscErrorCode boundary_evaluate(const Boundary *boundary, double time, double *const values[3]) {
-  for (int j = 0; j < 3; j++)
+  for (int j = 0; j < DIM; j++)
     PetscCall(evaluate_list(boundary, &boundary->prescribed, j, time, values[j]));
   return 0;
 }
@@ -43,7 +43,7 @@ static PetscErrorCode refuse_net_flux(const Boundary *boundary, int32_t part, do
   while (mesh->part_of_tree[tree] != part)
     tree++;
   if (mesh->part_count > 1)
-    snprintf(subject, sizeof subject, "the volume that holds hexahedron %lld",
+    snprintf(subject, sizeof subject, "the volume that holds %s %lld", CELL_WORD,
              (long long)coarse_mesh_tree_label(mesh, tree));
   return error_raise(ERROR_INPUT,
                      "%s: %s is closed, but at t = %g the velocity boundaries give a net "
@@ -123,7 +123,7 @@ PetscErrorCode boundary_update(Boundary *boundary, double time, double *const ve
 
 void boundary_impose(const Boundary *boundary, double *const velocity[3]) {
   const NodeList *list = &boundary->prescribed;
-  for (int j = 0; j < 3; j++)
+  for (int j = 0; j < DIM; j++)
     for (int32_t i = 0; i < list->count; i++)
       velocity[j][list->nodes[i]] = list->values[j][i];
   slip_project(&boundary->slip, velocity);
@@ -131,7 +131,7 @@ void boundary_impose(const Boundary *boundary, double *const velocity[3]) {
 
 void boundary_constrain(const Boundary *boundary, double *const change[3]) {
   const NodeList *list = &boundary->prescribed;
-  for (int j = 0; j < 3; j++)
+  for (int j = 0; j < DIM; j++)
     for (int32_t i = 0; i < list->count; i++)
       change[j][list->nodes[i]] = 0;
   slip_project(&boundary->slip, change);

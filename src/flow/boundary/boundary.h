@@ -14,9 +14,9 @@ typedef struct {
   Outflow outflow;
   Slip slip;
   Openings openings;
-  Lanes (*free_sides)[6]; /* as MomentumTerms has them; NULL at degree 1 */
-  double *fluxes;         /* out through the prescribed nodes' share of the faces */
-  double *patch_fluxes;   /* this rank's part, of the velocity patches only */
+  Lanes (*free_sides)[SIDES]; /* as MomentumTerms has them; NULL at degree 1 */
+  double *fluxes;             /* out through the prescribed nodes' share of the faces */
+  double *patch_fluxes;       /* this rank's part, of the velocity patches only */
   double pressure_lag; /* by how much the outflow's pressure is taken earlier than the velocity */
   double largest_flux; /* so far, in both directions through the closed parts */
   bool is_closed, depends_on_time;

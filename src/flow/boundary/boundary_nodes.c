@@ -243,8 +243,8 @@ static PetscErrorCode classify_nodes(Boundary *boundary) {
 static PetscErrorCode find_free_sides(Boundary *boundary) {
   const Batches *batches = &boundary->space->batches;
   PetscCall(lanes_allocate(batches->count * sizeof *boundary->free_sides, &boundary->free_sides));
-  for (int32_t i = 0; i < 6 * batches->count; i++)
-    boundary->free_sides[i / 6][i % 6] = lanes_of(1);
+  for (int32_t i = 0; i < SIDES * batches->count; i++)
+    boundary->free_sides[i / SIDES][i % SIDES] = lanes_of(1);
   for (int is_free = 0; is_free < 2; is_free++)
     for (int32_t i = 0; i < boundary->faces.count; i++) {
       const Face *face = &boundary->faces.items[i];

@@ -9,9 +9,11 @@ static void mix(double *first, double *second) {
 }
 
 void face_interpolate(const Face *face, FaceValues values) {
-  if (face->count != 4)
+  if (face->count != CORNERS / 2)
     return;
   mix(&values[0], &values[1]);
+  if (DIM == 2)
+    return;
   mix(&values[2], &values[3]);
   mix(&values[0], &values[2]);
   mix(&values[1], &values[3]);
@@ -27,16 +29,17 @@ static void differentiate(const Face *face, const FaceValues values, FaceValues 
                           FaceValues along_t) {
   const Basis *basis = face->level->basis;
   const int n = basis->degree + 1;
-  /* NOLINTBEGIN(clang-analyzer-core.*): the analyser does not know that count is n squared */
-  for (int t = 0; t < n; t++)
+  /* NOLINTBEGIN(clang-analyzer-core.*): the analyser does not know that count is IN_FACE(n) */
+  for (int t = 0; t < ALONG_Z(n); t++)
     for (int s = 0; s < n; s++) {
       const double own = values[s + n * t];
       double slopes[2] = {0, 0};
       for (int i = 0; i < n; i++) {
         slopes[0] += basis->derivative[s][i] * (values[i + n * t] - own);
-        slopes[1] += basis->derivative[t][i] * (values[s + n * i] - own);
+        if (DIM == 3)
+          slopes[1] += basis->derivative[t][i] * (values[s + n * i] - own);
       }
-      along_s[s + n * t] = basis->weights[s] * basis->weights[t] * slopes[0];
+      along_s[s + n * t] = face_node_weight(face, s + n * t) * slopes[0];
       along_t[s + n * t] = slopes[1];
     }
   /* NOLINTEND(clang-analyzer-core.*) */
@@ -57,6 +60,8 @@ void face_find_shape(const Face *face, FaceShape *shape) {
     differentiate(face, shape->points[j], shape->tangents[0][j], shape->tangents[1][j]);
     face_interpolate(face, shape->points[j]);
   }
+  for (int i = 0; DIM == 2 && i < face->count; i++)
+    shape->tangents[1][2][i] = face_depth_sign(face);
   for (int j = 0; j < 3; j++)
     for (int i = 0; i < face->count; i++)
       shape->normals[j][i] = cross_component(*shape->tangents[0], *shape->tangents[1], j, i);
@@ -91,7 +96,7 @@ void face_fluxes(const Face *face, double *const velocity[3], FaceValues fluxes)
   FaceValues values;
   face_find_shape(face, &shape);
   memset(fluxes, 0, face->count * sizeof *fluxes);
-  for (int j = 0; j < 3; j++) {
+  for (int j = 0; j < DIM; j++) {
     face_read(face, velocity[j], values);
     face_interpolate(face, values);
     for (int i = 0; i < face->count; i++)
@@ -101,7 +106,10 @@ void face_fluxes(const Face *face, double *const velocity[3], FaceValues fluxes)
 }
 
 void face_read(const Face *face, const double *field, FaceValues values) {
-  face_read_skeleton(face, field + face->level->skeleton_start, values);
+  if (!field)
+    memset(values, 0, face->count * sizeof *values);
+  else
+    face_read_skeleton(face, field + face->level->skeleton_start, values);
 }
 
 void face_read_skeleton(const Face *face, const double *skeleton, FaceValues values) {

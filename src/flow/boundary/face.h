@@ -1,13 +1,15 @@
 /* One element's face on the boundary, and integrals over it.
  *
  * It has as many quadrature points as nodes: Gauss' at degree 1, and above that the nodes
- * themselves, as in the volume. Both are numbered along s first, then along t. */
+ * themselves, as in the volume. Both are numbered along s first, then along t.
+ *
+ * In 2D it is an edge along s, and t runs along z for a unit length. */
 #ifndef OCTAFLOW_FLOW_BOUNDARY_FACE_H
 #define OCTAFLOW_FLOW_BOUNDARY_FACE_H
 
 #include "fem/space.h"
 
-enum { MAX_FACE_NODES = MAX_LINE_NODES * MAX_LINE_NODES };
+enum { MAX_FACE_NODES = IN_FACE(MAX_LINE_NODES) };
 
 /* A value for each node, or for each quadrature point. */
 typedef double FaceValues[MAX_FACE_NODES];
@@ -40,10 +42,15 @@ static inline int face_degree(const Face *face) {
   return face->level->basis->degree;
 }
 
+/* In 2D, the tangent along t is this times the z axis. */
+static inline double face_depth_sign(const Face *face) {
+  return face->side == 1 || face->side == 2 ? 1 : -1;
+}
+
 /* A node's part of the reference square. */
 static inline double face_node_weight(const Face *face, int node) {
   const int n = face_degree(face) + 1;
-  return face->level->basis->weights[node % n] * face->level->basis->weights[node / n];
+  return face->level->basis->weights[node % n] * ALONG_Z(face->level->basis->weights[node / n]);
 }
 
 static inline double face_sum(const Face *face, const FaceValues values) {
@@ -68,6 +75,7 @@ void face_area_rates(const Face *face, const FaceShape *shape, double *const vel
 /* The velocity's flux out of the face, shared among its nodes. */
 void face_fluxes(const Face *face, double *const velocity[3], FaceValues fluxes);
 
+/* A field that is NULL reads as zero. */
 void face_read(const Face *face, const double *field, FaceValues values);
 void face_read_skeleton(const Face *face, const double *skeleton, FaceValues values);
 void face_add(const Face *face, const FaceValues values, double *field);

@@ -1,11 +1,11 @@
 #include "flow/boundary/faces.h"
 
 static int axis_of_s(int side) {
-  return (side / 2 + 2 - side % 2) % 3;
+  return DIM == 2 ? 1 - side / 2 : (side / 2 + 2 - side % 2) % 3;
 }
 
 static int axis_of_t(int side) {
-  return (side / 2 + 1 + side % 2) % 3;
+  return DIM == 2 ? 2 : (side / 2 + 1 + side % 2) % 3;
 }
 
 void face_leaf_point(const Space *space, const Face *face, double s, double t, double point[3]) {
@@ -24,20 +24,22 @@ int face_leaf_node(const Face *face, int node) {
 }
 
 static void find_centre(const Face *face, double centre[3]) {
-  for (int j = 0; j < 3; j++)
-    centre[j] = face_degree(face) > 1 ? face->points[face->count / 2][j]
-                                      : 0.25 * (face->points[0][j] + face->points[1][j] +
-                                                face->points[2][j] + face->points[3][j]);
+  for (int j = 0; j < 3; j++) {
+    double sum = 0;
+    for (int node = 0; node < CORNERS / 2; node++)
+      sum += face->points[node][j];
+    centre[j] = face_degree(face) > 1 ? face->points[face->count / 2][j] : sum * (2.0 / CORNERS);
+  }
 }
 
 static PetscErrorCode list_leaf_side(const Space *space, const Patches *patches, int32_t leaf,
                                      int side, int boundary, Faces *faces) {
   const Forest *forest = space->forest;
-  const int cells = forest_leaf_cells(forest), count = PetscSqr(forest->degree + 1);
+  const int cells = forest_leaf_cells(forest), count = IN_FACE(forest->degree + 1);
   Face *added = faces->items + faces->count;
   Vector3 centres[MAX_PICKED_FACES] = {{0}};
   int patch[MAX_PICKED_FACES];
-  for (int i = 0; i < cells * cells; i++) {
+  for (int i = 0; i < IN_FACE(cells); i++) {
     const ptrdiff_t first = (ptrdiff_t)count * faces->count++;
     added[i] = (Face){.level = &space->levels[0],
                       .nodes = faces->nodes + first,
@@ -59,8 +61,8 @@ static PetscErrorCode list_leaf_side(const Space *space, const Patches *patches,
     find_centre(&added[i], centres[i]);
     patch[i] = boundary;
   }
-  PetscCall(patches_pick(patches, (size_t)cells * cells, centres, patch));
-  for (int i = 0; i < cells * cells; i++)
+  PetscCall(patches_pick(patches, IN_FACE((size_t)cells), centres, patch));
+  for (int i = 0; i < IN_FACE(cells); i++)
     added[i].patch = patch[i];
   return 0;
 }
@@ -69,13 +71,13 @@ static PetscErrorCode list_faces(const Space *space, const Patches *patches, Fac
   const Forest *forest = space->forest;
   size_t count = 0;
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
-    for (int side = 0; side < 6; side++)
+    for (int side = 0; side < SIDES; side++)
       if (forest_leaf_boundary(forest, &forest->leaves[leaf], side) != NO_BOUNDARY)
-        count += PetscSqr((size_t)forest_leaf_cells(forest));
-  const size_t nodes = count * PetscSqr((size_t)forest->degree + 1);
+        count += IN_FACE((size_t)forest_leaf_cells(forest));
+  const size_t nodes = count * IN_FACE((size_t)forest->degree + 1);
   PetscCall(PetscMalloc3(count, &faces->items, nodes, &faces->nodes, nodes, &faces->points));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
-    for (int side = 0; side < 6; side++) {
+    for (int side = 0; side < SIDES; side++) {
       const int boundary = forest_leaf_boundary(forest, &forest->leaves[leaf], side);
       if (boundary != NO_BOUNDARY)
         PetscCall(list_leaf_side(space, patches, leaf, side, boundary, faces));

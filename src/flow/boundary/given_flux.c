@@ -68,9 +68,10 @@ void tile_shape(const Space *space, const Face *first, int s_start, int t_start,
   }
   for (int t = 0; t < TILE_POINTS; t++)
     for (int s = 0; s < TILE_POINTS; s++) {
-      Vector3 along_s, along_t;
+      Vector3 along_s, along_t = {0, 0, face_depth_sign(first)};
       differentiate(points + t * TILE_POINTS, 1, s, along_s);
-      differentiate(points + s, TILE_POINTS, t, along_t);
+      if (DIM == 3)
+        differentiate(points + s, TILE_POINTS, t, along_t);
       vector3_cross(along_s, along_t, tile->normals[t][s]);
     }
 }
@@ -165,6 +166,10 @@ static FluxIntegrals sample_line(Integrand *integrand, double t) {
   return integrate(sample_point, integrand);
 }
 
+static FluxIntegrals integrate_tile(Integrand *integrand) {
+  return DIM == 3 ? integrate(sample_line, integrand) : sample_line(integrand, 0);
+}
+
 void tile_integrate(const Tile *tile, Expression *const velocity[3], double time, PointTest test,
                     FluxIntegrals *integrals) {
   const bool varies_in_space = any_component(velocity, expression_depends_on_space);
@@ -174,13 +179,13 @@ void tile_integrate(const Tile *tile, Expression *const velocity[3], double time
                          .time = time,
                          .test = test,
                          .halvings_left = MOST_HALVINGS};
-  FluxIntegrals sum = integrate(sample_line, &integrand);
+  FluxIntegrals sum = integrate_tile(&integrand);
   /* A jet's edge may pass between the nodes. What changes in time is searched for that only near a
    * jump, since it is integrated at every step. */
   if (varies_in_space && (!varies_in_time || integrand.deepest >= DEPTH_OF_JUMP)) {
     integrand.least_depth = tile->intervals / 2 + (integrand.deepest >= DEPTH_OF_JUMP);
     integrand.halvings_left = MOST_HALVINGS;
-    sum = integrate(sample_line, &integrand);
+    sum = integrate_tile(&integrand);
   }
   *integrals = flux_sum(*integrals, sum);
 }

@@ -113,7 +113,7 @@ static bool touches(const Candidate *candidate, const Face *face) {
 static void cover(Openings *openings, const Face *face, int intervals, int32_t opening,
                   bool tests_points) {
   const int width = PetscMin(intervals, MAX_TILE_INTERVALS);
-  for (int t = 0; t < intervals; t += width)
+  for (int t = 0; t < ALONG_Z(intervals); t += width)
     for (int s = 0; s < intervals; s += width, openings->tile_count++) {
       if (!openings->tiles)
         continue;

@@ -1,5 +1,7 @@
 #include "flow/boundary/outflow.h"
 
+#include "flow/fields.h"
+
 /* Entering fluid counts as part of an eddy up to this multiple of the fastest flow along the patch.
  */
 static const double EDDY_SPEED_RATIO = 2;
@@ -65,7 +67,7 @@ PetscErrorCode outflow_prepare(const Space *space, const Patches *patches, const
   int32_t count = 0;
   for (int32_t i = 0; i < faces->count; i++)
     count += is_open(patches, &faces->items[i]);
-  const ptrdiff_t each = PetscSqr((ptrdiff_t)space->forest->degree + 1);
+  const ptrdiff_t each = IN_FACE((ptrdiff_t)space->forest->degree + 1);
   PetscCall(PetscMalloc5(count, &outflow->faces, outflow->list.count, &outflow->arriving,
                          outflow->list.count, &outflow->portions, count * each, &outflow->normals,
                          count * each, &outflow->shares));
@@ -95,9 +97,9 @@ void outflow_destroy(Outflow *outflow) {
 }
 
 static double node_flux(const Outflow *outflow, double *const velocity[3], int32_t index) {
-  const int32_t node = outflow->list.nodes[index];
-  return vector3_dot((Vector3){velocity[0][node], velocity[1][node], velocity[2][node]},
-                     outflow->list.normals[index]);
+  Vector3 here;
+  vector_at(velocity, outflow->list.nodes[index], here);
+  return vector3_dot(here, outflow->list.normals[index]);
 }
 
 /* At the quadrature points: the flux of the carrier, times a factor at each node if one is given.
@@ -106,7 +108,7 @@ static void find_fluxes(const OpenFace *open, FaceValues carrier[3], const doubl
                         FaceValues fluxes) {
   const int count = open->face->count;
   FaceValues values;
-  for (int j = 0; j < 3; j++) {
+  for (int j = 0; j < DIM; j++) {
     for (int i = 0; i < count; i++)
       values[i] = factors ? factors[i] * carrier[j][i] : carrier[j][i];
     face_interpolate(open->face, values);
@@ -127,9 +129,9 @@ static void add_momentum_flux(const Outflow *outflow, const OpenFace *open, Conv
                               double *const carrier[3], double *const velocity[3]) {
   const Face *face = open->face;
   FaceValues carriers[3], carried, fluxes;
-  for (int j = 0; j < 3; j++)
+  for (int j = 0; j < DIM; j++)
     face_read(face, carrier[j], carriers[j]);
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     face_read(face, velocity[l], carried);
     find_fluxes(open, carriers, form == FORM_QUADRATURE ? NULL : carried, fluxes);
     if (form == FORM_QUADRATURE) {
@@ -144,16 +146,16 @@ static void add_momentum_flux(const Outflow *outflow, const OpenFace *open, Conv
 void outflow_add_convection(const Outflow *outflow, ConvectionForm form, double *const carrier[3],
                             double *const velocity[3], double factor, const double *weights,
                             double *const target[3]) {
-  clear_sums(outflow, 3);
+  clear_sums(outflow, DIM);
   for (int32_t i = 0; i < outflow->face_count; i++)
     add_momentum_flux(outflow, &outflow->faces[i], form, carrier, velocity);
-  halo_combine(&outflow->space->levels[0].halo, HALO_SUM, 3, outflow->sums);
+  halo_combine(&outflow->space->levels[0].halo, HALO_SUM, DIM, outflow->sums);
   for (int32_t i = 0; i < outflow->list.count; i++) {
     const int32_t node = outflow->list.nodes[i];
     const double *normal = outflow->list.normals[i];
     const double drag = 0.5 * PetscMax(-node_flux(outflow, carrier, i), 0);
     const double across = node_flux(outflow, velocity, i) / vector3_dot(normal, normal);
-    for (int l = 0; l < 3; l++)
+    for (int l = 0; l < DIM; l++)
       target[l][node] += factor * (weights ? weights[node] : 1) *
                          (form_boundary_share(form) * *sum_at(outflow, l, i) +
                           drag * (velocity[l][node] - across * normal[l]));
@@ -171,7 +173,7 @@ void outflow_add_implicit_diagonal(const Outflow *outflow, double *const carrier
       continue;
     const double flux = node_flux(outflow, carrier, i), inertia = fmax(-flux, 0);
     diagonal[node] += flux + inertia;
-    for (int l = 0; l < 3; l++)
+    for (int l = 0; l < DIM; l++)
       source[l][node] += inertia * old_velocity[l][node];
   }
 }
@@ -182,7 +184,7 @@ void outflow_add_implicit_rest(const Outflow *outflow, double *const carrier[3],
   for (int32_t i = 0; i < outflow->list.count; i++) {
     const int32_t node = outflow->list.nodes[i];
     const double flux = node_flux(outflow, carrier, i);
-    for (int l = 0; l < 3; l++)
+    for (int l = 0; l < DIM; l++)
       target[l][node] -= flux * velocity[l][node];
   }
 }
@@ -216,7 +218,8 @@ static PetscErrorCode survey_patches(const Outflow *outflow, double *const veloc
   for (int patch = 0; patch < outflow->patch_count; patch++)
     for (int32_t i = list->patch_starts[patch]; i < list->patch_starts[patch + 1]; i++) {
       const int32_t node = list->nodes[i];
-      const Vector3 here = {velocity[0][node], velocity[1][node], velocity[2][node]};
+      Vector3 here;
+      vector_at(velocity, node, here);
       const double flux = vector3_dot(here, list->normals[i]);
       fluxes[patch][flux < 0] += outflow->space->owned_mass[node] > 0 ? fabs(flux) : 0;
       swirls[patch] =
@@ -256,7 +259,7 @@ static void sum_fluxes(const Outflow *outflow, double *const velocity[3]) {
   for (int32_t i = 0; i < outflow->face_count; i++) {
     const OpenFace *open = &outflow->faces[i];
     FaceValues values[3], fluxes;
-    for (int j = 0; j < 3; j++)
+    for (int j = 0; j < DIM; j++)
       face_read(open->face, velocity[j], values[j]);
     find_fluxes(open, values, NULL, fluxes);
     add_point_values(outflow, open, fluxes, 0);
@@ -318,7 +321,7 @@ void outflow_pass_flux(Outflow *outflow, double step, const double *pressure,
   for (int32_t i = 0; i < outflow->list.count; i++) {
     const double *normal = outflow->list.normals[i];
     const double scale = (missing[i] + *sum_at(outflow, 0, i)) / vector3_dot(normal, normal);
-    for (int l = 0; l < 3; l++)
+    for (int l = 0; l < DIM; l++)
       velocity[l][outflow->list.nodes[i]] += scale * normal[l];
   }
 }

@@ -1,5 +1,7 @@
 #include "flow/boundary/slip.h"
 
+#include "flow/fields.h"
+
 static bool is_bent(const Space *space, const Patches *patches, const Face *face) {
   return patches->conditions[face->patch]->type == BOUNDARY_SLIP &&
          !space->forest->mesh->sheets[face->sheet].is_flat;
@@ -32,8 +34,9 @@ void slip_destroy(Slip *slip) {
 void slip_project(const Slip *slip, double *const vector[3]) {
   for (int32_t i = 0; i < slip->count; i++) {
     const SlipNode *at = &slip->nodes[i];
-    const Vector3 given = {vector[0][at->node], vector[1][at->node], vector[2][at->node]};
-    for (int j = 0; j < 3; j++)
+    Vector3 given;
+    vector_at(vector, at->node, given);
+    for (int j = 0; j < DIM; j++)
       vector[j][at->node] = vector3_dot(at->keep[j], given);
   }
 }
@@ -43,7 +46,7 @@ static void add_face(const Slip *slip, const Face *face, double *const velocity[
   FaceValues rates[3];
   face_find_shape(face, &shape);
   face_area_rates(face, &shape, velocity, rates);
-  for (int j = 0; j < 3; j++) {
+  for (int j = 0; j < DIM; j++) {
     face_share(face, rates[j]);
     face_add_to_skeleton(face, rates[j], slip->sums[j]);
   }
@@ -56,14 +59,14 @@ void slip_add_curvature(const Slip *slip, double *const velocity[3], double fact
     return;
   const Level *level = &slip->space->levels[0];
   for (int32_t i = 0; i < slip->count; i++)
-    for (int j = 0; j < 3; j++)
+    for (int j = 0; j < DIM; j++)
       slip->sums[j][slip->nodes[i].node - level->skeleton_start] = 0;
   for (int32_t i = 0; i < slip->bent_count; i++)
     add_face(slip, slip->bent[i], velocity);
-  halo_combine(&level->halo, HALO_SUM, 3, slip->sums);
+  halo_combine(&level->halo, HALO_SUM, DIM, slip->sums);
   for (int32_t i = 0; i < slip->count; i++) {
     const int32_t node = slip->nodes[i].node;
-    for (int j = 0; j < 3; j++)
+    for (int j = 0; j < DIM; j++)
       target[j][node] -=
           factor * (weights ? weights[node] : 1) * slip->sums[j][node - level->skeleton_start];
   }

@@ -14,7 +14,7 @@ static PetscErrorCode sum_wall_areas(Traction *traction) {
   const Space *space = traction->operators->space;
   const Boundary *boundary = traction->boundary;
   const Level *level = &space->levels[0];
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     PetscCall(space_new_field(space, &traction->values[l]));
   PetscCall(space_new_field(space, &traction->wall_area));
   for (int32_t i = 0; i < boundary->faces.count; i++) {
@@ -81,7 +81,7 @@ static PetscErrorCode find_wall_acceleration(const Traction *traction, double st
   const double interval = 1e-3 * step;
   PetscCall(boundary_evaluate(boundary, clock->time, given));
   PetscCall(boundary_evaluate(boundary, clock->time + interval, rates));
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     for (int32_t i = 0; i < boundary->prescribed.count; i++)
       rates[l][i] = (rates[l][i] - given[l][i]) / interval;
   return 0;
@@ -89,7 +89,7 @@ static PetscErrorCode find_wall_acceleration(const Traction *traction, double st
 
 /* The terms that an implicit scheme keeps out of its acceleration. */
 static void apply_stiffness(Traction *traction, double *const velocity[3]) {
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     operator_apply_to(&traction->operators->space->levels[0], OPERATOR_VISCOUS, velocity[l],
                       sweep_store, &traction->values[l], NULL);
 }
@@ -115,7 +115,7 @@ static PetscErrorCode find_residuals(Traction *traction, double step) {
     const double flux =
         form_boundary_share(traction->method->form) * vector3_dot(velocity, list->normals[i]);
     const double mass = 1 / space->inverse_mass[node], per_area = 1 / traction->wall_area[node];
-    for (int l = 0; l < 3; l++) {
+    for (int l = 0; l < DIM; l++) {
       double rate =
           rates[l][i] - fields->accelerations[0][l][node] + fields->pressure_gradient[l][node];
       if (force->values[l])
@@ -145,7 +145,8 @@ static double mean_off_rim(const Face *face, const FaceValues on_rim, const Face
 static bool extrapolate(const Face *face, const FaceValues on_rim, const FaceValues values,
                         int node, double *result) {
   const int degree = face_degree(face), s = node % (degree + 1), t = node / (degree + 1);
-  const int along_s = (s == 0) - (s == degree), along_t = ((t == 0) - (t == degree)) * (degree + 1);
+  const int along_s = (s == 0) - (s == degree),
+            along_t = DIM == 3 ? ((t == 0) - (t == degree)) * (degree + 1) : 0;
   const int strides[3] = {along_s, along_t, along_s + along_t};
   const double *places = face->level->basis->nodes;
   for (int i = 0; i < 3 && degree > 1; i++) {
@@ -199,7 +200,7 @@ PetscErrorCode traction_update(Traction *traction, double step) {
     PetscCall(find_rims(traction));
   }
   PetscCall(find_residuals(traction, step));
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     leave_the_rest_on_rims(traction, traction->values[l]);
   return 0;
 }

@@ -27,7 +27,8 @@ enum { FORECAST_STEPS = 400, FORECAST_PROBES = 9 };
 
 static PetscErrorCode survey_driving(const StepControl *control, Driving **driving) {
   const Space *space = control->operators->space;
-  return driving_create(space->forest->mesh, control->patches, cbrt(space->volume), driving);
+  return driving_create(space->forest->mesh, control->patches, edge_of_volume(space->volume),
+                        driving);
 }
 
 PetscErrorCode step_size_prepare(StepControl *control, double *driving_settles) {
@@ -84,7 +85,7 @@ static PetscErrorCode find_first_acceleration(const StepControl *control, double
   *acceleration = 0;
   if (control->clock->step > 0)
     return 0;
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     for (int32_t i = 0; i < space->size; i++) {
       const double force = control->force->values[l] ? control->force->values[l][i] : 0;
       if (space->owned_mass[i] > 0)

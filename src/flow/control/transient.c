@@ -29,7 +29,7 @@ bool transient_is_strict(const Method *method) {
 
 static double cells_across(const CaseMesh *settings, const CoarseMesh *mesh) {
   if (settings->file)
-    return ldexp(pow(mesh->tree_count, mesh->slab_thickness > 0 ? 0.5 : 1.0 / 3), mesh->depth);
+    return ldexp(pow(mesh->tree_count, mesh->slab_thickness > 0 ? 0.5 : 1.0 / DIM), mesh->depth);
   const int64_t *cells = settings->cells;
   return ldexp((double)PetscMax(cells[0], PetscMax(cells[1], cells[2])), settings->refine);
 }
@@ -65,7 +65,8 @@ double transient_step(const Method *method, const Space *space, const FlowStatus
         status->change_rate > 0 ? sqrt(2 * status->kinetic_energy) / status->change_rate : INFINITY;
     step = fmax(step, fmin(RAPID_CHANGE * change_time, BRISK_GROWTH * last));
   }
-  const bool moves = status->top_speed * method->settings->time.end > AT_REST * cbrt(space->volume);
+  const bool moves =
+      status->top_speed * method->settings->time.end > AT_REST * edge_of_volume(space->volume);
   if (!is_chosen_imex(method) || !moves)
     return step;
   step = fmin(step, LONGEST_IN_DECAY_TIMES * status->kinetic_energy /

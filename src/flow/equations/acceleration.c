@@ -16,7 +16,7 @@ static void finish_acceleration(const NodeRun *run, void *context) {
   const Lanes *mass = (const Lanes *)space->owned_mass + run->first_coefficient;
   const Lanes *inverse_mass = (const Lanes *)space->inverse_mass + run->first_coefficient;
   Lanes energy = lanes_of(0), change = lanes_of(0);
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     const Lanes *velocity = (const Lanes *)fields->velocity[l] + first, *sums = run->sums[l];
     Lanes *acceleration = (Lanes *)fields->accelerations[0][l] + first;
     for (size_t i = 0; i < count; i++) {
@@ -71,10 +71,10 @@ static PetscErrorCode add_terms(const Acceleration *acceleration) {
   if (!apart[0])
     return terms_add(acceleration->terms, &input, newest, decay);
   const int32_t size = acceleration->operators->space->size;
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     PetscCall(PetscArrayzero(apart[l], size));
   PetscCall(terms_add(acceleration->terms, &input, apart, decay));
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     for (int32_t i = 0; i < size; i++)
       newest[l][i] += apart[l][i];
   return 0;
@@ -114,7 +114,7 @@ void acceleration_add_viscous(const Acceleration *acceleration, double *const ve
   const Space *space = acceleration->operators->space;
   double *work = acceleration->operators->work;
   factor *= -acceleration->method->settings->viscosity;
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     operator_apply_to(&space->levels[0], OPERATOR_VISCOUS, velocity[l], sweep_store, &work, NULL);
     for (int32_t i = 0; i < space->size; i++)
       target[l][i] += factor * space->inverse_mass[i] * work[i];

@@ -51,10 +51,10 @@ PetscErrorCode balance_initial_pressure(const Projection *projection) {
   /* Where a wall holds the velocity, the acceleration has its traction in it: only the force
    * counts. */
   double *const *acceleration = fields->pressure_gradient;
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     PetscCall(PetscArraycpy(acceleration[l], fields->accelerations[0][l], space->size));
   boundary_constrain(projection->boundary, acceleration);
-  for (int l = 0; l < 3 && force->values[l]; l++)
+  for (int l = 0; l < DIM && force->values[l]; l++)
     for (int32_t i = 0; i < space->size; i++)
       acceleration[l][i] += force->values[l][i];
   return projection_solve_for(projection, acceleration,

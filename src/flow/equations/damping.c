@@ -11,7 +11,7 @@ typedef struct {
 
 static void subtract_over_mass(const NodeRun *run, void *context) {
   const Target *target = context;
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     for (size_t i = 0; i < run->count; i++)
       ((Lanes *)target->acceleration[l])[run->first + i] -=
           run->sums[l][i] * target->inverse_mass[run->first_coefficient + i];

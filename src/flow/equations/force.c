@@ -5,13 +5,13 @@
 PetscErrorCode force_create(const Method *method, const Space *space, Force *force) {
   Expression *const *given = method->settings->force;
   *force = (Force){.method = method, .space = space};
-  for (int l = 0; l < 3 && (given[0] || given[1] || given[2]); l++)
+  for (int l = 0; l < DIM && (given[0] || given[1] || given[2]); l++)
     PetscCall(space_new_field(space, &force->values[l]));
   return 0;
 }
 
 void force_destroy(Force *force) {
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     free(force->values[l]);
   free(force->stabilisation);
   *force = (Force){0};
@@ -19,7 +19,7 @@ void force_destroy(Force *force) {
 
 PetscErrorCode force_set_time(Force *force, double time) {
   Expression *const *given = force->method->settings->force;
-  for (int l = 0; l < 3 && force->values[l]; l++)
+  for (int l = 0; l < DIM && force->values[l]; l++)
     if (!force->is_evaluated || expression_depends_on_time(given[l]))
       PetscCall(space_interpolate(force->space, given[l], time, force->values[l]));
   if (!force->is_evaluated && any_component(given, expression_depends_on_space) &&
@@ -38,13 +38,14 @@ PetscErrorCode force_catch_up(Force *force, const Clock *clock) {
 static void add_held_force(double *const force[3], const Boundary *boundary, double sign,
                            double *const target[3]) {
   const NodeList *prescribed = &boundary->prescribed;
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     for (int32_t i = 0; i < prescribed->count; i++)
       target[l][prescribed->nodes[i]] += sign * force[l][prescribed->nodes[i]];
   for (int32_t i = 0; i < boundary->slip.count; i++) {
     const SlipNode *slip = &boundary->slip.nodes[i];
-    const Vector3 here = {force[0][slip->node], force[1][slip->node], force[2][slip->node]};
-    for (int l = 0; l < 3; l++)
+    Vector3 here;
+    vector_at(force, slip->node, here);
+    for (int l = 0; l < DIM; l++)
       target[l][slip->node] += sign * (here[l] - vector3_dot(slip->keep[l], here));
   }
 }

@@ -32,10 +32,10 @@ static void integrate_paths(const Level *level, Expression *const force[3], Vect
                             bool is_rising, double *potential) {
   const int side = level->side, strides[3] = {1, side, side * side};
   potential[0] = 0;
-  for (int node = 1, at[3]; node < side * side * side; node++) {
+  for (int node = 1, at[3]; node < IN_BLOCK(side); node++) {
     level_node_indices(level, node, at);
-    int last = is_rising ? 2 : 0;
-    for (int skipped = 0; skipped < 2 && at[last] == 0; skipped++)
+    int last = is_rising ? DIM - 1 : 0;
+    for (int skipped = 0; skipped < DIM - 1 && at[last] == 0; skipped++)
       last += is_rising ? -1 : 1;
     const int before = node - strides[last];
     potential[node] = potential[before] + work_between(force, points[before], points[node]);
@@ -115,7 +115,7 @@ PetscErrorCode potential_replace_force(const Space *space, Expression *const for
     code = space_new_field(space, stabilisation);
   if (*stabilisation) {
     apply(space, OPERATOR_GRADIENT, potentials, values);
-    for (int l = 0; l < 3; l++)
+    for (int l = 0; l < DIM; l++)
       for (int32_t i = 0; i < space->size; i++)
         values[l][i] *= space->inverse_mass[i];
     apply(space, OPERATOR_STIFFNESS, potentials, stabilisation);

@@ -35,7 +35,7 @@ KERNEL_INLINE void evaluate_terms(const Sum *sum, int count, int component, int3
 /* target = factor * sum, where the factor is a field or NULL. The target may be a term. */
 static void evaluate_between(int32_t first, int32_t end, const Sum *sum, const double *factor,
                              double *const target[3]) {
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     if (sum->count == 4 && !factor) /* the default scheme's, unrolled */
       evaluate_terms(sum, 4, l, first, end, NULL, (Lanes *)target[l]);
     else
@@ -72,7 +72,7 @@ static PetscErrorCode impose_boundaries(const Predictor *predictor, double step)
 
 static void keep_previous_velocity(const Predictor *predictor) {
   Fields *fields = predictor->fields;
-  for (int l = 0; l < 3 && fields->previous_velocity[l]; l++)
+  for (int l = 0; l < DIM && fields->previous_velocity[l]; l++)
     memcpy(fields->previous_velocity[l], fields->velocity[l],
            sizeof(double) * predictor->operators->space->size);
 }
@@ -188,7 +188,7 @@ static PetscErrorCode predict_imex(const Predictor *predictor, double step) {
   add(&guess, 1 + ratio, fields->velocity);
   add(&guess, -ratio, fields->previous_velocity);
   evaluate(space, &guess, NULL, fields->previous_velocity);
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     double *present = fields->velocity[l];
     fields->velocity[l] = fields->previous_velocity[l];
     fields->previous_velocity[l] = present;
@@ -209,7 +209,7 @@ PetscErrorCode predictor_advance(const Predictor *predictor, double step) {
 
 void predictor_keep_velocity(const Predictor *predictor) {
   Fields *fields = predictor->fields;
-  for (int l = 0; l < 3 && fields->predictor[l]; l++)
+  for (int l = 0; l < DIM && fields->predictor[l]; l++)
     memcpy(fields->predictor[l], fields->velocity[l],
            sizeof(double) * predictor->operators->space->size);
 }

@@ -61,7 +61,7 @@ static void form_source(const Projection *projection, double tau, bool skips_inn
                  .finish = store_scaled,
                  .finish_context = &scaling,
                  .finish_fields = {source}};
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     sweep.inputs[l] = fields->velocity[l];
     sweep.addends[l] = tau > 0 ? fields->pressure_gradient[l] : NULL;
   }
@@ -79,7 +79,7 @@ static void form_divergence(const Projection *projection) {
 /* The size of the rounding errors in form_source, for a factor of one. */
 static double source_noise(const Space *space, double speed) {
   const double nodes = (double)space->global_node_count;
-  return 1e-15 * speed * pow(space->volume / nodes, 2.0 / 3) * sqrt(nodes);
+  return 1e-15 * speed * pow(space->volume / nodes, (DIM - 1.0) / DIM) * sqrt(nodes);
 }
 
 /* Measuring what a cycle gains costs a fifth of the solve, and the gain changes slowly. */
@@ -183,7 +183,7 @@ static void subtract_gradient(const NodeRun *run, void *context) {
   const Correction correction = *(const Correction *)context;
   const Lanes *inverse_mass =
       (const Lanes *)correction.space->inverse_mass + run->first_coefficient;
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     Lanes *velocity = (Lanes *)correction.fields->velocity[l] + run->first;
     const Lanes *sums = run->sums[l];
     for (size_t i = 0, count = run->count; i < count; i++)
@@ -195,7 +195,7 @@ static void correct_and_keep_gradient(const NodeRun *run, void *context) {
   const Correction correction = *(const Correction *)context;
   const Lanes *inverse_mass =
       (const Lanes *)correction.space->inverse_mass + run->first_coefficient;
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     Lanes *velocity = (Lanes *)correction.fields->velocity[l] + run->first;
     Lanes *gradient = (Lanes *)correction.fields->pressure_gradient[l] + run->first;
     const Lanes *sums = run->sums[l];
@@ -293,7 +293,7 @@ PetscErrorCode projection_solve_for(const Projection *projection, double *const 
   const Operators *operators = projection->operators;
   const Space *space = operators->space;
   double largest = 0;
-  for (int l = 0; l < 3; l++)
+  for (int l = 0; l < DIM; l++)
     for (int32_t i = 0; i < space->size; i++)
       largest = PetscMax(largest, fabs(acceleration[l][i]));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, space->comm));

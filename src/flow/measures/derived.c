@@ -56,6 +56,8 @@ static void add_component(const NodeRun *run, void *context) {
     q[i] = (l > 0 ? q[i] : lanes_of(0)) - 0.5 * stretching * stretching;
     for (int turn = 1; turn < 3; turn++) {
       const int j = (l + turn) % 3;
+      if (j == DIM)
+        continue;
       const Lanes term = (turn == 1 ? -1.0 : 1.0) * run->sums[j][i] * inverse_mass[i];
       Lanes *vorticity = (Lanes *)vortex->vorticity[3 - l - j] + run->first + i;
       if (j < l)
@@ -70,7 +72,7 @@ void derived_fill_vortex_fields(const Derived *derived, double *const vorticity[
   const Space *space = derived->operators->space;
   Vortex vortex = {.inverse_mass = space->inverse_mass, .vorticity = vorticity};
   vortex.q_criterion = q_criterion;
-  for (; vortex.component < 3; vortex.component++)
+  for (; vortex.component < DIM; vortex.component++)
     operator_apply(&space->levels[0], OPERATOR_GRADIENT,
                    (Sweep){.inputs = {derived->fields->velocity[vortex.component]},
                            .finish = add_component,
@@ -80,7 +82,7 @@ void derived_fill_vortex_fields(const Derived *derived, double *const vorticity[
 static PetscErrorCode update_vortices(Derived *derived) {
   const Space *space = derived->operators->space;
   if (!derived->q_criterion) {
-    for (int l = 0; l < 3; l++)
+    for (int l = 3 - CURL_COMPONENTS; l < 3; l++)
       PetscCall(space_new_field(space, &derived->vorticity[l]));
     PetscCall(space_new_field(space, &derived->q_criterion));
   }

@@ -7,7 +7,7 @@
 /* An expression's gradient is a difference over this part of a cell. */
 static const double DIFFERENCE_STEP = 1e-5;
 
-enum { POINTS = 8 * LANES, VELOCITY_L2 = 0, VELOCITY_H1, PRESSURE_SQUARED, SUMS };
+enum { POINTS = CORNERS * LANES, VELOCITY_L2 = 0, VELOCITY_H1, PRESSURE_SQUARED, SUMS };
 
 typedef struct {
   Lanes sums[SUMS];
@@ -25,20 +25,20 @@ static void load_cell(const Window *window, int x, int y, Cell *cell) {
   const Batch *batch = window->batch;
   const int side = window->level->side, first[3] = {x, y, window->z};
   const ptrdiff_t plane = (ptrdiff_t)side * side;
-  CellDerivatives shape[3];
-  for (int j = 0; j < 3; j++) {
+  CellDerivatives shape[DIM];
+  for (int j = 0; j < DIM; j++) {
     if (batch->is_curved) {
-      const Lanes *lower = batch->points + ((ptrdiff_t)j * side + window->z) * plane;
+      const Lanes *lower = batch_points(batch, side, j, window->z);
       cell_load(lower, lower + plane, x + y * side, side, cell->points[j]);
     } else {
-      for (int corner = 0; corner < 8; corner++)
+      for (int corner = 0; corner < CORNERS; corner++)
         cell->points[j][corner] =
             batch->origin[j] + batch->size[j] * ((first[j] + (corner >> j & 1)) / (side - 1.0));
     }
     cell_differentiate(cell->points[j], &shape[j]);
-    cell_interpolate(3, cell->points[j]);
+    cell_interpolate(DIM, cell->points[j]);
   }
-  UNROLLED for (int point = 0; point < 8; point++) {
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
     cell->metrics[point] = cell_metric(shape, point);
     cell->weights[point] =
         GAUSS_WEIGHT * batch_filled_lanes(batch) * cell->metrics[point].determinant;
@@ -47,9 +47,9 @@ static void load_cell(const Window *window, int x, int y, Cell *cell) {
 
 static void evaluate_shifted(Integrals *integrals, const Expression *expression, const Cell *cell,
                              int axis, double shift, Lanes values[8]) {
-  Vector3 list[POINTS];
+  Vector3 list[POINTS] = {{0}};
   for (int i = 0; i < POINTS; i++) {
-    for (int j = 0; j < 3; j++)
+    for (int j = 0; j < DIM; j++)
       list[i][j] = cell->points[j][i / LANES][i % LANES];
     list[i][axis] += shift;
   }
@@ -61,16 +61,16 @@ static void evaluate_shifted(Integrals *integrals, const Expression *expression,
 static void evaluate_expressions(Integrals *integrals, const Cell *cell, bool is_pressure,
                                  ExactValues exact[8]) {
   const CaseFields *given = integrals->of.expressions;
-  const double shift = DIFFERENCE_STEP * cbrt(cell->metrics[0].determinant[0]);
+  const double shift = DIFFERENCE_STEP * edge_of_volume(cell->metrics[0].determinant[0]);
   Lanes values[8] = {0};
-  for (int l = 0; l < (is_pressure ? 1 : 3); l++) {
+  for (int l = 0; l < (is_pressure ? 1 : DIM); l++) {
     evaluate_shifted(integrals, is_pressure ? given->pressure : given->velocity[l], cell, 0, 0,
                      values);
-    for (int point = 0; point < 8; point++)
+    for (int point = 0; point < CORNERS; point++)
       exact[point].pressure = exact[point].velocity[l] = values[point];
-    for (int j = 0; !is_pressure && j < 3; j++) {
+    for (int j = 0; !is_pressure && j < DIM; j++) {
       evaluate_shifted(integrals, given->velocity[l], cell, j, shift, values);
-      for (int point = 0; point < 8; point++)
+      for (int point = 0; point < CORNERS; point++)
         exact[point].gradient[l][j] = (values[point] - exact[point].velocity[l]) / shift;
     }
   }
@@ -80,13 +80,13 @@ static void add_velocity_error(const Cell *cell, int l, Lanes values[8], const E
                                Lanes *sums) {
   CellDerivatives derivatives;
   cell_differentiate(values, &derivatives);
-  cell_interpolate(3, values);
-  UNROLLED for (int point = 0; point < 8; point++) {
+  cell_interpolate(DIM, values);
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
     Lanes gradient[3], error = values[point] - exact[point].velocity[l];
     sums[VELOCITY_L2] += cell->weights[point] * error * error;
     cell_gradient(&cell->metrics[point], &derivatives, point, gradient);
     const Lanes inverse = 1 / cell->metrics[point].determinant;
-    for (int j = 0; j < 3; j++) {
+    for (int j = 0; j < DIM; j++) {
       error = gradient[j] * inverse - exact[point].gradient[l][j];
       sums[VELOCITY_H1] += cell->weights[point] * error * error;
     }
@@ -96,8 +96,8 @@ static void add_velocity_error(const Cell *cell, int l, Lanes values[8], const E
 static void add_pressure_error(const Batch *batch, const Cell *cell, Lanes values[8],
                                const ExactValues exact[8], Integrals *integrals) {
   Lanes sum = lanes_of(0);
-  cell_interpolate(3, values);
-  for (int point = 0; point < 8; point++) {
+  cell_interpolate(DIM, values);
+  for (int point = 0; point < CORNERS; point++) {
     const Lanes error = values[point] - exact[point].pressure;
     sum += cell->weights[point] * error;
     integrals->sums[PRESSURE_SQUARED] += cell->weights[point] * error * error;
@@ -111,7 +111,7 @@ static void add_pressure_error(const Batch *batch, const Cell *cell, Lanes value
 
 static void integrate_plane(const Window *window, Integrals *integrals, bool is_pressure) {
   const int block = window->level->block;
-  for (int index = 0; window->z < block && index < block * block; index++) {
+  for (int index = 0; window_starts_cells(window) && index < block * block; index++) {
     const int x = index % block, y = index / block;
     Cell cell;
     ExactValues exact[8];
@@ -120,7 +120,7 @@ static void integrate_plane(const Window *window, Integrals *integrals, bool is_
       integrals->of.compiled(cell.points, integrals->of.time, exact);
     else
       evaluate_expressions(integrals, &cell, is_pressure, exact);
-    for (int l = 0; l < (is_pressure ? 1 : 3); l++) {
+    for (int l = 0; l < (is_pressure ? 1 : DIM); l++) {
       Lanes values[8];
       cell_load(window->input[l][HERE], window->input[l][ABOVE], x + y * (block + 1), block + 1,
                 values);
@@ -146,7 +146,7 @@ static PetscErrorCode measure_trilinear(const Comparison *comparison, FlowErrors
   double *const *velocity = comparison->velocity;
   Integrals integrals = {.pressure_sums = space->part_sums, .of = *comparison};
   PetscCall(PetscArrayzero(integrals.pressure_sums, space->part_count));
-  sweep_run(&space->levels[0], &(Sweep){.input_count = 3,
+  sweep_run(&space->levels[0], &(Sweep){.input_count = DIM,
                                         .inputs = {velocity[0], velocity[1], velocity[2]},
                                         .box_kernel = velocity_plane,
                                         .curved_kernel = velocity_plane,
@@ -179,7 +179,7 @@ PetscErrorCode errors_measure(const Comparison *comparison, FlowErrors *errors) 
   const CaseFields *exact = comparison->expressions;
   SquaredError error;
   double squares = 0, gradients = 0;
-  for (int l = 0; l < 3; l++) {
+  for (int l = 0; l < DIM; l++) {
     PetscCall(field_error_measure(space, comparison->velocity[l], exact->velocity[l],
                                   comparison->time, true, &error));
     squares += error.whole;

@@ -40,11 +40,11 @@ static PetscErrorCode add_gradient_error(Integrator *work, const double *values)
   const Quadrature *quadrature = &work->quadrature;
   const int count = quadrature->count;
   double steepest = 0;
-  for (int axis = 0; axis < 3; axis++)
+  for (int axis = 0; axis < DIM; axis++)
     steepest = fmax(steepest, vector3_norm(quadrature->axis_gradients[0][axis]));
   const double shift = DIFFERENCE_STEP / steepest;
   quadrature_gradients(quadrature, values, work->gradients);
-  for (int j = 0; j < 3; j++) {
+  for (int j = 0; j < DIM; j++) {
     for (int side = 0; side < 2; side++) {
       memcpy(work->shifted, quadrature->points, sizeof(Vector3) * count);
       for (int i = 0; i < count; i++)
@@ -63,7 +63,7 @@ static PetscErrorCode add_gradient_error(Integrator *work, const double *values)
 static PetscErrorCode add_leaf(Integrator *work, const Space *space, Vector3 *points,
                                const double *values, PartMean *part) {
   const int cells = forest_leaf_cells(space->forest);
-  for (int cell = 0; cell < cells * cells * cells; cell++) {
+  for (int cell = 0; cell < IN_BLOCK(cells); cell++) {
     quadrature_enter(&work->quadrature, block_element(space->levels[0].basis, space->block, cell),
                      points);
     PetscCall(add_value_error(work, values, part));

@@ -1,4 +1,4 @@
-/* Take the differences d from a node's velocity to its six neighbours'. In a smooth flow opposite
+/* Take the differences d from a node's velocity to its neighbours'. In a smooth flow opposite
  * ones cancel, and at a jump or a thin layer only one is large. Only at a zigzag do several point
  * the same way, so that |sum d|^2 exceeds sum |d|^2: by 8 a^2, if its amplitude along one line is
  * a. This asks only which nodes are neighbours, so the shape of the cells plays no part. */
@@ -8,7 +8,7 @@
 #include "base/ranks.h"
 #include "flow/composition.h"
 
-enum { STEPS_BETWEEN_LOOKS = 100, NEIGHBOURS = 6 };
+enum { STEPS_BETWEEN_LOOKS = 100, NEIGHBOURS = SIDES };
 
 /* A flow is noisy if the zigzag exceeds a part of the top speed at a share of the nodes. Turbulence
  * that is barely resolved must pass; doc/results.md has the shares of sound and of noisy flows. */
@@ -34,7 +34,7 @@ KERNEL_INLINE NeighbourSums sum_neighbours(const Window *window, int x, int y) {
   const int block = window->level->block, node = x + y * (block + 1), at[3] = {x, y, window->z};
   double shares[3];
   UNROLLED for (int axis = 0; axis < 3; axis++) {
-    shares[axis] = at[axis] == 0 || at[axis] == block ? 0.5 : 1;
+    shares[axis] = axis < DIM && (at[axis] == 0 || at[axis] == block) ? 0.5 : 1;
   }
   NeighbourSums sums = {0};
   UNROLLED for (int edge = 0; edge < NEIGHBOURS; edge++) {
@@ -45,7 +45,7 @@ KERNEL_INLINE NeighbourSums sum_neighbours(const Window *window, int x, int y) {
     const int plane = axis == 2 ? HERE + direction : HERE;
     const int neighbour = node + direction * (axis == 0 ? 1 : axis == 1 ? block + 1 : 0);
     sums.edges += share;
-    UNROLLED for (int l = 0; l < 3; l++) {
+    UNROLLED for (int l = 0; l < DIM; l++) {
       const Lanes difference = window->input[l][plane][neighbour] - window->input[l][HERE][node];
       sums.differences[l] += share * difference;
       sums.squares += share * difference * difference;
@@ -70,12 +70,12 @@ static void sum_differences(const Window *window, void *context) {
   for (int y = 0, node = 0; y < window->level->side; y++)
     for (int x = 0; x < window->level->side; x++, node++) {
       const NeighbourSums sums = sum_neighbours(window, x, y);
-      UNROLLED for (int l = 0; l < 3; l++) window->output[l][node] = sums.differences[l];
+      UNROLLED for (int l = 0; l < DIM; l++) window->output[l][node] = sums.differences[l];
     }
 }
 
-/* Turns the squares into the squared zigzags. Each node's sums are scaled to six edges, which
- * mirrors the flow at a boundary. */
+/* Turns the squares into the squared zigzags. Each node's sums are scaled to a full set of edges,
+ * which mirrors the flow at a boundary. */
 static void finish_zigzags(const NodeRun *run, void *squares_and_edges) {
   double *const *fields = squares_and_edges;
   Lanes *squares = (Lanes *)fields[0] + run->first;
@@ -83,7 +83,7 @@ static void finish_zigzags(const NodeRun *run, void *squares_and_edges) {
   for (size_t i = 0; i < run->count; i++) {
     const Lanes scale = NEIGHBOURS / lanes_max(edges[i], lanes_of(0.25));
     Lanes excess = -scale * squares[i];
-    for (int l = 0; l < 3; l++)
+    for (int l = 0; l < DIM; l++)
       excess += scale * scale * run->sums[l][i] * run->sums[l][i];
     squares[i] = lanes_where_positive(excess, excess / 8);
   }
@@ -94,7 +94,7 @@ static PetscErrorCode find_squared_zigzags(const Boundary *boundary, double *con
   const Space *space = boundary->space;
   double *fields[SWEEP_MAX_FIELDS] = {zigzags};
   PetscCall(space_new_field(space, &fields[1]));
-  Sweep sweep = {.input_count = 3,
+  Sweep sweep = {.input_count = DIM,
                  .output_count = 2,
                  .inputs = {velocity[0], velocity[1], velocity[2]},
                  .box_kernel = sum_squares_and_edges,
@@ -102,7 +102,7 @@ static PetscErrorCode find_squared_zigzags(const Boundary *boundary, double *con
                  .finish = sweep_store,
                  .finish_context = fields};
   sweep_run(&space->levels[0], &sweep);
-  sweep.output_count = 3;
+  sweep.output_count = DIM;
   sweep.box_kernel = sweep.curved_kernel = sum_differences;
   sweep.finish = finish_zigzags;
   sweep_run(&space->levels[0], &sweep);
@@ -119,7 +119,7 @@ PetscErrorCode noise_measure(Flow *flow, Noise *noise) {
   PetscCall(find_squared_zigzags(&flow->boundary, flow->fields.velocity, zigzags));
   const double speed = flow->status.top_speed;
   const double least_volume =
-      pow(LEAST_CELL_REYNOLDS * flow->method.settings->viscosity / speed, 3);
+      pow(LEAST_CELL_REYNOLDS * flow->method.settings->viscosity / speed, DIM);
   int64_t counts[NOISE_GRADES] = {0};
   double largest = 0;
   for (int32_t node = 0; node < space->size; node++) {

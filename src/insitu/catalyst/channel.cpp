@@ -64,8 +64,9 @@ void Channel::fill_geometry(const InsituGrid &source) {
   InsituArray corners = source.corners;
   corners.components = 1;
   vtkNew<vtkCellArray> cells;
-  cells->SetData(8, copy_array(corners, 8 * source.cell_count));
-  grid->SetCells(VTK_HEXAHEDRON, cells);
+  const int count = source.corners.components;
+  cells->SetData(count, copy_array(corners, count * source.cell_count));
+  grid->SetCells(count == 8 ? VTK_HEXAHEDRON : VTK_QUAD, cells);
   for (int field = 0; field < source.cell_field_count; field++)
     grid->GetCellData()->AddArray(copy_array(source.cell_fields[field], source.cell_count));
   mesh_version = source.mesh_version;

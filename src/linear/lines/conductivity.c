@@ -6,9 +6,9 @@
  * theorem. `widths` are the subcell's in the leaf's unit cube. */
 static Conductivity measure_subcell(Vector3 *first, int side, const double widths[3],
                                     double *skew) {
-  const ptrdiff_t strides[3] = {1, side, (ptrdiff_t)side * side};
-  Vector3 tangents[3], normals[3];
-  for (int axis = 0; axis < 3; axis++) {
+  const ptrdiff_t strides[3] = {1, side, DIM == 3 ? (ptrdiff_t)side * side : 0};
+  Vector3 tangents[3] = {[2] = {0, 0, 1}}, normals[3];
+  for (int axis = 0; axis < DIM; axis++) {
     const ptrdiff_t a = strides[(axis + 1) % 3], b = strides[(axis + 2) % 3];
     Vector3 *last = first + strides[axis];
     const double scale = 0.25 / widths[axis];
@@ -28,7 +28,7 @@ static Conductivity measure_subcell(Vector3 *first, int side, const double width
     *skew = PetscMax(*skew, cosines[a]);
   }
   Conductivity found = {.volume = (float)volume};
-  for (int axis = 0; axis < 3; axis++)
+  for (int axis = 0; axis < DIM; axis++)
     found.along[axis] =
         (float)(areas[axis] * areas[axis] / volume * (1 + cosines[axis] + cosines[(axis + 2) % 3]));
   return found;
@@ -38,8 +38,8 @@ PetscErrorCode conductivities_create(const Space *space, Conductivities *conduct
   const Level *level = &space->levels[0];
   const int block = level->block, side = level->side;
   *conductivities = (Conductivities){.space = space, .level = level};
-  PetscCall(PetscMalloc1((size_t)space->forest->leaf_count * block * block * block,
-                         &conductivities->subcells));
+  PetscCall(
+      PetscMalloc1((size_t)space->forest->leaf_count * IN_BLOCK(block), &conductivities->subcells));
   double widths[MAX_BLOCK];
   for (int i = 0; i < block; i++)
     widths[i] = level_place(level, i + 1) - level_place(level, i);
@@ -48,7 +48,7 @@ PetscErrorCode conductivities_create(const Space *space, Conductivities *conduct
   Conductivity *subcell = conductivities->subcells;
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
     space_leaf_points(space, leaf, points);
-    for (int z = 0; z < block; z++)
+    for (int z = 0; z < ALONG_Z(block); z++)
       for (int y = 0; y < block; y++)
         for (int x = 0; x < block; x++)
           *subcell++ =
@@ -64,9 +64,9 @@ void conductivities_destroy(Conductivities *conductivities) {
 
 static Conductivity mean_of_cube(const Conductivities *conductivities, int32_t leaf,
                                  const int first[3], int edge) {
-  const float share = 1.0F / (float)(edge * edge * edge);
+  const float share = 1.0F / (float)(IN_BLOCK(edge));
   Conductivity mean = {0};
-  for (int z = first[2]; z < first[2] + edge; z++)
+  for (int z = first[2]; z < first[2] + ALONG_Z(edge); z++)
     for (int y = first[1]; y < first[1] + edge; y++)
       for (int x = first[0]; x < first[0] + edge; x++) {
         const Conductivity *part = conductivity_at(conductivities, leaf, x, y, z);
@@ -82,7 +82,7 @@ void conductivities_coarsen(Conductivities *conductivities) {
   const int block = conductivities->level->block;
   Conductivity *coarse = conductivities->subcells;
   for (int32_t leaf = 0; leaf < conductivities->space->forest->leaf_count; leaf++)
-    for (int z = 0; z < block; z += 2)
+    for (int z = 0; z < ALONG_Z(block); z += 2)
       for (int y = 0; y < block; y += 2)
         for (int x = 0; x < block; x += 2)
           *coarse++ = mean_of_cube(conductivities, leaf, (int[]){x, y, z}, 2);
@@ -100,8 +100,9 @@ RankedAxes conductivities_rank(const Conductivities *conductivities, int32_t lea
   const float *along = mean.along;
   const int lead = along[1] > along[0], strongest = along[2] > along[lead] ? 2 : lead;
   const int weakest = along[2] > along[!lead] ? !lead : 2, middle = 3 - strongest - weakest;
-  return (RankedAxes){{strongest, middle, weakest},
-                      {along[strongest], along[middle], along[weakest]},
-                      (double)mean.volume / (level->block * level->block),
-                      weakest == coarse_mesh_slab_axis(forest->mesh, forest->leaves[leaf].tree)};
+  return (RankedAxes){
+      {strongest, middle, weakest},
+      {along[strongest], along[middle], along[weakest]},
+      (double)mean.volume / (level->block * level->block),
+      DIM == 2 || weakest == coarse_mesh_slab_axis(forest->mesh, forest->leaves[leaf].tree)};
 }

@@ -1,5 +1,5 @@
 /* How strongly the stiffness matrix couples the nodes along each axis of a leaf. A subcell is the
- * box between eight neighbouring nodes: at degree 1, a cell. */
+ * box between neighbouring nodes: at degree 1, a cell. */
 #ifndef OCTAFLOW_LINEAR_LINES_CONDUCTIVITY_H
 #define OCTAFLOW_LINEAR_LINES_CONDUCTIVITY_H
 
@@ -28,7 +28,7 @@ void conductivities_coarsen(Conductivities *conductivities);
 static inline const Conductivity *conductivity_at(const Conductivities *conductivities,
                                                   int32_t leaf, int x, int y, int z) {
   const size_t block = (size_t)conductivities->level->block;
-  return conductivities->subcells + ((leaf * block + z) * block + y) * block + x;
+  return conductivities->subcells + ((leaf * ALONG_Z(block) + z) * block + y) * block + x;
 }
 
 /* An element's axes, the most strongly coupled first. */
@@ -36,7 +36,7 @@ typedef struct {
   int axes[3];
   double couplings[3];
   double mass; /* in the same measure: its product with 1 / (viscosity step) compares with them */
-  bool ends_across_slab; /* then nothing varies along the weakest */
+  bool ends_across_slab; /* then, as in 2D, nothing varies along the weakest */
 } RankedAxes;
 
 /* For the element whose first subcell is given. */

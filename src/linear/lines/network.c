@@ -43,7 +43,7 @@ static Intervals describe_intervals(const Level *level, NetworkRule rule) {
   const Basis *basis = level->basis;
   const int degree = basis->degree, kind = level->depth == 0 && rule.shift == 0 ? PENALISED : PLAIN;
   const LineOperators *line = degree > 1 ? line_operators(degree) : NULL;
-  const double length = (double)degree / level->block;
+  const double length = ALONG_Z((double)degree / level->block); /* a conductance goes with this */
   const double excess = line && rule.shift == 0 ? excess_over_pieces(line, kind) : 1;
   Intervals intervals;
   for (int i = 0; i < degree; i++) {
@@ -74,15 +74,15 @@ static void add_subcell(const Builder *builder, int32_t leaf, const int at[3], i
                         bool is_strong) {
   const Level *level = builder->conductivities->level;
   const Intervals *intervals = &builder->intervals;
-  const int within = level->basis->degree - 1, a = (axis + 1) % 3, b = (axis + 2) % 3;
+  const int within = level->basis->degree - 1, a = (axis + 1) % DIM, b = (axis + 2) % 3;
   const int strides[3] = {1, level->side, level->side * level->side}, along = at[axis] & within;
   const double conductivity =
       conductivity_at(builder->conductivities, leaf, at[0], at[1], at[2])->along[axis];
   LeafNode *first = &builder->nodes[at[0] + at[1] * strides[1] + at[2] * strides[2]];
-  for (int i = 0; i < 4; i++) {
+  for (int i = 0; i < CORNERS / 2; i++) {
     LeafNode *node = &first[i % 2 * strides[a] + i / 2 * strides[b]];
     const double part = conductivity * intervals->weights[at[a] & within][i % 2] *
-                        intervals->weights[at[b] & within][i / 2];
+                        ALONG_Z(intervals->weights[at[b] & within][i / 2]);
     if (is_strong) {
       node->onward[axis] += part * intervals->edges[along];
     } else {
@@ -97,8 +97,8 @@ static void add_element(const Builder *builder, int32_t leaf, const int first[3]
   const int degree = builder->conductivities->level->basis->degree;
   const RankedAxes ranked = conductivities_rank(builder->conductivities, leaf, first);
   const int strong = network_strong_axes(&ranked, builder->rule);
-  for (int place = 0; place < (degree == 1 ? strong + 1 : 3); place++)
-    for (int z = first[2]; z < first[2] + degree; z++)
+  for (int place = 0; place < (degree == 1 ? strong + 1 : DIM); place++)
+    for (int z = first[2]; z < first[2] + ALONG_Z(degree); z++)
       for (int y = first[1]; y < first[1] + degree; y++)
         for (int x = first[0]; x < first[0] + degree; x++)
           add_subcell(builder, leaf, (int[]){x, y, z}, ranked.axes[place], place < strong);
@@ -117,19 +117,19 @@ static void add_edge(Network *network, const double *is_free, Edge edge) {
 static void add_leaf(const Builder *builder, int32_t leaf, const double *is_free,
                      Network *network) {
   const Level *level = network->level;
-  const int degree = level->basis->degree, side = level->side, count = side * side * side;
+  const int degree = level->basis->degree, side = level->side, count = IN_BLOCK(side);
   LeafNode *nodes = builder->nodes;
   for (int node = 0; node < count; node++) {
     const NodeRef ref = level_node_ref(level, leaf, node);
     nodes[node] = (LeafNode){.vertex = ref >= 0 ? ref : level->size + ~ref};
   }
-  for (int z = 0; z < level->block; z += degree)
+  for (int z = 0; z < ALONG_Z(level->block); z += degree)
     for (int y = 0; y < level->block; y += degree)
       for (int x = 0; x < level->block; x += degree)
         add_element(builder, leaf, (int[]){x, y, z});
   for (const LeafNode *node = nodes; node < nodes + count; node++) {
     network->ground[node->vertex] += node->ground;
-    for (int axis = 0, stride = 1; axis < 3; axis++, stride *= side)
+    for (int axis = 0, stride = 1; axis < DIM; axis++, stride *= side)
       if (node->onward[axis] > 0)
         add_edge(network, is_free, (Edge){{node->vertex, node[stride].vertex}, node->onward[axis]});
   }
@@ -165,7 +165,7 @@ PetscErrorCode network_create(const Conductivities *conductivities, NetworkRule 
   for (int32_t i = 0; rule.shift > 0 && i < space->size; i++)
     network->ground[i] = rule.shift * space->owned_mass[i];
   Builder builder = {conductivities, rule, describe_intervals(level, rule), NULL};
-  PetscCall(PetscMalloc1((size_t)level->side * level->side * level->side, &builder.nodes));
+  PetscCall(PetscMalloc1((size_t)IN_BLOCK(level->side), &builder.nodes));
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
     add_leaf(&builder, leaf, is_free, network);
   PetscCall(PetscFree(builder.nodes));

@@ -50,7 +50,7 @@ static PetscErrorCode find_starts(const Space *space, int along, GridAxis *axis)
 
 void grid_locate_leaf(const Grid *grid, int32_t leaf, int first[3]) {
   const int block = grid->space->block;
-  for (int along = 0; along < 3; along++) {
+  for (int along = 0; along < DIM; along++) {
     const GridAxis *axis = &grid->axes[along];
     const double start = coordinate(grid->space, leaf, along, 0);
     int layer = axis->intervals / block - 1;
@@ -80,9 +80,9 @@ static void describe_axis(Grid *grid, int along, int (*firsts)[3], const double 
     seen[JOINED] |=
         first == 0 && forest_leaf_boundary(forest, &forest->leaves[leaf], 2 * along) == NO_BOUNDARY;
     for (int end = 0; end < 2 && is_fixed; end++)
-      for (int i = 0; first + end * block == end * axis->intervals && i < side * side; i++) {
+      for (int i = 0; first + end * block == end * axis->intervals && i < IN_FACE(side); i++) {
         const int node = end * block * stride_of(space, along) +
-                         i % side * stride_of(space, (along + 1) % 3) +
+                         i % side * stride_of(space, (along + 1) % DIM) +
                          i / side * stride_of(space, (along + 2) % 3);
         const Level *level = &space->levels[0];
         seen[end] |= level_node_value(level, level_node_ref(level, leaf, node), is_fixed) == 0;
@@ -101,7 +101,7 @@ static bool widths_agree(const Grid *grid, int (*firsts)[3]) {
   const int degree = space->forest->degree;
   bool agree = true;
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
-    for (int along = 0; along < 3; along++)
+    for (int along = 0; along < DIM; along++)
       for (int node = 0; node < space->block; node += degree)
         agree &= element_width(space, leaf, along, node) >
                  (1 - TOLERANCE) * grid->axes[along].widths[(firsts[leaf][along] + node) / degree];
@@ -112,7 +112,7 @@ static bool widths_agree(const Grid *grid, int (*firsts)[3]) {
 static bool counts_agree(const Grid *grid, const double *is_fixed) {
   const Space *space = grid->space;
   int64_t nodes = 1, free_nodes = 1, fixed_nodes = 0;
-  for (const GridAxis *axis = grid->axes; axis < grid->axes + 3; axis++) {
+  for (const GridAxis *axis = grid->axes; axis < grid->axes + DIM; axis++) {
     nodes *= axis->intervals + !axis->is_periodic;
     free_nodes *= grid_free_count(axis);
   }
@@ -130,7 +130,7 @@ PetscErrorCode grid_recognise(const Space *space, const double *is_fixed, Grid *
     is_aligned &= !space->batches.items[i].is_curved || space->batches.items[i].is_graded;
   *is_grid = holds_everywhere(space, is_aligned);
   int64_t leaves = 1;
-  for (int along = 0; along < 3 && *is_grid; along++) {
+  for (int along = 0; along < DIM && *is_grid; along++) {
     PetscCall(find_starts(space, along, &grid->axes[along]));
     leaves *= grid->axes[along].intervals / space->block;
   }
@@ -141,7 +141,7 @@ PetscErrorCode grid_recognise(const Space *space, const double *is_fixed, Grid *
   PetscCall(PetscMalloc1(space->forest->leaf_count, &firsts));
   for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
     grid_locate_leaf(grid, leaf, firsts[leaf]);
-  for (int along = 0; along < 3; along++)
+  for (int along = 0; along < DIM; along++)
     describe_axis(grid, along, firsts, is_fixed);
   *is_grid = widths_agree(grid, firsts) && counts_agree(grid, is_fixed);
   return PetscFree(firsts);

@@ -1,16 +1,16 @@
 /* The values move twice. For x and y, each rank takes whole planes. For z it takes columns: a few
- * vectors' width of every plane. */
+ * vectors' width of every plane. In 2D a plane is a row along x, and the columns run along y. */
 #include "linear/separable/separable_solver.h"
 
 #include "linear/separable/modes.h"
 #include <petscsf.h>
 
 /* A product is made in tiles that fill the registers. A column is one tile wide. */
-enum { TILE_ROWS = 4, TILE_WIDTH = 3 };
+enum { TILE_ROWS = 4, TILE_WIDTH = 3, LAST = DIM - 1 };
 
 struct SeparableSolver {
   const Space *space;
-  Modes modes[3];
+  Modes modes[DIM];
   PetscInt row_size, plane_size; /* in Lanes */
   PetscInt plane_count, column_count;
   Lanes *planes, *columns, *work;
@@ -57,7 +57,7 @@ static PetscErrorCode connect_field(const Grid *grid, SeparableSolver *solver) {
     grid_locate_leaf(grid, leaf, first);
     for (int node = 0; node < space->leaf_nodes; node++) {
       level_node_indices(&space->levels[0], node, at);
-      for (int along = 0; along < 3; along++)
+      for (int along = 0; along < DIM; along++)
         at[along] = grid_free_place(&grid->axes[along], first[along] + at[along]);
       const double row = (double)at[2] * solver->modes[1].padded + at[1];
       values[node] =
@@ -77,16 +77,16 @@ static PetscErrorCode connect_columns(SeparableSolver *solver) {
   PetscInt first;
   PetscCall(share_out(comm, (solver->plane_size + TILE_WIDTH - 1) / TILE_WIDTH, &first,
                       &solver->column_count));
-  const PetscInt width = solver->column_count * TILE_WIDTH, size = width * modes[2].padded;
+  const PetscInt width = solver->column_count * TILE_WIDTH, size = width * modes[LAST].padded;
   double *places;
   PetscCall(PetscCalloc1(size, &places));
   PetscCall(lanes_allocate(size * sizeof(Lanes), &solver->columns));
   PetscCall(lanes_allocate(width * sizeof(Lanes), &solver->plane_values));
   for (PetscInt i = 0, at = first * TILE_WIDTH; i < width && at < solver->plane_size; i++, at++) {
     solver->plane_values[i] = ((const Lanes *)modes[0].values)[at % solver->row_size] +
-                              modes[1].values[at / solver->row_size];
-    for (PetscInt z = 0; z < modes[2].count; z++)
-      places[(i / TILE_WIDTH * modes[2].padded + z) * TILE_WIDTH + i % TILE_WIDTH] =
+                              (DIM == 3 ? modes[1].values[at / solver->row_size] : 0);
+    for (PetscInt z = 0; z < modes[LAST].count; z++)
+      places[(i / TILE_WIDTH * modes[LAST].padded + z) * TILE_WIDTH + i % TILE_WIDTH] =
           (double)(1 + z * solver->plane_size + at);
   }
   PetscCall(connect(comm, solver->plane_count * solver->plane_size, size, places,
@@ -99,16 +99,20 @@ PetscErrorCode separable_solver_create(const Grid *grid, SeparableSolver **creat
   SeparableSolver *solver = *created;
   const Space *space = solver->space = grid->space;
   Modes *modes = solver->modes;
-  for (int along = 0; along < 3; along++)
+  for (int along = 0; along < DIM; along++)
     PetscCall(modes_create(&grid->axes[along], space->forest->degree, &modes[along]));
   solver->row_size = modes[0].padded / LANES;
-  solver->plane_size = solver->row_size * modes[1].padded;
+  solver->plane_size = solver->row_size * ALONG_Z(modes[1].padded);
   PetscInt first;
-  PetscCall(share_out(space->comm, modes[2].count, &first, &solver->plane_count));
+  PetscCall(share_out(space->comm, modes[LAST].count, &first, &solver->plane_count));
+  /* In 2D the planes are the rows of one product. */
+  const PetscInt at_once = DIM == 3 ? 1 : solver->plane_count + TILE_ROWS;
   PetscCall(
-      lanes_allocate(sizeof(Lanes) * solver->plane_count * solver->plane_size, &solver->planes));
+      lanes_allocate(sizeof(Lanes) * PetscMax(solver->plane_count, at_once) * solver->plane_size,
+                     &solver->planes));
   PetscCall(lanes_allocate(
-      sizeof(Lanes) * PetscMax(solver->plane_size, modes[2].padded * TILE_WIDTH), &solver->work));
+      sizeof(Lanes) * PetscMax(at_once * solver->plane_size, modes[LAST].padded * TILE_WIDTH),
+      &solver->work));
   PetscCallMPI(MPI_Type_contiguous(LANES, MPI_DOUBLE, &solver->lanes_type));
   PetscCallMPI(MPI_Type_commit(&solver->lanes_type));
   PetscCall(connect_field(grid, solver));
@@ -122,7 +126,7 @@ void separable_solver_destroy(SeparableSolver **destroyed) {
   (void)PetscSFDestroy(&solver->field_to_planes);
   (void)PetscSFDestroy(&solver->columns_to_planes);
   MPI_Type_free(&solver->lanes_type);
-  for (int along = 0; along < 3; along++)
+  for (int along = 0; along < DIM; along++)
     modes_destroy(&solver->modes[along]);
   free(solver->planes);
   free(solver->columns);
@@ -166,6 +170,12 @@ static void multiply(Shape shape, const void *left, const void *right, Lanes *pr
 
 static void transform_planes(const SeparableSolver *solver, bool to_modes) {
   const Modes *x = &solver->modes[0], *y = &solver->modes[1];
+  if (DIM == 2) {
+    multiply((Shape){solver->plane_count, x->count, x->padded, solver->row_size}, solver->planes,
+             to_modes ? x->by_node : x->by_mode, solver->work);
+    memcpy(solver->planes, solver->work, sizeof(Lanes) * solver->plane_count * solver->plane_size);
+    return;
+  }
   for (ptrdiff_t z = 0; z < solver->plane_count; z++) {
     Lanes *plane = solver->planes + z * solver->plane_size;
     multiply((Shape){y->count, x->count, x->padded, solver->row_size}, plane,
@@ -176,7 +186,7 @@ static void transform_planes(const SeparableSolver *solver, bool to_modes) {
 }
 
 static void solve_columns(const SeparableSolver *solver) {
-  const Modes *z = &solver->modes[2];
+  const Modes *z = &solver->modes[LAST];
   const Shape shape = {z->count, z->count, z->padded, TILE_WIDTH};
   for (ptrdiff_t index = 0; index < solver->column_count; index++) {
     Lanes *column = solver->columns + index * z->padded * TILE_WIDTH, *amplitude = solver->work;

@@ -50,11 +50,11 @@ static PetscErrorCode number_points(SnapshotGrid *grid, const Space *space, int3
     space_leaf_points(space, leaf, positions);
     space_read_leaf(space, tags, leaf, leaf_tags);
     const double tolerance = 1e-6 * distance(positions[0], positions[nodes - 1]);
-    for (int k = 0, node = 0; k <= block; k++)
+    for (int k = 0, node = 0; k < ALONG_Z(block + 1); k++)
       for (int j = 0; j <= block; j++)
         for (int i = 0; i <= block; i++, node++)
           *point++ =
-              i % block && j % block && k % block
+              i % block && j % block && (DIM == 2 || k % block)
                   ? add_point(grid, positions[node])
                   : find_or_add_point(grid, &shared, leaf_tags[node], positions[node], tolerance);
   }
@@ -85,8 +85,8 @@ static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space,
   int32_t *levels, *ranks;
   int rank;
   MPI_Comm_rank(space->comm, &rank);
-  grid->cell_count = forest->leaf_count * block * block * block;
-  PetscCall(PetscMalloc1(grid->cell_count, &grid->hexahedra));
+  grid->cell_count = forest->leaf_count * IN_BLOCK(block);
+  PetscCall(PetscMalloc1(grid->cell_count, &grid->cells));
   PetscCall(PetscMalloc1(grid->cell_count, &levels));
   PetscCall(PetscMalloc1(grid->cell_count, &ranks));
   grid->cell_fields[0] = (SnapshotCellField){"level", levels};
@@ -94,11 +94,11 @@ static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space,
 
   for (int32_t leaf = 0, cell = 0; leaf < forest->leaf_count; leaf++) {
     const int32_t *points = node_points + (size_t)leaf * space->leaf_nodes;
-    for (int k = 0; k < block; k++)
+    for (int k = 0; k < ALONG_Z(block); k++)
       for (int j = 0; j < block; j++)
         for (int i = 0; i < block; i++, cell++) {
-          for (int corner = 0; corner < 8; corner++)
-            grid->hexahedra[cell][corner] = points[i + row * j + plane * k + corners[corner]];
+          for (int corner = 0; corner < CORNERS; corner++)
+            grid->cells[cell][corner] = points[i + row * j + plane * k + corners[corner]];
           levels[cell] = forest->leaves[leaf].level - forest->base_level;
           ranks[cell] = rank;
         }
@@ -147,7 +147,9 @@ KERNEL_INLINE void copy_to_points(const SnapshotGrid *grid, int count,
                                   const double *const *components, double *values) {
   for (int32_t point = 0; point < grid->point_count; point++) {
     for (int i = 0; i < count; i++)
-      *values++ = level_node_value(grid->level, grid->entries[point], components[i]);
+      *values++ = DIM == 2 && !components[i]
+                      ? 0
+                      : level_node_value(grid->level, grid->entries[point], components[i]);
   }
 }
 
@@ -186,7 +188,7 @@ PetscErrorCode snapshot_single_precision(const Snapshot *snapshot, const Snapsho
 
 void snapshot_clear(Snapshot *snapshot) {
   (void)PetscFree(snapshot->grid.points);
-  (void)PetscFree(snapshot->grid.hexahedra);
+  (void)PetscFree(snapshot->grid.cells);
   (void)PetscFree(snapshot->grid.entries);
   for (int index = 0; index < SNAPSHOT_CELL_FIELDS; index++)
     (void)PetscFree(snapshot->grid.cell_fields[index].values);

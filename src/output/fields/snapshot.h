@@ -1,12 +1,12 @@
-/* This rank's part of the mesh and the flow as an unstructured grid of hexahedra: what the field
- * files hold, and what Catalyst is given. The geometry is built again only when the mesh has
- * changed, and the fields only when the flow has. */
+/* This rank's part of the mesh and the flow as an unstructured grid of hexahedra, or in 2D of
+ * quadrilaterals: what the field files hold, and what Catalyst is given. The geometry is built
+ * again only when the mesh has changed, and the fields only when the flow has. */
 #ifndef OCTAFLOW_OUTPUT_FIELDS_SNAPSHOT_H
 #define OCTAFLOW_OUTPUT_FIELDS_SNAPSHOT_H
 
 #include "flow/flow.h"
 
-enum { SNAPSHOT_CELL_FIELDS = 2, SNAPSHOT_VTK_HEXAHEDRON = 12 };
+enum { SNAPSHOT_CELL_FIELDS = 2, SNAPSHOT_VTK_CELL_TYPE = DIM == 3 ? 12 : 9 };
 
 typedef struct {
   const char *name;
@@ -23,7 +23,7 @@ typedef struct {
   int64_t mesh_version;            /* of the flow when this was built */
   int32_t point_count, cell_count; /* both 0 on an empty rank */
   Vector3 *points;                 /* a point that leaves share stands once */
-  int32_t (*hexahedra)[8];         /* in VTK's order of corners */
+  int32_t (*cells)[CORNERS];       /* in VTK's order of corners */
   SnapshotCellField cell_fields[SNAPSHOT_CELL_FIELDS];
   const Level *level; /* borrowed; valid as long as the mesh version */
   NodeRef *entries;   /* of each point */

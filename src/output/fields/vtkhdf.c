@@ -14,18 +14,18 @@ static void write_kind(HdfWriter *file) {
 
 static PetscErrorCode write_cells(HdfWriter *file, const SnapshotGrid *grid, Share cells,
                                   Share parts) {
-  const Share corners = {8 * cells.first, 8 * cells.count, 8 * cells.total};
+  const Share corners = {CORNERS * cells.first, CORNERS * cells.count, CORNERS * cells.total};
   const Share bounds = {cells.first + parts.first, cells.count + parts.count,
                         cells.total + parts.total};
   int32_t *offsets;
   hdf_write(file, "VTKHDF/NumberOfCells", H5T_NATIVE_INT64, parts, 0, &cells.count);
   hdf_write(file, "VTKHDF/NumberOfConnectivityIds", H5T_NATIVE_INT64, parts, 0, &corners.count);
-  hdf_write(file, "VTKHDF/Connectivity", H5T_NATIVE_INT32, corners, 0, grid->hexahedra);
+  hdf_write(file, "VTKHDF/Connectivity", H5T_NATIVE_INT32, corners, 0, grid->cells);
   PetscCall(PetscMalloc1(cells.count + 1, &offsets));
   for (int32_t cell = 0; cell <= grid->cell_count; cell++)
-    offsets[cell] = 8 * cell;
+    offsets[cell] = CORNERS * cell;
   hdf_write(file, "VTKHDF/Offsets", H5T_NATIVE_INT32, bounds, 0, offsets);
-  const unsigned char *types = memset(offsets, SNAPSHOT_VTK_HEXAHEDRON, (size_t)cells.count);
+  const unsigned char *types = memset(offsets, SNAPSHOT_VTK_CELL_TYPE, (size_t)cells.count);
   hdf_write(file, "VTKHDF/Types", H5T_NATIVE_UINT8, cells, 0, types);
   PetscCall(PetscFree(offsets));
   for (int field = 0; field < SNAPSHOT_CELL_FIELDS; field++)

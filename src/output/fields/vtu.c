@@ -43,13 +43,13 @@ static PetscErrorCode compress_grid(const SnapshotGrid *grid, VtuArray *arrays) 
   int32_t *offsets;
   PetscCall(compress_array(grid->points, grid->point_count * sizeof(Vector3), Z_DEFAULT_STRATEGY,
                            &arrays[POINTS]));
-  PetscCall(compress_array(grid->hexahedra, cells * sizeof *grid->hexahedra, Z_DEFAULT_STRATEGY,
+  PetscCall(compress_array(grid->cells, cells * sizeof *grid->cells, Z_DEFAULT_STRATEGY,
                            &arrays[CONNECTIVITY]));
   PetscCall(PetscMalloc1(cells + 1, &offsets));
   for (size_t cell = 0; cell < cells; cell++)
-    offsets[cell] = (int32_t)(8 * (cell + 1));
+    offsets[cell] = (int32_t)(CORNERS * (cell + 1));
   PetscCall(compress_array(offsets, cells * sizeof *offsets, Z_HUFFMAN_ONLY, &arrays[OFFSETS]));
-  unsigned char *types = memset(offsets, SNAPSHOT_VTK_HEXAHEDRON, cells);
+  unsigned char *types = memset(offsets, SNAPSHOT_VTK_CELL_TYPE, cells);
   PetscCall(compress_array(types, cells, Z_RLE, &arrays[TYPES]));
   PetscCall(PetscFree(offsets));
   for (int field = 0; field < SNAPSHOT_CELL_FIELDS; field++)

@@ -3,7 +3,7 @@
 #include "base/ranks.h"
 #include "fem/locate.h"
 
-enum { MAX_LEAF_NODES = (MAX_BLOCK + 1) * (MAX_BLOCK + 1) * (MAX_BLOCK + 1) };
+enum { MAX_LEAF_NODES = IN_BLOCK(MAX_BLOCK + 1) };
 
 /* How far outside a cell a point may lie, in lengths of an unrefined cell. A circle of eight
  * facets bulges by a tenth of a facet; a box has no excuse but the digits of the case file. */
@@ -60,7 +60,7 @@ static double leaf_reach(const Forest *forest, int32_t leaf) {
 static void search_leaf(const Level *level, int32_t leaf, Vector3 *nodes, double reach,
                         const Vector3 point, SamplerSite *site, double *nearest) {
   const int cells = level->block / level->basis->degree;
-  for (int cell = 0; cell < cells * cells * cells && *nearest != 0; cell++) {
+  for (int cell = 0; cell < IN_BLOCK(cells) && *nearest != 0; cell++) {
     const BlockElement element = block_element(level->basis, level->block, cell);
     SamplerSite candidate = {.leaf = leaf, .element = element};
     Vector3 own[MAX_LINE_NODES * MAX_SOURCES];
