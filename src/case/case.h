@@ -40,6 +40,25 @@ typedef struct {
   char *place;
 } CaseMesh;
 
+enum { CASE_MAX_SCALARS = 16, CASE_MAX_SCALAR_NAME = 32 };
+
+typedef struct {
+  char *name, *place;
+  double diffusivity;
+  Expression *initial, *source, *exact;
+  Vector3 buoyancy; /* the acceleration for each unit above the reference */
+  double reference;
+  bool is_bounded, has_exact;
+} CaseScalar;
+
+typedef enum { SCALAR_INSULATED, SCALAR_VALUE, SCALAR_FLUX, SCALAR_TRANSFER } ScalarConditionKind;
+
+typedef struct {
+  ScalarConditionKind kind;
+  Expression *given; /* the value, the entering flux or the transfer coefficient */
+  Expression *ambient;
+} CaseScalarCondition;
+
 /* Where two types meet, the earlier wins. */
 typedef enum { BOUNDARY_WALL, BOUNDARY_VELOCITY, BOUNDARY_SLIP, BOUNDARY_OUTFLOW } BoundaryType;
 
@@ -47,6 +66,7 @@ typedef struct {
   char *name; /* of a mesh boundary, or "default"; any name if `where` is given */
   BoundaryType type;
   Expression *where, *velocity[3], *pressure;
+  CaseScalarCondition scalars[CASE_MAX_SCALARS]; /* in the order of the case's scalars */
   char *place;
 } CaseBoundary;
 
@@ -135,6 +155,8 @@ typedef struct {
   double viscosity;
   Expression *force[3];
   CaseFields initial, exact;
+  int scalar_count;
+  CaseScalar scalars[CASE_MAX_SCALARS];
   int boundary_count;
   CaseBoundary *boundaries;
   char *boundaries_place;

@@ -182,6 +182,10 @@ static PetscErrorCode read_field(hid_t file, const Flow *flow, const FlowStateFi
   const Path name = path_format("fields/%s", field->name);
   if (!flow_state_needs(flow, field))
     return 0;
+  if (field->lacked && !hdf_has(file, name.text)) {
+    *field->lacked = field->values;
+    return 0;
+  }
   PetscCall(hdf_read(file, name.text, H5T_NATIVE_DOUBLE, rows, space->leaf_nodes, values));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     space_write_leaf(space, field->values, leaf, values + (size_t)leaf * space->leaf_nodes);

@@ -48,7 +48,8 @@ PetscErrorCode format_1_read_state(hid_t file, const FlowState *state) {
   double code = 0;
   PetscCall(read_number(file, "scheme", &code));
   for (int i = 0; i < state->value_count; i++)
-    PetscCall(read_value(file, count_of(code), &state->values[i]));
+    if (!state->values[i].is_optional)
+      PetscCall(read_value(file, count_of(code), &state->values[i]));
   return 0;
 }
 

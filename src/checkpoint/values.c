@@ -53,6 +53,8 @@ PetscErrorCode values_read_state(hid_t file, const FlowState *state) {
   for (int i = 0; i < state->value_count; i++) {
     const FlowStateValue *value = &state->values[i];
     const Path name = path_format("values/%s", value->name);
+    if (value->is_optional && !hdf_has(file, name.text))
+      continue;
     uint8_t flag = 0;
     switch (value->type) {
     case STATE_REAL:

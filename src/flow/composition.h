@@ -18,6 +18,7 @@ typedef struct Flow {
   Patches patches;
   Clock clock;
   FlowStatus status;
+  const double *lacked[3 * FLOW_MAX_FIELDS]; /* see flow_state_lacked */
 
   /* Made anew with each mesh. */
   Operators operators;

@@ -38,28 +38,54 @@ enum {
 };
 
 static const FieldRow TABLE[] = {
-    {"velocity", AT(velocity), always, 3, OF_SOLUTION | FIELD_WRITTEN, NULL},
-    {"pressure", AT(pressures[0]), always, 1, OF_SOLUTION | FIELD_WRITTEN, derived_pressure},
-    {"vorticity", DERIVED, always, 3, FIELD_WRITTEN, derived_vorticity},
-    {"q_criterion", DERIVED, always, 1, FIELD_WRITTEN, derived_q_criterion},
-    {"pressure_1", AT(pressures[1]), always, 1, OF_SOLUTION, NULL},
-    {"pressure_2", AT(pressures[2]), always, 1, OF_SOLUTION, NULL},
-    {"predictor", AT(predictor), if_transported, 3, OF_HISTORY | FIELD_AVERAGED, NULL},
+    {"velocity", AT(velocity), always, 3, OF_SOLUTION | FIELD_WRITTEN, .derive = NULL},
+    {"pressure", AT(pressures[0]), always, 1, OF_SOLUTION | FIELD_WRITTEN,
+     .derive = derived_pressure},
+    {"vorticity", DERIVED, always, 3, FIELD_WRITTEN, .derive = derived_vorticity},
+    {"q_criterion", DERIVED, always, 1, FIELD_WRITTEN, .derive = derived_q_criterion},
+    {"pressure_1", AT(pressures[1]), always, 1, OF_SOLUTION, .derive = NULL},
+    {"pressure_2", AT(pressures[2]), always, 1, OF_SOLUTION, .derive = NULL},
+    {"predictor", AT(predictor), if_transported, 3, OF_HISTORY | FIELD_AVERAGED, .derive = NULL},
     {"previous_velocity", AT(previous_velocity), if_differenced, 3, OF_HISTORY | FIELD_AVERAGED,
-     NULL},
-    {"velocity_before_step", AT(previous_velocity), if_only_for_steady, 3, FIELD_AVERAGED, NULL},
-    {"acceleration", AT(accelerations[0]), always, 3, 0, NULL},
-    {"acceleration_1", AT(accelerations[1]), if_multistep, 3, OF_HISTORY, NULL},
-    {"acceleration_2", AT(accelerations[2]), if_multistep, 3, OF_HISTORY, NULL},
-    {"added_acceleration", AT(added_acceleration), if_fully_implicit, 3, 0, NULL},
-    {"pressure_gradient", AT(pressure_gradient), always, 3, 0, NULL},
-    {"momentum_source", AT(momentum_source), if_solved, 3, 0, NULL},
+     .derive = NULL},
+    {"velocity_before_step", AT(previous_velocity), if_only_for_steady, 3, FIELD_AVERAGED,
+     .derive = NULL},
+    {"acceleration", AT(accelerations[0]), always, 3, 0, .derive = NULL},
+    {"acceleration_1", AT(accelerations[1]), if_multistep, 3, OF_HISTORY, .derive = NULL},
+    {"acceleration_2", AT(accelerations[2]), if_multistep, 3, OF_HISTORY, .derive = NULL},
+    {"added_acceleration", AT(added_acceleration), if_fully_implicit, 3, 0, .derive = NULL},
+    {"pressure_gradient", AT(pressure_gradient), always, 3, 0, .derive = NULL},
+    {"momentum_source", AT(momentum_source), if_solved, 3, 0, .derive = NULL},
     /* A weak form is no function, and cannot be interpolated. */
-    {"weak_divergence", AT(divergence), always, 1, FIELD_STORED, NULL},
+    {"weak_divergence", AT(divergence), always, 1, FIELD_STORED, .derive = NULL},
 };
 
-enum { ROWS = sizeof TABLE / sizeof *TABLE };
-_Static_assert((int)ROWS <= (int)FLOW_MAX_FIELDS, "raise FLOW_MAX_FIELDS");
+#define OF_SCALAR(member) offsetof(Fields, scalars[0].member)
+
+/* Each scalar has these rows, with its name after theirs. A scalar's name has no dot, so the names
+ * with one cannot clash. */
+static const FieldRow SCALAR_TABLE[] = {
+    {"", OF_SCALAR(values), always, 1, FIELD_WRITTEN, .derive = NULL},
+    {"scalar.", OF_SCALAR(values), always, 1, OF_SOLUTION | FIELD_OPTIONAL, .derive = NULL},
+};
+
+enum { ROWS = sizeof TABLE / sizeof *TABLE, SCALAR_ROWS = sizeof SCALAR_TABLE / sizeof *TABLE };
+_Static_assert(ROWS + CASE_MAX_SCALARS * SCALAR_ROWS <= FLOW_MAX_FIELDS, "raise FLOW_MAX_FIELDS");
+
+static int count_rows(int scalar_count) {
+  return ROWS + scalar_count * SCALAR_ROWS;
+}
+
+/* Without the name of its scalar. */
+static FieldRow row_at(int index) {
+  if (index < ROWS)
+    return TABLE[index];
+  FieldRow row = SCALAR_TABLE[(index - ROWS) % SCALAR_ROWS];
+  row.scalar = (index - ROWS) / SCALAR_ROWS;
+  if (row.offset != DERIVED)
+    row.offset += row.scalar * (ptrdiff_t)sizeof(ScalarFields);
+  return row;
+}
 
 double **field_table_components(const FieldRow *row, Fields *fields) {
   return row->offset == DERIVED ? NULL : (double **)((char *)fields + row->offset);
@@ -67,17 +93,20 @@ double **field_table_components(const FieldRow *row, Fields *fields) {
 
 /* Two rows may share a member. */
 static bool is_needed(const FieldRow *row, const Method *method) {
-  for (const FieldRow *other = TABLE; other < TABLE + ROWS; other++)
-    if (other->offset == row->offset && other->exists(method))
+  for (int index = 0; index < count_rows(method->settings->scalar_count); index++) {
+    const FieldRow other = row_at(index);
+    if (other.offset == row->offset && other.exists(method))
       return true;
+  }
   return false;
 }
 
 PetscErrorCode field_table_fit(const Method *method, const Space *space, Fields *fields) {
-  for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++) {
-    double **components = field_table_components(row, fields);
-    for (int l = 0; components && l < field_table_count(row); l++)
-      if (!is_needed(row, method)) {
+  for (int index = 0; index < count_rows(method->settings->scalar_count); index++) {
+    const FieldRow row = row_at(index);
+    double **components = field_table_components(&row, fields);
+    for (int l = 0; components && l < field_table_count(&row); l++)
+      if (!is_needed(&row, method)) {
         free(components[l]);
         components[l] = NULL;
       } else if (!components[l]) {
@@ -93,31 +122,40 @@ PetscErrorCode field_table_create(const Method *method, const Space *space, Fiel
 }
 
 void field_table_destroy(Fields *fields) {
-  for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++) {
-    double **components = field_table_components(row, fields);
-    for (int l = 0; components && l < field_table_count(row); l++) {
+  for (int index = 0; index < count_rows(CASE_MAX_SCALARS); index++) {
+    const FieldRow row = row_at(index);
+    double **components = field_table_components(&row, fields);
+    for (int l = 0; components && l < field_table_count(&row); l++) {
       free(components[l]);
       components[l] = NULL;
     }
   }
 }
 
-int field_table_rows(const Method *method, FieldUse use, const FieldRow *rows[FLOW_MAX_FIELDS]) {
+int field_table_rows(const Method *method, FieldUse use, FieldRow rows[FLOW_MAX_FIELDS]) {
+  const Case *settings = method->settings;
   int count = 0;
-  for (const FieldRow *row = TABLE; row < TABLE + ROWS; row++)
-    if ((row->uses & use) && row->exists(method))
-      rows[count++] = row;
+  for (int index = 0; index < count_rows(settings->scalar_count); index++) {
+    FieldRow row = row_at(index);
+    if (!(row.uses & use) || !row.exists(method))
+      continue;
+    const size_t length = strlen(row.name);
+    if (index >= ROWS)
+      snprintf(row.name + length, sizeof row.name - length, "%s",
+               settings->scalars[row.scalar].name);
+    rows[count++] = row;
+  }
   return count;
 }
 
 int field_table_values(const Method *method, FieldUse use, Fields *fields,
                        double *values[3 * FLOW_MAX_FIELDS]) {
-  const FieldRow *rows[FLOW_MAX_FIELDS];
+  FieldRow rows[FLOW_MAX_FIELDS];
   const int row_count = field_table_rows(method, use, rows);
   int count = 0;
   for (int i = 0; i < row_count; i++) {
-    double **components = field_table_components(rows[i], fields);
-    for (int l = 0; components && l < field_table_count(rows[i]); l++)
+    double **components = field_table_components(&rows[i], fields);
+    for (int l = 0; components && l < field_table_count(&rows[i]); l++)
       values[count++] = components[l];
   }
   return count;

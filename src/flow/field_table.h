@@ -9,17 +9,19 @@ typedef enum {
   FIELD_OF_SCHEME = 1 << 1,   /* a restart with another scheme does without it */
   FIELD_TRANSFERRED = 1 << 2, /* to the new mesh in adaptation; otherwise it starts there as zero */
   FIELD_AVERAGED = 1 << 3,    /* across a slab */
-  FIELD_WRITTEN = 1 << 4      /* to field files */
+  FIELD_WRITTEN = 1 << 4,     /* to field files */
+  FIELD_OPTIONAL = 1 << 5     /* a checkpoint may lack it; see flow_state_lacked */
 } FieldUse;
 
 typedef struct {
-  const char *name; /* part of the formats of checkpoints and field files */
-  ptrdiff_t offset; /* in Fields; negative for a field that is only derived */
+  char name[FLOW_NAME_SIZE]; /* part of the formats of checkpoints and field files */
+  ptrdiff_t offset;          /* in Fields; negative for a field that is only derived */
   bool (*exists)(const Method *method);
   int components; /* 1 or 3 */
   unsigned uses;
   /* Gives the values to write; NULL if they are the field's own. */
   PetscErrorCode (*derive)(Derived *derived, const double *components[3]);
+  int scalar; /* whose row it is, if it comes from the scalars' table */
 } FieldRow;
 
 /* Makes the fields that the method needs, as zeros. Destroy them after a failure too. */
@@ -30,7 +32,7 @@ void field_table_destroy(Fields *fields);
 PetscErrorCode field_table_fit(const Method *method, const Space *space, Fields *fields);
 
 /* Lists the rows that exist and have this use, in the table's order, and returns their number. */
-int field_table_rows(const Method *method, FieldUse use, const FieldRow *rows[FLOW_MAX_FIELDS]);
+int field_table_rows(const Method *method, FieldUse use, FieldRow rows[FLOW_MAX_FIELDS]);
 
 /* The same for all components of those rows. The fields keep owning them. */
 int field_table_values(const Method *method, FieldUse use, Fields *fields,

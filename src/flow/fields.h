@@ -15,6 +15,12 @@ static inline void vector_at(double *const field[3], int32_t node, Vector3 value
 }
 
 typedef struct {
+  double *values;
+  double *previous;
+  double *rates[HISTORY]; /* the explicit terms over the mass */
+} ScalarFields;
+
+typedef struct {
   VectorField velocity;
   double *pressures[HISTORY];
   VectorField previous_velocity;
@@ -25,6 +31,7 @@ typedef struct {
   VectorField pressure_gradient;  /* D p over the mass */
   VectorField momentum_source;    /* for the implicit solves */
   double *divergence;             /* the weak one, kept only by very short steps */
+  ScalarFields scalars[CASE_MAX_SCALARS];
 } Fields;
 
 #endif

@@ -66,17 +66,19 @@ PetscErrorCode flow_vortex_fields(Flow *flow, double *const vorticity[3], double
 }
 
 int flow_written_fields(const Flow *flow, FlowWrittenField fields[FLOW_MAX_FIELDS]) {
-  const FieldRow *rows[FLOW_MAX_FIELDS];
+  FieldRow rows[FLOW_MAX_FIELDS];
   const int count = field_table_rows(&flow->method, FIELD_WRITTEN, rows);
-  for (int i = 0; i < count; i++)
-    fields[i] = (FlowWrittenField){rows[i]->name, rows[i]->components};
+  for (int i = 0; i < count; i++) {
+    memcpy(fields[i].name, rows[i].name, sizeof rows[i].name);
+    fields[i].components = rows[i].components;
+  }
   return count;
 }
 
 PetscErrorCode flow_written_values(Flow *flow, int index, const double *components[3]) {
-  const FieldRow *rows[FLOW_MAX_FIELDS];
+  FieldRow rows[FLOW_MAX_FIELDS];
   field_table_rows(&flow->method, FIELD_WRITTEN, rows);
-  const FieldRow *row = rows[index];
+  const FieldRow *row = &rows[index];
   if (row->derive)
     return row->derive(&flow->derived, components);
   for (int l = 0; l < row->components; l++)

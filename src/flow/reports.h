@@ -54,10 +54,11 @@ typedef struct {
   Vector3 force, torque; /* of the fluid on the boundary; the torque about the origin */
 } FlowLoad;
 
-enum { FLOW_MAX_FIELDS = 32 }; /* rows of the table of fields */
+enum { FLOW_MAX_FIELDS = 48 + 12 * CASE_MAX_SCALARS }; /* rows of the table of fields */
+enum { FLOW_NAME_SIZE = 32 + CASE_MAX_SCALAR_NAME };
 
 typedef struct {
-  const char *name;
+  char name[FLOW_NAME_SIZE];
   int components;
 } FlowWrittenField;
 

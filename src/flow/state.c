@@ -32,24 +32,26 @@ static void list_values(Flow *flow, FlowState *state) {
   state->value_count = sizeof values / sizeof *values;
 }
 
-static void list_components(const FieldRow *row, Fields *fields, FlowState *state) {
+static void list_components(const FieldRow *row, Flow *flow, FlowState *state) {
   static const char *const SUFFIXES[] = {"_x", "_y", "_z"};
   for (int l = 0; l < field_table_count(row) && l < 3; l++) {
-    FlowStateField *field = &state->fields[state->field_count++];
+    FlowStateField *field = &state->fields[state->field_count];
     snprintf(field->name, sizeof field->name, "%s%s", row->name,
              row->components > 1 ? SUFFIXES[l] : "");
-    field->values = field_table_components(row, fields)[l];
+    field->values = field_table_components(row, &flow->fields)[l];
     field->is_of_scheme = row->uses & FIELD_OF_SCHEME;
+    field->lacked = row->uses & FIELD_OPTIONAL ? &flow->lacked[state->field_count] : NULL;
+    state->field_count++;
   }
 }
 
 void flow_state(Flow *flow, FlowState *state) {
   list_values(flow, state);
-  const FieldRow *rows[FLOW_MAX_FIELDS];
+  FieldRow rows[FLOW_MAX_FIELDS];
   const int count = field_table_rows(&flow->method, FIELD_STORED, rows);
   state->field_count = 0;
   for (int i = 0; i < count; i++)
-    list_components(rows[i], &flow->fields, state);
+    list_components(&rows[i], flow, state);
 }
 
 PetscErrorCode flow_adopt_stored_scheme(Flow *flow) {
@@ -68,6 +70,13 @@ static bool continues_its_method(const Flow *flow) {
 
 bool flow_state_needs(const Flow *flow, const FlowStateField *field) {
   return !field->is_of_scheme || continues_its_method(flow);
+}
+
+bool flow_state_lacked(const Flow *flow, const double *values) {
+  for (size_t i = 0; i < sizeof flow->lacked / sizeof *flow->lacked; i++)
+    if (values && flow->lacked[i] == values)
+      return true;
+  return false;
 }
 
 static PetscErrorCode check_clock(const Clock *clock) {
@@ -128,6 +137,7 @@ PetscErrorCode flow_resume_on(Flow *flow, Forest *forest) {
     forest_destroy(&forest);
     return code;
   }
+  memset(flow->lacked, 0, sizeof flow->lacked);
   PetscCall(adapt_to_degree(flow, forest));
   start_history_anew(flow);
   flow->status.change_rate = INFINITY;

@@ -5,7 +5,7 @@
 
 #include "flow/flow.h"
 
-enum { FLOW_MAX_VALUES = 32, FLOW_WORD_SIZE = 32 };
+enum { FLOW_MAX_VALUES = 64, FLOW_WORD_SIZE = 32 };
 
 typedef enum { STATE_REAL, STATE_COUNT, STATE_FLAG, STATE_WORD } FlowValueType;
 
@@ -18,13 +18,15 @@ typedef struct {
     bool *flag;
     char *word; /* FLOW_WORD_SIZE bytes, with the final zero */
   };
+  bool is_optional; /* a checkpoint may lack it, and it then stays as it is */
 } FlowStateValue;
 
 /* One component of a field. */
 typedef struct {
-  char name[64];
+  char name[FLOW_NAME_SIZE + 2];
   double *values;
-  bool is_of_scheme; /* a run with another scheme does without it */
+  bool is_of_scheme;     /* a run with another scheme does without it */
+  const double **lacked; /* NULL if it is required; else set to `values` if it was not stored */
 } FlowStateField;
 
 typedef struct {
@@ -43,6 +45,10 @@ PetscErrorCode flow_adopt_stored_scheme(Flow *flow);
 
 /* Whether flow_resume needs the field. Ask once the values are filled in. */
 bool flow_state_needs(const Flow *flow, const FlowStateField *field);
+
+/* Whether the checkpoint lacked this optional field, which then is zero. Ask before the mesh
+ * changes. */
+bool flow_state_lacked(const Flow *flow, const double *values);
 
 /* Collective. Continues after the state was filled in and its fields were shared. If the stored run
  * used another scheme, the multistep history starts anew. */

@@ -134,7 +134,8 @@ static PetscErrorCode build_grid(Snapshot *snapshot, const Flow *flow) {
   snapshot->point_field_count = flow_written_fields(flow, written);
   for (int index = 0; index < snapshot->point_field_count; index++) {
     SnapshotPointField *field = &snapshot->point_fields[index];
-    *field = (SnapshotPointField){written[index].name, written[index].components, NULL};
+    memcpy(field->name, written[index].name, sizeof field->name);
+    field->components = written[index].components;
     PetscCall(PetscMalloc1((size_t)snapshot->grid.point_count * field->components, &field->values));
   }
   snapshot->grid.mesh_version = flow_status(flow)->mesh_version;

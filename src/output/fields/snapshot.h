@@ -9,7 +9,7 @@
 enum { SNAPSHOT_CELL_FIELDS = 2, SNAPSHOT_VTK_CELL_TYPE = DIM == 3 ? 12 : 9 };
 
 typedef struct {
-  const char *name;
+  char name[FLOW_NAME_SIZE];
   int components;
   double *values; /* point by point, the components together */
 } SnapshotPointField;
