@@ -36,7 +36,7 @@ static void list_components(const FieldRow *row, Flow *flow, FlowState *state) {
   static const char *const SUFFIXES[] = {"_x", "_y", "_z"};
   for (int l = 0; l < field_table_count(row) && l < 3; l++) {
     FlowStateField *field = &state->fields[state->field_count];
-    snprintf(field->name, sizeof field->name, "%s%s", row->name,
+    snprintf(field->name, sizeof field->name, "%.*s%s", FLOW_NAME_SIZE - 1, row->name,
              row->components > 1 ? SUFFIXES[l] : "");
     field->values = field_table_components(row, &flow->fields)[l];
     field->is_of_scheme = row->uses & FIELD_OF_SCHEME;
