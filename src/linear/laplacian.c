@@ -62,8 +62,8 @@ static void apply(const Laplacian *laplacian, Operator stiffness, double *x, dou
   laplacian_mask(laplacian, product);
 }
 
-/* Across thin cells the product is a small difference of large terms. In a closed part its rounding
- * would leave the residual a sum that no pressure removes. */
+/* Across thin cells, and above degree 1, the product is a small difference of large terms. In a
+ * closed part its rounding would leave the residual a sum that no pressure removes. */
 void laplacian_apply(const Laplacian *laplacian, double *x, double *product) {
   apply(laplacian, OPERATOR_STIFFNESS, x, product);
   if (laplacian->balanced_parts)

@@ -88,8 +88,7 @@ static PetscErrorCode try_separable(const Space *space, const double *is_fixed, 
 }
 
 static PetscErrorCode create_stretched_levels(const Space *space, const double *is_fixed,
-                                              const bool *is_closed, bool needs_levels,
-                                              Multigrid *multigrid) {
+                                              bool needs_levels, Multigrid *multigrid) {
   Conductivities conductivities;
   PetscCall(conductivities_create(space, &conductivities));
   const Smoothing smoothing = smoothing_for_stretched_cells(&conductivities);
@@ -101,11 +100,14 @@ static PetscErrorCode create_stretched_levels(const Space *space, const double *
     conductivities_coarsen(&conductivities);
   }
   conductivities_destroy(&conductivities);
-  multigrid->levels[0].space = space;
+  return 0;
+}
+
+static void balance_products(const Space *space, const bool *is_closed, Laplacian *finest) {
+  finest->space = space;
   for (int32_t part = 0; part < space->part_count; part++)
     if (is_closed[part])
-      multigrid->levels[0].balanced_parts = is_closed;
-  return 0;
+      finest->balanced_parts = is_closed;
 }
 
 static PetscErrorCode fit_smoothers(const Space *space, Multigrid *multigrid) {
@@ -161,10 +163,13 @@ static PetscErrorCode set_cycle(PC pc, const Space *space, const bool *is_closed
 PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, const bool *is_closed,
                                 bool needs_levels, KSP ksp, Multigrid *multigrid) {
   *multigrid = (Multigrid){.level_count = space->level_count};
-  if (smoothing_sees_stretch(space))
-    PetscCall(create_stretched_levels(space, is_fixed, is_closed, needs_levels, multigrid));
+  const bool is_stretched = smoothing_sees_stretch(space);
+  if (is_stretched)
+    PetscCall(create_stretched_levels(space, is_fixed, needs_levels, multigrid));
   else
     PetscCall(create_levels(space, is_fixed, smoothing_for_even_cells(space), multigrid));
+  if (is_stretched || space->forest->degree > 1)
+    balance_products(space, is_closed, &multigrid->levels[0]);
   PetscCall(fit_smoothers(space, multigrid));
   PC pc;
   Mat exact;
