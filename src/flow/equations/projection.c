@@ -85,7 +85,7 @@ static double source_noise(const Space *space, double speed) {
 /* Measuring what a cycle gains costs a fifth of the solve, and the gain changes slowly. */
 static double trusted_convergence(const Projection *projection) {
   const Clock *clock = projection->clock;
-  const bool is_trusted = projection->operators->space->forest->degree > 1 &&
+  const bool is_trusted = (DIM == 2 || projection->operators->space->forest->degree > 1) &&
                           clock->step % STEPS_BETWEEN_MEASURES != 0 &&
                           clock->known_steps > HISTORY &&
                           clock->pressure_convergence < WORST_TRUSTED_CONVERGENCE;
