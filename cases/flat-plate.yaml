@@ -1,4 +1,4 @@
-# The laminar boundary layer on a flat plate at Re 100,000, on a strip 1 wide.
+# The laminar boundary layer on a flat plate at Re 100,000, in 2D.
 # Blasius gives the shear stress 0.332/sqrt(Re x), and on `plate` the drag 0.664/sqrt(Re) = 0.0021.
 # The wall runs on beyond x = 1, since an outflow disturbs the last cells before it.
 constants:
@@ -9,17 +9,16 @@ constants:
 mesh:
   degree: 2
   box:
-    min: [sinh(-a*10/32)/length, 0, 0]
-    max: [sinh(a*22/32)/length, 0.1, 1]
-    cells: [32, 16, 2]
-    periodic: [z]
+    min: [sinh(-a*10/32)/length, 0]
+    max: [sinh(a*22/32)/length, 0.1]
+    cells: [32, 16]
     grading:
       x: sinh(a*(s - 10/32))
       y: {ratio: 40, towards: min}
 fluid: {viscosity: 1/Re}
-initial: {velocity: [1, 0, 0]}
+initial: {velocity: [1, 0]}
 boundaries:
-  xmin: {type: velocity, velocity: [1, 0, 0]}
+  xmin: {type: velocity, velocity: [1, 0]}
   ahead: {type: slip, where: "y < 1e-9 && x < 0"}
   plate: {type: wall, where: "y < 1e-9 && x > 0 && x < 1"}
   ymin: {type: wall}
@@ -28,5 +27,5 @@ time: {end: 5}
 monitors:
   forces: [plate]
   lines:
-    wall: {from: [0.1, 1e-5, 0], to: [1, 1e-5, 0], points: 19} # the shear stress is u/(Re y)
-    profile: {from: [0.5, 0, 0], to: [0.5, 0.02, 0], points: 41}
+    wall: {from: [0.1, 1e-5], to: [1, 1e-5], points: 19} # the shear stress is u/(Re y)
+    profile: {from: [0.5, 0], to: [0.5, 0.02], points: 41}

@@ -1,5 +1,5 @@
 // The channel of Schaefer and Turek's benchmark 3D-1Z: gmsh -3 cylinder-3d.geo
-centre_x = 0.5; length = 2.5;
+centre_x = 0.5; length = 2.5; ring_radius = 0.069;
 side = 2; margin = 2; ahead = 4; behind = 8;
 growth_ahead = 1.6; growth_behind = 1.24;
 Include "cylinder-section.geo";

@@ -1,9 +1,9 @@
 // The section of a channel with a cylinder, which the 2D and the 3D benchmark share.
 // Two rings of cells fill a square around the cylinder; all other cells are axis-aligned.
-// The includer sets centre_x, length, and these numbers of cells: side (along the square),
-// margin (from the square to a wall), ahead and behind (the square). Away from the square, each
-// cell is longer than the last by growth_ahead or growth_behind.
-radius = 0.05; ring_radius = 0.069; half_square = 0.1; centre_y = 0.2; height = 0.41;
+// The includer sets centre_x, length, ring_radius (of the first ring), and these numbers of cells:
+// side (along the square), margin (from the square to a wall), ahead and behind (the square).
+// Away from the square, each cell is longer than the last by growth_ahead or growth_behind.
+radius = 0.05; half_square = 0.1; centre_y = 0.2; height = 0.41;
 
 // A grid of 4 x 4 points makes 3 x 3 blocks. Point 1 + i + 4 j is at x[i], y[j].
 x[] = {0, centre_x - half_square, centre_x + half_square, length};
@@ -52,7 +52,7 @@ For k In {0:3}
 EndFor
 Transfinite Curve{30:33, 40:43} = side + 1;
 Transfinite Curve{50:53} = 2;
-Transfinite Curve{60:63} = side / 2 + 1 Using Progression 1.2;
+Transfinite Curve{60:63} = Floor(side / 2) + 1 Using Progression 1.2;
 
 Transfinite Surface{:};
 Recombine Surface{:};

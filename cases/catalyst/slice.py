@@ -18,9 +18,12 @@ ranks.AllReduce(vtkBoundingBox(grid.GetDataInformation().GetBounds()), domain)
 centre = [0.0] * 3
 domain.GetCenter(centre)
 
-plane = simple.Slice(registrationName="slice", Input=grid, Triangulatetheslice=0)
-plane.SliceType.Origin = centre
-plane.SliceType.Normal = [0, 0, 1]
+if domain.GetLength(2) > 0:
+    plane = simple.Slice(registrationName="slice", Input=grid, Triangulatetheslice=0)
+    plane.SliceType.Origin = centre
+    plane.SliceType.Normal = [0, 0, 1]
+else:  # a 2D case
+    plane = simple.ExtractSurface(registrationName="slice", Input=grid)
 
 # The frame leaves room for the time above the domain, and for the legend below it.
 frame_width = 1.08 * max(domain.GetLength(0), domain.GetLength(1))

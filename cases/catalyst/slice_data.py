@@ -14,9 +14,12 @@ vtkMultiProcessController.GetGlobalController().AllReduce(
 centre = [0.0] * 3
 domain.GetCenter(centre)
 
-plane = simple.Slice(registrationName="slice_data", Input=grid, Triangulatetheslice=0)
-plane.SliceType.Origin = centre
-plane.SliceType.Normal = [0, 0, 1]
+if domain.GetLength(2) > 0:
+    plane = simple.Slice(registrationName="slice_data", Input=grid, Triangulatetheslice=0)
+    plane.SliceType.Origin = centre
+    plane.SliceType.Normal = [0, 0, 1]
+else:  # a 2D case
+    plane = simple.ExtractSurface(registrationName="slice_data", Input=grid)
 
 files = simple.CreateExtractor("VTP", plane, registrationName="slice_files")
 files.Writer.FileName = "slice_{timestep:06d}.pvtp"

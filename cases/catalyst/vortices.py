@@ -30,7 +30,8 @@ view.OrientationAxesVisibility = 0
 view.UseColorPaletteForBackground = 0
 view.Background = [1, 1, 1]
 view.CameraFocalPoint = centre
-view.CameraPosition = numpy.add(centre, numpy.multiply([0.9, 0.7, 1.7], domain.GetDiagonalLength()))
+direction = [0.9, 0.7, 1.7] if domain.GetLength(2) > 0 else [0, 0, 2]  # in 2D they are lines
+view.CameraPosition = numpy.add(centre, numpy.multiply(direction, domain.GetDiagonalLength()))
 view.CameraViewUp = [0, 1, 0]
 
 outline = simple.Outline(registrationName="outline", Input=grid)

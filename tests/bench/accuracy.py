@@ -1,4 +1,4 @@
-"""Time to a given accuracy, and the costs of degree 4, for bench.py. All runs have one rank."""
+"""Time to a given accuracy, and the costs of degree 4 and 2D, for bench.py. Runs have one rank."""
 
 import sys
 import tempfile
@@ -73,3 +73,16 @@ def degrees() -> Rows:
         yield (f"Degree 4 on {intervals}³ intervals",
                f"{count:.0f} iterations to 1e-8; "
                f"{summary['peak_memory_bytes'] / summary['nodes']:.0f} bytes a node")
+
+
+def plane() -> Rows:
+    square = ["mesh.box={cells: [512, 512]}", "boundaries.ymax.velocity=[1, 0]",
+              "time={step: 2e-4, end: 0.04, scheme: explicit-star}"]
+    costs = [node_step_seconds(YARDSTICK, *square) / unit_seconds() for _ in range(3)]
+    yield "A node and step: 512² box", f"{median(costs):.2f} units"
+    for name, measure, published, arguments in (
+            ("Square cavity", benchmarks.square_cavity, benchmarks.SQUARE_CAVITY, ()),
+            ("Cylinder 2D-2", benchmarks.shedding_cylinder, benchmarks.SHEDDING, (0, 4)),
+            ("Cylinder 2D-3", benchmarks.pulsed_cylinder, benchmarks.PULSED, (0, 4))):
+        figures, cost = in_units(measure, *arguments)
+        yield name, f"{errors(figures, published)}; {cost}"

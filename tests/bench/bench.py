@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median
 
 import icofoam
-from accuracy import accuracy, degrees
+from accuracy import accuracy, degrees, plane
 from runs import SOURCE, YARDSTICK, cell_step_nanoseconds, inside, run, step_seconds
 from stretch import stretch, thin
 
@@ -96,8 +96,8 @@ def kernels() -> Rows:
     box = inside("kernels", YARDSTICK, "constants.n=192")
     bandwidth, flops = box["bytes_per_second"][0], box["flops_per_second"][0]
     yield "One core of two at work", f"triad {bandwidth / 1e9:.0f} GB/s; {flops / 1e9:.0f} Gflop/s"
-    curved = inside("kernels", SOURCE / "cases/couette.yaml", "mesh.refine=6", "mesh.block=8",
-                    "mesh.degree=1")
+    slab = f"mesh={{file: '{SOURCE}/meshes/annulus.msh', refine: 6, block: 8}}"
+    curved = inside("kernels", YARDSTICK, slab, "boundaries={default: {type: wall}}")
     prism = {name: curved[f"prism_{name}"] for name in PRISM_WORK}
     for kind, found, work in (("box", box, BOX_WORK), ("prism", prism, PRISM_WORK),
                               ("curved", curved, CURVED_WORK)):
@@ -159,8 +159,8 @@ def adaptivity() -> Rows:
 
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
-    accuracy, degrees, yardstick, meshes, schemes, multigrid, stretch, thin, kernels, sizes, ranks,
-    counts, adaptivity)}
+    accuracy, degrees, plane, yardstick, meshes, schemes, multigrid, stretch, thin, kernels, sizes,
+    ranks, counts, adaptivity)}
 
 
 def main(names: list[str]) -> None:

@@ -25,6 +25,33 @@ monitors: {forces: [wall], probes: {inside: [0.3, 0.31, -0.17]}}
 output: {format: none}
 """
 
+# Circular Couette flow between 2D cells that are extruded to a slab 2 thick.
+RING = f"""
+mesh:
+  file: {json.dumps(str(SOURCE / "meshes/annulus.msh"))}
+  shapes:
+    - {{boundary: inner, cylinder: {{centre: [0, 0, 0], axis: [0, 0, 1], radius: 1}}}}
+    - {{boundary: outer, cylinder: {{centre: [0, 0, 0], axis: [0, 0, 1], radius: 2}}}}
+fluid: {{viscosity: 0.5}}
+boundaries: {{inner: {{type: velocity, velocity: [-y, x, 0]}}, outer: {{type: wall}}}}
+time: {{end: 20, steady: 1e-7}}
+exact: {{velocity: ["-y*(4/(x^2 + y^2) - 1)/3", "x*(4/(x^2 + y^2) - 1)/3", 0]}}
+monitors: {{forces: [inner, outer]}}
+"""
+
+SLAB_WAKE = f"""
+mesh: {{file: {json.dumps(str(SOURCE / "meshes/cylinder-shedding.msh"))}, refine: 1}}
+fluid: {{viscosity: 0.001}}
+initial: {{velocity: ["1 + 0.1*cos(4*pi*z)", "sin(20*x)/2", 0]}}
+boundaries:
+  inlet: {{type: velocity, velocity: ["6*y*(0.41 - y)/0.41^2", 0, 0]}}
+  outlet: {{type: outflow}}
+  default: {{type: wall}}
+time: {{end: 1}}
+monitors: {{probes: {{middle: [0.4, 0.2, 0], side: [0.4, 0.2, 0.25]}}}}
+output: {{format: none}}
+"""
+
 
 def refinement(level, where):
     """Leaves stay the same at every level, so that the hanging faces do."""
@@ -53,10 +80,8 @@ class CurvedFlows(ProgramTest):
         self.assert_order([run["errors"]["pressure_l2"] for run in runs], 1.8)
 
     def check_couette(self, where):
-        case = SOURCE / "cases/couette.yaml"
         viscosity, thickness = 0.5, 2
-        settings = {"constants.nu": viscosity, "time.steady": 1e-7}
-        runs = [self.summary(case, settings | refinement(level, where)) for level in (2, 3)]
+        runs = [self.summary(RING, refinement(level, where)) for level in (2, 3)]
         self.assert_order([run["errors"]["velocity_l2"] for run in runs], 1.85)
         torque = 16 * math.pi / 3 * viscosity * thickness
         errors = [max(abs(run["forces"][name]["torque"][2] / (sign * torque) - 1)
@@ -99,21 +124,17 @@ class CurvedFlows(ProgramTest):
 
     def test_the_block_size_changes_nothing(self):
         """Blocks of 2 have neither strips nor prisms. Around a ring, trees meet turned."""
-        case = SOURCE / "cases/couette.yaml"
         settings = {"mesh.refine": 3, "mesh.degree": 1, "output.format": "none",
                     "time": "{end: 0.01, step: 0.001, scheme: explicit-star}",
                     "pressure.tolerance": 1e-11,
                     "initial.velocity": "['sin(3*z) - y', 'x * cos(y)', 'sin(x * z)']"}
-        energies = [self.summary(case, settings | {"mesh.block": block}, ranks=2)["kinetic_energy"]
+        energies = [self.summary(RING, settings | {"mesh.block": block}, ranks=2)["kinetic_energy"]
                     for block in (2, 8)]
         self.assertAlmostEqual(energies[1] / energies[0], 1, delta=1e-9)
 
-    def test_a_wake_on_a_2d_mesh_stays_two_dimensional(self):
+    def test_a_wake_on_a_slab_stays_two_dimensional(self):
         """Left alone, a zigzag across the slab grows in the wake."""
-        settings = {"mesh.refine": 1, "mesh.degree": 1, "time.end": 1, "output.format": "none",
-                    "initial.velocity": '["1 + 0.1*cos(4*pi*z)", "sin(20*x)/2", 0]',
-                    "monitors.probes": "{middle: [0.4, 0.2, 0], side: [0.4, 0.2, 0.25]}"}
-        probes = self.summary(SOURCE / "cases/cylinder-shedding.yaml", settings, ranks=2)["probes"]
+        probes = self.summary(SLAB_WAKE, {}, ranks=2)["probes"]
         self.assertLess(math.dist(probes["middle"]["velocity"], probes["side"]["velocity"]), 1e-3)
 
     @samples.needed

@@ -7,7 +7,7 @@ import exact_flows
 from program import SOURCE, ProgramTest
 
 LEAST_ORDERS = {"velocity": 1.9, "pressure": 1.75, "drag": 1.9, "torque": 1.9,
-                "degree 2": 2.7, "degree 4": 4.5}
+                "degree 1": 1.9, "degree 2": 2.7, "degree 4": 4.5}
 
 
 class BenchmarkTest(ProgramTest):
@@ -49,6 +49,10 @@ class BenchmarkTest(ProgramTest):
     def check_shedding_cylinder(self, level, degree, percents):
         figures = benchmarks.shedding_cylinder(self.run_shipped, level, degree).figures
         self.assert_near(figures, benchmarks.SHEDDING, percents)
+
+    def check_pulsed_cylinder(self, level, degree, percents):
+        figures = benchmarks.pulsed_cylinder(self.run_shipped, level, degree).figures
+        self.assert_near(figures, benchmarks.PULSED, percents)
 
     def check_flat_plate(self, is_coarse, percents):
         figures = benchmarks.flat_plate(self.run_shipped, is_coarse).figures

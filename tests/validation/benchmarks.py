@@ -13,6 +13,8 @@ import numpy as np
 
 # Albensoeder and Kuhlmann 2005
 CAVITY = {"least u": -0.2803833, "greatest v": 0.2466511, "least v": -0.4350186}
+# Botella and Peyret 1998
+SQUARE_CAVITY = {"least u": -0.3885698, "greatest v": 0.3769447, "least v": -0.5270771}
 # van Rees et al. 2011
 TAYLOR_GREEN = {"peak dissipation": 0.0128575, "its time": 8.97}
 EARLY_DISSIPATION = {"at t = 1": 5.18821e-4, "at t = 2": 7.07564e-4, "at t = 3": 1.126517e-3}
@@ -24,6 +26,8 @@ DISSIPATION = [0.480, 0.519, 0.591, 0.708, 0.881, 1.127, 1.477, 2.066, 3.061, 4.
 STEADY = {"drag": 6.185333, "lift": 0.009401, "pressure difference": 0.171007}
 # FeatFlow 2014, level 6
 SHEDDING = {"Strouhal": 0.30184, "peak drag": 3.22739, "peak lift": 0.98657}
+# John 2004
+PULSED = {"peak drag": 2.950921575, "peak lift": 0.47795}
 # Blasius 1908: the drag times sqrt(Re), and the wall's shear stress times sqrt(Re x)
 BLASIUS = {"drag": 0.664115, "least friction": 0.332057, "greatest friction": 0.332057}
 
@@ -81,6 +85,13 @@ def graded_cavity(run, cells=None, ratio=None):
     return measure_cavity(*run("cavity-benchmark", name, settings | {"mesh.box.cells": cells}))
 
 
+def square_cavity(run, cells=None, ratio=None):
+    """As shipped, or with so many cells along each side."""
+    settings = {"mesh.box.cells": [cells] * 2,
+                **{f"mesh.box.grading.{axis}.ratio": ratio for axis in "xy"}} if cells else {}
+    return measure_cavity(*run("cavity-2d", f"cavity-2d-{cells}-{ratio}", settings))
+
+
 def taylor_green(run, cells, degree):
     """The dissipation is the decay of the kinetic energy. "curve" is its relative L2 error."""
     folder, summary = run("taylor-green", f"taylor-green-{cells}-{degree}", {
@@ -108,12 +119,15 @@ def steady_cylinder(run, level, degree):
     return Measurement(dict(zip(STEADY, (drag, lift, pressure))), summary)
 
 
+def coefficients(folder):
+    """The times, and the drag and the lift of a 2D cylinder in a stream of mean speed 1."""
+    forces = read_columns(folder / "forces.csv")
+    return forces["time"], *(2 * forces[f"force_{axis}_cylinder"] / DIAMETER for axis in "xy")
+
+
 def last_period(folder):
     """Times, drag and lift between the last two rises of the lift through zero, and the period."""
-    forces = read_columns(folder / "forces.csv")
-    thickness = 0.5
-    time = forces["time"]
-    drag, lift = (2 * forces[f"force_{axis}_cylinder"] / (DIAMETER * thickness) for axis in "xy")
+    time, drag, lift = coefficients(folder)
     rises = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[-2:]
     start, end = (np.interp(0, lift[step:step + 2], time[step:step + 2]) for step in rises)
     steps = slice(rises[0], rises[1] + 2)
@@ -128,9 +142,18 @@ def shedding_cylinder(run, level, degree):
     return Measurement(figures, summary, (time, drag, lift))
 
 
+def pulsed_cylinder(run, level, degree):
+    """2D-3: the inflow of 2D-2 rises from rest and falls again."""
+    folder, summary = run("cylinder-shedding", f"cylinder-pulsed-{level}-{degree}", {
+        "mesh.refine": level, "mesh.degree": degree, "initial": "null", "time.end": 8,
+        "boundaries.inlet.velocity": '["4*peak*sin(pi*t/8)*y*(H - y)/H^2", 0]'})
+    time, drag, lift = coefficients(folder)
+    return Measurement(dict(zip(PULSED, (drag.max(), lift.max()))), summary, (time, drag, lift))
+
+
 def flat_plate(run, is_coarse):
     """The friction is that from x = 0.1 to 1."""
-    settings = {"mesh.box.cells": [16, 8, 1]} if is_coarse else {}
+    settings = {"mesh.box.cells": [16, 8]} if is_coarse else {}
     folder, summary = run("flat-plate", "flat-plate" + "-coarse" * is_coarse, settings)
     wall, reynolds = read_columns(folder / "lines" / "wall.csv"), 1e5
     friction = wall["u"] / (reynolds * wall["y"]) * np.sqrt(reynolds * wall["x"])
@@ -143,7 +166,7 @@ def pipe_load_error(forces, viscosity=0.01):
 
 
 def couette_load_error(forces):
-    torque = 16 * math.pi / 3 * 0.1 * 2
+    torque = 16 * math.pi / 3 * 0.1
     return {"torque": max(abs(forces[name]["torque"][2] / (sign * torque) - 1)
                           for name, sign in (("inner", -1), ("outer", 1)))}
 
@@ -176,7 +199,10 @@ def exact_flow(run, case, level, has_hanging_nodes, degree=1):
 
 
 def unsteady_flow(run, mesh, level, degree):
-    """The L2 error of Ethier and Steinman's velocity. `mesh` is a key of exact_flows.MESHES."""
+    """The L2 error of the velocity. `mesh` is a key of exact_flows.MESHES or PLANE_MESHES."""
+    if mesh in exact_flows.PLANE_MESHES:
+        case = exact_flows.drifting_vortices(mesh, level, degree)
+        return run(case, f"unsteady-{mesh}-{level}-{degree}", {})[1]["errors"]["velocity_l2"]
     with tempfile.TemporaryDirectory() as folder:
         case = exact_flows.ethier_steinman(mesh, level, degree, folder)
         return run(case, f"unsteady-{mesh}-{level}-{degree}", {})[1]["errors"]["velocity_l2"]
@@ -185,5 +211,5 @@ def unsteady_flow(run, mesh, level, degree):
 def wave(run, cells, degree):
     """The Orr-Sommerfeld wave, on so many cells along and across the channel."""
     folder, summary = run(exact_flows.orr_sommerfeld(), f"wave-{cells[0]}-{cells[1]}-{degree}",
-                          {"mesh.box.cells": [*cells, 1], "mesh.degree": degree})
+                          {"mesh.box.cells": [*cells], "mesh.degree": degree})
     return Measurement(exact_flows.measure_wave(read_columns(folder / "probes.csv")), summary)

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The cubic cavity at Re 1000 and the Taylor-Green vortex at Re 1600: tables and plots.
+"""The cubic and square cavities at Re 1000 and the Taylor-Green vortex: tables and plots.
 
 If OCTAFLOW_REFERENCE names a folder with the published curves, the plots show them too:
 cavity3d_re1000.csv with the columns y,u,x,v, and taylor_green_re1600.csv with t,E,dissipation.
@@ -13,7 +13,7 @@ from pathlib import Path
 import benchmarks
 import matplotlib.pyplot as plt
 import numpy as np
-from benchmarks import CAVITY, TAYLOR_GREEN
+from benchmarks import CAVITY, SQUARE_CAVITY, TAYLOR_GREEN
 from runs import SOURCE, beside, parse_arguments, print_table, runner, steps_and_seconds
 
 sys.path.append(str(SOURCE / "tests/bench"))
@@ -59,6 +59,16 @@ def study_graded_cavity(arguments):
         rows.append([" × ".join(map(str, cells)), ratio, *extrema(found.figures),
                      f"{found.summary['steps']:,}"])
     print_table(["cells", "ratio", *CAVITY, "steps"], rows)
+
+
+def study_square_cavity(arguments):
+    rows = []
+    for cells, ratio in (12, 2.3), (12, 2), (12, 3), (10, 3), (16, 2):
+        found = benchmarks.square_cavity(runner(arguments), cells, ratio)
+        rows.append([f"{cells} × {cells}", ratio,
+                     *(beside(found.figures, SQUARE_CAVITY, name, 4) for name in SQUARE_CAVITY),
+                     f"{found.summary['steps']:,}"])
+    print_table(["cells", "ratio", *SQUARE_CAVITY, "steps"], rows)
 
 
 def run_icofoam(folder, cells, end):
@@ -120,7 +130,7 @@ def study_taylor_green(arguments):
 
 def main():
     studies = {"graded-cavity": study_graded_cavity, "cavity": study_cavity, "race": study_race,
-               "taylor-green": study_taylor_green}
+               "square-cavity": study_square_cavity, "taylor-green": study_taylor_green}
     arguments = parse_arguments(__doc__, studies)
     for name in arguments.only:
         studies[name](arguments)

@@ -1,9 +1,9 @@
 #!/usr/bin/python3
-"""Schaefer and Turek's benchmarks 3D-1Z and 2D-2 at several degrees: tables and a plot."""
+"""Schaefer and Turek's benchmarks 3D-1Z, 2D-2 and 2D-3 at several degrees: tables and a plot."""
 
 import benchmarks
 import matplotlib.pyplot as plt
-from benchmarks import SHEDDING, STEADY
+from benchmarks import PULSED, SHEDDING, STEADY
 from runs import beside, parse_arguments, print_table, runner
 
 
@@ -38,8 +38,18 @@ def study_shedding(arguments):
     figure.savefig(arguments.folder / "cylinder-shedding.png", dpi=90)
 
 
+def study_pulsed(arguments):
+    rows, run = [], runner(arguments)
+    for degree, level in (1, 2), (2, 1), (4, 0):
+        found = benchmarks.pulsed_cylinder(run, level, degree)
+        rows.append([degree, level, *(beside(found.figures, PULSED, name, 4) for name in PULSED),
+                     f"{found.summary['steps']:,}"])
+    rows.append(["reference", "", *PULSED.values(), ""])
+    print_table(["degree", "refine", *PULSED, "steps"], rows)
+
+
 def main():
-    studies = {"3D-1Z": study_steady, "2D-2": study_shedding}
+    studies = {"3D-1Z": study_steady, "2D-2": study_shedding, "2D-3": study_pulsed}
     arguments = parse_arguments(__doc__, studies)
     for name in arguments.only:
         studies[name](arguments)

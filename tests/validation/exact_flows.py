@@ -17,6 +17,14 @@ PIPE = ("file: 'FOLDER/pipe.msh', shapes: "
         "[{boundary: wall, cylinder: {centre: [0, 0, 0], axis: [1, 0, 0], radius: 0.5}}]")
 MESHES = {"box": CUBE, "hanging": CUBE + ", regions: [{where: 'min(x, y, z) > 0'}]", "curved": PIPE}
 
+SQUARE = "box: {min: [-1, -1], max: [1, 1], cells: [2, 2]}"
+RING = (f"file: '{Path(__file__).resolve().parents[2]}/meshes/annulus.msh', dimensions: 2, shapes: "
+        "[{boundary: inner, cylinder: {centre: [0, 0], radius: 1}},"
+        " {boundary: outer, cylinder: {centre: [0, 0], radius: 2}}]")
+HANGING = ", regions: [{where: 'min(x, y) > 0.01'}]"
+PLANE_MESHES = {"square": SQUARE, "hanging square": SQUARE + HANGING, "ring": RING,
+                "hanging ring": RING + HANGING}
+
 
 def beltrami(x, y, z):
     return f'"-a*(exp(a*{x})*sin(a*{y} + d*{z}) + exp(a*{z})*cos(a*{x} + d*{y}))*exp(-nu*d^2*t)"'
@@ -35,6 +43,22 @@ initial: {{velocity: &flow [{beltrami(*"xyz")}, {beltrami(*"yzx")}, {beltrami(*"
 exact: {{velocity: *flow}}
 boundaries: {{default: {{type: velocity, velocity: *flow}}}}
 time: {{end: {0.02 if mesh == "curved" else 0.1}}}
+"""
+
+
+def drifting_vortices(mesh, level, degree):
+    """Taylor's decaying vortices in 2D, carried by a uniform stream."""
+    x, y, decay = "2*(x - 0.6*t)", "2*(y - 0.3*t)", "exp(-8*nu*t)"
+    block = min(2**level, 16 // degree) if "hanging" in mesh else "auto"
+    return f"""
+constants: {{nu: 0.1}}
+mesh: {{{PLANE_MESHES[mesh]}, refine: {level}, block: {block}, degree: {degree}}}
+fluid: {{viscosity: nu}}
+initial:
+  velocity: &flow ["0.6 + sin({x})*cos({y})*{decay}", "0.3 - cos({x})*sin({y})*{decay}"]
+exact: {{velocity: *flow}}
+boundaries: {{default: {{type: velocity, velocity: *flow}}}}
+time: {{end: 0.1}}
 """
 
 
@@ -67,17 +91,16 @@ def orr_sommerfeld():
     stream = least_stable_mode(7500)
     return f"""
 mesh:
-  box: {{min: [0, -1, 0], max: [2*pi, 1, 4], cells: [4, 4, 1], periodic: [x, z],
+  box: {{min: [0, -1], max: [2*pi, 1], cells: [4, 4], periodic: [x],
         grading: {{y: {{ratio: 6, towards: both}}}}}}
-fluid: {{viscosity: 1/7500, force: [2/7500, 0, 0]}}
+fluid: {{viscosity: 1/7500, force: [2/7500, 0]}}
 initial:
   velocity:
     - 1 - y^2 + 1e-5*({wave_expression(stream.deriv())})
     - 1e-5*({wave_expression(-1j * stream)})
-    - 0
 boundaries: {{default: {{type: wall}}}}
 time: {{end: 50}}
-monitors: {{probes: {{first: [0, 0, 0], second: [pi/2, 0, 0]}}}}
+monitors: {{probes: {{first: [0, 0], second: [pi/2, 0]}}}}
 """
 
 

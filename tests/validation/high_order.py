@@ -1,14 +1,15 @@
 #!/usr/bin/python3
-"""Orders of convergence at degrees 2, 4 and 8, and the growth of a wave in a channel."""
+"""Orders of convergence at each degree, in 3D and 2D, and the growth of a wave in a channel."""
 
 import math
 
 import benchmarks
-from exact_flows import WAVE
+from exact_flows import PLANE_MESHES, WAVE
 from runs import beside, parse_arguments, print_table, runner
 
 LEVELS = {"box": {2: (2, 3), 4: (1, 2), 8: (0, 1)}, "hanging": {2: (2, 3), 4: (1, 2)},
-          "curved": {2: (2, 3), 4: (2, 3)}}
+          "curved": {2: (2, 3), 4: (2, 3)},
+          **{mesh: {1: (4, 5), 2: (3, 4), 4: (1, 2)} for mesh in PLANE_MESHES}}
 
 
 def study_orders(arguments):
