@@ -9,12 +9,14 @@
 
 /* Fitted to the peaks that tests/bench/memory-estimate measures. A node counts once for each leaf
  * that has it, and every rank holds all trees. A gap is the space between neighbouring nodes. */
-static const double bytes_per_rank = 45e6, bytes_per_tree = 700, bytes_per_leaf = 1850;
-static const double bytes_per_gap[] = {[SCHEME_EXPLICIT_STAR] = 215,
-                                       [SCHEME_IMEX] = 390,
-                                       [SCHEME_EXPLICIT] = 195,
-                                       [SCHEME_IMPLICIT] = 1490};
-static const double bytes_per_node = 120, output_bytes_per_node = 170;
+static const double bytes_per_rank = 45e6, bytes_per_tree = 700;
+static const double bytes_per_leaf = DIM == 3 ? 1850 : 1010;
+static const double bytes_per_gap[] = {[SCHEME_EXPLICIT_STAR] = DIM == 3 ? 215 : 246,
+                                       [SCHEME_IMEX] = DIM == 3 ? 390 : 380,
+                                       [SCHEME_EXPLICIT] = DIM == 3 ? 195 : 230,
+                                       [SCHEME_IMPLICIT] = DIM == 3 ? 1490 : 790};
+static const double bytes_per_node = DIM == 3 ? 120 : 25;
+static const double output_bytes_per_node = DIM == 3 ? 170 : 155;
 static const double curved_bytes_per_node[] = {[1] = 145, [2] = 100, [4] = 70, [8] = 70};
 static const double line_bytes_per_gap = 100; /* while an implicit solve finds its lines */
 static const double adaptation_factor = 1.45; /* the old mesh and the new exist side by side */

@@ -1,6 +1,5 @@
 """The tutorial's own files lead to the published drag coefficient."""
 
-import json
 import re
 import shutil
 import subprocess
@@ -18,11 +17,10 @@ class Tutorial(ProgramTest):
         source, case = (self.write(f"channel.{kind}", re.search(f"```{kind}\n([^`]*)", page)[1])
                         for kind in ("geo", "yaml"))
         subprocess.run(["gmsh", "-2", source], check=True, capture_output=True)
-        mesh = json.loads(self.octaflow("mesh", "channel.msh", "--json").stdout)
         summary = self.run_case(case).summary
         force = summary["forces"]["cylinder"]["force"][0]
-        drag = 2 * force / (0.2**2 * 0.1 * mesh["slab_thickness"])
-        self.assertAlmostEqual(drag / DRAG_COEFFICIENT, 1, delta=0.01)
+        drag = 2 * force / (0.2**2 * 0.1)
+        self.assertAlmostEqual(drag / DRAG_COEFFICIENT, 1, delta=0.001)
 
 
 if __name__ == "__main__":

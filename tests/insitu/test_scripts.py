@@ -90,6 +90,19 @@ class Scripts(CatalystTest):
         self.assertEqual(set(plane.CellData.keys()), {"level", "rank"})
 
     @long_only
+    def test_shipped_scripts_show_a_2d_case_whole(self):
+        settings = {"mesh.box": "{max: [2, 1], cells: [16, 8]}", "boundaries.ymax.velocity": [1, 0],
+                    **ADAPTING, **scripts(*sorted(SHIPPED.glob("*.py")), every=100)}
+        run = self.run_case(CASE, settings=settings, ranks=2, prefix=["xvfb-run", "-a"])
+        self.assertEqual(run.process.stderr, "")
+        for name, least_share in (("slice", 0.4), ("vortices", 0.001)):
+            pixels = read_pixels(run.folder / f"catalyst/{name}_000012.png")
+            self.assertGreater((numpy.ptp(pixels, axis=1) > 20).mean(), least_share, name)
+        plane = read("vtkXMLPPolyDataReader", run.folder / "catalyst/slice_000012.pvtp")
+        self.assertEqual(plane.GetNumberOfCells(), run.summary["cells"])
+        self.assertAlmostEqual(cell_areas(plane).sum(), 2)
+
+    @long_only
     def test_slice_along_cell_faces_has_no_holes(self):
         # On this mesh, leaves disagree in the last bit about where the middle is.
         settings = {"mesh.box.cells": [12, 12, 12], "mesh.regions": "[{boundary: ymax, refine: 1}]",

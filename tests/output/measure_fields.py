@@ -20,12 +20,14 @@ def arrays_of(data):
 def largest_crack(points, cells, values):
     """How far a point's values are from those of any cell, a box, that touches the point."""
     largest = 0
+    axes = 3 if cells.shape[1] == 8 else 2
+    points, unit = points[:, :axes], CORNERS[:2**axes, :axes]
     for corners in cells:
-        low, high = points[corners[0]], points[corners[6]]
+        low, high = points[corners[0]], points[corners[-2]]
         reference = (points - low) / (high - low)
         touching = (numpy.abs(reference - 0.5) <= 0.5 + 1e-9).all(axis=1)
         at = reference[touching][:, None, :]
-        weights = numpy.where(CORNERS, at, 1 - at).prod(axis=2)
+        weights = numpy.where(unit, at, 1 - at).prod(axis=2)
         largest = max(largest, numpy.abs(weights @ values[corners] - values[touching]).max())
     return float(largest)
 
@@ -39,11 +41,12 @@ def measure(path):
     sizes.SetInputData(grid)
     sizes.Update()
     points, fields = vtk_to_numpy(grid.GetPoints().GetData()), arrays_of(grid.GetPointData())
-    cells = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 8)
+    cells = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(grid.GetNumberOfCells(), -1)
     values = numpy.column_stack(list(fields.values()))
     centre = numpy.linalg.norm(points - 0.5, axis=1).argmin()
     return {
         "times": times, "points": len(points), "cells": len(cells),
+        "area": float(arrays_of(sizes.GetOutput().GetCellData())["Area"].sum()),
         "volume": float(arrays_of(sizes.GetOutput().GetCellData())["Volume"].sum()),
         "crack": largest_crack(points, cells, values / numpy.abs(values).max(axis=0).clip(1e-3)),
         "nodes": numpy.column_stack([points, fields["velocity"], fields["vorticity"]]).tolist(),

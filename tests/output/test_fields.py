@@ -11,6 +11,16 @@ from small_cases import CAVITY, POLYNOMIAL, SHEAR
 
 INDEXES = {"vtu": "fields.pvd", "vtkhdf": "fields.hdf.series"}
 
+# A plane flow that elements of degree 2 hold exactly, with hanging nodes.
+PLANE = """\
+mesh: {box: {max: [2, 1], cells: [4, 2], periodic: [x]}, degree: 2, regions: [{where: "y < 0.4"}]}
+fluid: {viscosity: 0.001, force: [-0.002, 0]}
+initial: {velocity: &flow [y^2, 0]}
+boundaries: {default: {type: velocity, velocity: *flow}}
+time: {end: 0.002, step: 0.001}
+pressure: {tolerance: 1e-11}
+"""
+
 
 @unittest.skipUnless(shutil.which("pvpython"), "needs ParaView's pvpython")
 class Fields(ProgramTest):
@@ -22,6 +32,11 @@ class Fields(ProgramTest):
         for _, y, z, *values in seen["nodes"]:
             self.assertLess(math.dist(values, [y**4 + z**2, 0, 0, 0, 2 * z, -4 * y**3]), 1e-6)
 
+    def check_plane(self, seen):
+        self.assertAlmostEqual(seen["area"], 2, 12)
+        for _, y, z, *values in seen["nodes"]:
+            self.assertLess(math.dist([z, *values], [0, y**2, 0, 0, 0, 0, -2 * y]), 1e-6)
+
     def test_paraview_reads_both_formats_without_cracks(self):
         # Two leaves leave one of three ranks empty. Periodic images must not be merged.
         two_leaves = {"mesh": "{box: {max: [2, 1, 1], cells: [8, 4, 4], periodic: [x]}, block: 4}",
@@ -30,7 +45,7 @@ class Fields(ProgramTest):
                                             output=f"{name}-{form}",
                                             ranks=3 if case != POLYNOMIAL else 1)
                 for name, case, settings in [("cavity", CAVITY, {}), ("shear", SHEAR, two_leaves),
-                                             ("polynomial", POLYNOMIAL, {})]
+                                             ("polynomial", POLYNOMIAL, {}), ("plane", PLANE, {})]
                 for form in INDEXES}
         process = subprocess.run(
             ["pvpython", SOURCE / "tests/output/measure_fields.py",
@@ -42,10 +57,10 @@ class Fields(ProgramTest):
         for (name, form), seen in zip(runs, json.loads(process.stdout.splitlines()[-1])):
             with self.subTest(case=name, format=form):
                 results = runs[name, form]
-                self.assertEqual(seen["cells"],
-                                 results.summary["cells"] * results.summary["degree"]**3)
-                if name == "polynomial":
-                    self.check_polynomial(seen)
+                within_cell = results.summary["degree"]**results.summary["dimensions"]
+                self.assertEqual(seen["cells"], results.summary["cells"] * within_cell)
+                if name in ("polynomial", "plane"):
+                    getattr(self, f"check_{name}")(seen)
                     continue
                 self.assertLess(seen["crack"], 1e-6)
                 probe = results.summary["probes"]["centre"]

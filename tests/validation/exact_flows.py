@@ -47,7 +47,8 @@ time: {{end: {0.02 if mesh == "curved" else 0.1}}}
 
 
 def drifting_vortices(mesh, level, degree):
-    """Taylor's decaying vortices in 2D, carried by a uniform stream."""
+    """Taylor's decaying vortices in 2D, carried by a uniform stream. The explicit scheme's short
+    steps keep the error in time below that of the mesh."""
     x, y, decay = "2*(x - 0.6*t)", "2*(y - 0.3*t)", "exp(-8*nu*t)"
     block = min(2**level, 16 // degree) if "hanging" in mesh else "auto"
     return f"""
@@ -58,7 +59,7 @@ initial:
   velocity: &flow ["0.6 + sin({x})*cos({y})*{decay}", "0.3 - cos({x})*sin({y})*{decay}"]
 exact: {{velocity: *flow}}
 boundaries: {{default: {{type: velocity, velocity: *flow}}}}
-time: {{end: 0.1}}
+time: {{end: 0.1, scheme: explicit-star}}
 """
 
 

@@ -9,7 +9,7 @@ from runs import beside, parse_arguments, print_table, runner
 
 LEVELS = {"box": {2: (2, 3), 4: (1, 2), 8: (0, 1)}, "hanging": {2: (2, 3), 4: (1, 2)},
           "curved": {2: (2, 3), 4: (2, 3)},
-          **{mesh: {1: (4, 5), 2: (3, 4), 4: (1, 2)} for mesh in PLANE_MESHES}}
+          **{mesh: {1: (3, 4), 2: (2, 3), 4: (1, 2)} for mesh in PLANE_MESHES}}
 
 
 def study_orders(arguments):

@@ -29,6 +29,11 @@ class Fine(BenchmarkTest):
             self.check_high_order(mesh, 2, 3)
             self.check_high_order(mesh, 4, 3 if mesh == "curved" else 2)
 
+    def test_the_orders_in_2d(self):
+        for mesh in exact_flows.PLANE_MESHES:
+            for degree, level in (1, 5), (2, 4), (4, 3):
+                self.check_high_order(mesh, degree, level)
+
     def test_the_growth_of_a_wave_in_a_channel(self):
         self.check_wave((6, 16), 4)
         self.check_wave((2, 6), 8)
@@ -41,7 +46,10 @@ class Fine(BenchmarkTest):
         self.check_steady_cylinder(0, 4, (0.05, 1, 0.1))
 
     def test_shedding_cylinder(self):
-        self.check_shedding_cylinder(0, 4, (0.38, 0.36, 1.15))
+        self.check_shedding_cylinder(0, 4, (0.1, 0.2, 0.4))
+
+    def test_pulsed_cylinder(self):
+        self.check_pulsed_cylinder(0, 4, (0.15, 0.5))
 
     def test_flat_plate(self):
         self.check_flat_plate(False, (0.5, 1.2, 0.3))
@@ -51,8 +59,8 @@ class Fine(BenchmarkTest):
         self.check_exact_flow("pipe", 3, True, (5.9e-3, 4.2e-3, 3.9e-3))
 
     def test_couette_flow(self):
-        self.check_exact_flow("couette", 4, False, (1.6e-3, 2.5e-3, 9.4e-5))
-        self.check_exact_flow("couette", 4, True, (1.3e-3, 1.8e-3, 4.8e-5))
+        self.check_exact_flow("couette", 4, False, (1.1e-3, 1.8e-3, 9.4e-5))
+        self.check_exact_flow("couette", 4, True, (9.2e-4, 1.3e-3, 4.8e-5))
 
 
 if __name__ == "__main__":
