@@ -8,6 +8,7 @@ liboctaflow_a_SOURCES += \
   src/base/nearest_name.c src/base/nearest_name.h \
   src/base/points.h \
   src/base/ranks.h \
+  src/base/rotation.h \
   src/base/text_file.c src/base/text_file.h \
   src/base/timer.c src/base/timer.h \
   src/base/vector3.h

@@ -18,6 +18,7 @@ SOLVER_SOURCES += \
   src/fem/layout/halo.c src/fem/layout/halo.h \
   src/fem/layout/hanging.c src/fem/layout/hanging.h \
   src/fem/layout/level.c src/fem/layout/level.h \
+  src/fem/layout/seam.c src/fem/layout/seam.h \
   src/fem/layout/surface.c src/fem/layout/surface.h \
   src/fem/layout/surface_access.c \
   src/fem/layout/sweep.c src/fem/layout/sweep.h \

@@ -77,10 +77,44 @@ void operator_apply(const Level *level, Operator which, Sweep sweep) {
   sweep.output_count = OPERATORS[which].outputs;
   sweep.layer_height = is_trilinear ? 0 : PetscMax(degree, 2);
   sweep.shares_magnitudes = which == OPERATOR_BOUND && !is_trilinear;
+  sweep.sums_vector =
+      which == OPERATOR_GRADIENT || which == OPERATOR_MOMENTUM || which == OPERATOR_DAMPING;
   sweep.box_kernel = kernels[0];
   sweep.curved_kernel = kernels[1];
   sweep.graded_kernel = kernels[is_trilinear ? 2 : 0];
   sweep_run(level, &sweep);
+}
+
+static void store_own_sums(const Level *level, Operator which, const double *input,
+                           double *const *outputs) {
+  operator_apply(level, which,
+                 (Sweep){.inputs = {input},
+                         .skips_halo = true,
+                         .finish = sweep_store,
+                         .finish_context = (void *)outputs});
+}
+
+void operator_apply_to_components(const Level *level, Operator which, double *const vector[3],
+                                  double *const results[3]) {
+  double *skeletons[DIM];
+  for (int l = 0; l < DIM; l++) {
+    store_own_sums(level, which, vector[l], &results[l]);
+    skeletons[l] = results[l] + level->skeleton_start;
+  }
+  level_sum_vector(level, skeletons);
+}
+
+void operator_vector_gradient(const Level *level, double *const vector[3], double *sums[3][3]) {
+  double *skeletons[3][3];
+  for (int l = 0; l < DIM; l++) {
+    store_own_sums(level, OPERATOR_GRADIENT, vector[l], sums[l]);
+    for (int j = 0; j < DIM; j++)
+      skeletons[l][j] = sums[l][j] + level->skeleton_start;
+  }
+  seam_turn_tensor(&level->seam, SEAM_TO_HOME, skeletons);
+  for (int l = 0; l < DIM; l++)
+    halo_combine(&level->halo, HALO_SUM, DIM, skeletons[l]);
+  seam_turn_tensor(&level->seam, SEAM_FROM_HOME, skeletons);
 }
 
 double operator_damping_ratio(const Level *level) {

@@ -37,6 +37,14 @@ static inline void operator_apply_to(const Level *level, Operator which, const d
       (Sweep){.inputs = {x}, .finish = finish, .finish_context = context, .finish_fields = {used}});
 }
 
+/* Collective. Applies a scalar's operator to each component of a vector, and stores the results. On
+ * a sector, a loop over the components would not do. */
+void operator_apply_to_components(const Level *level, Operator which, double *const vector[3],
+                                  double *const results[3]);
+
+/* Collective. The same for the gradient: sums[l][j] is D_j of component l. */
+void operator_vector_gradient(const Level *level, double *const vector[3], double *sums[3][3]);
+
 /* Collective. Hands the sum of D_j^T v_j to the finisher. */
 static inline void operator_divergence(const Level *level, double *const v[3], RunFinisher finish,
                                        void *context) {

@@ -136,6 +136,26 @@ void space_share(const Space *space, int count, double *const *fields) {
   level_fill_ghosts(&space->levels[0], count, fields);
 }
 
+void space_share_vector(const Space *space, double *const vector[3]) {
+  const Level *level = &space->levels[0];
+  double *skeletons[DIM];
+  for (int l = 0; l < DIM; l++)
+    skeletons[l] = vector[l] + level->skeleton_start;
+  level_fill_ghosts(level, DIM, vector);
+  seam_turn_vector(&level->seam, SEAM_FROM_HOME, skeletons);
+}
+
+void space_share_tensor(const Space *space, double *tensor[3][3]) {
+  const Level *level = &space->levels[0];
+  double *skeletons[3][3];
+  for (int l = 0; l < DIM; l++) {
+    for (int j = 0; j < DIM; j++)
+      skeletons[l][j] = tensor[l][j] + level->skeleton_start;
+    level_fill_ghosts(level, DIM, tensor[l]);
+  }
+  seam_turn_tensor(&level->seam, SEAM_FROM_HOME, skeletons);
+}
+
 PetscErrorCode space_interpolate(const Space *space, const Expression *expression, double time,
                                  double *field) {
   Vector3 *points;
@@ -152,4 +172,13 @@ PetscErrorCode space_interpolate(const Space *space, const Expression *expressio
   PetscCall(PetscFree2(points, values));
   space_share(space, 1, &field);
   return error_agree(space->comm, code);
+}
+
+PetscErrorCode space_interpolate_vector(const Space *space, Expression *const expressions[3],
+                                        double time, double *const vector[3]) {
+  for (int l = 0; l < DIM; l++)
+    PetscCall(space_interpolate(space, expressions[l], time, vector[l]));
+  if (space_is_sector(space))
+    space_share_vector(space, vector);
+  return 0;
 }

@@ -47,8 +47,19 @@ bool space_copy_leaf(const Space *old, int32_t old_leaf, const Space *space, int
 /* Collective. Gives each shared node the value that its owner holds. */
 void space_share(const Space *space, int count, double *const *fields);
 
+/* The same for a vector or a tensor, which must turn at a sector's seam. It mends what sharing them
+ * as scalars did. A symmetric tensor may name a field twice. */
+void space_share_vector(const Space *space, double *const vector[3]);
+void space_share_tensor(const Space *space, double *tensor[3][3]);
+
+static inline bool space_is_sector(const Space *space) {
+  return space->levels[0].seam.sector;
+}
+
 /* Collective. Sets the field to the expression's values at the nodes. */
 PetscErrorCode space_interpolate(const Space *space, const Expression *expression, double time,
                                  double *field);
+PetscErrorCode space_interpolate_vector(const Space *space, Expression *const expressions[3],
+                                        double time, double *const vector[3]);
 
 #endif

@@ -8,8 +8,10 @@ static PetscErrorCode build_levels(Space *space) {
   ForestNodes nodes;
   PetscCall(forest_nodes_create(space->forest, &nodes));
   space->global_node_count = nodes.global_node_count;
+  Seam seam;
+  PetscCall(seam_create(space->forest, &nodes, &seam));
   PetscCall(batches_create(space->forest, &nodes, &space->batches));
-  PetscCall(level_create(space->forest, &nodes, &space->batches, &space->levels[0]));
+  PetscCall(level_create(space->forest, &nodes, seam, &space->batches, &space->levels[0]));
   forest_nodes_destroy(&nodes);
   for (space->level_count = 1; space->block >> space->level_count > 0; space->level_count++)
     PetscCall(

@@ -11,6 +11,7 @@ SOLVER_SOURCES += \
   src/flow/start.c src/flow/start.h \
   src/flow/state.c src/flow/state.h \
   src/flow/step.c src/flow/step.h \
+  src/flow/symmetry.c src/flow/symmetry.h \
   src/flow/adapt/adapt.c src/flow/adapt/adapt.h \
   src/flow/adapt/indicator.c src/flow/adapt/indicator.h \
   src/flow/adapt/leaf_measure.h \

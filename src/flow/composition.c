@@ -1,6 +1,7 @@
 #include "flow/composition.h"
 
 #include "flow/field_table.h"
+#include "flow/symmetry.h"
 
 static void connect_modules(Flow *flow) {
   flow->acceleration = (Acceleration){.method = &flow->method,
@@ -81,7 +82,9 @@ PetscErrorCode composition_create(const Case *settings, Forest *forest, Flow *fl
   flow->history_method = method_name(&flow->method);
   flow->status.scheme = (SchemeChoice){flow->method.kind, -1};
   connect_modules(flow);
-  const PetscErrorCode code = patches_create(forest->mesh, settings, &flow->patches);
+  PetscErrorCode code = patches_create(forest->mesh, settings, &flow->patches);
+  if (!code)
+    code = symmetry_check(forest->mesh, &flow->patches);
   if (code) {
     forest_destroy(&forest);
     return code;

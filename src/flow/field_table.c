@@ -160,3 +160,11 @@ int field_table_values(const Method *method, FieldUse use, Fields *fields,
   }
   return count;
 }
+
+void field_table_mend_seam(const Method *method, FieldUse use, const Space *space, Fields *fields) {
+  FieldRow rows[FLOW_MAX_FIELDS];
+  const int count = space_is_sector(space) ? field_table_rows(method, use, rows) : 0;
+  for (int i = 0; i < count; i++)
+    if (rows[i].components == 3)
+      space_share_vector(space, field_table_components(&rows[i], fields));
+}

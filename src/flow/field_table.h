@@ -38,6 +38,10 @@ int field_table_rows(const Method *method, FieldUse use, FieldRow rows[FLOW_MAX_
 int field_table_values(const Method *method, FieldUse use, Fields *fields,
                        double *values[3 * FLOW_MAX_FIELDS]);
 
+/* Collective. Call it after fields of this use were written and shared component by component: on a
+ * sector, it turns the vectors among them at the seam. */
+void field_table_mend_seam(const Method *method, FieldUse use, const Space *space, Fields *fields);
+
 /* The components that exist. Field files have all three of a vector. */
 static inline int field_table_count(const FieldRow *row) {
   return PetscMin(row->components, DIM);

@@ -6,8 +6,7 @@
 PetscErrorCode start_set_given_fields(Flow *flow) {
   const CaseFields *initial = &flow->method.settings->initial;
   const Space *space = flow->operators.space;
-  for (int l = 0; l < DIM; l++)
-    PetscCall(space_interpolate(space, initial->velocity[l], 0, flow->fields.velocity[l]));
+  PetscCall(space_interpolate_vector(space, initial->velocity, 0, flow->fields.velocity));
   PetscCall(space_interpolate(space, initial->pressure, 0, flow->fields.pressures[0]));
   PetscCall(boundary_update(&flow->boundary, 0, flow->fields.velocity, flow->operators.work));
   PetscCall(force_catch_up(&flow->force, &flow->clock));

@@ -93,6 +93,7 @@ static void start_history_anew(Flow *flow) {
 
 static PetscErrorCode catch_up_with_clock(Flow *flow) {
   PetscCall(check_clock(&flow->clock));
+  field_table_mend_seam(&flow->method, FIELD_STORED, flow->operators.space, &flow->fields);
   PetscCall(force_catch_up(&flow->force, &flow->clock));
   return boundary_update(&flow->boundary, flow->clock.time, flow->fields.velocity,
                          flow->operators.work);

@@ -6,8 +6,10 @@ PetscErrorCode forest_nodes_create(const Forest *forest, ForestNodes *nodes) {
   p4est_ghost_t *ghost = p4est_ghost_new(forest->p4est, P4EST_CONNECT_FULL);
   p4est_lnodes_t *lnodes = p4est_lnodes_new(forest->p4est, ghost, forest->block);
   p4est_ghost_destroy(ghost);
-  *nodes = (ForestNodes){
-      .node_count = lnodes->num_local_nodes, .leaf_nodes = lnodes->element_nodes, .lnodes = lnodes};
+  *nodes = (ForestNodes){.node_count = lnodes->num_local_nodes,
+                         .leaf_nodes = lnodes->element_nodes,
+                         .twins = LIST_OF(Twin),
+                         .lnodes = lnodes};
   for (int rank = 0; rank < forest->p4est->mpisize; rank++)
     nodes->global_node_count += lnodes->global_owned_count[rank];
 
@@ -30,6 +32,7 @@ PetscErrorCode forest_nodes_create(const Forest *forest, ForestNodes *nodes) {
 
 void forest_nodes_destroy(ForestNodes *nodes) {
   p4est_lnodes_destroy(nodes->lnodes);
+  list_reset(&nodes->twins);
   (void)PetscFree(nodes->hanging);
   (void)PetscFree(nodes->neighbours);
 }

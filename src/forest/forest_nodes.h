@@ -2,6 +2,7 @@
 #ifndef OCTAFLOW_FOREST_FOREST_NODES_H
 #define OCTAFLOW_FOREST_FOREST_NODES_H
 
+#include "base/list.h"
 #include "forest/forest.h"
 
 /* Which faces and edges of a leaf lie on a coarser neighbour. All of them touch the corner that the
@@ -19,14 +20,20 @@ typedef struct {
   int32_t *nodes;
 } SharedNodes;
 
+/* A node that has a second number on this rank, for the other side of a sector. */
+typedef struct {
+  int32_t second, first;
+} Twin;
+
 typedef struct {
   int32_t node_count;
   /* (block + 1)^DIM for each leaf. A hanging face or edge lists the nodes of the parent's instead.
    */
-  const int32_t *leaf_nodes;
+  int32_t *leaf_nodes;
   Hanging *hanging;
   int neighbour_count;
   SharedNodes *neighbours; /* by rising rank */
+  List twins;              /* of Twin; the neighbours list their first numbers */
   int64_t global_node_count;
   void *lnodes; /* p4est's, which holds the arrays */
 } ForestNodes;

@@ -5,19 +5,19 @@
 
 const int CORNER_PLACES[8] = {0, 2, 6, 8, 18, 20, 24, 26};
 
-enum { LIST_COUNT = 7 };
+enum { LIST_COUNT = 8 };
 
 static List *list_at(HexMesh *cells, int index) {
-  List *lists[LIST_COUNT] = {&cells->nodes,       &cells->cells,  &cells->quadrilaterals,
-                             &cells->lines,       &cells->groups, &cells->group_nodes,
-                             &cells->translations};
+  List *lists[LIST_COUNT] = {&cells->nodes,        &cells->cells,    &cells->quadrilaterals,
+                             &cells->lines,        &cells->groups,   &cells->group_nodes,
+                             &cells->translations, &cells->rotations};
   return lists[index];
 }
 
 void hex_mesh_init(HexMesh *cells) {
-  static const size_t sizes[LIST_COUNT] = {sizeof(Node),   sizeof(Cell),  sizeof(Facet),
-                                           sizeof(Facet),  sizeof(Group), sizeof(GroupNode),
-                                           sizeof(Vector3)};
+  static const size_t sizes[LIST_COUNT] = {sizeof(Node),    sizeof(Cell),    sizeof(Facet),
+                                           sizeof(Facet),   sizeof(Group),   sizeof(GroupNode),
+                                           sizeof(Vector3), sizeof(Rotation)};
   for (int list = 0; list < LIST_COUNT; list++)
     *list_at(cells, list) = (List){.item_size = sizes[list]};
 }
@@ -72,6 +72,24 @@ PetscErrorCode hex_mesh_add_translation(HexMesh *cells, const double translation
     return error_raise(ERROR_INPUT, "the mesh has more than %d periodic translations, the limit",
                        MAX_TRANSLATIONS);
   memcpy(list_push(&cells->translations), translation, sizeof(Vector3));
+  return 0;
+}
+
+static bool are_alike(const Rotation *a, const Rotation *b) {
+  Vector3 across;
+  vector3_cross(a->axis.direction, b->axis.direction, across);
+  return fabs(fabs(a->angle) - fabs(b->angle)) < 1e-9 && vector3_norm(across) < 1e-9 &&
+         axis_offset(&a->axis, b->axis.centre, across) <= 1e-9 * vector3_norm(a->axis.centre);
+}
+
+PetscErrorCode hex_mesh_add_rotation(HexMesh *cells, const Rotation *rotation) {
+  for (size_t index = 0; index < cells->rotations.count; index++)
+    if (are_alike(&ITEMS(Rotation, cells->rotations)[index], rotation))
+      return 0;
+  if (cells->rotations.count == MAX_TRANSLATIONS)
+    return error_raise(ERROR_INPUT, "the mesh has more than %d periodic rotations, the limit",
+                       MAX_TRANSLATIONS);
+  *(Rotation *)list_push(&cells->rotations) = *rotation;
   return 0;
 }
 

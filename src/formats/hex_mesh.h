@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "base/list.h"
-#include "base/vector3.h"
+#include "base/rotation.h"
 
 enum {
   NO_NODE = -1,
@@ -60,6 +60,7 @@ typedef struct {
   List groups;
   List group_nodes;  /* a group also has the boundary faces whose corners are all listed */
   List translations; /* of Vector3; they take faces of periodic nodes onto their twins */
+  List rotations;    /* of Rotation; likewise */
 } HexMesh;
 
 void hex_mesh_init(HexMesh *cells);
@@ -80,6 +81,9 @@ Facet *hex_mesh_add_face(HexMesh *cells, int32_t group, const int32_t corners[4]
 
 /* Ignores a translation that it has already, or whose opposite it has. */
 PetscErrorCode hex_mesh_add_translation(HexMesh *cells, const double translation[3]);
+
+/* Likewise. */
+PetscErrorCode hex_mesh_add_rotation(HexMesh *cells, const Rotation *rotation);
 
 /* An ERROR_INPUT if the mesh would pass a limit with these counts. */
 PetscErrorCode hex_mesh_check_counts(size_t nodes, size_t cells, size_t facets, size_t groups);

@@ -9,6 +9,7 @@ liboctaflow_a_SOURCES += \
   src/geometry/measure.c src/geometry/measure.h \
   src/geometry/merge_boxes.c src/geometry/merge_boxes.h \
   src/geometry/pieces.c src/geometry/pieces.h \
+  src/geometry/sector.c src/geometry/sector.h \
   src/geometry/shapes.c src/geometry/shapes.h \
   src/geometry/tree_map.c src/geometry/tree_map.h \
   src/geometry/cells/boundary_names.c src/geometry/cells/boundary_names.h \

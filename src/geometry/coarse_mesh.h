@@ -7,6 +7,7 @@
 #ifndef OCTAFLOW_GEOMETRY_COARSE_MESH_H
 #define OCTAFLOW_GEOMETRY_COARSE_MESH_H
 
+#include "base/rotation.h"
 #include "case/case.h"
 #include "geometry/connectivity.h"
 
@@ -27,6 +28,15 @@ typedef struct {
   bool is_flat;
 } Sheet;
 
+enum { MAX_SECTOR_ANGLES = 32 };
+
+/* The rotations by which a mesh is periodic; see sector.h. */
+typedef struct {
+  Axis axis;
+  int angle_count; /* 0 if there are none */
+  double angles[MAX_SECTOR_ANGLES];
+} Sector;
+
 typedef struct {
   int dimensions;
   int32_t tree_count;
@@ -42,6 +52,7 @@ typedef struct {
   int32_t (*face_sheet)[6]; /* like face_boundary */
   int periodic_group_count;
   PeriodicGroup *periodic_groups;
+  Sector sector;
   Connectivity connectivity;
   Connectivity in_plane; /* of a 2D mesh: the same for its quadrilaterals */
   CoarseGeometry *geometry;

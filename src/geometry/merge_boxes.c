@@ -158,6 +158,7 @@ static PetscErrorCode replace(Grid *grid, int levels, CoarseMesh **mesh) {
     merged->geometry->planes[axis] = grid->planes[axis];
     grid->planes[axis] = NULL;
   }
+  merged->sector = old->sector;
   merged->boundary_count = old->boundary_count;
   merged->boundary_names = old->boundary_names;
   merged->periodic_group_count = old->periodic_group_count;

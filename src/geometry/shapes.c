@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "geometry/cube.h"
+#include "geometry/sector.h"
 #include "geometry/tree_map.h"
 
 /* A node may miss its shape by this share of the radius. */
@@ -151,11 +152,17 @@ static bool plane_continues(const Shaping *shaping, Part part, const Surface *pl
 /* A lone flat face at a shallow angle to the shape is a facet of a curved wall that goes on from
  * it, as a bend does from a pipe. Keeping to its plane would drag the edge far along the shape. */
 static bool flat_wall(const Shaping *shaping, Part member, int face, const Surface *shape,
-                      const double point[3], Surface *plane) {
+                      const double point[3], const Rotation *from_member, Surface *plane) {
   Vector3 normal;
   surface_distance(shape, point, normal);
+  rotation_turn(&(Rotation){from_member->axis, -from_member->angle}, normal);
   return boundary_plane(shaping, member.tree, face, plane) &&
          (fabs(vector3_dot(normal, plane->axis)) < 0.8 || plane_continues(shaping, member, plane));
+}
+
+static void rotate_surface(const Rotation *rotation, Surface *surface) {
+  rotation_move(rotation, surface->centre);
+  rotation_turn(rotation, surface->axis);
 }
 
 /* Adds the shapes, or the flat walls, that `member` lies on. They are moved from there to `part`,
@@ -170,12 +177,15 @@ static void add_surfaces(const Shaping *shaping, Part part, Part member, bool wa
       continue;
     Vector3 here, there, period;
     part_point(shaping, part, 0.5, here);
+    part_point(shaping, member, 0.5, there);
+    const Rotation rotation = sector_rotation_between(&shaping->mesh->sector, there, here);
     Surface surface;
     if (!walls)
       surface = shape_surface(&shaping->shapes[shape]);
-    else if (!flat_wall(shaping, member, face, &crossing->surfaces[0], here, &surface))
+    else if (!flat_wall(shaping, member, face, &crossing->surfaces[0], here, &rotation, &surface))
       continue;
-    part_point(shaping, member, 0.5, there);
+    rotate_surface(&rotation, &surface);
+    rotation_move(&rotation, there);
     point_difference(here, there, period);
     if (vector3_norm(period) > 1e-3 * tree_shortest_edge(&shaping->original[part.tree]))
       point_move(surface.centre, 1, period);

@@ -81,11 +81,25 @@ static void split(const MomentumSolver *solver, double *values, double *componen
 
 static void add_boundary_terms(const MomentumSolver *solver, double *const inputs[3],
                                double *const outputs[3]) {
-  space_share(solver->space, DIM, inputs);
+  space_share_vector(solver->space, inputs);
   solver->boundary.add_terms(solver->boundary.context, inputs, outputs);
   for (int l = 0; l < DIM; l++) {
     level_clear_ghosts(&solver->space->levels[0], inputs[l]);
     level_clear_ghosts(&solver->space->levels[0], outputs[l]);
+  }
+}
+
+/* A sector's seam couples the components. */
+static void multiply_on_sector(const MomentumSolver *solver, double *const inputs[3],
+                               double *const outputs[3]) {
+  const Level *level = &solver->space->levels[0];
+  space_share_vector(solver->space, inputs);
+  operator_apply_to_components(level, OPERATOR_VISCOUS, inputs, outputs);
+  for (int l = 0; l < DIM; l++) {
+    const NodeRun all = {.count = (size_t)level->size / LANES, .sums = {(Lanes *)outputs[l]}};
+    add_diagonal(&all, &(Helmholtz){solver, (const Lanes *)inputs[l], (Lanes *)outputs[l]});
+    level_clear_ghosts(level, inputs[l]);
+    level_clear_ghosts(level, outputs[l]);
   }
 }
 
@@ -97,7 +111,10 @@ static PetscErrorCode apply_to_components(MomentumSolver *solver, bool precondit
   PetscCall(VecGetArray(output, &out));
   split(solver, (double *)in, inputs);
   split(solver, out, outputs);
-  for (int l = 0; l < DIM; l++) {
+  const bool is_coupled = !preconditions && space_is_sector(solver->space);
+  if (is_coupled)
+    multiply_on_sector(solver, inputs, outputs);
+  for (int l = 0; l < DIM && !is_coupled; l++) {
     Vec x = solver->component_input, y = solver->component_output;
     solver->component = l;
     PetscCall(VecPlaceArray(x, inputs[l]));
@@ -271,7 +288,7 @@ static PetscErrorCode add_change(const MomentumSolver *solver, double *const vel
   double *values, *components[3];
   PetscCall(VecGetArray(solver->change, &values));
   split(solver, values, components);
-  space_share(solver->space, DIM, components);
+  space_share_vector(solver->space, components);
   for (int l = 0; l < DIM; l++)
     for (int32_t i = 0, count = solver->space->size / LANES; i < count; i++)
       ((Lanes *)velocity[l])[i] += ((const Lanes *)components[l])[i];

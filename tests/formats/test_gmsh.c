@@ -53,8 +53,8 @@ static const char *const FAULTS[][3] = {
     {"$MeshFormat", "\x1f\x8b", "gunzip"},
     {"$EndElements\n", "$EndElements\n$Periodic\n1\n2 2 1\n2\n3 4\n6 1\n$EndPeriodic", "rotation"},
     {"$EndElements\n",
-     "$EndElements\n$Periodic\n1\n2 2 1\nAffine 0 1 0 0 -1 0 0 0 0 0 1 0 0 0 0 1\n0\n$EndPeriodic",
-     "rotation"}};
+     "$EndElements\n$Periodic\n1\n2 2 1\nAffine 0 1 0 0 1 0 0 0 0 0 1 0 0 0 0 1\n0\n$EndPeriodic",
+     "reflection"}};
 
 START_TEST(faults_are_named) {
   CoarseMesh *mesh;

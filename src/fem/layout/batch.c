@@ -21,6 +21,10 @@ static PetscErrorCode classify_leaves(const Forest *forest, const ForestNodes *n
   for (int i = 0; i < nodes->neighbour_count; i++)
     for (int32_t j = 0; j < nodes->neighbours[i].count; j++)
       is_shared[nodes->neighbours[i].nodes[j]] = true;
+  for (size_t i = 0; i < nodes->twins.count; i++) {
+    const Twin twin = ITEMS(Twin, nodes->twins)[i];
+    is_shared[twin.first] = is_shared[twin.second] = true;
+  }
   const size_t block = (size_t)forest->block, side = block + 1;
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
     kinds[leaf] = (LeafKind){shape_of_tree(forest->mesh, forest->leaves[leaf].tree), false};

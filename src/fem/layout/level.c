@@ -161,6 +161,9 @@ static PetscErrorCode choose_homes(const Forest *forest, Level *level) {
   const size_t size = table_size(level);
   for (size_t i = 0; i < size; i++)
     level->homes[i] = spare;
+  for (int32_t i = 0; i < level->seam.count; i++)
+    if (!seam_node_is_on_axis(&level->seam.nodes[i]))
+      claims[level->seam.nodes[i].node] = -1;
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
     const Hanging hanging = level->batches->hanging[leaf];
     size_t entry = level_table_entry(level, level->batches->slot_of_leaf[leaf], 0);
@@ -179,8 +182,8 @@ static PetscErrorCode choose_homes(const Forest *forest, Level *level) {
   return PetscFree(claims);
 }
 
-PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, const Batches *batches,
-                            Level *level) {
+PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, Seam seam,
+                            const Batches *batches, Level *level) {
   PetscCall(lay_out_block(batches, 0, forest->degree, forest->block, level));
   const size_t leaf_nodes = (size_t)IN_BLOCK(level->side);
   for (int32_t slot = 0; slot < batches->count * LANES; slot++) {
@@ -193,8 +196,12 @@ PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, cons
   }
   int32_t *renumbered;
   PetscCall(renumber(level, nodes->node_count, &renumbered));
-  PetscCall(halo_create(forest->comm, nodes->neighbour_count, nodes->neighbours, renumbered,
+  PetscCall(halo_create(forest->comm, nodes->neighbour_count, nodes->neighbours,
+                        (int32_t)nodes->twins.count, ITEMS(Twin, nodes->twins), renumbered,
                         &level->halo));
+  level->seam = seam;
+  for (int32_t i = 0; i < seam.count; i++)
+    seam.nodes[i].node = renumbered[seam.nodes[i].node];
   PetscCall(PetscFree(renumbered));
   PetscCall(choose_homes(forest, level));
   return complete(level);
@@ -227,12 +234,13 @@ PetscErrorCode level_coarsen(const Level *fine, Level *coarse) {
     coarse->homes[i] =
         coarse->homes[i] == SURFACE_UNSEEN ? coarse->skeleton_size - 1 : coarse->numbers[i];
   PetscCall(halo_create(fine->halo.comm, fine->halo.neighbour_count, fine->halo.neighbours,
-                        renumbered, &coarse->halo));
+                        fine->halo.twin_count, fine->halo.twins, renumbered, &coarse->halo));
   PetscCall(PetscFree(renumbered));
   return complete(coarse);
 }
 
 void level_destroy(Level *level) {
+  seam_destroy(&level->seam);
   halo_destroy(&level->halo);
   surface_map_destroy(&level->source_map);
   surface_map_destroy(&level->home_map);
@@ -305,4 +313,10 @@ void level_fill_ghosts(const Level *level, int count, double *const *fields) {
     }
     halo_combine(&level->halo, HALO_SUM, now, skeletons);
   }
+}
+
+void level_sum_vector(const Level *level, double *const skeletons[]) {
+  seam_turn_vector(&level->seam, SEAM_TO_HOME, skeletons);
+  halo_combine(&level->halo, HALO_SUM, DIM, skeletons);
+  seam_turn_vector(&level->seam, SEAM_FROM_HOME, skeletons);
 }

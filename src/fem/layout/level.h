@@ -13,6 +13,7 @@
 #include "fem/layout/batch.h"
 #include "fem/layout/halo.h"
 #include "fem/layout/hanging.h"
+#include "fem/layout/seam.h"
 #include "fem/layout/surface.h"
 
 /* A node of a leaf: its entry in a field or, if it hangs, ~ its index among the hanging nodes. */
@@ -54,15 +55,16 @@ typedef struct {
 
   Halo halo; /* indexes the skeleton, as do the ghosts */
   int32_t ghost_count, *ghosts;
+  Seam seam; /* of the finest level only; it indexes the skeleton too */
 
   Lanes *planes;           /* work space of the sweeps */
   Lanes *layers, *scratch; /* the same for those that go by layers, and for their kernels */
   double *sums;
 } Level;
 
-/* Collective. */
-PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, const Batches *batches,
-                            Level *level);
+/* Collective. Takes the seam over. */
+PetscErrorCode level_create(const Forest *forest, const ForestNodes *nodes, Seam seam,
+                            const Batches *batches, Level *level);
 
 /* The level with half as many intervals: of half the degree or, from degree 1 on, of larger cells.
  */
@@ -150,6 +152,10 @@ void level_clear_ghosts(const Level *level, double *field);
 
 /* Collective. Gives the ghosts the values at their homes. */
 void level_fill_ghosts(const Level *level, int count, double *const *fields);
+
+/* Collective. Completes the sums of a vector, in DIM arrays over the skeleton. On a sector, this
+ * and not the halo alone must combine them. */
+void level_sum_vector(const Level *level, double *const skeletons[]);
 
 static inline int level_plane_count(const Level *level) {
   return ALONG_Z(level->side);

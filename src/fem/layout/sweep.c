@@ -240,14 +240,19 @@ void sweep_run(const Level *level, const Sweep *sweep) {
   int32_t batch = 0;
   for (; batch < level->batches->shared_count; batch++)
     sweep_batch(level, sweep, batch);
-  if (sweep->output_count > 0)
-    halo_begin(&level->halo, sweep->output_count, sums);
+  const bool exchanges = sweep->output_count > 0 && !sweep->skips_halo;
+  if (exchanges && sweep->sums_vector)
+    seam_turn_vector(&level->seam, SEAM_TO_HOME, sums);
+  if (exchanges)
+    halo_begin(&level->halo, HALO_SUM, sweep->output_count, sums);
   for (; batch < level->batches->count; batch++)
     sweep_batch(level, sweep, batch);
-  if (sweep->output_count > 0) {
+  if (exchanges)
     halo_end(&level->halo, HALO_SUM, sweep->output_count, sums);
+  if (exchanges && sweep->sums_vector)
+    seam_turn_vector(&level->seam, SEAM_FROM_HOME, sums);
+  if (sweep->output_count > 0)
     finish_skeleton(level, sweep);
-  }
 }
 
 void sweep_store(const NodeRun *run, void *fields) {

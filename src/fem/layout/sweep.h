@@ -79,6 +79,8 @@ typedef struct {
   const bool *batches;
   int layer_height;       /* in intervals; 0 to go by planes */
   bool shares_magnitudes; /* hanging nodes share their outputs by the size of their weights */
+  bool sums_vector;       /* the first DIM outputs are one, and turn at a sector's seam */
+  bool skips_halo;        /* the skeleton's sums stay this rank's and this side's part */
   PlaneKernel box_kernel, curved_kernel;
   PlaneKernel graded_kernel; /* optional: the curved one serves those leaves too */
   void *kernel_context;

@@ -69,6 +69,8 @@ static PetscErrorCode transfer_fields(Flow *flow, Forest *forest) {
   field_table_values(&flow->method, FIELD_TRANSFERRED, &flow->fields, to);
   const PetscErrorCode code =
       migrate_fields(former.operators.space, flow->operators.space, count, from, to);
+  if (!code)
+    field_table_mend_seam(&flow->method, FIELD_TRANSFERRED, flow->operators.space, &flow->fields);
   former_mesh_destroy(&former);
   return code;
 }

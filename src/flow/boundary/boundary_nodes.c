@@ -63,7 +63,10 @@ static void rank_nodes(const Boundary *boundary, Skeleton *skeleton) {
       else if (face_degree(face) > 1)
         note_source_points(boundary->space, face, node, skeleton);
   }
-  halo_combine(&boundary->space->levels[0].halo, HALO_MAX, MAXIMA, skeleton->arrays);
+  const Level *level = &boundary->space->levels[0];
+  seam_turn_points(&level->seam, SEAM_TO_HOME, skeleton->arrays + POINT);
+  halo_combine(&level->halo, HALO_MAX, MAXIMA, skeleton->arrays);
+  seam_turn_points(&level->seam, SEAM_FROM_HOME, skeleton->arrays + POINT);
 }
 
 /* A bilinear face has one direction. One of higher degree may bend far, and has one at each node.
@@ -101,7 +104,15 @@ static void sum_normals(const Boundary *boundary, BoundaryType type, Skeleton *s
     if (type == BOUNDARY_SLIP)
       add_spread(face, shape.normals, skeleton);
   }
-  halo_combine(&level->halo, HALO_SUM, count, skeleton->arrays + NORMAL);
+  level_sum_vector(level, skeleton->arrays + NORMAL);
+  if (type != BOUNDARY_SLIP)
+    return;
+  double *spread[3][3];
+  for (int i = 0; i < 9; i++)
+    spread[i / 3][i % 3] = skeleton->arrays[SPREAD + PAIR[i / 3][i % 3]];
+  seam_turn_tensor(&level->seam, SEAM_TO_HOME, spread);
+  halo_combine(&level->halo, HALO_SUM, ARRAYS - SPREAD, skeleton->arrays + SPREAD);
+  seam_turn_tensor(&level->seam, SEAM_FROM_HOME, spread);
 }
 
 static void remove_direction(const double direction[3], Vector3 keep[3]) {

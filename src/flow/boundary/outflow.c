@@ -149,7 +149,7 @@ void outflow_add_convection(const Outflow *outflow, ConvectionForm form, double 
   clear_sums(outflow, DIM);
   for (int32_t i = 0; i < outflow->face_count; i++)
     add_momentum_flux(outflow, &outflow->faces[i], form, carrier, velocity);
-  halo_combine(&outflow->space->levels[0].halo, HALO_SUM, DIM, outflow->sums);
+  level_sum_vector(&outflow->space->levels[0], outflow->sums);
   for (int32_t i = 0; i < outflow->list.count; i++) {
     const int32_t node = outflow->list.nodes[i];
     const double *normal = outflow->list.normals[i];

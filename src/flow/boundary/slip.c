@@ -63,7 +63,7 @@ void slip_add_curvature(const Slip *slip, double *const velocity[3], double fact
       slip->sums[j][slip->nodes[i].node - level->skeleton_start] = 0;
   for (int32_t i = 0; i < slip->bent_count; i++)
     add_face(slip, slip->bent[i], velocity);
-  halo_combine(&level->halo, HALO_SUM, DIM, slip->sums);
+  level_sum_vector(level, slip->sums);
   for (int32_t i = 0; i < slip->count; i++) {
     const int32_t node = slip->nodes[i].node;
     for (int j = 0; j < DIM; j++)

@@ -66,6 +66,8 @@ static PetscErrorCode find_rims(Traction *traction) {
   PetscCall(space_new_field(traction->operators->space, &traction->is_on_rim));
   mark_rims(traction);
   PetscCall(PetscMalloc1(faces->count, &traction->rim_faces));
+  PetscCall(PetscCalloc1((size_t)DIM * traction->operators->space->levels[0].skeleton_size,
+                         &traction->taken));
   FaceValues on_rim;
   for (int32_t i = 0; i < faces->count; i++)
     if (holds_velocity(traction, &faces->items[i]) && read_rim(traction, &faces->items[i], on_rim))
@@ -87,13 +89,6 @@ static PetscErrorCode find_wall_acceleration(const Traction *traction, double st
   return 0;
 }
 
-/* The terms that an implicit scheme keeps out of its acceleration. */
-static void apply_stiffness(Traction *traction, double *const velocity[3]) {
-  for (int l = 0; l < DIM; l++)
-    operator_apply_to(&traction->operators->space->levels[0], OPERATOR_VISCOUS, velocity[l],
-                      sweep_store, &traction->values[l], NULL);
-}
-
 static PetscErrorCode find_residuals(Traction *traction, double step) {
   const Space *space = traction->operators->space;
   const Boundary *boundary = traction->boundary;
@@ -107,8 +102,9 @@ static PetscErrorCode find_residuals(Traction *traction, double step) {
   PetscErrorCode code = 0;
   if (boundary->depends_on_time)
     code = error_agree(space->comm, find_wall_acceleration(traction, step, given, rates));
-  if (scheme->has_implicit_viscosity)
-    apply_stiffness(traction, fields->velocity);
+  if (scheme->has_implicit_viscosity) /* it keeps this term out of its acceleration */
+    operator_apply_to_components(&space->levels[0], OPERATOR_VISCOUS, fields->velocity,
+                                 traction->values);
   for (int32_t i = 0; i < list->count; i++) {
     const int32_t node = list->nodes[i];
     const Vector3 velocity = {list->values[0][i], list->values[1][i], list->values[2][i]};
@@ -168,13 +164,7 @@ static void guess_on_rim(const Face *face, const FaceValues on_rim, const FaceVa
       guesses[node] = mean;
 }
 
-static void leave_the_rest_on_rims(Traction *traction, double *values) {
-  const Boundary *boundary = traction->boundary;
-  const Level *level = &traction->operators->space->levels[0];
-  const NodeList *list = &boundary->prescribed;
-  double *taken = traction->operators->work;
-  for (int32_t i = 0; i < list->count; i++)
-    taken[list->nodes[i]] = 0;
+static void take_from_rims(const Traction *traction, const double *values, double *taken) {
   for (int32_t i = 0; i < traction->rim_face_count; i++) {
     const Face *face = traction->rim_faces[i];
     FaceValues on_rim, known, areas, forces;
@@ -184,13 +174,26 @@ static void leave_the_rest_on_rims(Traction *traction, double *values) {
     guess_on_rim(face, on_rim, known, forces);
     for (int node = 0; node < face->count; node++)
       forces[node] *= areas[node];
-    face_add(face, forces, taken);
+    face_add_to_skeleton(face, forces, taken);
   }
-  halo_combine(&level->halo, HALO_SUM, 1, (double *[]){taken + level->skeleton_start});
+}
+
+static void leave_the_rest_on_rims(Traction *traction) {
+  const Level *level = &traction->operators->space->levels[0];
+  const NodeList *list = &traction->boundary->prescribed;
+  double *taken[DIM];
+  for (int l = 0; l < DIM; l++) {
+    taken[l] = traction->taken + (ptrdiff_t)l * level->skeleton_size;
+    for (int32_t i = 0; i < list->count; i++)
+      taken[l][list->nodes[i] - level->skeleton_start] = 0;
+    take_from_rims(traction, traction->values[l], taken[l]);
+  }
+  level_sum_vector(level, taken);
   for (int32_t i = 0; i < list->count; i++) {
     const int32_t node = list->nodes[i];
-    if (traction->is_on_rim[node] != 0)
-      values[node] -= taken[node] / traction->wall_area[node];
+    for (int l = 0; l < DIM && traction->is_on_rim[node] != 0; l++)
+      traction->values[l][node] -=
+          taken[l][node - level->skeleton_start] / traction->wall_area[node];
   }
 }
 
@@ -200,8 +203,7 @@ PetscErrorCode traction_update(Traction *traction, double step) {
     PetscCall(find_rims(traction));
   }
   PetscCall(find_residuals(traction, step));
-  for (int l = 0; l < DIM; l++)
-    leave_the_rest_on_rims(traction, traction->values[l]);
+  leave_the_rest_on_rims(traction);
   return 0;
 }
 
@@ -212,6 +214,7 @@ void traction_clear(Traction *traction) {
     free(*owned[i]);
     *owned[i] = NULL;
   }
+  (void)PetscFree(traction->taken);
   (void)PetscFree(traction->rim_faces);
   traction->rim_face_count = 0;
 }

@@ -16,6 +16,7 @@ typedef struct {
 
   VectorField values;
   double *wall_area, *is_on_rim;
+  double *taken; /* work space: a vector over the skeleton */
   int32_t rim_face_count;
   const Face **rim_faces; /* those that touch the rim between two patches */
 } Traction;

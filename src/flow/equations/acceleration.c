@@ -112,12 +112,16 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
 void acceleration_add_viscous(const Acceleration *acceleration, double *const velocity[3],
                               double factor, double *const target[3]) {
   const Space *space = acceleration->operators->space;
-  double *work = acceleration->operators->work;
+  VectorField work = {acceleration->operators->work};
+  for (int l = 1; l < DIM; l++)
+    PetscCallAbort(space->comm, space_new_field(space, &work[l]));
   factor *= -acceleration->method->settings->viscosity;
+  operator_apply_to_components(&space->levels[0], OPERATOR_VISCOUS, velocity, work);
   for (int l = 0; l < DIM; l++) {
-    operator_apply_to(&space->levels[0], OPERATOR_VISCOUS, velocity[l], sweep_store, &work, NULL);
     for (int32_t i = 0; i < space->size; i++)
-      target[l][i] += factor * space->inverse_mass[i] * work[i];
+      target[l][i] += factor * space->inverse_mass[i] * work[l][i];
+    if (l > 0)
+      free(work[l]);
   }
   slip_add_curvature(&acceleration->boundary->slip, velocity, factor, space->inverse_mass, target);
 }

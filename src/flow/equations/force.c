@@ -19,9 +19,14 @@ void force_destroy(Force *force) {
 
 PetscErrorCode force_set_time(Force *force, double time) {
   Expression *const *given = force->method->settings->force;
+  bool has_changed = false;
   for (int l = 0; l < DIM && force->values[l]; l++)
-    if (!force->is_evaluated || expression_depends_on_time(given[l]))
+    if (!force->is_evaluated || expression_depends_on_time(given[l])) {
       PetscCall(space_interpolate(force->space, given[l], time, force->values[l]));
+      has_changed = true;
+    }
+  if (has_changed && space_is_sector(force->space))
+    space_share_vector(force->space, force->values);
   if (!force->is_evaluated && any_component(given, expression_depends_on_space) &&
       !any_component(given, expression_depends_on_time))
     PetscCall(potential_replace_force(force->space, given, force->values, &force->stabilisation));

@@ -45,6 +45,8 @@ PetscErrorCode slab_average_if_due(const Projection *projection, RestingPressure
   PetscCall(balance_shift_pressures(projection, resting, -1));
   for (int i = 0; i < count; i++)
     average_field(projection->operators, values[i]);
+  field_table_mend_seam(projection->method, FIELD_AVERAGED, projection->operators->space,
+                        projection->fields);
   PetscCall(balance_shift_pressures(projection, resting, 1));
   boundary_impose(projection->boundary, projection->fields->velocity);
   projection_update_gradient(projection);

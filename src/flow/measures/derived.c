@@ -67,11 +67,32 @@ static void add_component(const NodeRun *run, void *context) {
   }
 }
 
+/* At a sector's seam the gradient turns as a whole, so all its components are needed at once. */
+static PetscErrorCode add_components_on_sector(const Space *space, double *const velocity[3],
+                                               Vortex *vortex) {
+  double *sums[3][3] = {{NULL}};
+  for (int i = 0; i < DIM * DIM; i++)
+    PetscCall(space_new_field(space, &sums[i / DIM][i % DIM]));
+  operator_vector_gradient(&space->levels[0], velocity, sums);
+  for (; vortex->component < DIM; vortex->component++) {
+    NodeRun all = {.count = (size_t)space->size / LANES};
+    for (int j = 0; j < DIM; j++)
+      all.sums[j] = (const Lanes *)sums[vortex->component][j];
+    add_component(&all, vortex);
+  }
+  for (int i = 0; i < DIM * DIM; i++)
+    free(sums[i / DIM][i % DIM]);
+  return 0;
+}
+
 void derived_fill_vortex_fields(const Derived *derived, double *const vorticity[3],
                                 double *q_criterion) {
   const Space *space = derived->operators->space;
   Vortex vortex = {.inverse_mass = space->inverse_mass, .vorticity = vorticity};
   vortex.q_criterion = q_criterion;
+  if (space_is_sector(space))
+    PetscCallAbort(space->comm,
+                   add_components_on_sector(space, derived->fields->velocity, &vortex));
   for (; vortex.component < DIM; vortex.component++)
     operator_apply(&space->levels[0], OPERATOR_GRADIENT,
                    (Sweep){.inputs = {derived->fields->velocity[vortex.component]},

@@ -103,6 +103,7 @@ static PetscErrorCode find_squared_zigzags(const Boundary *boundary, double *con
                  .finish_context = fields};
   sweep_run(&space->levels[0], &sweep);
   sweep.output_count = DIM;
+  sweep.sums_vector = true;
   sweep.box_kernel = sweep.curved_kernel = sum_differences;
   sweep.finish = finish_zigzags;
   sweep_run(&space->levels[0], &sweep);

@@ -101,6 +101,7 @@ PetscErrorCode gmsh_parse(const char *path, const char *bytes, size_t size, HexM
   for (int index = 0; index < 2; index++) {
     reader.facet_entities[index] = LIST_OF(int32_t);
     reader.links[index].translations = LIST_OF(Vector3);
+    reader.links[index].rotations = LIST_OF(Rotation);
   }
   bool has_elements = false;
   while (scanner_begin_section(&reader.scanner)) {
@@ -121,6 +122,7 @@ PetscErrorCode gmsh_parse(const char *path, const char *bytes, size_t size, HexM
     number_map_reset(&reader.group_indices[index]);
     list_reset(&reader.facet_entities[index]);
     list_reset(&reader.links[index].translations);
+    list_reset(&reader.links[index].rotations);
   }
   return code;
 }

@@ -5,7 +5,7 @@
 
 typedef struct {
   bool has_shift, is_turned;
-  Vector3 shift;
+  Vector3 matrix[3], shift;
 } Link;
 
 static void read_affine(GmshReader *reader, int64_t count, Link *link) {
@@ -15,9 +15,42 @@ static void read_affine(GmshReader *reader, int64_t count, Link *link) {
     const int64_t row = index / 4, column = index % 4;
     if (row < 3 && column == 3)
       link->shift[row] = value;
-    else if (row < 3 && !(fabs(value - (row == column)) < 1e-9))
-      link->is_turned = true;
+    else if (row < 3)
+      link->matrix[row][column] = value;
+    link->is_turned |= row < 3 && column < 3 && !(fabs(value - (row == column)) < 1e-9);
   }
+}
+
+static bool is_proper_rotation(const Vector3 matrix[3]) {
+  for (int i = 0; i < 9; i++)
+    if (!(fabs(vector3_dot(matrix[i / 3], matrix[i % 3]) - (i / 3 == i % 3)) < 1e-6))
+      return false;
+  return triple_product(matrix[0], matrix[1], matrix[2]) > 0;
+}
+
+/* Returns what is wrong with the link, or NULL. */
+static const char *find_rotation(const Link *link, Rotation *rotation) {
+  const Vector3 *m = link->matrix;
+  if (!is_proper_rotation(m) || !isfinite(vector3_norm(link->shift)))
+    return "a reflection or a scaling; for a plane of symmetry, use a slip wall";
+  const Vector3 skew = {m[2][1] - m[1][2], m[0][2] - m[2][0], m[1][0] - m[0][1]};
+  const double cosine = (m[0][0] + m[1][1] + m[2][2] - 1) / 2;
+  /* Near half a turn the skew part vanishes, and the symmetric one has the axis. */
+  const int row = m[2][2] > fmax(m[0][0], m[1][1]) ? 2 : m[1][1] > m[0][0];
+  double *direction = rotation->axis.direction;
+  for (int j = 0; j < 3; j++)
+    direction[j] = cosine > 0 ? skew[j] : m[row][j] + m[j][row] - 2 * cosine * (j == row);
+  direction_normalize(direction);
+  rotation->angle = atan2(vector3_dot(skew, direction) / 2, cosine);
+  if (fabs(rotation->angle) < 1e-6)
+    return "a rotation that is too small to tell from rounding";
+  if (fabs(vector3_dot(link->shift, direction)) > 1e-6 * vector3_norm(link->shift) + 1e-12)
+    return "a rotation with a shift along its axis";
+  Vector3 across;
+  vector3_cross(direction, link->shift, across);
+  for (int j = 0; j < 3; j++)
+    rotation->axis.centre[j] = (link->shift[j] + across[j] / tan(rotation->angle / 2)) / 2;
+  return NULL;
 }
 
 /* Reads the transformation, if there is one, and returns the number of node pairs. */
@@ -76,8 +109,16 @@ static void read_link(GmshReader *reader) {
   PeriodicLinks *links = &reader->links[head[0] - 1];
   links->lacks_nodes |= pair_count == 0;
   if (link.is_turned) {
-    links->is_turned = true;
-    links->turned_tag = head[1];
+    Rotation rotation;
+    const char *fault = has_affine ? find_rotation(&link, &rotation)
+                                   : "a rotation or a reflection that the file does not state; "
+                                     "give the Periodic command its Rotate";
+    if (fault) {
+      links->fault = fault;
+      links->faulty_tag = head[1];
+    } else {
+      *(Rotation *)list_push(&links->rotations) = rotation;
+    }
   } else if (link.has_shift && vector3_norm(link.shift) > 0 && isfinite(vector3_norm(link.shift))) {
     memcpy(list_push(&links->translations), link.shift, sizeof link.shift);
   }
@@ -109,13 +150,13 @@ static void mark_facets(GmshReader *reader, int dimension) {
 
 PetscErrorCode gmsh_apply_periodic(GmshReader *reader, int dimension) {
   const PeriodicLinks *links = &reader->links[dimension - 1];
-  if (links->is_turned)
-    return error_raise(
-        ERROR_INPUT,
-        "%s %" PRId64
-        " is periodic by a rotation or a reflection, and Octaflow has only translations. "
-        "Mesh the whole domain, or remove that Periodic command",
-        dimension == 2 ? "surface" : "curve", links->turned_tag);
+  if (links->fault)
+    return error_raise(ERROR_INPUT,
+                       "%s %" PRId64 " is periodic by %s. Octaflow takes translations and plain "
+                       "rotations",
+                       dimension == 2 ? "surface" : "curve", links->faulty_tag, links->fault);
+  for (size_t index = 0; index < links->rotations.count; index++)
+    PetscCall(hex_mesh_add_rotation(reader->cells, &ITEMS(Rotation, links->rotations)[index]));
   for (size_t index = 0; index < links->translations.count; index++)
     PetscCall(hex_mesh_add_translation(reader->cells, ITEMS(Vector3, links->translations)[index]));
   for (size_t node = 0; links->lacks_nodes && node < reader->cells->nodes.count; node++)

@@ -1,4 +1,4 @@
-/* The section $Periodic. Its links give the translations and say where they apply; the faces are
+/* The section $Periodic. Its links give the motions and say where they apply; the faces are
  * then matched in space, because Gmsh often lists only some of their nodes, or none. */
 #ifndef OCTAFLOW_FORMATS_GMSH_GMSH_PERIODIC_H
 #define OCTAFLOW_FORMATS_GMSH_GMSH_PERIODIC_H

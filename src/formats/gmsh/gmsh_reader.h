@@ -20,9 +20,10 @@ typedef struct {
 
 /* Of periodic curves [0] and surfaces [1]. */
 typedef struct {
-  bool lacks_nodes, is_turned;
-  int64_t turned_tag;
-  List translations;
+  bool lacks_nodes;
+  const char *fault; /* of a link that is neither of the two kinds below, or NULL */
+  int64_t faulty_tag;
+  List translations, rotations;
 } PeriodicLinks;
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "geometry/cells/tree_search.h"
 #include "geometry/cube.h"
+#include "geometry/sector.h"
 
 /* Points coincide within this share of a cell's edge. */
 static const double TOLERANCE = 1e-4;
@@ -19,6 +20,7 @@ typedef struct {
   /* The search in hand: */
   int32_t side, twin;
   const double *shift;
+  Rotation rotation; /* comes before the shift */
   SideFilter filter;
   int twin_corners[4];
 } Contact;
@@ -48,8 +50,10 @@ static const double *side_corner(const TreeFaces *faces, int32_t side, int corne
 static bool corners_match(Contact *contact, int32_t twin) {
   const double tolerance = TOLERANCE * tree_shortest_edge(tree_faces_tree(contact->faces, twin));
   for (int corner = 0; corner < 4; corner++) {
-    Vector3 shifted = {contact->shift[0], contact->shift[1], contact->shift[2]};
-    point_move(shifted, 1, side_corner(contact->faces, contact->side, corner));
+    Vector3 shifted;
+    memcpy(shifted, side_corner(contact->faces, contact->side, corner), sizeof shifted);
+    rotation_move(&contact->rotation, shifted);
+    point_move(shifted, 1, contact->shift);
     int match = 0;
     while (match < 4 &&
            point_distance(shifted, side_corner(contact->faces, twin, match)) > tolerance)
@@ -82,6 +86,7 @@ static PetscErrorCode join_twins(Contact *contact, const double shift[3], SideFi
       continue;
     Vector3 centre;
     tree_face_point(tree_faces_tree(faces, side), side % 6, 0.5, 0.5, centre);
+    rotation_move(&contact->rotation, centre);
     point_move(centre, 1, shift);
     contact->side = side;
     if (tree_search_find(&contact->search, centre, has_twin, contact) >= 0) {
@@ -145,6 +150,30 @@ static PetscErrorCode check_touching(Contact *contact) {
   return 0;
 }
 
+static PetscErrorCode join_rotated(Contact *contact, const Rotation *rotation) {
+  CoarseMesh *mesh = contact->faces->mesh;
+  const Sector before = mesh->sector;
+  const double *centre = rotation->axis.centre, *direction = rotation->axis.direction;
+  const double degrees = fabs(rotation->angle) * 180 / PETSC_PI;
+  int32_t count;
+  PetscCall(sector_add_rotation(mesh, rotation));
+  contact->rotation = *rotation;
+  PetscCall(join_twins(contact, NO_SHIFT, may_be_periodic, &count));
+  contact->rotation.angle = 0;
+  if (count) {
+    log_info(
+        "The mesh is periodic by %g degrees about the axis along (%g, %g, %g) through (%g, %g, "
+        "%g). Forces and fluxes are those of this sector.",
+        degrees, direction[0] + 0, direction[1] + 0, direction[2] + 0, centre[0] + 0, centre[1] + 0,
+        centre[2] + 0);
+    return 0;
+  }
+  if (fabs(fabs(sector_nearest_angle(&before, rotation->angle)) - fabs(rotation->angle)) > 1e-6)
+    log_warning("no boundary faces match under the periodic rotation by %g degrees", degrees);
+  mesh->sector = before;
+  return 0;
+}
+
 static PetscErrorCode resolve(Contact *contact) {
   const HexMesh *cells = contact->faces->cells;
   int32_t count;
@@ -158,6 +187,8 @@ static PetscErrorCode resolve(Contact *contact) {
       log_warning("no boundary faces match under the periodic translation (%g, %g, %g)", shift[0],
                   shift[1], shift[2]);
   }
+  for (size_t index = 0; index < cells->rotations.count; index++)
+    PetscCall(join_rotated(contact, &ITEMS(Rotation, cells->rotations)[index]));
   PetscCall(join_twins(contact, NO_SHIFT, is_unnamed, &count));
   if (count)
     log_info("Joined %d pairs of faces that coincide but have different nodes.", count);

@@ -9,6 +9,7 @@
 #include "geometry/cells/orient.h"
 #include "geometry/cells/tree_order.h"
 #include "geometry/pieces.h"
+#include "geometry/sector.h"
 #include "geometry/shapes.h"
 
 static PetscErrorCode check_defined(const HexMesh *cells, int64_t label, const int32_t *nodes,
@@ -93,6 +94,7 @@ static PetscErrorCode connect_trees(TreeFaces *faces, bool is_2d) {
              "true 2D, "
              "which is faster and gives them per unit depth.",
              mesh->slab_thickness);
+  PetscCall(sector_check_periods(mesh));
   return coarse_mesh_find_joints(mesh);
 }
 

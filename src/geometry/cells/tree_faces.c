@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "geometry/cube.h"
+#include "geometry/sector.h"
 
 PetscErrorCode tree_faces_init(TreeFaces *faces, CoarseMesh *mesh, const HexMesh *cells) {
   const int32_t side_count = 6 * mesh->tree_count;
@@ -92,7 +93,7 @@ PetscErrorCode tree_faces_refuse_overlap(const TreeFaces *faces, int32_t tree, i
                      centre[0], centre[1], centre[2]);
 }
 
-/* Compares the middles of the edges and of the face, apart from a periodic shift. */
+/* Compares the middles of the edges and of the face, apart from a period. */
 static bool have_same_curve(const TreeFaces *faces, int32_t side, int32_t other,
                             const int corners[4]) {
   const TreeGeometry *tree = tree_faces_tree(faces, side),
@@ -101,13 +102,20 @@ static bool have_same_curve(const TreeFaces *faces, int32_t side, int32_t other,
     return true;
   static const int between[6][2] = {{0, 0}, {0, 1}, {0, 2}, {1, 3}, {2, 3}, {0, 3}};
   const double tolerance = 1e-3 * tree_shortest_edge(tree);
-  Vector3 shifts[6];
+  Vector3 shifts[6], centres[2];
+  tree_face_point(tree, side % 6, 0.5, 0.5, centres[0]);
+  tree_face_point(other_tree, other % 6, 0.5, 0.5, centres[1]);
+  const Rotation rotation =
+      point_distance(centres[0], centres[1]) > tolerance
+          ? sector_rotation_between(&faces->mesh->sector, centres[0], centres[1])
+          : (Rotation){.angle = 0};
   for (int sample = 0; sample < 6; sample++) {
     const int a = between[sample][0], b = between[sample][1], c = corners[a], d = corners[b];
     Vector3 here, there;
     tree_face_point(tree, side % 6, 0.5 * (a % 2 + b % 2), 0.5 * ((a >> 1) + (b >> 1)), here);
     tree_face_point(other_tree, other % 6, 0.5 * (c % 2 + d % 2), 0.5 * ((c >> 1) + (d >> 1)),
                     there);
+    rotation_move(&rotation, here);
     point_difference(there, here, shifts[sample]);
     if (point_distance(shifts[sample], shifts[0]) > tolerance)
       return false;
