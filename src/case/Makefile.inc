@@ -16,4 +16,5 @@ liboctaflow_a_SOURCES += \
   src/case/sections/section_grading.c src/case/sections/section_grading.h \
   src/case/sections/section_mesh.c src/case/sections/section_mesh.h \
   src/case/sections/section_results.c src/case/sections/section_results.h \
+  src/case/sections/section_scalars.c src/case/sections/section_scalars.h \
   src/case/sections/values.c src/case/sections/values.h

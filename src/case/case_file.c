@@ -9,6 +9,7 @@
 #include "case/sections/section_flow.h"
 #include "case/sections/section_mesh.h"
 #include "case/sections/section_results.h"
+#include "case/sections/section_scalars.h"
 #include "case/sections/values.h"
 
 /* Text copied from a web page has these, and YAML does not count them as blanks. */
@@ -41,6 +42,7 @@ static void read_document(Document *document, const char *text, int override_cou
   section_read_constants(document);
   section_read_mesh(document, settings);
   section_read_flow(document, settings);
+  section_read_scalars(document, settings);
   section_read_results(document, settings);
 }
 
@@ -129,6 +131,21 @@ static void destroy_mesh(CaseMesh *mesh) {
   release(mesh->place);
 }
 
+static void destroy_scalars(Case *settings) {
+  for (int i = 0; i < settings->scalar_count; i++) {
+    CaseScalar *scalar = &settings->scalars[i];
+    release(scalar->name);
+    release(scalar->place);
+    expression_destroy(&scalar->initial);
+    expression_destroy(&scalar->source);
+    expression_destroy(&scalar->exact);
+    for (int j = 0; j < settings->boundary_count; j++) {
+      expression_destroy(&settings->boundaries[j].scalars[i].given);
+      expression_destroy(&settings->boundaries[j].scalars[i].ambient);
+    }
+  }
+}
+
 static void destroy_flow(Case *settings) {
   destroy_vector_field(settings->force);
   destroy_vector_field(settings->initial.velocity);
@@ -166,6 +183,7 @@ void case_destroy(Case **settings) {
   if (!doomed)
     return;
   destroy_mesh(&doomed->mesh);
+  destroy_scalars(doomed);
   destroy_flow(doomed);
   destroy_monitors(&doomed->monitors);
   expression_destroy(&doomed->adapt.expression);

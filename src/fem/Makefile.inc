@@ -37,6 +37,7 @@ SOLVER_SOURCES += \
   src/fem/spectral/line.c src/fem/spectral/line.h \
   src/fem/spectral/spectral_box.c src/fem/spectral/spectral_box.h \
   src/fem/spectral/spectral_box_momentum.c src/fem/spectral/spectral_box_momentum.h \
+  src/fem/spectral/spectral_box_transport.c src/fem/spectral/spectral_box_transport.h \
   src/fem/spectral/spectral_curved.c src/fem/spectral/spectral_curved.h \
   src/fem/spectral/stored_metric.c src/fem/spectral/stored_metric.h
 liboctaflow_a_SOURCES += \

@@ -64,6 +64,12 @@ KERNEL_INLINE Lanes lanes_where_positive(Lanes guard, Lanes values) {
   return (Lanes)((LaneMask)values & (LaneMask)(guard > 0));
 }
 
+/* The first where the guard is positive, and the second elsewhere. */
+KERNEL_INLINE Lanes lanes_choose(Lanes guard, Lanes first, Lanes second) {
+  const LaneMask is_positive = (LaneMask)(guard > 0);
+  return (Lanes)(((LaneMask)first & is_positive) | ((LaneMask)second & ~is_positive));
+}
+
 #ifdef __clang__
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else

@@ -9,6 +9,7 @@
 #include "fem/spectral/line.h"
 #include "fem/spectral/spectral_box.h"
 #include "fem/spectral/spectral_box_momentum.h"
+#include "fem/spectral/spectral_box_transport.h"
 #include "fem/spectral/spectral_curved.h"
 #include "fem/spectral/stored_metric.h"
 
@@ -66,7 +67,13 @@ static const struct {
                            DIM,
                            {trilinear_momentum, trilinear_momentum, trilinear_momentum},
                            {spectral_box_momentum, spectral_curved_momentum}},
-    [OPERATOR_DAMPING] = {DIM, DIM, {NULL}, {spectral_box_momentum, spectral_curved_momentum}}};
+    [OPERATOR_DAMPING] = {DIM, DIM, {NULL}, {spectral_box_momentum, spectral_curved_momentum}},
+    [OPERATOR_TRANSPORT] = {DIM + 1,
+                            2,
+                            {box_transport, curved_transport, graded_transport},
+                            {spectral_box_transport, spectral_curved_transport}},
+    [OPERATOR_TRANSPORT_DAMPING] = {
+        DIM + 1, 2, {NULL}, {spectral_box_transport, spectral_curved_transport}}};
 
 void operator_apply(const Level *level, Operator which, Sweep sweep) {
   const int degree = level->basis->degree;

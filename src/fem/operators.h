@@ -20,7 +20,11 @@ typedef enum {
   OPERATOR_MOMENTUM, /* DIM to DIM: viscosity K u + C(u); its kernel context is MomentumTerms */
   /* The same context, with FORM_NONE. At degree 1 it damps each pair of cells like an element of
      degree 2. */
-  OPERATOR_DAMPING
+  OPERATOR_DAMPING,
+  /* u and a scalar c to 2: OPERATOR_DIVERGENCE of u, and what OPERATOR_MOMENTUM would do to c as a
+     further component. The same context, with FORM_SKEW or FORM_ADVECTIVE, and no survey. */
+  OPERATOR_TRANSPORT,
+  OPERATOR_TRANSPORT_DAMPING /* to that as OPERATOR_DAMPING is to OPERATOR_MOMENTUM */
 } Operator;
 
 /* The largest eigenvalue of a damping of 1, over the rate that the same sweep's survey finds. */

@@ -27,6 +27,7 @@ SOLVER_SOURCES += \
   src/flow/boundary/openings.c src/flow/boundary/openings.h \
   src/flow/boundary/outflow.c src/flow/boundary/outflow.h \
   src/flow/boundary/patches.c src/flow/boundary/patches.h \
+  src/flow/boundary/rim.c src/flow/boundary/rim.h \
   src/flow/boundary/slip.c src/flow/boundary/slip.h \
   src/flow/boundary/traction.c src/flow/boundary/traction.h \
   src/flow/control/blow_up.c src/flow/control/blow_up.h \
@@ -49,5 +50,18 @@ SOLVER_SOURCES += \
   src/flow/measures/exact_solution.h \
   src/flow/measures/field_error.c src/flow/measures/field_error.h \
   src/flow/measures/noise.c src/flow/measures/noise.h
+SOLVER_SOURCES += \
+  src/flow/scalars/advance.c src/flow/scalars/advance.h \
+  src/flow/scalars/conditions.c src/flow/scalars/conditions.h \
+  src/flow/scalars/face_table.c src/flow/scalars/face_table.h \
+  src/flow/scalars/frequency.c src/flow/scalars/frequency.h \
+  src/flow/scalars/handover.c src/flow/scalars/handover.h \
+  src/flow/scalars/limiter.c src/flow/scalars/limiter.h \
+  src/flow/scalars/rates.c src/flow/scalars/rates.h \
+  src/flow/scalars/scalar_terms.c src/flow/scalars/scalar_terms.h \
+  src/flow/scalars/scalars.c src/flow/scalars/scalars.h \
+  src/flow/scalars/through_flow.c src/flow/scalars/through_flow.h \
+  src/flow/scalars/total.c src/flow/scalars/total.h \
+  src/flow/scalars/wall_flux.c src/flow/scalars/wall_flux.h
 liboctaflow_a_SOURCES += \
   src/flow/equations/slab.c src/flow/equations/slab.h

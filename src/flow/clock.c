@@ -40,3 +40,19 @@ void extrapolation_weights(int count, const double *times, double at, double *we
       weights[i] *= j == i ? 1 : (at - times[j]) / (times[i] - times[j]);
   }
 }
+
+void clock_weigh_history(const Clock *clock, double ahead, double weight, double weights[HISTORY]) {
+  const double *steps = clock->steps, times[HISTORY] = {0, -steps[0], -steps[0] - steps[1]};
+  double at_time[HISTORY] = {0};
+  const int count = clock->known_steps > 1 ? HISTORY : clock->known_steps > 0 ? 2 : 1;
+  extrapolation_weights(count, times, ahead, at_time);
+  for (int age = 0; age < HISTORY; age++)
+    weights[age] += weight * at_time[age];
+}
+
+/* Simpson's rule integrates the parabola exactly. */
+void clock_weigh_step(const Clock *clock, double step, double weights[HISTORY]) {
+  memset(weights, 0, HISTORY * sizeof *weights);
+  for (int i = 0; i < 3; i++)
+    clock_weigh_history(clock, step * i / 2, step * (i == 1 ? 4 : 1) / 6, weights);
+}

@@ -25,6 +25,12 @@ void clock_advance(Clock *clock, double step, double stop);
 
 void clock_report(const Clock *clock, FlowStatus *status);
 
+/* Adds the weights that take a history's polynomial `ahead` of the present, times `weight`. */
+void clock_weigh_history(const Clock *clock, double ahead, double weight, double weights[HISTORY]);
+
+/* Sets those of its integral over the coming step. */
+void clock_weigh_step(const Clock *clock, double step, double weights[HISTORY]);
+
 /* Whether a run could have led to it. */
 bool clock_is_possible(const Clock *clock);
 

@@ -10,7 +10,14 @@ static void connect_modules(Flow *flow) {
                                       .clock = &flow->clock,
                                       .fields = &flow->fields,
                                       .status = &flow->status,
+                                      .scalars = &flow->scalars,
                                       .terms = TERMS};
+  flow->scalars = (Scalars){.method = &flow->method,
+                            .operators = &flow->operators,
+                            .boundary = &flow->boundary,
+                            .clock = &flow->clock,
+                            .fields = &flow->fields,
+                            .status = &flow->status};
   flow->predictor = (Predictor){.method = &flow->method,
                                 .operators = &flow->operators,
                                 .force = &flow->force,
@@ -53,8 +60,9 @@ static PetscErrorCode create_mesh_parts(Flow *flow, const Space *old, Forest *fo
   PetscCall(boundary_create(space, &flow->patches, &flow->boundary));
   flow->boundary.keeps_given_values = flow->method.follows_paper;
   PetscCall(field_table_create(&flow->method, space, &flow->fields));
-  PetscCall(force_create(&flow->method, space, &flow->force));
-  return operators_create_solvers(&flow->operators, &flow->method, &flow->boundary);
+  PetscCall(force_create(&flow->method, space, &flow->fields, &flow->force));
+  PetscCall(operators_create_solvers(&flow->operators, &flow->method, &flow->boundary));
+  return scalars_create(&flow->scalars);
 }
 
 /* Destroys all else that depends on the mesh, so that a new one can use the memory. */
@@ -62,6 +70,7 @@ static FormerMesh leave_mesh(Flow *flow) {
   derived_clear(&flow->derived);
   traction_clear(&flow->traction);
   resting_pressure_clear(&flow->resting_pressure);
+  scalars_destroy(&flow->scalars);
   force_destroy(&flow->force);
   operators_destroy_solvers(&flow->operators);
   boundary_destroy(&flow->boundary);

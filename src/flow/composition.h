@@ -10,6 +10,7 @@
 #include "flow/equations/balance.h"
 #include "flow/equations/predictor.h"
 #include "flow/measures/derived.h"
+#include "flow/scalars/scalars.h"
 
 /* Its members point to each other, so it must stay where it is. */
 typedef struct Flow {
@@ -25,6 +26,7 @@ typedef struct Flow {
   Boundary boundary;
   Fields fields;
   Force force;
+  Scalars scalars;
   RestingPressure resting_pressure;
 
   /* The modules that work on those. */

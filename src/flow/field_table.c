@@ -67,6 +67,10 @@ static const FieldRow TABLE[] = {
 static const FieldRow SCALAR_TABLE[] = {
     {"", OF_SCALAR(values), always, 1, FIELD_WRITTEN, .derive = NULL},
     {"scalar.", OF_SCALAR(values), always, 1, OF_SOLUTION | FIELD_OPTIONAL, .derive = NULL},
+    {"previous.", OF_SCALAR(previous), always, 1, OF_SOLUTION | FIELD_OPTIONAL, .derive = NULL},
+    {"rate.", OF_SCALAR(rates[0]), always, 1, 0, .derive = NULL},
+    {"rate_1.", OF_SCALAR(rates[1]), always, 1, OF_HISTORY | FIELD_OPTIONAL, .derive = NULL},
+    {"rate_2.", OF_SCALAR(rates[2]), always, 1, OF_HISTORY | FIELD_OPTIONAL, .derive = NULL},
 };
 
 enum { ROWS = sizeof TABLE / sizeof *TABLE, SCALAR_ROWS = sizeof SCALAR_TABLE / sizeof *TABLE };

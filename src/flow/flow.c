@@ -6,6 +6,7 @@
 #include "flow/boundary/loads.h"
 #include "flow/field_table.h"
 #include "flow/measures/errors.h"
+#include "flow/measures/field_error.h"
 #include "flow/start.h"
 #include "flow/step.h"
 
@@ -56,6 +57,38 @@ const double *flow_velocity(const Flow *flow, int component) {
   return flow->fields.velocity[component];
 }
 
+int flow_scalar_count(const Flow *flow) {
+  return flow->scalars.count;
+}
+
+const char *flow_scalar_name(const Flow *flow, int scalar) {
+  return flow->method.settings->scalars[scalar].name;
+}
+
+const double *flow_scalar(const Flow *flow, int scalar) {
+  return flow->fields.scalars[scalar].values;
+}
+
+ValueRange flow_scalar_bounds(const Flow *flow, int scalar) {
+  return flow->method.settings->scalars[scalar].is_bounded ? flow->status.scalars[scalar].bounds
+                                                           : (ValueRange){-INFINITY, INFINITY};
+}
+
+PetscErrorCode flow_scalar_fluxes(Flow *flow, int scalar, double *fluxes) {
+  const double step =
+      flow->clock.step > 0 ? flow->clock.steps[0] : step_size_expected(&flow->control);
+  return scalar_sum_fluxes(&flow->scalars.items[scalar], step, fluxes);
+}
+
+PetscErrorCode flow_scalar_error(const Flow *flow, int scalar, double *error) {
+  SquaredError squared;
+  PetscCall(field_error_measure(flow->operators.space, flow_scalar(flow, scalar),
+                                flow->method.settings->scalars[scalar].exact, flow->clock.time,
+                                false, &squared));
+  *error = sqrt(squared.whole);
+  return 0;
+}
+
 PetscErrorCode flow_pressure(Flow *flow, const double **pressure) {
   return derived_pressure(&flow->derived, pressure);
 }
@@ -71,6 +104,10 @@ int flow_written_fields(const Flow *flow, FlowWrittenField fields[FLOW_MAX_FIELD
   for (int i = 0; i < count; i++) {
     memcpy(fields[i].name, rows[i].name, sizeof rows[i].name);
     fields[i].components = rows[i].components;
+    fields[i].scalar = -1;
+    for (int scalar = 0; scalar < flow->scalars.count; scalar++)
+      if (strcmp(rows[i].name, flow_scalar_name(flow, scalar)) == 0)
+        fields[i].scalar = scalar;
   }
   return count;
 }

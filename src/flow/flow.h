@@ -31,6 +31,19 @@ const FlowStatus *flow_status(const Flow *flow);
 const Space *flow_space(const Flow *flow);
 const double *flow_velocity(const Flow *flow, int component); /* NULL for the third in 2D */
 
+int flow_scalar_count(const Flow *flow);
+const char *flow_scalar_name(const Flow *flow, int scalar);
+const double *flow_scalar(const Flow *flow, int scalar); /* valid until the next step */
+
+/* What a value between the nodes is to be clipped to: everything, unless the scalar is bounded. */
+ValueRange flow_scalar_bounds(const Flow *flow, int scalar);
+
+/* What leaves through each patch in unit time, diffused and carried. */
+PetscErrorCode flow_scalar_fluxes(Flow *flow, int scalar, double *fluxes);
+
+/* The L2 norm of the difference from the case's exact values. */
+PetscErrorCode flow_scalar_error(const Flow *flow, int scalar, double *error);
+
 /* The pressure at the present time, of mean zero in each closed part. Valid until the next step. */
 PetscErrorCode flow_pressure(Flow *flow, const double **pressure);
 

@@ -14,6 +14,37 @@ typedef struct {
   double ratio;
 } SchemeChoice;
 
+typedef struct {
+  double low, high;
+} ValueRange;
+
+#define EMPTY_RANGE ((ValueRange){INFINITY, -INFINITY})
+
+static inline void range_unite(ValueRange *range, ValueRange other) {
+  *range = (ValueRange){fmin(range->low, other.low), fmax(range->high, other.high)};
+}
+
+static inline void range_include(ValueRange *range, double value) {
+  range_unite(range, (ValueRange){value, value});
+}
+
+typedef struct {
+  double mean;
+  ValueRange range, seen; /* of its nodes: now, and in the whole run */
+  ValueRange bounds;      /* of the initial and boundary values; a source or a flux lifts one */
+  bool is_new;            /* while a restart adds it */
+  bool has_warned;        /* of backflow */
+} ScalarStatus;
+
+/* What the scalars ask of the step. Without any, all are zero. */
+typedef struct {
+  double top_rate, outflow_decay, term_decay; /* as those of the velocity, if they exceed them */
+  double diffusive_rate;                      /* the fastest at which diffusion drains a node */
+  double buoyancy_frequency;
+  double change_time; /* with imex: the shortest in which diffusion would change one wholly */
+  double change_rate; /* as that of the velocity; over the scalar's range, if that is below 1 */
+} ScalarPace;
+
 /* Where the run stands. */
 typedef struct {
   int64_t step;
@@ -34,6 +65,8 @@ typedef struct {
   double convective_limit, viscous_limit; /* the largest stable explicit steps; may be infinite */
   double stable_step;                     /* of the scheme in use; may be infinite */
   SchemeChoice scheme;
+  ScalarStatus scalars[CASE_MAX_SCALARS];
+  ScalarPace pace;
   int64_t mesh_version; /* changes whenever the space is replaced */
 } FlowStatus;
 
@@ -60,6 +93,7 @@ enum { FLOW_NAME_SIZE = 32 + CASE_MAX_SCALAR_NAME };
 typedef struct {
   char name[FLOW_NAME_SIZE];
   int components;
+  int scalar; /* its place in the case, or -1 */
 } FlowWrittenField;
 
 #endif

@@ -3,6 +3,7 @@
 #include "flow/scheme_change.h"
 
 #include "flow/control/scheme_choice.h"
+#include "flow/scalars/rates.h"
 
 PetscErrorCode scheme_change_at_start(Flow *flow) {
   if (!flow->method.settings->time.chooses_scheme)
@@ -69,6 +70,7 @@ PetscErrorCode scheme_change_complete(Flow *flow) {
     return 0;
   const double old_delay = flow->method.scheme->pressure_delay;
   convert_accelerations(flow, kind == SCHEME_IMEX ? -1 : 1);
+  rates_convert_history(&flow->scalars, kind == SCHEME_IMEX ? -1 : 1);
   PetscCall(composition_set_scheme(flow, kind));
   convert_pressures(flow, old_delay);
   projection_update_gradient(&flow->projection);

@@ -9,6 +9,8 @@ PetscErrorCode start_set_given_fields(Flow *flow) {
   PetscCall(space_interpolate_vector(space, initial->velocity, 0, flow->fields.velocity));
   PetscCall(space_interpolate(space, initial->pressure, 0, flow->fields.pressures[0]));
   PetscCall(boundary_update(&flow->boundary, 0, flow->fields.velocity, flow->operators.work));
+  for (int i = 0; i < flow->scalars.count; i++)
+    PetscCall(scalars_begin(&flow->scalars, i));
   PetscCall(force_catch_up(&flow->force, &flow->clock));
   predictor_keep_velocity(&flow->predictor);
   return acceleration_update(&flow->acceleration);

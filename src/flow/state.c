@@ -32,6 +32,26 @@ static void list_values(Flow *flow, FlowState *state) {
   state->value_count = sizeof values / sizeof *values;
 }
 
+static void list_scalar_values(Flow *flow, FlowState *state) {
+  static const char *const NAMES[FLOW_SCALAR_VALUES] = {"lower_bound", "upper_bound", "least",
+                                                        "greatest"};
+  for (int index = 0; index < flow->scalars.count; index++) {
+    ScalarStatus *status = &flow->status.scalars[index];
+    double *const reals[] = {&status->bounds.low, &status->bounds.high, &status->seen.low,
+                             &status->seen.high};
+    for (int i = 0; i < FLOW_SCALAR_VALUES; i++) {
+      char *name = state->scalar_value_names[index][i];
+      snprintf(name, FLOW_NAME_SIZE, "%s.%s", NAMES[i], flow->method.settings->scalars[index].name);
+      state->values[state->value_count++] =
+          (FlowStateValue){name, STATE_REAL, .real = reals[i], .is_optional = true};
+    }
+  }
+  if (flow->scalars.count > 0)
+    state->values[state->value_count++] =
+        (FlowStateValue){"buoyancy_frequency", STATE_REAL,
+                         .real = &flow->status.pace.buoyancy_frequency, .is_optional = true};
+}
+
 static void list_components(const FieldRow *row, Flow *flow, FlowState *state) {
   static const char *const SUFFIXES[] = {"_x", "_y", "_z"};
   for (int l = 0; l < field_table_count(row) && l < 3; l++) {
@@ -47,6 +67,7 @@ static void list_components(const FieldRow *row, Flow *flow, FlowState *state) {
 
 void flow_state(Flow *flow, FlowState *state) {
   list_values(flow, state);
+  list_scalar_values(flow, state);
   FieldRow rows[FLOW_MAX_FIELDS];
   const int count = field_table_rows(&flow->method, FIELD_STORED, rows);
   state->field_count = 0;
@@ -91,9 +112,30 @@ static void start_history_anew(Flow *flow) {
   predictor_keep_velocity(&flow->predictor);
 }
 
+/* The stored pressure knows nothing of a new scalar, whose buoyancy so sets in with the next step.
+ */
+static void note_new_scalars(Flow *flow) {
+  for (int i = 0; i < flow->scalars.count; i++)
+    if (flow_state_lacked(flow, flow->fields.scalars[i].values)) {
+      flow->status.scalars[i].is_new = true;
+      scalars_set_neutral(&flow->scalars, i);
+    }
+}
+
+static PetscErrorCode begin_new_scalars(Flow *flow, bool *has_begun) {
+  for (int i = 0; i < flow->scalars.count; i++)
+    if (flow->status.scalars[i].is_new) {
+      PetscCall(scalars_begin(&flow->scalars, i));
+      start_history_anew(flow);
+      *has_begun = true;
+    }
+  return 0;
+}
+
 static PetscErrorCode catch_up_with_clock(Flow *flow) {
   PetscCall(check_clock(&flow->clock));
   field_table_mend_seam(&flow->method, FIELD_STORED, flow->operators.space, &flow->fields);
+  note_new_scalars(flow);
   PetscCall(force_catch_up(&flow->force, &flow->clock));
   return boundary_update(&flow->boundary, flow->clock.time, flow->fields.velocity,
                          flow->operators.work);
@@ -104,16 +146,20 @@ PetscErrorCode flow_resume(Flow *flow) {
     start_history_anew(flow);
   PetscCall(catch_up_with_clock(flow));
   projection_update_gradient(&flow->projection);
+  bool has_new_scalar = false;
+  PetscCall(begin_new_scalars(flow, &has_new_scalar));
   const double change_rate = flow->status.change_rate; /* needs the velocity before the step */
   PetscCall(acceleration_update(&flow->acceleration));
-  flow->status.change_rate = change_rate;
+  flow->status.change_rate = has_new_scalar ? INFINITY : change_rate;
+  if (has_new_scalar) /* its transient is as young as that of a start */
+    flow->clock.wanted_step = fmin(flow->clock.wanted_step, 0.5 / flow->status.pace.diffusive_rate);
   blow_up_begin_watch(&flow->blow_up);
   composition_note_time(flow);
   return 0;
 }
 
 static PetscErrorCode take_force_from_history(Flow *flow) {
-  double *const *force = flow->force.values;
+  double *const *force = flow->force.given;
   double time = flow->clock.time;
   for (int age = 1; age < flow->method.scheme->accelerations && force[0]; age++) {
     time -= flow->clock.steps[age - 1];

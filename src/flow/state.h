@@ -5,7 +5,11 @@
 
 #include "flow/flow.h"
 
-enum { FLOW_MAX_VALUES = 64, FLOW_WORD_SIZE = 32 };
+enum {
+  FLOW_SCALAR_VALUES = 4,
+  FLOW_MAX_VALUES = 64 + FLOW_SCALAR_VALUES * CASE_MAX_SCALARS,
+  FLOW_WORD_SIZE = 32
+};
 
 typedef enum { STATE_REAL, STATE_COUNT, STATE_FLAG, STATE_WORD } FlowValueType;
 
@@ -32,6 +36,7 @@ typedef struct {
 typedef struct {
   int value_count, field_count;
   FlowStateValue values[FLOW_MAX_VALUES];
+  char scalar_value_names[CASE_MAX_SCALARS][FLOW_SCALAR_VALUES][FLOW_NAME_SIZE];
   FlowStateField fields[3 * FLOW_MAX_FIELDS];
 } FlowState;
 

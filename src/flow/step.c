@@ -5,6 +5,7 @@
 #include "base/timer.h"
 #include "flow/control/limits.h"
 #include "flow/equations/slab.h"
+#include "flow/scalars/advance.h"
 #include "flow/scheme_change.h"
 
 static PetscErrorCode begin_step(Flow *flow, double stop, StepChoice *step);
@@ -28,7 +29,7 @@ PetscErrorCode step_take(Flow *flow, double stop) {
   return end_step(flow, stop, &step);
 }
 
-/* Chooses k, and brings the force f to the time of the step's pressure. */
+/* Chooses k, takes the scalars' step, and brings the force f to the time of the step's pressure. */
 static PetscErrorCode begin_step(Flow *flow, double stop, StepChoice *step) {
   Clock *clock = &flow->clock;
   PetscCall(scheme_change_prepare(flow));
@@ -39,6 +40,7 @@ static PetscErrorCode begin_step(Flow *flow, double stop, StepChoice *step) {
   timer_switch(PHASE_PRESSURE);
   projection_note_divergence(&flow->projection);
   timer_switch(PHASE_MOMENTUM);
+  PetscCall(scalars_advance(&flow->scalars, step->size));
   return force_advance(&flow->force, clock, step->size, &flow->boundary,
                        flow->fields.pressure_gradient);
 }

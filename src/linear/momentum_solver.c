@@ -14,6 +14,7 @@ static const double LEAST_VISCOSITY = 1e-100;
 struct MomentumSolver {
   const Space *space;
   BoundaryTerms boundary;
+  int count; /* of components */
   bool has_convection;
   Assembly assembly;
   const double *diagonal;
@@ -76,7 +77,7 @@ static PetscErrorCode get_helmholtz_diagonal(Mat shell, Vec diagonal) {
 
 static void split(const MomentumSolver *solver, double *values, double *components[3]) {
   for (size_t l = 0; l < 3; l++)
-    components[l] = l < DIM ? values + l * solver->space->size : NULL;
+    components[l] = l < (size_t)solver->count ? values + l * solver->space->size : NULL;
 }
 
 static void add_boundary_terms(const MomentumSolver *solver, double *const inputs[3],
@@ -111,10 +112,10 @@ static PetscErrorCode apply_to_components(MomentumSolver *solver, bool precondit
   PetscCall(VecGetArray(output, &out));
   split(solver, (double *)in, inputs);
   split(solver, out, outputs);
-  const bool is_coupled = !preconditions && space_is_sector(solver->space);
+  const bool is_coupled = !preconditions && solver->count > 1 && space_is_sector(solver->space);
   if (is_coupled)
     multiply_on_sector(solver, inputs, outputs);
-  for (int l = 0; l < DIM && !is_coupled; l++) {
+  for (int l = 0; l < solver->count && !is_coupled; l++) {
     Vec x = solver->component_input, y = solver->component_output;
     solver->component = l;
     PetscCall(VecPlaceArray(x, inputs[l]));
@@ -192,7 +193,7 @@ static PetscErrorCode choose_component_preconditioner(MomentumSolver *solver, PC
   PetscCall(PCShellSetName(pc, "along lines"));
   PetscCall(PCShellSetContext(pc, solver));
   PetscCall(PCShellSetApply(pc, solve_along_lines));
-  return viscous_lines_create(solver->space, &solver->lines);
+  return viscous_lines_create(solver->space, solver->count, &solver->lines);
 }
 
 static PetscErrorCode create_preconditioner(MomentumSolver *solver) {
@@ -212,11 +213,11 @@ static PetscErrorCode create_preconditioner(MomentumSolver *solver) {
   return PCDestroy(&shell);
 }
 
-PetscErrorCode momentum_solver_create(const Space *space, bool has_convection, double tolerance,
-                                      MomentumSolver **created) {
+static PetscErrorCode create_solver(const Space *space, int count, bool has_convection,
+                                    double tolerance, MomentumSolver **created) {
   PetscCall(PetscNew(created));
   MomentumSolver *solver = *created;
-  *solver = (MomentumSolver){.space = space, .has_convection = has_convection};
+  *solver = (MomentumSolver){.space = space, .count = count, .has_convection = has_convection};
   PetscCall(create_component_matrix(solver));
   Vec *const borrowers[2] = {&solver->component_input, &solver->component_output};
   for (int i = 0; i < 2; i++)
@@ -231,13 +232,23 @@ PetscErrorCode momentum_solver_create(const Space *space, bool has_convection, d
   PetscCall(create_preconditioner(solver));
 
   Mat matrix;
-  const PetscInt rows = DIM * (PetscInt)space->size;
+  const PetscInt rows = count * (PetscInt)space->size;
   PetscCall(
       MatCreateShell(space->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, solver, &matrix));
   PetscCall(MatShellSetOperation(matrix, MATOP_MULT, (void (*)(void))multiply));
   PetscCall(KSPSetOperators(solver->ksp, matrix, matrix));
   PetscCall(MatCreateVecs(matrix, &solver->change, &solver->residual));
   return MatDestroy(&matrix);
+}
+
+PetscErrorCode momentum_solver_create(const Space *space, bool has_convection, double tolerance,
+                                      MomentumSolver **solver) {
+  return create_solver(space, DIM, has_convection, tolerance, solver);
+}
+
+PetscErrorCode momentum_solver_create_for_scalar(const Space *space, double tolerance,
+                                                 MomentumSolver **solver) {
+  return create_solver(space, 1, false, tolerance, solver);
 }
 
 void momentum_solver_destroy(MomentumSolver **destroyed) {
@@ -277,7 +288,7 @@ static PetscErrorCode pack(const MomentumSolver *solver, double *const fields[3]
   double *values, *components[3];
   PetscCall(VecGetArrayWrite(packed, &values));
   split(solver, values, components);
-  for (int l = 0; l < DIM; l++) {
+  for (int l = 0; l < solver->count; l++) {
     memcpy(components[l], fields[l], sizeof(double) * solver->space->size);
     level_clear_ghosts(&solver->space->levels[0], components[l]);
   }
@@ -288,8 +299,11 @@ static PetscErrorCode add_change(const MomentumSolver *solver, double *const vel
   double *values, *components[3];
   PetscCall(VecGetArray(solver->change, &values));
   split(solver, values, components);
-  space_share_vector(solver->space, components);
-  for (int l = 0; l < DIM; l++)
+  if (solver->count > 1)
+    space_share_vector(solver->space, components);
+  else
+    space_share(solver->space, 1, components);
+  for (int l = 0; l < solver->count; l++)
     for (int32_t i = 0, count = solver->space->size / LANES; i < count; i++)
       ((Lanes *)velocity[l])[i] += ((const Lanes *)components[l])[i];
   return VecRestoreArray(solver->change, &values);
@@ -304,7 +318,7 @@ static PetscErrorCode form_residual(const MomentumSolver *solver, double *const 
   PetscCall(VecGetArray(solver->residual, &values));
   split(solver, values, residuals);
   Lanes b_squared = lanes_of(0), residual_squared = lanes_of(0);
-  for (int l = 0; l < DIM; l++)
+  for (int l = 0; l < solver->count; l++)
     for (int32_t i = 0, count = space->size / LANES; i < count; i++) {
       const Lanes source = lanes_where_positive(owned_mass[i], ((const Lanes *)b[l])[i]);
       const Lanes residual = ((Lanes *)residuals[l])[i] = source - ((Lanes *)residuals[l])[i];
@@ -331,8 +345,8 @@ PetscErrorCode momentum_solve(MomentumSolver *solver, double *const b[3],
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   if (reason < 0)
     return error_raise(ERROR_DIVERGED,
-                       "the momentum solve failed (%s). Lower time.step, or choose another solver "
+                       "the %s solve failed (%s). Lower time.step, or choose another solver "
                        "with -momentum_ksp_type",
-                       KSPConvergedReasons[reason]);
+                       solver->count > 1 ? "momentum" : "scalar's", KSPConvergedReasons[reason]);
   return add_change(solver, velocity);
 }

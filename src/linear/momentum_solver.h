@@ -20,6 +20,10 @@ typedef struct {
  * tolerance is relative to the residual of the guess. */
 PetscErrorCode momentum_solver_create(const Space *space, bool has_convection, double tolerance,
                                       MomentumSolver **solver);
+
+/* The same for one component, without convection. The other two of each vector are NULL. */
+PetscErrorCode momentum_solver_create_for_scalar(const Space *space, double tolerance,
+                                                 MomentumSolver **solver);
 void momentum_solver_destroy(MomentumSolver **solver);
 
 /* A = diagonal + viscosity K, plus the convection by `carrier` if the solver has convection. The

@@ -8,8 +8,8 @@ static const double RUNGS_PER_DOUBLING = 4;
  * mass. */
 static const double PLANE_RATIO = 9.87;
 
-PetscErrorCode viscous_lines_create(const Space *space, ViscousLines *lines) {
-  *lines = (ViscousLines){0};
+PetscErrorCode viscous_lines_create(const Space *space, int count, ViscousLines *lines) {
+  *lines = (ViscousLines){.count = count};
   return conductivities_create(space, &lines->conductivities);
 }
 
@@ -61,8 +61,8 @@ PetscErrorCode viscous_lines_update(ViscousLines *lines, double shift, Constrain
     return 0;
   lines->shift = rung;
   destroy_components(lines);
-  double *is_free[DIM];
-  for (int l = 0; l < DIM; l++) {
+  double *is_free[DIM] = {0};
+  for (int l = 0; l < DIM && l < lines->count; l++) {
     PetscCall(find_free_nodes(space, l, constrain, context, &is_free[l]));
     for (int earlier = 0; earlier < l; earlier++)
       if (are_equal(space, is_free[earlier], is_free[l]))

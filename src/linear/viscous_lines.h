@@ -10,11 +10,12 @@ typedef void (*Constraint)(const void *context, double *const vector[3]);
 
 typedef struct {
   Conductivities conductivities;
+  int count; /* of components */
   double shift;
   LineSolver *components[3]; /* those with the same fixed nodes share one */
 } ViscousLines;
 
-PetscErrorCode viscous_lines_create(const Space *space, ViscousLines *lines);
+PetscErrorCode viscous_lines_create(const Space *space, int count, ViscousLines *lines);
 void viscous_lines_destroy(ViscousLines *lines);
 
 /* The shift is 1 / (viscosity step). The constraint must always be the same. */

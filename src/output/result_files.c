@@ -17,8 +17,8 @@ static const struct {
 } kinds[] = {
     {CHECKPOINT_FOLDER, CHECKPOINT_FILES, ""},
     {".", "^(summary(\\.earlier)?\\.json|fields\\.pvd|fields\\.hdf\\.series)" OR_PARTIAL, ""},
-    {".", "^(history|probes|forces|fluxes)(\\.until-step-[0-9]+)?\\.csv$", ""},
-    {"plots", "^(history|probes|forces|fluxes|line-.*)\\.png$", ""},
+    {".", "^(history|probes|forces|fluxes|scalars)(\\.until-step-[0-9]+)?\\.csv$", ""},
+    {"plots", "^(history|probes|forces|fluxes|scalars|line-.*)\\.png$", ""},
     {SERIES_FOLDER, SERIES_FILES, ""},
     {LINES_HISTORY_FOLDER, "\\.csv$", TABLE_FIRST_COLUMNS LINES_COLUMNS},
     {LINES_FOLDER, "\\.csv" OR_PARTIAL, TABLE_FIRST_COLUMNS LINES_COLUMNS},

@@ -27,6 +27,17 @@ static PetscErrorCode gather_errors(Summary *summary, Flow *flow) {
   return 0;
 }
 
+static PetscErrorCode gather_scalar_error(Summary *summary, int scalar) {
+  const PetscErrorCode code =
+      flow_scalar_error(summary->flow, scalar, &summary->scalar_errors[scalar]);
+  summary->has_scalar_errors[scalar] = code == 0;
+  if (code != ERROR_INPUT)
+    return code;
+  log_warning("the error of %s is left out: %s", flow_scalar_name(summary->flow, scalar),
+              error_message());
+  return 0;
+}
+
 PetscErrorCode summary_gather(Summary *summary, const Case *settings, Monitors *monitors) {
   summary->flow = monitors->flow;
   if (summary->status == RUN_FINISHED || summary->status == RUN_STOPPED) {
@@ -34,6 +45,9 @@ PetscErrorCode summary_gather(Summary *summary, const Case *settings, Monitors *
     summary->monitors = monitors;
     if (settings->exact.given)
       PetscCall(gather_errors(summary, monitors->flow));
+    for (int i = 0; i < settings->scalar_count; i++)
+      if (settings->scalars[i].has_exact)
+        PetscCall(gather_scalar_error(summary, i));
   }
   struct rusage usage;
   getrusage(RUSAGE_SELF, &usage);
@@ -71,9 +85,12 @@ static void add_named(json_t *document, const char *section, const char *name, j
 static void add_monitors(json_t *document, const Monitors *monitors) {
   const CaseMonitors *settings = monitors->settings;
   for (int index = 0; index < settings->probe_count; index++) {
-    const double *values = monitors->probes.values[index];
-    add_named(document, "probes", settings->probes[index].name,
-              json_pack("{soso}", "velocity", vector(values), "pressure", number(values[3])));
+    const double *values = sampler_values(&monitors->probes, index);
+    json_t *probe = json_pack("{soso}", "velocity", vector(values), "pressure", number(values[3]));
+    for (int i = 0; i < flow_scalar_count(monitors->flow); i++)
+      add_named(probe, "scalars", flow_scalar_name(monitors->flow, i),
+                number(values[SAMPLE_SCALARS + i]));
+    add_named(document, "probes", settings->probes[index].name, probe);
   }
   for (int index = 0; index < settings->force_count; index++) {
     const FlowLoad *load = &monitors->loads[index];
@@ -83,6 +100,26 @@ static void add_monitors(json_t *document, const Monitors *monitors) {
   for (int patch = 0; patch < flow_patch_count(monitors->flow); patch++)
     add_named(document, "fluxes", flow_patch_name(monitors->flow, patch),
               number(monitors->fluxes[patch]));
+}
+
+static void add_scalars(json_t *document, const Summary *summary) {
+  const Flow *flow = summary->flow;
+  json_t *errors = json_object();
+  for (int i = 0; i < flow_scalar_count(flow); i++) {
+    const double *figures = monitors_scalar(summary->monitors, i);
+    json_t *scalar =
+        json_pack("{sososos{}}", "mean", number(figures[SCALAR_MEAN]), "min",
+                  number(figures[SCALAR_MIN]), "max", number(figures[SCALAR_MAX]), "fluxes");
+    for (int patch = 0; patch < flow_patch_count(flow); patch++)
+      add_named(scalar, "fluxes", flow_patch_name(flow, patch),
+                number(figures[SCALAR_FLUXES + patch]));
+    add_named(document, "scalars", flow_scalar_name(flow, i), scalar);
+    if (summary->has_scalar_errors[i])
+      json_object_set_new(errors, flow_scalar_name(flow, i), number(summary->scalar_errors[i]));
+  }
+  if (json_object_size(errors) > 0)
+    add_named(document, "errors", "scalars", json_incref(errors));
+  json_decref(errors);
 }
 
 static json_t *list_warnings(void) {
@@ -125,6 +162,8 @@ static json_t *compose(const Summary *summary) {
   }
   if (summary->monitors)
     add_monitors(document, summary->monitors);
+  if (summary->monitors)
+    add_scalars(document, summary);
   return document;
 }
 

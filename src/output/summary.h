@@ -15,6 +15,8 @@ typedef struct {
   const Monitors *monitors; /* NULL unless they hold the final values */
   bool has_errors;
   FlowErrors errors;
+  bool has_scalar_errors[CASE_MAX_SCALARS];
+  double scalar_errors[CASE_MAX_SCALARS];
   int64_t peak_memory_bytes;
   double total_seconds, seconds[PHASE_COUNT];
 } Summary;

@@ -5,6 +5,7 @@ SOLVER_SOURCES += \
   src/simulation/quantities.c src/simulation/quantities.h \
   src/simulation/report.c src/simulation/report.h \
   src/simulation/run.c src/simulation/run.h \
+  src/simulation/scalar_report.c src/simulation/scalar_report.h \
   src/simulation/schedule.c src/simulation/schedule.h
 liboctaflow_a_SOURCES += \
   src/simulation/triggers.c src/simulation/triggers.h \

@@ -88,6 +88,18 @@ MeshSize mesh_size_at_budget(MeshSize size, const Case *settings) {
   return multiply_leaves(size, fmax(growth, 1));
 }
 
+/* For each node: the scalars' fields and solvers, the buoyancy, and the shapes of the boundary. */
+static double scalar_bytes(const Case *settings, bool has_lines) {
+  double fields = 0, shared = 0;
+  for (int i = 0; i < settings->scalar_count; i++) {
+    const CaseScalar *scalar = &settings->scalars[i];
+    const bool is_solved = settings->time.scheme == SCHEME_IMEX && scalar->diffusivity > 0;
+    fields += 6 + (scalar->source != NULL) + scalar->is_bounded + is_solved * (7 + 8 * has_lines);
+    shared = fmax(shared, 2 + DIM * (vector3_norm(scalar->buoyancy) > 0));
+  }
+  return sizeof(double) * (fields + shared);
+}
+
 double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
   const double nodes = pow(size.block + 1, DIM);
   const bool has_snapshot = settings->output.format != FORMAT_NONE ||
@@ -96,12 +108,15 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
                                                        settings->time.scheme == SCHEME_IMPLICIT);
   const double flow_bytes = has_lines * count_gaps(size) * line_bytes_per_gap +
                             size.leaves * (bytes_per_leaf + nodes * bytes_per_node) +
+                            size.leaves * nodes * scalar_bytes(settings, has_lines) +
                             size.curved_leaves * nodes * curved_bytes_per_node[size.degree] +
                             size.graded_leaves * nodes * sizeof(Vector3) +
                             count_gaps(size) * bytes_per_gap[settings->time.scheme];
   return ranks * (bytes_per_rank + size.trees * bytes_per_tree) +
          flow_bytes * (settings->adapt.every > 0 ? adaptation_factor : 1) +
-         (has_snapshot ? size.leaves * nodes * output_bytes_per_node : 0);
+         (has_snapshot
+              ? size.leaves * nodes * (output_bytes_per_node + 12.0 * settings->scalar_count)
+              : 0);
 }
 
 /* `limit` continues the sentence that gives the estimate. */

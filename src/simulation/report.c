@@ -6,6 +6,7 @@
 #include "output/fields/series.h"
 #include "simulation/capacity.h"
 #include "simulation/quantities.h"
+#include "simulation/scalar_report.h"
 #include "simulation/schedule.h"
 
 /* An imex step costs more than an explicit one, so it has to be a good deal longer to pay. */
@@ -172,6 +173,7 @@ PetscErrorCode report_start(const Case *settings, const Flow *flow) {
   report_mesh(flow_space(flow));
   report_dimensions(&settings->mesh);
   report_boundaries(flow);
+  scalar_report_start(settings);
   log_info("Scheme      %s of order %d; viscosity %.6g", CASE_SCHEME_WORDS[scheme.kind],
            time->order, settings->viscosity);
   if (time->chooses_scheme)
@@ -188,7 +190,7 @@ static void report_monitors(const Monitors *monitors) {
   enum { MAX_LISTED = 8 };
   const CaseMonitors *settings = monitors->settings;
   for (int index = 0; index < PetscMin(settings->probe_count, MAX_LISTED); index++) {
-    const double *values = monitors->probes.values[index];
+    const double *values = sampler_values(&monitors->probes, index);
     log_info("Probe       %s: velocity (%.6g, %.6g, %.6g), pressure %.6g",
              settings->probes[index].name, values[0], values[1], values[2], values[3]);
   }
@@ -212,6 +214,10 @@ static void warn_of_unsteady_end(const CaseTime *time, const FlowStatus *status)
   if (isfinite(status->change_rate) && status->change_rate >= time->steady)
     log_warning("the flow is not steady yet: it changes at a rate of %.3g, and time.steady is %.3g",
                 status->change_rate, time->steady);
+  else if (isfinite(status->pace.change_rate) && status->pace.change_rate >= time->steady)
+    log_warning(
+        "the flow is not steady yet: a scalar changes at a rate of %.3g, and time.steady is %.3g",
+        status->pace.change_rate, time->steady);
   else if (status->driving_settles > 0)
     log_warning("the flow is not steady yet: it still follows a force or a boundary value that "
                 "depends on t");
@@ -230,6 +236,7 @@ void report_ending(const Summary *summary, const Case *settings, const char *fol
     log_info("Errors      velocity L2 %.4e, velocity H1 %.4e, pressure L2 %.4e",
              summary->errors.velocity_l2, summary->errors.velocity_h1, summary->errors.pressure_l2);
   report_monitors(summary->monitors);
+  scalar_report_ending(summary);
   log_info("Cost        %.1f pressure iterations a step; %s of memory",
            summary_pressure_iterations(summary),
            quantity_bytes((double)summary->peak_memory_bytes).text);

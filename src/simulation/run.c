@@ -6,6 +6,7 @@
 #include "insitu/insitu.h"
 #include "simulation/progress.h"
 #include "simulation/report.h"
+#include "simulation/scalar_report.h"
 #include "simulation/schedule.h"
 #include "simulation/triggers.h"
 
@@ -148,6 +149,7 @@ static PetscErrorCode stop(Run *run, PetscErrorCode code, bool *has_stopped_earl
   PetscCall(summary_gather(&summary, run->problem.settings, &results->monitors));
   if (!code) {
     report_if_unsteady(&summary, run->problem.settings);
+    scalar_report_overshoots(run->problem.settings, flow_status(run->problem.flow));
     PetscCall(log_unused_petsc_options());
   }
   const PetscErrorCode summary_code = write_summary(run, &summary);

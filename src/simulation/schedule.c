@@ -30,6 +30,7 @@ bool schedule_may_be_diverging(const FlowStatus *before, const FlowStatus *after
 
 bool schedule_is_steady(const Case *settings, const FlowStatus *status) {
   return status->step >= MIN_STEPS_TO_STEADY && status->change_rate < settings->time.steady &&
+         status->pace.change_rate < settings->time.steady &&
          status->time - STEPS_AFTER_DRIVING * status->step_size >= status->driving_settles;
 }
 

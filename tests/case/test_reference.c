@@ -37,6 +37,7 @@ static bool next_documented_key(const char **text, bool *in_table, char key[128]
     char written[128];
     if (*in_table && sscanf(line, "| `%127[^`]", written) == 1) {
       replace(written, strstr(written, "AXIS") ? "AXIS" : "NAME", "*", key);
+      replace(memcpy(written, key, sizeof written), "NAME", "*", key);
       return true;
     }
   }
@@ -67,12 +68,14 @@ START_TEST(each_key_is_read) {
     if (is_section(*key))
       continue;
     char named[128], path[128], override[256], place[256];
-    replace(*key, "*", "a", named);
+    replace(*key, "*", "a", path);
+    replace(path, "*", "a", named);
     replace(named, "[]", "[0]", path);
     snprintf(override, sizeof override, "%s={no: such}", path);
     snprintf(place, sizeof place, "--set: %s: expected", path);
     Case *settings;
-    ck_assert_int_eq(case_parse("", "a.yaml", 1, (const char *[]){override}, &settings),
+    ck_assert_int_eq(case_parse("", "a.yaml", 2,
+                                (const char *[]){"scalars.a.diffusivity=0", override}, &settings),
                      ERROR_INPUT);
     ck_assert_msg(strstr(error_message(), place), "%s is not read:\n%s", *key, error_message());
   }

@@ -44,3 +44,5 @@ LONG_SUITES += tests/flow/control/stability.check
 LONG_SUITES += tests/flow/control/step_size.check tests/flow/control/scheme_choice.check
 LONG_SUITES += tests/flow/boundary/outflow.check tests/flow/accuracy.check
 LONG_SUITES += tests/flow/boundary/inlets.check tests/flow/boundary/slip.check
+TESTS += tests/flow/scalars/test_scalars.py
+LONG_TESTS += tests/flow/scalars/test_scalars.py

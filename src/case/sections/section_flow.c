@@ -148,6 +148,8 @@ void section_read_flow(Document *document, Case *settings) {
   read_pressure(document, entry_section(document, root, "pressure"), &settings->pressure_tolerance);
 
   Node *exact = node_find(root, "exact");
+  if (node_find(exact, "scalars") && !node_find(exact, "velocity") && !node_find(exact, "pressure"))
+    return;
   settings->exact.given = exact != NULL;
   value_vector_field(document, entry_required(document, exact, "velocity"),
                      settings->exact.velocity);

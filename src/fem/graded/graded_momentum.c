@@ -2,6 +2,7 @@
  */
 #include "fem/graded/graded_momentum.h"
 
+#include "fem/graded/graded_kernels.h"
 #include "fem/graded/graded_line.h"
 #include "fem/kernels/terms.h"
 
@@ -82,23 +83,32 @@ KERNEL_INLINE void momentum_along_x(const Window *window, MomentumFactors factor
   }
 }
 
-void graded_momentum(const Window *window, void *terms) {
+static void carry_inputs(const Window *window, const MomentumTerms *momentum, int first, int end,
+                         Lanes *const *outputs) {
   static const AfterZ OUTSIDE[MAX_BLOCK + 1];
-  const MomentumTerms *momentum = terms;
   const int block = window->level->block;
   const double share = form_advective_share(momentum->form);
   const MomentumFactors factors = {momentum->viscosity, share / 2, (share - 1) / 2};
   _Alignas(64) AfterZ ring[3][MAX_BLOCK + 1];
   _Alignas(64) PaddedRow row_terms[ROWS_AFTER_Y];
   pad_rows(row_terms, ROWS_AFTER_Y, block);
-  for (int l = 0; l < DIM; l++) {
+  for (int l = first; l < end; l++) {
     momentum_along_z(window, factors, l, 0, ring[0]);
     for (int row = 0; row <= block; row++) {
       if (row < block)
         momentum_along_z(window, factors, l, row + 1, ring[(row + 1) % 3]);
       const AfterZ *const rows[3] = RING_AROUND(ring, OUTSIDE, row, block);
       momentum_along_y(window, factors, row, rows, row_terms);
-      momentum_along_x(window, factors, row, row_terms, window->output[l]);
+      momentum_along_x(window, factors, row, row_terms, outputs[l - first]);
     }
   }
+}
+
+void graded_momentum(const Window *window, void *terms) {
+  carry_inputs(window, terms, 0, DIM, window->output);
+}
+
+void graded_transport(const Window *window, void *terms) {
+  graded_divergence(window, NULL);
+  carry_inputs(window, terms, TRANSPORTED, TRANSPORTED + 1, window->output + TRANSPORT_TERMS);
 }

@@ -5,5 +5,6 @@
 #include "fem/layout/sweep.h"
 
 void graded_momentum(const Window *window, void *terms); /* not for FORM_QUADRATURE */
+void graded_transport(const Window *window, void *terms);
 
 #endif

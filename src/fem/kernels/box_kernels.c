@@ -238,9 +238,9 @@ KERNEL_INLINE void momentum_along_x(const Window *window, const MomentumFactors 
 }
 
 /* A cross-section of three fields would not fit in the registers, so each pass has its own loop. */
-void box_momentum(const Window *window, void *terms) {
+static void carry_inputs(const Window *window, const MomentumTerms *momentum, int first, int end,
+                         Lanes *const *outputs) {
   static const AfterZ OUTSIDE[MAX_BLOCK + 1];
-  const MomentumTerms *momentum = terms;
   const int block = window->level->block;
   const CellShape cell = cell_shape(window);
   const double advective_share = form_advective_share(momentum->form);
@@ -256,7 +256,7 @@ void box_momentum(const Window *window, void *terms) {
                                &row_terms.flux_x, &row_terms.sources};
   for (int i = 0; i < 5; i++)
     pad_rows(padded[i], 1, block);
-  for (int l = 0; l < DIM; l++) {
+  for (int l = first; l < end; l++) {
     momentum_along_z(window, &factors, l, 0, ring[0]);
     for (int row = 0; row <= block; row++) {
       if (row < block)
@@ -264,9 +264,18 @@ void box_momentum(const Window *window, void *terms) {
       const AfterZ *const rows[3] = {row > 0 ? ring[(row + 2) % 3] : OUTSIDE, ring[row % 3],
                                      row < block ? ring[(row + 1) % 3] : OUTSIDE};
       momentum_along_y(block, &factors, place_at(row, block), rows, &row_terms);
-      momentum_along_x(window, &factors, row, &row_terms, window->output[l]);
+      momentum_along_x(window, &factors, row, &row_terms, outputs[l - first]);
     }
   }
+}
+
+void box_momentum(const Window *window, void *terms) {
+  carry_inputs(window, terms, 0, DIM, window->output);
+}
+
+void box_transport(const Window *window, void *terms) {
+  box_divergence(window, NULL);
+  carry_inputs(window, terms, TRANSPORTED, TRANSPORTED + 1, window->output + TRANSPORT_TERMS);
 }
 
 static void spread_from_cells(const Window *window, Lanes per_corner) {

@@ -199,3 +199,42 @@ void curved_momentum(const Window *window, void *terms) {
   else
     integrate_layer(window, DIM, DIM, momentum_integrals, &given);
 }
+
+KERNEL_INLINE void transport_integrals(const CellDerivatives shape[DIM], Corners *inputs,
+                                       Corners *outputs, const void *terms) {
+  const double diffusivity = ((const MomentumTerms *)terms)->viscosity;
+  CellDerivatives derivatives, fluxes;
+  Corners carried[DIM], gradients[DIM];
+  cell_differentiate(inputs[TRANSPORTED], &derivatives);
+  clear_fluxes(&fluxes);
+  UNROLLED for (int j = 0; j < DIM; j++) {
+    UNROLLED for (int i = 0; i < CORNERS; i++) carried[j][i] =
+        inputs[j][i] * inputs[TRANSPORTED][i];
+    cell_interpolate(DIM, carried[j]);
+  }
+  UNROLLED for (int point = 0; point < CORNERS; point++) {
+    const CellMetric metric = cell_metric(shape, point);
+    const Lanes conductance = diffusivity / metric.determinant;
+    Lanes gradient[DIM], flux[DIM];
+    cell_gradient(&metric, &derivatives, point, gradient);
+    UNROLLED for (int j = 0; j < DIM; j++) {
+      flux[j] = conductance * gradient[j] - 0.5 * carried[j][point];
+      gradients[j][point] = gradient[j];
+    }
+    cell_add_flux(&metric, flux, point, &fluxes);
+  }
+  cell_test_derivatives(&fluxes, outputs[TRANSPORT_TERMS]);
+  UNROLLED for (int j = 0; j < DIM; j++) {
+    cell_interpolate(DIM, gradients[j]);
+    UNROLLED for (int i = 0; i < CORNERS; i++) outputs[TRANSPORT_TERMS][i] +=
+        0.5 * inputs[j][i] * gradients[j][i];
+  }
+  divergence_integrals(shape, inputs, outputs + TRANSPORT_INFLOW, NULL);
+}
+
+void curved_transport(const Window *window, void *terms) {
+  if (DIM == 3 && window->batch->prism)
+    prism_transport(window, terms);
+  else
+    integrate_layer(window, DIM + 1, 2, transport_integrals, terms);
+}

@@ -10,6 +10,7 @@ void curved_stiffness(const Window *window, void *unused);
 void curved_gradient(const Window *window, void *unused);
 void curved_divergence(const Window *window, void *unused);
 void curved_momentum(const Window *window, void *terms);
+void curved_transport(const Window *window, void *terms);
 void curved_mass(const Window *window, void *unused);
 
 #endif

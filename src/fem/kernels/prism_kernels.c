@@ -161,7 +161,8 @@ KERNEL_INLINE void momentum_across_layers(const Window *window, const Layer *lay
   }
 }
 
-void prism_momentum(const Window *window, const MomentumTerms *momentum) {
+static void carry_inputs(const Window *window, const MomentumTerms *momentum, int first, int end,
+                         Lanes *const *outputs) {
   const Layer layer = layer_of(window);
   const int side = layer.side;
   const double flux_share = momentum->form == FORM_SKEW ? 0.5 : 1;
@@ -173,9 +174,9 @@ void prism_momentum(const Window *window, const MomentumTerms *momentum) {
                        pad_plane(room[5], side)};
   const Lanes *carriers[3] = {window->input[0][HERE], window->input[1][HERE],
                               window->input[2][HERE]};
-  for (int l = 0; l < 3; l++) {
+  for (int l = first; l < end; l++) {
     momentum_across_layers(window, &layer, momentum->viscosity, flux_share, l, terms);
-    Lanes *output = window->output[l];
+    Lanes *output = outputs[l - first];
     for (int node = 0; node < layer.nodes; node++) {
       const SymmetricRow *symmetric = layer.prism.symmetric + node;
       const DerivativeRow *derivatives = layer.prism.derivatives + node;
@@ -191,4 +192,13 @@ void prism_momentum(const Window *window, const MomentumTerms *momentum) {
           (1 - flux_share) * carried - flux_share * flux;
     }
   }
+}
+
+void prism_momentum(const Window *window, const MomentumTerms *momentum) {
+  carry_inputs(window, momentum, 0, 3, window->output);
+}
+
+void prism_transport(const Window *window, const MomentumTerms *terms) {
+  prism_divergence(window);
+  carry_inputs(window, terms, TRANSPORTED, TRANSPORTED + 1, window->output + TRANSPORT_TERMS);
 }

@@ -9,5 +9,6 @@ void prism_stiffness(const Window *window);
 void prism_gradient(const Window *window);
 void prism_divergence(const Window *window);
 void prism_momentum(const Window *window, const MomentumTerms *terms); /* not FORM_QUADRATURE */
+void prism_transport(const Window *window, const MomentumTerms *terms);
 
 #endif

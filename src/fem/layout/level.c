@@ -146,7 +146,7 @@ static PetscErrorCode complete(Level *level) {
   const size_t planes = SWEEP_MAX_FIELDS * PLANES_PER_FIELD + 3;
   PetscCall(lanes_allocate(planes * level_plane_stride(level) * sizeof(Lanes), &level->planes));
   PetscCall(allocate_layers(level));
-  const size_t arrays = level->depth == 0 ? SWEEP_MAX_FIELDS : 1;
+  const size_t arrays = level->depth == 0 ? HALO_MAX_ARRAYS : 1;
   return lanes_allocate(arrays * level->skeleton_size * sizeof(double), &level->sums);
 }
 

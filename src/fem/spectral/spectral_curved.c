@@ -65,6 +65,7 @@ KERNEL_INLINE void for_each_element(int n, const Window *window, int output_coun
           differentiate_section(n, element.line, element.points[j],
                                 element.tangents + DIM * size * j);
       }
+      element.inputs[TRANSPORTED] = nodes_in(window->input[TRANSPORTED][HERE] + first, side);
       kernel(n, &element, context);
     }
 }
@@ -188,9 +189,9 @@ typedef struct {
   Survey survey;
 } Momentum;
 
-/* The damping of each component on each line, from the flows through the nodes' cross-sections. */
-KERNEL_INLINE void find_damping(int n, const Element *element, double strength, const Lanes *flows,
-                                Lanes *tops) {
+/* The damping of some inputs on each line, from the flows through the nodes' cross-sections. */
+KERNEL_INLINE void find_damping(int n, const Element *element, int first, int count,
+                                double strength, const Lanes *flows, Lanes *tops) {
   const LineOperators *line = element->line;
   UNROLLED for (int axis = 0; axis < DIM; axis++) {
     const Nodes source = nodes_in(flows + (ptrdiff_t)axis * IN_BLOCK(n), n);
@@ -199,9 +200,9 @@ KERNEL_INLINE void find_damping(int n, const Element *element, double strength, 
       line_load(n, nodes_line(source, axis, a, b), nodes_stride(source, axis), speeds);
       const Lanes factor =
           strength * line_weight(line->basis->weights, a, b) * line_damping(n, line, speeds);
-      for (int l = 0; l < DIM; l++)
+      for (int l = 0; l < count; l++)
         tops[line_number(n, axis + DIM * l, a, b)] =
-            factor * element_top_mode(n, line, element->inputs[l], axis, a, b);
+            factor * element_top_mode(n, line, element->inputs[first + l], axis, a, b);
     }
   }
 }
@@ -251,7 +252,7 @@ KERNEL_INLINE void momentum_of_element(int n, const Element *element, void *cont
     tally_node(gradient, velocity, flows, volume, inverse, &survey);
   })
   momentum->survey = survey;
-  find_damping(n, element, terms.damping, all_flows, tops);
+  find_damping(n, element, 0, DIM, terms.damping, all_flows, tops);
   for (int l = 0; l < DIM; l++)
     element_test_slopes(n, element->line, slopes + DIM * size * l,
                         tops + line_number(n, DIM * l, 0, 0), element->outputs[l]);
@@ -263,4 +264,37 @@ void spectral_curved_momentum(const Window *window, void *terms) {
   if (momentum.terms->survey)
     survey_add(momentum.terms->survey, &momentum.survey,
                line_operators(window->height)->convective_rate);
+}
+
+KERNEL_INLINE void transport_of_element(int n, const Element *element, void *context) {
+  const MomentumTerms terms = *(const MomentumTerms *)context;
+  const double advective = form_advective_share(terms.form),
+               share = form_boundary_share(terms.form);
+  const ptrdiff_t size = (ptrdiff_t)IN_BLOCK(n);
+  Lanes *slopes = element->spare, *flows = slopes + DIM * size, *weighted = flows + DIM * size,
+        *tops = weighted + DIM * size;
+  element_differentiate(n, element->line, element->inputs[TRANSPORTED], slopes);
+  FOR_EACH_NODE(n, element, {
+    const CellMetric metric = element_metric(n, element->tangents, node);
+    const Lanes conductance = (weight * terms.viscosity) / metric.determinant;
+    const Lanes value = element->inputs[TRANSPORTED].first[at];
+    Lanes velocity[DIM], gradient[DIM];
+    UNROLLED for (int l = 0; l < DIM; l++) velocity[l] = element->inputs[l].first[at];
+    to_space(n, &metric, slopes, node, gradient);
+    element->outputs[TRANSPORT_TERMS].first[at] +=
+        (advective * weight) * lanes_dot(velocity, gradient);
+    UNROLLED for (int axis = 0; axis < DIM; axis++) {
+      const Lanes flow = flows[axis * size + node] = across(&metric, axis, velocity);
+      weighted[axis * size + node] = weight * flow;
+      slopes[axis * size + node] =
+          conductance * across(&metric, axis, gradient) - (share * weight) * flow * value;
+    }
+  })
+  find_damping(n, element, TRANSPORTED, 1, terms.damping, flows, tops);
+  element_test_slopes(n, element->line, slopes, tops, element->outputs[TRANSPORT_TERMS]);
+  element_test_slopes(n, element->line, weighted, NULL, element->outputs[TRANSPORT_INFLOW]);
+}
+
+void spectral_curved_transport(const Window *window, void *terms) {
+  FOR_DEGREE(window->height, for_each_element, window, 2, transport_of_element, terms);
 }

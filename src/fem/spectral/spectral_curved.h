@@ -10,5 +10,6 @@ void spectral_curved_stiffness(const Window *window, void *unused);
 void spectral_curved_gradient(const Window *window, void *unused);
 void spectral_curved_divergence(const Window *window, void *unused);
 void spectral_curved_momentum(const Window *window, void *terms);
+void spectral_curved_transport(const Window *window, void *terms);
 
 #endif

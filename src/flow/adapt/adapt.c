@@ -3,6 +3,7 @@
 #include "fem/migration.h"
 #include "flow/adapt/marking.h"
 #include "flow/field_table.h"
+#include "flow/scalars/handover.h"
 
 /* New cells on an inlet's rim change the speed of all its nodes at once. A projection removes only
  * a part of so abrupt a divergence, and the rest would show in the next step's pressure. */
@@ -85,7 +86,10 @@ static PetscErrorCode carry_over(Flow *flow, Forest *forest) {
   const bool rebalances = spoils_resting_pressure(flow->method.settings);
   if (rebalances)
     PetscCall(balance_shift_pressures(&flow->projection, &flow->resting_pressure, -1));
+  ScalarTotals totals[CASE_MAX_SCALARS];
+  handover_pack(&flow->scalars, totals);
   PetscCall(transfer_fields(flow, forest));
+  PetscCall(handover_unpack(&flow->scalars, totals));
   PetscCall(boundary_update(&flow->boundary, flow->clock.time, flow->fields.velocity,
                             flow->operators.work));
   PetscCall(force_catch_up(&flow->force, &flow->clock));
@@ -108,6 +112,7 @@ static PetscErrorCode move_to(Flow *flow, Forest *forest) {
   shift_velocities(scheme, flow->operators.space, &flow->fields, 1);
   PetscCall(acceleration_update(&flow->acceleration));
   shift_accelerations(flow->operators.space, &flow->fields, 1);
+  handover_complete(&flow->scalars);
   return 0;
 }
 

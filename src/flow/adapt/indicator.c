@@ -154,6 +154,21 @@ PetscErrorCode indicator_measure(const CaseAdapt *settings, const Space *space,
                      evaluate_expression(settings->expression, space->forest, time, measures));
 }
 
+/* The scalar stands in for each component of a velocity. */
+PetscErrorCode indicator_add_scalar(const Space *space, double *values, double factor,
+                                    LeafMeasure *measures) {
+  double *const components[3] = {values, values, DIM == 3 ? values : NULL};
+  LeafMeasure *own;
+  PetscCall(PetscCalloc1(space->forest->leaf_count, &own));
+  if (space->forest->degree <= 2)
+    measure_evenly_spaced(INDICATOR_ERROR, space, components, own);
+  else
+    spectral_measure_modes(space, components, own);
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
+    measures[leaf].value = fmax(measures[leaf].value, own[leaf].value * factor / sqrt(DIM));
+  return PetscFree(own);
+}
+
 /* Whether the flow leaves the leaf through this face, edge or corner, after so many hops. */
 static bool leaves_through(const Level *level, int surface_node, const LeafMeasure *leaf,
                            double time, int hops) {

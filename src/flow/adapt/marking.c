@@ -1,6 +1,7 @@
 #include "flow/adapt/marking.h"
 
 #include "flow/adapt/indicator.h"
+#include "flow/scalars/total.h"
 #include "forest/forest_adapt.h"
 #include "forest/forest_create.h"
 
@@ -52,6 +53,30 @@ static double falling_speed(const Marking *marking) {
   return sqrt(largest * edge_of_volume(space->volume));
 }
 
+/* A scalar's range counts like this speed: the fastest of the flow, of its diffusion, and of a
+ * quarter of the free fall that its buoyancy drives. */
+static double speed_for_scalar(const Marking *marking, int index) {
+  const CaseScalar *scalar = &marking->method->settings->scalars[index];
+  const ValueRange seen = marking->status->scalars[index].seen;
+  const double length = edge_of_volume(marking->operators->space->volume);
+  const double fall = sqrt(vector3_norm(scalar->buoyancy) * (seen.high - seen.low) * length);
+  const double speed =
+      fmax(marking->status->top_speed, fmax(scalar->diffusivity / length, fall / 4));
+  return speed > 0 ? speed : length / fmax(marking->method->settings->time.end, marking->step);
+}
+
+static PetscErrorCode add_scalars(const Marking *marking, LeafMeasure *measures) {
+  const Case *settings = marking->method->settings;
+  for (int i = 0; i < settings->scalar_count && settings->adapt.indicator == INDICATOR_ERROR; i++) {
+    const ValueRange seen = marking->status->scalars[i].seen;
+    if (range_is_wide(seen))
+      PetscCall(indicator_add_scalar(marking->operators->space, marking->fields->scalars[i].values,
+                                     speed_for_scalar(marking, i) / (seen.high - seen.low),
+                                     measures));
+  }
+  return 0;
+}
+
 /* The error that the flow's features would keep even on the finest level: a mean weighted by the
  * values themselves, so that quiet regions do not count. */
 static double choose_tolerance(const Marking *marking, const LeafMeasure *measures) {
@@ -65,10 +90,12 @@ static double choose_tolerance(const Marking *marking, const LeafMeasure *measur
     sums[1] += measures[leaf].volume * measures[leaf].value * measures[leaf].value;
   }
   MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, operators->forest->comm);
-  const double least =
-      settings->indicator == INDICATOR_EXPRESSION
-          ? 0
-          : fmax(PART_OF_SPEED * marking->status->top_speed, PART_OF_FALL * falling_speed(marking));
+  double speed = marking->status->top_speed;
+  for (int i = 0; i < marking->method->settings->scalar_count; i++)
+    speed = fmax(speed, speed_for_scalar(marking, i));
+  const double least = settings->indicator == INDICATOR_EXPRESSION
+                           ? 0
+                           : fmax(PART_OF_SPEED * speed, PART_OF_FALL * falling_speed(marking));
   return sums[0] > 0 ? fmax(sums[1] / sums[0], least) : 1;
 }
 
@@ -79,6 +106,7 @@ static PetscErrorCode score_leaves(const Marking *marking, LeafMeasure *measures
   const Forest *forest = candidates->forest;
   PetscCall(indicator_measure(&settings->adapt, space, marking->fields->velocity, marking->derived,
                               marking->clock->time, measures));
+  PetscCall(add_scalars(marking, measures));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     measures[leaf].value =
         ldexp(measures[leaf].value, -candidates->order * levels_to_finest(marking, leaf));

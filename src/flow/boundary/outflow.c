@@ -192,13 +192,16 @@ void outflow_add_implicit_rest(const Outflow *outflow, double *const carrier[3],
 /* An outflow node has half a cell's mass and no neighbour downstream, so there convection has a
  * real eigenvalue: about 2 u / h in the skew form. Above degree 1, runs turn unstable when the step
  * allows for less than 0.3 of the node's flux over its mass. */
+double outflow_decay_share(const Space *space) {
+  return space && space->forest->degree > 1 ? 0.45 : 1;
+}
+
 double outflow_decay_rate(const Outflow *outflow, ConvectionForm form, double *const carrier[3]) {
   double fastest = 0;
   for (int32_t i = 0; i < outflow->list.count; i++)
     fastest = PetscMax(fastest, fabs(node_flux(outflow, carrier, i)) *
                                     outflow->space->inverse_mass[outflow->list.nodes[i]]);
-  return (outflow->space && outflow->space->forest->degree > 1 ? 0.45 : 1) * fastest *
-         (1 + form_boundary_share(form)) / 1.5;
+  return outflow_decay_share(outflow->space) * fastest * (1 + form_boundary_share(form)) / 1.5;
 }
 
 void outflow_impose_given_pressure(const Outflow *outflow, double *pressure) {

@@ -53,6 +53,9 @@ void outflow_add_implicit_diagonal(const Outflow *outflow, double *const carrier
 void outflow_add_implicit_rest(const Outflow *outflow, double *const carrier[3],
                                double *const velocity[3], double *const target[3]);
 
+/* Not collective. The part of a node's flux over its mass that counts as that rate below. */
+double outflow_decay_share(const Space *space);
+
 /* Not collective. The fastest rate at which those terms drain a node of this rank. */
 double outflow_decay_rate(const Outflow *outflow, ConvectionForm form, double *const carrier[3]);
 

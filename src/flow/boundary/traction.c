@@ -5,6 +5,8 @@
  * first takes the traction of its other nodes, and only the rest is shared by area. */
 #include "flow/boundary/traction.h"
 
+#include "flow/boundary/rim.h"
+
 static bool holds_velocity(const Traction *traction, const Face *face) {
   const BoundaryType type = patches_type(traction->boundary->patches, face->patch);
   return type == BOUNDARY_WALL || type == BOUNDARY_VELOCITY;
@@ -126,44 +128,6 @@ static PetscErrorCode find_residuals(Traction *traction, double step) {
   return code;
 }
 
-static double mean_off_rim(const Face *face, const FaceValues on_rim, const FaceValues values) {
-  double sum = 0, weight = 0;
-  for (int node = 0; node < face->count; node++)
-    if (on_rim[node] == 0) {
-      sum += face_node_weight(face, node) * values[node];
-      weight += face_node_weight(face, node);
-    }
-  return weight > 0 ? sum / weight : 0;
-}
-
-/* Along a straight line through the next two nodes inwards. False if no such pair is off the rim.
- */
-static bool extrapolate(const Face *face, const FaceValues on_rim, const FaceValues values,
-                        int node, double *result) {
-  const int degree = face_degree(face), s = node % (degree + 1), t = node / (degree + 1);
-  const int along_s = (s == 0) - (s == degree),
-            along_t = DIM == 3 ? ((t == 0) - (t == degree)) * (degree + 1) : 0;
-  const int strides[3] = {along_s, along_t, along_s + along_t};
-  const double *places = face->level->basis->nodes;
-  for (int i = 0; i < 3 && degree > 1; i++) {
-    const int near = node + strides[i], far = near + strides[i];
-    if (on_rim[near] == 0 && on_rim[far] == 0) {
-      *result = values[near] + (values[near] - values[far]) * places[1] / (places[2] - places[1]);
-      return true;
-    }
-  }
-  return false;
-}
-
-/* What the face's other nodes suggest for each that is on a rim. */
-static void guess_on_rim(const Face *face, const FaceValues on_rim, const FaceValues values,
-                         FaceValues guesses) {
-  const double mean = mean_off_rim(face, on_rim, values);
-  for (int node = 0; node < face->count; node++)
-    if (on_rim[node] == 0 || !extrapolate(face, on_rim, values, node, &guesses[node]))
-      guesses[node] = mean;
-}
-
 static void take_from_rims(const Traction *traction, const double *values, double *taken) {
   for (int32_t i = 0; i < traction->rim_face_count; i++) {
     const Face *face = traction->rim_faces[i];
@@ -171,7 +135,7 @@ static void take_from_rims(const Traction *traction, const double *values, doubl
     read_rim(traction, face, on_rim);
     face_read(face, values, known);
     face_node_areas(face, areas);
-    guess_on_rim(face, on_rim, known, forces);
+    rim_guess(face, on_rim, known, forces);
     for (int node = 0; node < face->count; node++)
       forces[node] *= areas[node];
     face_add_to_skeleton(face, forces, taken);
@@ -230,7 +194,7 @@ void traction_on_face(const Traction *traction, const Face *face, FaceValues val
       memset(values[l], 0, face->count * sizeof(double));
     if (!touches_rim)
       continue;
-    guess_on_rim(face, on_rim, values[l], guesses);
+    rim_guess(face, on_rim, values[l], guesses);
     for (int node = 0; node < face->count; node++)
       values[l][node] += on_rim[node] * guesses[node];
   }

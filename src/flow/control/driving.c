@@ -184,8 +184,10 @@ DrivingStep driving_step(const Driving *driving, double time, double longest,
 /* Of the fluid, when a signal changes by so much within this time. */
 static double acceleration_for(const Driving *driving, const Signal *signal, double change,
                                double duration) {
-  const double divisors[] = {
-      [SIGNAL_VELOCITY] = duration, [SIGNAL_PRESSURE] = driving->length, [SIGNAL_FORCE] = 1};
+  const double divisors[] = {[SIGNAL_VELOCITY] = duration,
+                             [SIGNAL_PRESSURE] = driving->length,
+                             [SIGNAL_FORCE] = 1,
+                             [SIGNAL_SCALAR] = INFINITY};
   return (fabs(change) - signal->noise) / divisors[signal->kind];
 }
 

@@ -193,14 +193,14 @@ static PetscErrorCode survey(Surveyor *surveyor, Places places, Signal *signal) 
   return PetscFree(candidates);
 }
 
-/* Adds the components of a boundary's value or, without a condition, of the force. */
+/* Adds the components of a boundary's value or, without a condition, of the force or a source. */
 static PetscErrorCode add_signals(Surveyor *surveyor, const CaseBoundary *condition,
                                   SignalKind kind, Expression *const *components,
                                   Signals *signals) {
   Signal found[3];
   int count = 0;
   bool needs_places = false;
-  for (int l = 0; l < (kind == SIGNAL_PRESSURE ? 1 : 3); l++)
+  for (int l = 0; l < (kind == SIGNAL_PRESSURE || kind == SIGNAL_SCALAR ? 1 : 3); l++)
     if (expression_depends_on_time(components[l])) {
       found[count++] = (Signal){.expression = components[l], .kind = kind};
       needs_places |= expression_depends_on_space(components[l]);
@@ -237,14 +237,22 @@ PetscErrorCode signals_create(const CoarseMesh *mesh, const Patches *patches, Si
   const Case *settings = patches->settings;
   Surveyor surveyor = {.mesh = mesh, .patches = patches, .end = settings->time.end};
   *signals = (Signals){0};
-  PetscCall(PetscMalloc1(3 * ((size_t)patches->count + 1), &signals->items));
+  PetscCall(PetscMalloc1((3 + 2 * (size_t)settings->scalar_count) * ((size_t)patches->count + 1),
+                         &signals->items));
   PetscCall(add_signals(&surveyor, NULL, SIGNAL_FORCE, settings->force, signals));
+  for (int i = 0; i < settings->scalar_count; i++)
+    PetscCall(add_signals(&surveyor, NULL, SIGNAL_SCALAR, &settings->scalars[i].source, signals));
   for (int patch = 0; patch < patches->count; patch++) {
     const CaseBoundary *condition = patches->conditions[patch];
     if (!is_first_use(patches, patch))
       continue;
     PetscCall(add_signals(&surveyor, condition, SIGNAL_VELOCITY, condition->velocity, signals));
     PetscCall(add_signals(&surveyor, condition, SIGNAL_PRESSURE, &condition->pressure, signals));
+    for (int i = 0; i < settings->scalar_count; i++) {
+      const CaseScalarCondition *own = &condition->scalars[i];
+      PetscCall(add_signals(&surveyor, condition, SIGNAL_SCALAR, &own->given, signals));
+      PetscCall(add_signals(&surveyor, condition, SIGNAL_SCALAR, &own->ambient, signals));
+    }
   }
   return 0;
 }

@@ -6,7 +6,7 @@
 
 #include "flow/boundary/patches.h"
 
-typedef enum { SIGNAL_VELOCITY, SIGNAL_PRESSURE, SIGNAL_FORCE } SignalKind;
+typedef enum { SIGNAL_VELOCITY, SIGNAL_PRESSURE, SIGNAL_FORCE, SIGNAL_SCALAR } SignalKind;
 
 /* A point at which a signal is watched, and the times, from 0 to the end, at which to look. */
 typedef struct {

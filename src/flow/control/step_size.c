@@ -23,6 +23,9 @@ static const double PRESSURE_LAG = 0.04;
  */
 static const double STRICT_STEPS_IN_DRIVEN_STEP = 2.83;
 
+/* The angle by which the fastest wave of a layered fluid may advance in an explicit step. */
+static const double BUOYANT_ANGLE = 0.2;
+
 enum { FORECAST_STEPS = 400, FORECAST_PROBES = 9 };
 
 static PetscErrorCode survey_driving(const StepControl *control, Driving **driving) {
@@ -52,6 +55,11 @@ static double longest_step(const StepControl *control) {
   double step = SAFETY * fmin(status->stable_step, status->convective_limit);
   if (control->method->scheme->has_implicit_viscosity)
     step = fmin(step, LONGEST_IMPLICIT_STEP * time->end);
+  if (time->steady == 0)
+    step = fmin(
+        step,
+        BUOYANT_ANGLE / status->pace.buoyancy_frequency /
+            (control->method->scheme->has_implicit_viscosity ? STRICT_STEPS_IN_DRIVEN_STEP : 1));
   return time->max_step > 0 ? fmin(step, time->max_step) : step;
 }
 
@@ -68,14 +76,22 @@ double step_size_expected(const StepControl *control) {
 }
 
 /* About the limit of explicit-star, which it therefore never shortens. */
-static double cell_viscous_time(const StepControl *control) {
+static double velocity_viscous_time(const StepControl *control) {
   return 0.5 / (control->method->settings->viscosity * control->operators->largest_eigenvalue);
+}
+
+/* The same, or the like time of a scalar if that is shorter. */
+static double cell_viscous_time(const StepControl *control) {
+  return fmin(velocity_viscous_time(control), 0.5 / control->status->pace.diffusive_rate);
 }
 
 static double step_for_transient(const StepControl *control, const Clock *clock) {
   const double step = transient_step(control->method, control->operators->space, control->status,
                                      clock->wanted_step);
-  return fmax(step, cell_viscous_time(control));
+  const double of_scalars = transient_step_for_scalars(control->method, control->operators->space,
+                                                       control->status, clock->wanted_step);
+  return fmin(fmax(step, velocity_viscous_time(control)),
+              fmax(of_scalars, 0.5 / control->status->pace.diffusive_rate));
 }
 
 /* Collective. The most by which the force and the pressure accelerate the fluid before its first

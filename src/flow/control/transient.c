@@ -77,6 +77,18 @@ double transient_step(const Method *method, const Space *space, const FlowStatus
   return step;
 }
 
+double transient_step_for_scalars(const Method *method, const Space *space,
+                                  const FlowStatus *status, double last) {
+  if (!method->scheme->has_implicit_viscosity)
+    return INFINITY;
+  const double time = status->pace.change_time;
+  if (!transient_is_strict(method))
+    return fmax(SLOW_GROWTH * last, fmin(RAPID_CHANGE * time, BRISK_GROWTH * last));
+  const double change = change_for_mesh(method, space->forest->mesh);
+  return fmax((1 + change / FOLLOWED_E_FOLDS) * last,
+              fmin(change * time, growth_for_change(change) * last));
+}
+
 double transient_typical_growth(const Method *method, const CoarseMesh *mesh) {
   return transient_is_strict(method) ? fmin(RAPID_CHANGE, 5 * change_for_mesh(method, mesh))
                                      : RAPID_CHANGE;

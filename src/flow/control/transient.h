@@ -15,6 +15,10 @@ bool transient_is_strict(const Method *method);
 double transient_step(const Method *method, const Space *space, const FlowStatus *status,
                       double last);
 
+/* The same for what diffusion does to the scalars. */
+double transient_step_for_scalars(const Method *method, const Space *space,
+                                  const FlowStatus *status, double last);
+
 /* About the part by which each step outgrows the last. */
 double transient_typical_growth(const Method *method, const CoarseMesh *mesh);
 

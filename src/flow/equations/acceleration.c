@@ -1,6 +1,7 @@
 #include "flow/equations/acceleration.h"
 
 #include "flow/control/limits.h"
+#include "flow/scalars/rates.h"
 
 typedef struct {
   Lanes energy, change; /* integrals of |u|^2 and of |u - previous u|^2 */
@@ -106,7 +107,8 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
                            newest);
   acceleration->status->outflow_decay = outflow_decay_rate(outflow, method->form, transported);
   PetscCall(add_terms(acceleration));
-  return publish(acceleration, &survey, &finish);
+  PetscCall(publish(acceleration, &survey, &finish));
+  return rates_update(acceleration->scalars);
 }
 
 void acceleration_add_viscous(const Acceleration *acceleration, double *const velocity[3],

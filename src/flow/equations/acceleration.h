@@ -3,7 +3,7 @@
 #define OCTAFLOW_FLOW_EQUATIONS_ACCELERATION_H
 
 #include "flow/equations/terms.h"
-#include "flow/fields.h"
+#include "flow/scalars/scalars.h"
 
 /* Borrows the parts that it points to. */
 typedef struct {
@@ -13,10 +13,12 @@ typedef struct {
   const Clock *clock;
   Fields *fields;
   FlowStatus *status;
+  Scalars *scalars;
   const Term *terms;
 } Acceleration;
 
-/* Collective. Evaluates the newest acceleration, and the status from the velocity. */
+/* Collective. Evaluates the newest acceleration, and the status from the velocity; then the
+ * scalars' rates. */
 PetscErrorCode acceleration_update(const Acceleration *acceleration);
 
 /* Collective. Adds the viscous part of a velocity's acceleration to the target, times a factor. */

@@ -77,7 +77,7 @@ static PetscErrorCode update_resting_pressure(const Projection *projection,
   resting->time = clock->time;
   PetscCall(PetscArrayzero(resting->values, space->size));
   outflow_impose_given_pressure(&boundary->outflow, resting->values);
-  PetscCall(projection_solve_for(projection, projection->force->values, TOLERANCE_WITH_FORCE,
+  PetscCall(projection_solve_for(projection, projection->force->given, TOLERANCE_WITH_FORCE,
                                  resting->values));
   pressure_remove_means(projection->operators->pressure_solver, resting->values);
   return 0;
@@ -85,7 +85,7 @@ static PetscErrorCode update_resting_pressure(const Projection *projection,
 
 PetscErrorCode balance_shift_pressures(const Projection *projection, RestingPressure *resting,
                                        double sign) {
-  if (!projection->force->values[0])
+  if (!projection->force->given[0])
     return 0;
   PetscCall(update_resting_pressure(projection, resting));
   for (int age = 0; age < HISTORY; age++)

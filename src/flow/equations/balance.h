@@ -5,7 +5,7 @@
 
 #include "flow/equations/projection.h"
 
-/* The pressure of the fluid at rest under the force. Start from {0}; it is made on demand. */
+/* The pressure of the fluid at rest under the given force. Start from {0}; it is made on demand. */
 typedef struct {
   double *values;
   double time; /* at which they hold */

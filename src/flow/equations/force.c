@@ -2,34 +2,72 @@
 
 #include "flow/equations/potential.h"
 
-PetscErrorCode force_create(const Method *method, const Space *space, Force *force) {
+PetscErrorCode force_create(const Method *method, const Space *space, const Fields *fields,
+                            Force *force) {
   Expression *const *given = method->settings->force;
-  *force = (Force){.method = method, .space = space};
-  for (int l = 0; l < DIM && (given[0] || given[1] || given[2]); l++)
-    PetscCall(space_new_field(space, &force->values[l]));
+  *force = (Force){.method = method, .space = space, .fields = fields};
+  for (int i = 0; i < method->settings->scalar_count; i++)
+    force->has_buoyancy |= vector3_norm(method->settings->scalars[i].buoyancy) > 0;
+  for (int l = 0; l < DIM; l++) {
+    if (given[0] || given[1] || given[2])
+      PetscCall(space_new_field(space, &force->given[l]));
+    force->values[l] = force->given[l];
+    if (force->has_buoyancy)
+      PetscCall(space_new_field(space, &force->values[l]));
+  }
   return 0;
 }
 
 void force_destroy(Force *force) {
-  for (int l = 0; l < DIM; l++)
-    free(force->values[l]);
+  for (int l = 0; l < DIM; l++) {
+    if (force->values[l] != force->given[l])
+      free(force->values[l]);
+    free(force->given[l]);
+  }
   free(force->stabilisation);
   *force = (Force){0};
+}
+
+/* Of one component. */
+static void add_buoyancy(const Force *force, int l) {
+  const Case *settings = force->method->settings;
+  const Lanes *inverse_mass = (const Lanes *)force->space->inverse_mass;
+  const Lanes *before = (const Lanes *)force->given[l];
+  const double delay = force->method->scheme->pressure_delay;
+  Lanes *sum = (Lanes *)force->values[l];
+  for (int index = 0; index < settings->scalar_count; index++) {
+    const double buoyancy = settings->scalars[index].buoyancy[l],
+                 reference = settings->scalars[index].reference;
+    if (buoyancy == 0)
+      continue;
+    const Lanes *now = (const Lanes *)force->fields->scalars[index].values;
+    const Lanes *previous = (const Lanes *)force->fields->scalars[index].previous;
+    for (int32_t i = 0, count = force->space->size / LANES; i < count; i++) {
+      const Lanes own = lanes_where_positive(
+          inverse_mass[i], buoyancy * (now[i] - reference + delay * (previous[i] - now[i])));
+      sum[i] = before ? before[i] + own : own;
+    }
+    before = sum;
+  }
+  if (before && before != sum)
+    memcpy(sum, before, sizeof(double) * force->space->size);
 }
 
 PetscErrorCode force_set_time(Force *force, double time) {
   Expression *const *given = force->method->settings->force;
   bool has_changed = false;
-  for (int l = 0; l < DIM && force->values[l]; l++)
+  for (int l = 0; l < DIM && force->given[l]; l++)
     if (!force->is_evaluated || expression_depends_on_time(given[l])) {
-      PetscCall(space_interpolate(force->space, given[l], time, force->values[l]));
+      PetscCall(space_interpolate(force->space, given[l], time, force->given[l]));
       has_changed = true;
     }
   if (has_changed && space_is_sector(force->space))
-    space_share_vector(force->space, force->values);
+    space_share_vector(force->space, force->given);
   if (!force->is_evaluated && any_component(given, expression_depends_on_space) &&
       !any_component(given, expression_depends_on_time))
-    PetscCall(potential_replace_force(force->space, given, force->values, &force->stabilisation));
+    PetscCall(potential_replace_force(force->space, given, force->given, &force->stabilisation));
+  for (int l = 0; l < DIM && force->has_buoyancy; l++)
+    add_buoyancy(force, l);
   force->is_evaluated = true;
   return 0;
 }
@@ -60,7 +98,7 @@ static void add_held_force(double *const force[3], const Boundary *boundary, dou
 PetscErrorCode force_advance(Force *force, const Clock *clock, double step,
                              const Boundary *boundary, double *const pressure_gradient[3]) {
   const Method *method = force->method;
-  if (!any_component(method->settings->force, expression_depends_on_time))
+  if (!force->has_buoyancy && !any_component(method->settings->force, expression_depends_on_time))
     return 0;
   if (!method->follows_paper)
     add_held_force(force->values, boundary, -1, pressure_gradient);

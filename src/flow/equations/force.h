@@ -1,4 +1,5 @@
-/* The case's force. It belongs to the same time as the pressure, so that the two can balance. */
+/* The case's force and the buoyancy. They belong to the same time as the pressure, so that the two
+ * can balance. */
 #ifndef OCTAFLOW_FLOW_EQUATIONS_FORCE_H
 #define OCTAFLOW_FLOW_EQUATIONS_FORCE_H
 
@@ -7,18 +8,21 @@
 #include "flow/method.h"
 
 typedef struct {
-  const Method *method; /* borrowed, like the space */
+  const Method *method; /* borrowed, like the next two */
   const Space *space;
+  const Fields *fields;
   VectorField values;    /* NULL if the case has no force */
+  VectorField given;     /* the same without the buoyancy; the very same fields if there is none */
   double *stabilisation; /* see potential.h; may be NULL */
-  bool is_evaluated;
+  bool is_evaluated, has_buoyancy;
 } Force;
 
 /* The values are zero until a time is set. */
-PetscErrorCode force_create(const Method *method, const Space *space, Force *force);
+PetscErrorCode force_create(const Method *method, const Space *space, const Fields *fields,
+                            Force *force);
 void force_destroy(Force *force);
 
-/* Collective, as are those that follow. */
+/* Collective, as are those that follow. The buoyancy is always that of the scalars' last step. */
 PetscErrorCode force_set_time(Force *force, double time);
 
 /* To the time of the last step's pressure. */

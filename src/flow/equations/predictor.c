@@ -47,18 +47,6 @@ static void evaluate(const Space *space, const Sum *sum, const double *factor,
   evaluate_between(0, space->size, sum, factor, target);
 }
 
-/* Adds the accelerations' polynomial, taken `ahead` of the present, times the weight. */
-static void weigh_accelerations(const Predictor *predictor, double ahead, double weight,
-                                double weights[HISTORY]) {
-  const Clock *clock = predictor->clock;
-  const double *steps = clock->steps, times[HISTORY] = {0, -steps[0], -steps[0] - steps[1]};
-  double at_time[HISTORY] = {0};
-  const int count = clock->known_steps > 1 ? HISTORY : clock->known_steps > 0 ? 2 : 1;
-  extrapolation_weights(count, times, ahead, at_time);
-  for (int age = 0; age < HISTORY; age++)
-    weights[age] += weight * at_time[age];
-}
-
 static PetscErrorCode impose_boundaries(const Predictor *predictor, double step) {
   Boundary *boundary = predictor->boundary;
   Fields *fields = predictor->fields;
@@ -77,14 +65,12 @@ static void keep_previous_velocity(const Predictor *predictor) {
            sizeof(double) * predictor->operators->space->size);
 }
 
-/* u += k (f + mean of a over the step - g). Simpson's rule gives the mean of the parabola exactly.
- */
+/* u += k (f + mean of a over the step - g). */
 static PetscErrorCode predict_adams_bashforth(const Predictor *predictor, double step) {
   const Space *space = predictor->operators->space;
   Fields *fields = predictor->fields;
-  double weights[HISTORY] = {0};
-  for (int i = 0; i < 3; i++)
-    weigh_accelerations(predictor, step * i / 2, step * (i == 1 ? 4 : 1) / 6, weights);
+  double weights[HISTORY];
+  clock_weigh_step(predictor->clock, step, weights);
   Sum sum = {0};
   add(&sum, 1, fields->velocity);
   for (int age = 0; age < HISTORY; age++)
@@ -175,7 +161,7 @@ static PetscErrorCode predict_imex(const Predictor *predictor, double step) {
   Fields *fields = predictor->fields;
   const double ratio = step_ratio(predictor, step);
   double weights[HISTORY] = {0};
-  weigh_accelerations(predictor, step, 1, weights);
+  clock_weigh_history(predictor->clock, step, 1, weights);
   Sum source = {0}, guess = {0};
   add(&source, (1 + ratio) / step, fields->velocity);
   add(&source, -ratio * ratio / (1 + ratio) / step, fields->previous_velocity);

@@ -154,7 +154,15 @@ KERNEL_INLINE void copy_to_points(const SnapshotGrid *grid, int count,
   }
 }
 
+/* Above degree 1, a hanging node may overshoot. */
+static void clip_points(const SnapshotGrid *grid, ValueRange bounds, double *values) {
+  for (int32_t point = 0; point < grid->point_count; point++)
+    values[point] = PetscClipInterval(values[point], bounds.low, bounds.high);
+}
+
 static PetscErrorCode fill_fields(Snapshot *snapshot, Flow *flow) {
+  FlowWrittenField written[FLOW_MAX_FIELDS];
+  flow_written_fields(flow, written);
   for (int index = 0; index < snapshot->point_field_count; index++) {
     const SnapshotPointField *field = &snapshot->point_fields[index];
     const double *components[3];
@@ -163,6 +171,8 @@ static PetscErrorCode fill_fields(Snapshot *snapshot, Flow *flow) {
       copy_to_points(&snapshot->grid, 3, components, field->values);
     else
       copy_to_points(&snapshot->grid, 1, components, field->values);
+    if (written[index].scalar >= 0)
+      clip_points(&snapshot->grid, flow_scalar_bounds(flow, written[index].scalar), field->values);
   }
   snapshot->step = flow_status(flow)->step;
   snapshot->has_fields = true;

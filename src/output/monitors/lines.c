@@ -37,7 +37,7 @@ PetscErrorCode lines_prepare(Lines *lines, const CaseMonitors *settings, Flow *f
                          settings->lines[index].place, MAX_POINTS);
   }
   PetscCall(PetscCalloc1(settings->line_count, &lines->histories));
-  PetscCall(sampler_allocate(&lines->sampler, (int)count));
+  PetscCall(sampler_allocate(&lines->sampler, flow, (int)count));
   for (int index = 0, first = 0; index < settings->line_count; index++) {
     place_points(&settings->lines[index], lines->sampler.points + first);
     first += settings->lines[index].points;
@@ -53,14 +53,21 @@ void lines_clear(Lines *lines) {
   sampler_clear(&lines->sampler);
 }
 
+static Path list_columns(const Flow *flow) {
+  Path columns = path_format(LINES_COLUMNS);
+  for (int i = 0; i < flow_scalar_count(flow); i++)
+    columns = path_format("%s,%s", columns.text, flow_scalar_name(flow, i));
+  return columns;
+}
+
 static PetscErrorCode open_histories(Lines *lines, const char *folder) {
   const Path histories = path_format("%s/" LINES_HISTORY_FOLDER, folder);
   PetscCall(file_make_folder(histories.text));
   for (int index = 0; index < lines->settings->line_count; index++) {
     const Path name = name_for_file(lines->settings->lines[index].name);
     PetscCall(table_open(&lines->histories[index],
-                         path_format("%s/%s", histories.text, name.text).text, LINES_COLUMNS,
-                         flow_status(lines->flow)->step));
+                         path_format("%s/%s", histories.text, name.text).text,
+                         list_columns(lines->flow).text, flow_status(lines->flow)->step));
   }
   return 0;
 }
@@ -78,15 +85,15 @@ static PetscErrorCode write_line(Lines *lines, int index, int first, const char 
   PetscCall(file_begin(
       &latest,
       path_format("%s/" LINES_FOLDER "/%s.csv", folder, name_for_file(line->name).text).text));
-  fputs(TABLE_FIRST_COLUMNS LINES_COLUMNS "\n", latest.stream);
+  fprintf(latest.stream, TABLE_FIRST_COLUMNS "%s\n", list_columns(lines->flow).text);
   for (int point = first; point < first + line->points; point++) {
     if (!lines->sampler.is_inside[point])
       continue;
-    const double *at = lines->sampler.points[point], *values = lines->sampler.values[point];
+    const double *at = lines->sampler.points[point];
     const Vector3 way = {at[0] - line->from[0], at[1] - line->from[1], at[2] - line->from[2]};
-    const double row[] = {vector3_norm(way), at[0],     at[1],     at[2],
-                          values[0],         values[1], values[2], values[3]};
-    const int count = sizeof row / sizeof *row;
+    double row[4 + SAMPLE_SCALARS + CASE_MAX_SCALARS] = {vector3_norm(way), at[0], at[1], at[2]};
+    memcpy(row + 4, sampler_values(&lines->sampler, point), sizeof(double) * lines->sampler.width);
+    const int count = 4 + lines->sampler.width;
     table_print_row(latest.stream, status->step, status->time, count, row);
     table_add_row(&lines->histories[index], status->step, status->time, count, row);
   }

@@ -19,6 +19,7 @@ static const struct {
     [TABLE_FORCES] = {"forces",
                       {"force_x", "force_y", "force_z", "torque_x", "torque_y", "torque_z"}},
     [TABLE_FLUXES] = {"fluxes", {"flux"}},
+    [TABLE_SCALARS] = {"scalars", {"mean", "min", "max"}},
 };
 
 /* NULL after the last. */
@@ -30,13 +31,19 @@ static const char *listed_name(const Monitors *monitors, int table, int index) {
     return settings->forces[index].name;
   if (table == TABLE_FLUXES && index < flow_patch_count(monitors->flow))
     return flow_patch_name(monitors->flow, index);
+  if (table == TABLE_SCALARS && index < flow_scalar_count(monitors->flow))
+    return flow_scalar_name(monitors->flow, index);
   return NULL;
+}
+
+static int count_scalar_figures(const Flow *flow) {
+  return flow_scalar_count(flow) * (SCALAR_FLUXES + flow_patch_count(flow));
 }
 
 static PetscErrorCode place_probes(Monitors *monitors) {
   const CaseMonitors *settings = monitors->settings;
   Sampler *probes = &monitors->probes;
-  PetscCall(sampler_allocate(probes, settings->probe_count));
+  PetscCall(sampler_allocate(probes, monitors->flow, settings->probe_count));
   for (int index = 0; index < probes->count; index++)
     memcpy(probes->points[index], settings->probes[index].point, sizeof(Vector3));
   PetscCall(sampler_locate(probes, monitors->flow));
@@ -55,6 +62,7 @@ PetscErrorCode monitors_prepare(Monitors *monitors, const CaseMonitors *settings
   *monitors = (Monitors){.settings = settings, .flow = flow};
   PetscCall(PetscCalloc3(settings->force_count, &monitors->loads, flow_patch_count(flow),
                          &monitors->fluxes, settings->force_count, &monitors->force_patches));
+  PetscCall(PetscCalloc1(count_scalar_figures(flow), &monitors->scalars));
   for (int index = 0; index < settings->force_count; index++)
     PetscCall(flow_find_patch(flow, settings->forces[index].name, settings->forces[index].place,
                               &monitors->force_patches[index]));
@@ -65,7 +73,16 @@ void monitors_clear(Monitors *monitors) {
   for (int table = 0; table < MONITOR_TABLES; table++)
     table_close(&monitors->tables[table]);
   sampler_clear(&monitors->probes);
+  (void)PetscFree(monitors->scalars);
   (void)PetscFree3(monitors->loads, monitors->fluxes, monitors->force_patches);
+}
+
+/* The columns of one listed thing that depend on the case's scalars. */
+static void print_scalar_columns(FILE *stream, const Flow *flow, int table, const char *name) {
+  for (int i = 0; table == TABLE_PROBES && i < flow_scalar_count(flow); i++)
+    name_print_column(stream, flow_scalar_name(flow, i), name);
+  for (int patch = 0; table == TABLE_SCALARS && patch < flow_patch_count(flow); patch++)
+    name_print_column(stream, path_format("flux_%s", name).text, flow_patch_name(flow, patch));
 }
 
 static PetscErrorCode open_table(Monitors *monitors, int table, const char *folder) {
@@ -76,9 +93,11 @@ static PetscErrorCode open_table(Monitors *monitors, int table, const char *fold
   if (table == TABLE_HISTORY)
     fputs(history_columns, stream);
   const char *name;
-  for (int index = 0; (name = listed_name(monitors, table, index)); index++)
+  for (int index = 0; (name = listed_name(monitors, table, index)); index++) {
     for (const char *const *quantity = tables[table].quantities; *quantity; quantity++)
       name_print_column(stream, *quantity, name);
+    print_scalar_columns(stream, monitors->flow, table, name);
+  }
   fclose(stream);
   PetscErrorCode code = 0;
   if (size > 0)
@@ -102,6 +121,14 @@ PetscErrorCode monitors_measure(Monitors *monitors) {
                          monitors->loads));
   if (flow_patch_count(monitors->flow) > 0)
     PetscCall(flow_fluxes(monitors->flow, monitors->fluxes));
+  for (int i = 0; i < flow_scalar_count(monitors->flow); i++) {
+    const ScalarStatus *status = &flow_status(monitors->flow)->scalars[i];
+    double *figures = monitors_scalar(monitors, i);
+    figures[SCALAR_MEAN] = status->mean;
+    figures[SCALAR_MIN] = status->range.low;
+    figures[SCALAR_MAX] = status->range.high;
+    PetscCall(flow_scalar_fluxes(monitors->flow, i, figures + SCALAR_FLUXES));
+  }
   return 0;
 }
 
@@ -117,9 +144,10 @@ PetscErrorCode monitors_record(Monitors *monitors) {
     const void *values;
   } rows[MONITOR_TABLES] = {
       [TABLE_HISTORY] = {sizeof history / sizeof *history, history},
-      [TABLE_PROBES] = {SAMPLE_VALUES * monitors->probes.count, monitors->probes.values},
+      [TABLE_PROBES] = {monitors->probes.width * monitors->probes.count, monitors->probes.values},
       [TABLE_FORCES] = {LOAD_VALUES * monitors->settings->force_count, monitors->loads},
       [TABLE_FLUXES] = {flow_patch_count(monitors->flow), monitors->fluxes},
+      [TABLE_SCALARS] = {count_scalar_figures(monitors->flow), monitors->scalars},
   };
   for (int table = 0; table < MONITOR_TABLES; table++)
     table_add_row(&monitors->tables[table], status->step, status->time, rows[table].count,

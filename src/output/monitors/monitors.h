@@ -1,12 +1,12 @@
-/* What is measured at every step: the history, the probes, the forces and the fluxes. Calls are
- * collective, except to flush and to clear. */
+/* What is measured at every step: the history, the probes, the forces, the fluxes and the scalars.
+ * Calls are collective, except to flush and to clear. */
 #ifndef OCTAFLOW_OUTPUT_MONITORS_MONITORS_H
 #define OCTAFLOW_OUTPUT_MONITORS_MONITORS_H
 
 #include "output/monitors/sampler.h"
 #include "output/monitors/table.h"
 
-enum { TABLE_HISTORY, TABLE_PROBES, TABLE_FORCES, TABLE_FLUXES, MONITOR_TABLES };
+enum { TABLE_HISTORY, TABLE_PROBES, TABLE_FORCES, TABLE_FLUXES, TABLE_SCALARS, MONITOR_TABLES };
 
 typedef struct {
   const CaseMonitors *settings;
@@ -14,7 +14,8 @@ typedef struct {
   Sampler probes;
   int *force_patches;
   FlowLoad *loads;
-  double *fluxes; /* of each patch */
+  double *fluxes;  /* of each patch */
+  double *scalars; /* see monitors_scalar */
   Table tables[MONITOR_TABLES];
 } Monitors;
 
@@ -25,8 +26,15 @@ void monitors_clear(Monitors *monitors);
 /* Begins the files, or continues them after the flow's present step. */
 PetscErrorCode monitors_open(Monitors *monitors, const char *folder);
 
-/* Updates the probes, the loads and the fluxes. */
+/* Updates the probes, the loads, the fluxes and the scalars. */
 PetscErrorCode monitors_measure(Monitors *monitors);
+
+/* A scalar's figures: these, and from the last on what leaves through each patch. */
+enum { SCALAR_MEAN, SCALAR_MIN, SCALAR_MAX, SCALAR_FLUXES };
+
+static inline double *monitors_scalar(const Monitors *monitors, int scalar) {
+  return monitors->scalars + (ptrdiff_t)scalar * (SCALAR_FLUXES + flow_patch_count(monitors->flow));
+}
 
 /* Measures, and adds a row to each file. */
 PetscErrorCode monitors_record(Monitors *monitors);

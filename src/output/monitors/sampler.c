@@ -112,7 +112,8 @@ PetscErrorCode sampler_locate(Sampler *sampler, const Flow *flow) {
   return 0;
 }
 
-static void read_field(Sampler *sampler, const Space *space, const double *field, int column) {
+static void read_field(Sampler *sampler, const Space *space, const double *field, ValueRange bounds,
+                       int column) {
   double nodes[MAX_LEAF_NODES];
   int32_t leaf = -1;
   for (int index = 0; index < sampler->count; index++) {
@@ -123,8 +124,9 @@ static void read_field(Sampler *sampler, const Space *space, const double *field
         space_read_leaf(space, field, site->leaf, nodes);
       leaf = site->leaf;
       value = element_value(site->element, &site->weights, nodes);
+      value = value < bounds.low ? bounds.low : value > bounds.high ? bounds.high : value;
     }
-    sampler->values[index][column] = value;
+    sampler_values(sampler, index)[column] = value;
   }
 }
 
@@ -135,17 +137,21 @@ PetscErrorCode sampler_read(Sampler *sampler, Flow *flow) {
   const double *pressure;
   PetscCall(sampler_locate(sampler, flow));
   PetscCall(flow_pressure(flow, &pressure));
-  for (int column = 0; column < SAMPLE_VALUES; column++)
-    read_field(sampler, space, column < 3 ? flow_velocity(flow, column) : pressure, column);
-  MPI_Allreduce(MPI_IN_PLACE, sampler->values, SAMPLE_VALUES * sampler->count, MPI_DOUBLE, MPI_SUM,
+  for (int column = 0; column < SAMPLE_SCALARS; column++)
+    read_field(sampler, space, column < 3 ? flow_velocity(flow, column) : pressure,
+               (ValueRange){-INFINITY, INFINITY}, column);
+  for (int i = 0; i < flow_scalar_count(flow); i++)
+    read_field(sampler, space, flow_scalar(flow, i), flow_scalar_bounds(flow, i),
+               SAMPLE_SCALARS + i);
+  MPI_Allreduce(MPI_IN_PLACE, sampler->values, sampler->width * sampler->count, MPI_DOUBLE, MPI_SUM,
                 space->comm);
   return 0;
 }
 
-PetscErrorCode sampler_allocate(Sampler *sampler, int count) {
-  *sampler = (Sampler){.count = count};
-  PetscCall(PetscCalloc4(count, &sampler->points, count, &sampler->values, count, &sampler->sites,
-                         count, &sampler->is_inside));
+PetscErrorCode sampler_allocate(Sampler *sampler, const Flow *flow, int count) {
+  *sampler = (Sampler){.count = count, .width = SAMPLE_SCALARS + flow_scalar_count(flow)};
+  PetscCall(PetscCalloc4(count, &sampler->points, (size_t)count * sampler->width, &sampler->values,
+                         count, &sampler->sites, count, &sampler->is_inside));
   return 0;
 }
 

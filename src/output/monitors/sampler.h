@@ -4,22 +4,26 @@
 
 #include "flow/flow.h"
 
-enum { SAMPLE_VALUES = 4 }; /* the velocity, then the pressure */
+enum { SAMPLE_SCALARS = 4 }; /* they follow the velocity and the pressure */
 
 typedef struct SamplerSite SamplerSite;
 
 typedef struct {
-  int count;
-  Vector3 *points;                 /* for the caller to fill in before the first use */
-  bool *is_inside;                 /* of the mesh, or just outside a curved wall */
-  double (*values)[SAMPLE_VALUES]; /* on all ranks; NaN outside */
+  int count, width; /* of the points, and of the values at each */
+  Vector3 *points;  /* for the caller to fill in before the first use */
+  bool *is_inside;  /* of the mesh, or just outside a curved wall */
+  double *values;   /* on all ranks; NaN outside */
   SamplerSite *sites;
   bool is_located;
   int64_t mesh_version;
 } Sampler;
 
-PetscErrorCode sampler_allocate(Sampler *sampler, int count);
+PetscErrorCode sampler_allocate(Sampler *sampler, const Flow *flow, int count);
 void sampler_clear(Sampler *sampler);
+
+static inline double *sampler_values(const Sampler *sampler, int point) {
+  return sampler->values + (ptrdiff_t)point * sampler->width;
+}
 
 /* Collective. Updates `is_inside`. */
 PetscErrorCode sampler_locate(Sampler *sampler, const Flow *flow);

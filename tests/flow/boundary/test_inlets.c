@@ -66,11 +66,11 @@ START_TEST(a_closed_duct_balances) {
                                          " {default: {type: wall}, ends: {type: velocity, "
                                          "velocity: [1, 0, 0], where: 'abs(x - 0.5) > 0.49'}}}");
   Sampler sampler;
-  ck_ok(sampler_allocate(&sampler, 2));
+  ck_ok(sampler_allocate(&sampler, test.flow, 2));
   memcpy(sampler.points, (Vector3[]){{0, 0.5, 0.5}, {1, 0.5, 0.5}}, 2 * sizeof(Vector3));
   ck_ok(sampler_read(&sampler, test.flow));
   for (int end = 0; end < 2; end++) /* 9 free nodes carry the flux of 16 faces */
-    ck_assert_double_eq_tol(sampler.values[end][0], 16.0 / 9, 1e-6);
+    ck_assert_double_eq_tol(sampler_values(&sampler, end)[0], 16.0 / 9, 1e-6);
   sampler_clear(&sampler);
   test_flow_destroy(&test);
 }
@@ -100,14 +100,14 @@ START_TEST(adapting_the_inlet_changes_neither_flux_nor_pressure) {
       "{type: wall}}}");
   const FlowStatus *status = flow_status(test.flow);
   Sampler sampler;
-  ck_ok(sampler_allocate(&sampler, 1));
+  ck_ok(sampler_allocate(&sampler, test.flow, 1));
   memcpy(sampler.points, (Vector3){0.25, 0.5, 0.5}, sizeof(Vector3));
-  for (double before = 0; status->time < 0.8; before = sampler.values[0][3]) {
+  for (double before = 0; status->time < 0.8; before = sampler_values(&sampler, 0)[3]) {
     ck_ok(flow_advance(test.flow, 0.8));
     ck_ok(sampler_read(&sampler, test.flow));
     ck_assert_double_eq_tol(test_flow_flux(&test, "xmin"), -1, 1e-9);
     if (status->time > 0.4)
-      ck_assert_double_eq_tol(sampler.values[0][3], before, 0.08 * before);
+      ck_assert_double_eq_tol(sampler_values(&sampler, 0)[3], before, 0.08 * before);
   }
   ck_assert_int_ge(status->mesh_version, 2);
   sampler_clear(&sampler);

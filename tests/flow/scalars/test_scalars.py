@@ -1,0 +1,313 @@
+"""Transported scalars against exact solutions, and what they must conserve."""
+
+import json
+import math
+import unittest
+
+import msh_writer
+from program import BAD_INPUT, DIVERGED, SOURCE, ProgramTest, long_only
+
+# A wave that a uniform flow carries askew while it decays.
+WAVE = """
+constants: {k: 2*pi, D: 0.01}
+mesh: {box: {cells: [8, 8], periodic: [x, y]}}
+fluid: {viscosity: 0.01}
+initial: {velocity: [1, 0.5]}
+scalars: {c: {diffusivity: D, initial: &wave "sin(k*(x - t))*cos(k*(y - t/2))*exp(-2*k^2*D*t)"}}
+exact: {scalars: {c: *wave}}
+time: {end: 0.25}
+output: {format: none}
+"""
+WAVE_IN_3D = {"mesh.box": "{cells: [4, 4, 4], periodic: [x, y, z]}",
+              "initial.velocity": "[1, 0.25, 0.5]",
+              "scalars.c.initial": "sin(k*x)*cos(k*z)",
+              "exact.scalars.c": "sin(k*(x - t))*cos(k*(z - t/2))*exp(-2*k^2*D*t)"}
+
+# Each kind of condition, and a source, all of which change in time.
+SLAB = """
+constants: {D: 0.3}
+mesh: {box: {cells: [4, 4]}, degree: 4}
+fluid: {viscosity: 0.1}
+scalars:
+  T: {diffusivity: D, initial: &T "exp(x + y/2)*cos(t)",
+      source: "-exp(x + y/2)*(sin(t) + 1.25*D*cos(t))"}
+boundaries:
+  xmin: {type: wall, scalars: {T: {value: *T}}}
+  ymin: {type: slip, scalars: {T: {value: *T}}}
+  xmax: {type: wall, scalars: {T: {flux: "D*exp(x + y/2)*cos(t)"}}}
+  ymax: {type: wall, scalars: {T: {transfer: 1 + x + t,
+                                   ambient: "exp(x + y/2)*cos(t)*(1 + D/2/(1 + x + t))"}}}
+exact: {scalars: {T: *T}}
+time: {end: 0.3}
+monitors: {probes: {a: [0.3, 0.7]}, lines: {across: {from: [0, 0.5], to: [1, 0.5], points: 5}}}
+output: {format: none}
+"""
+
+# Conduction between two cylinders, which the inner one's turning does not disturb.
+RING = f"""
+mesh:
+  file: {json.dumps(str(SOURCE / "meshes/annulus.msh"))}
+  dimensions: 2
+  shapes:
+    - {{boundary: inner, cylinder: {{centre: [0, 0, 0], axis: [0, 0, 1], radius: 1}}}}
+    - {{boundary: outer, cylinder: {{centre: [0, 0, 0], axis: [0, 0, 1], radius: 2}}}}
+fluid: {{viscosity: 0.5}}
+scalars: {{T: {{diffusivity: 0.5}}}}
+boundaries:
+  inner: {{type: velocity, velocity: [-y, x, 0], scalars: {{T: {{flux: 0.5}}}}}}
+  outer: {{type: wall, scalars: {{T: {{value: 0}}}}}}
+time: {{end: 40, steady: 1e-6}}
+exact: {{scalars: {{T: "log(4/(x^2 + y^2))/2"}}}}
+output: {{format: none}}
+"""
+
+# Poiseuille flow under a uniform flux of heat, fully developed.
+PIPE = """
+mesh:
+  file: pipe.msh
+  shapes: [{boundary: wall, cylinder: {centre: [0, 0, 0], axis: [1, 0, 0], radius: 0.5}}]
+fluid: {viscosity: 0.2}
+initial: {velocity: &profile ["2 - 8*(y^2 + z^2)", 0, 0]}
+scalars: {T: {diffusivity: 0.1, initial: &T "x + 5*(y^2 + z^2)*(1 - y^2 - z^2)"}}
+boundaries:
+  inlet: {type: velocity, velocity: *profile, scalars: {T: {value: *T}}}
+  outlet: {type: outflow, scalars: {T: {flux: 0.1}}}
+  wall: {type: wall, scalars: {T: {flux: 0.25}}}
+exact: {scalars: {T: *T}}
+time: {end: 0.1}
+output: {format: none}
+"""
+
+# Coarse and lopsided, so that no symmetry hides an imbalance.
+CHANNEL = """
+constants: {T0: 0}
+mesh: {box: {cells: [16, 8], max: [2, 1]}, block: 2}
+fluid: {viscosity: 0.02}
+scalars:
+  T: {diffusivity: 0.02, initial: T0, source: "x/4", buoyancy: [0.2, 0.5], reference: T0}
+boundaries:
+  xmin: {type: velocity, velocity: ["6*y*(1 - y)", 0], scalars: {T: {value: T0}}}
+  xmax: {type: outflow}
+  ymin: {type: wall, scalars: {T: {value: "T0 + sin(pi*x/2)^2*(1 - cos(4*t))"}}}
+  ymax: {type: wall, scalars: {T: {transfer: 0.1, ambient: T0 - 0.5}}}
+time: {end: 1, step: 0.004}
+monitors: {probes: {a: [1.2, 0.2]}}
+output: {format: none}
+"""
+
+DYE = """
+mesh: {box: {cells: [16, 16]}}
+fluid: {viscosity: 0.01}
+scalars: {dye: {diffusivity: 0, bounded: true, initial: "hypot(x - 0.6, y - 0.75) < 0.2"}}
+boundaries: {ymax: {type: velocity, velocity: [1, 0]}, default: {type: wall}}
+time: {end: 1.5}
+monitors: {lines: {cut: {from: [0, 0.77], to: [1, 0.77], points: 301}}}
+output: {format: none}
+"""
+
+# A standing wave in a layered fluid, whose frequency is N/sqrt(2).
+LAYERS = """
+constants: {N: 2, a: 1e-4}
+mesh: {box: {cells: [4, 4]}, degree: 4}
+fluid: {viscosity: 0}
+scalars: {b: {diffusivity: 0, buoyancy: [0, 1], initial: "N^2*y + a*cos(pi*x)*sin(pi*y)"}}
+boundaries: {default: {type: slip}}
+exact: {scalars: {b: "N^2*y + a*cos(pi*x)*sin(pi*y)*cos(N*t/sqrt(2))"}}
+time: {end: 5}
+output: {format: none}
+"""
+
+HANGING = {"mesh.regions": '[{where: "x < 0.45 && y < 0.45"}]'}
+GRADED = {"mesh.box.grading": "{x: {ratio: 2, towards: both}}"}
+IMEX = {"time.scheme": "imex"}
+SHORT_STEPS = {"time.max_step": 5e-4}
+EXPLICIT = {"time.scheme": "explicit-star"}
+
+
+def integral(times, values):
+    return sum((b - a) * (f + g) / 2 for a, b, f, g in zip(times, times[1:], values, values[1:]))
+
+
+class ScalarTest(ProgramTest):
+    def solve(self, case, *settings, **options):
+        merged = {key: value for part in settings for key, value in part.items()}
+        return self.run_case(case, "--overwrite", settings=merged, **options)
+
+    def error(self, case, *settings, **options):
+        return max(self.solve(case, *settings, **options).summary["errors"]["scalars"].values())
+
+    def assert_order(self, order, case, *settings, start=0):
+        errors = [self.error(case, *settings, {"mesh.refine": start + level}) for level in (0, 1)]
+        self.assertGreater(math.log2(errors[0] / errors[1]), order, (errors, settings))
+
+    def assert_near(self, value, expected, tolerance):
+        self.assertAlmostEqual(value, expected, delta=tolerance * abs(expected))
+
+
+class ExactSolutions(ScalarTest):
+    def test_a_wave_converges_at_the_order_of_the_element(self):
+        self.assert_order(1.8, WAVE, HANGING, {"mesh.block": 2}, start=1)
+        self.assert_order(2.6, WAVE, GRADED, {"mesh.degree": 2})
+        self.assertLess(self.error(WAVE, HANGING, {"mesh.degree": 4}, SHORT_STEPS), 2e-5)
+
+    def test_a_wave_in_3d(self):
+        self.assertLess(self.error(WAVE, WAVE_IN_3D, {"mesh.degree": 4}), 5e-4)
+        self.assert_order(1.8, WAVE, WAVE_IN_3D, start=2)
+
+    @long_only
+    def test_a_wave_on_the_other_kernels(self):
+        self.assert_order(1.8, WAVE, GRADED, start=1)
+        self.assert_order(1.8, WAVE, {"time.damping": 0.3}, start=2)
+        self.assert_order(1.8, WAVE, WAVE_IN_3D, GRADED, start=2)
+        self.assertLess(self.error(WAVE, WAVE_IN_3D, HANGING, SHORT_STEPS,
+                                   {"mesh.degree": 8, "time.end": 0.02}, ranks=2), 1e-5)
+
+    def test_every_condition_and_its_flux(self):
+        along_x, along_y = math.e - 1, 2 * (math.exp(0.5) - 1)
+        fluxes = {"xmin": along_y, "xmax": -math.e * along_y,
+                  "ymin": along_x / 2, "ymax": -math.exp(0.5) * along_x / 2}
+        for settings, ranks in ((EXPLICIT, 1), ({**IMEX, **HANGING, "time.max_step": 0.005}, 3)):
+            results = self.solve(SLAB, settings, ranks=ranks)
+            summary = results.summary
+            self.assertLess(summary["errors"]["scalars"]["T"], 1e-5)
+            self.assertNotIn("velocity_l2", summary["errors"])
+            for name, flux in fluxes.items():
+                self.assert_near(summary["scalars"]["T"]["fluxes"][name],
+                                 0.3 * flux * math.cos(0.3), 2e-4)
+        self.assert_near(summary["scalars"]["T"]["mean"], along_x * along_y * math.cos(0.3), 1e-5)
+        self.assert_near(summary["scalars"]["T"]["max"], math.exp(1.5) * math.cos(0.3), 1e-5)
+        self.assert_near(summary["probes"]["a"]["scalars"]["T"],
+                         math.exp(0.65) * math.cos(0.3), 1e-5)
+        self.assert_near(results.table("probes.csv")["T_a"][-1],
+                         math.exp(0.65) * math.cos(0.3), 1e-5)
+        self.assert_near(results.table("lines/across.csv")["T"][2],
+                         math.exp(0.75) * math.cos(0.3), 1e-5)
+
+    def test_the_conditions_are_of_second_order_at_degree_1(self):
+        self.assert_order(1.8, SLAB, {"mesh.degree": 1}, start=1)
+
+    def test_conduction_between_cylinders(self):
+        summary = self.solve(RING, {"mesh.degree": 4, "mesh.refine": 1}).summary
+        self.assertEqual((summary["reason"], summary["scheme"]), ("steady", "imex"))
+        self.assertLess(summary["errors"]["scalars"]["T"], 2e-5)
+        self.assert_near(summary["scalars"]["T"]["fluxes"]["outer"], math.pi, 1e-4)
+
+    @long_only
+    def test_conduction_between_cylinders_at_degree_1(self):
+        for dimensions in (2, 3):
+            self.assert_order(1.8, RING, {"mesh.dimensions": dimensions}, start=1)
+
+    def test_a_heated_pipe(self):
+        self.write("pipe.msh", msh_writer.Writer("4.1").write(msh_writer.pipe(1)))
+        self.assertLess(self.error(PIPE, {"mesh.degree": 4}, IMEX), 2e-3)
+
+    @long_only
+    def test_a_heated_pipe_at_degree_1(self):
+        self.write("pipe.msh", msh_writer.Writer("4.1").write(msh_writer.pipe(1)))
+        self.assert_order(1.7, PIPE, start=2)
+
+    def test_the_automatic_step_follows_a_wave_of_buoyancy(self):
+        for scheme in (EXPLICIT, IMEX):
+            self.assertLess(self.error(LAYERS, scheme), 0.01 * 0.5e-4)
+
+    def test_the_automatic_step_follows_slow_cooling(self):
+        """At a small Biot number the fluid cools like one lump."""
+        cooling = {"scalars.T": "{diffusivity: 100, initial: 1}", "exact": "null", "time.end": 50,
+                   "boundaries": "{default: {type: wall, scalars: {T: {transfer: 0.01, ambient: 0}}}}",
+                   "mesh.degree": 2}
+        summary = self.solve(SLAB, cooling).summary
+        self.assert_near(summary["scalars"]["T"]["mean"], math.exp(-2), 2e-3)
+        self.assertLess(summary["steps"], 2000)
+
+
+class Conservation(ScalarTest):
+    def assert_balanced(self, results):
+        table = results.table("scalars.csv")
+        times, columns = table["time"], [name for name in table if name.startswith("flux_T_")]
+        leaving = [integral(times, table[name]) for name in columns]
+        gain = 2 * (table["mean_T"][-1] - table["mean_T"][0])
+        self.assertEqual(len(columns), 4)
+        self.assertAlmostEqual(gain + sum(leaving), (times[-1] - times[0]) / 2,
+                               delta=1e-4 * sum(map(abs, leaving)))
+
+    def test_fluxes_and_sources_make_the_change_of_the_total(self):
+        adapting = {"adapt": "{every: 10, max_refine: 1}"}
+        for settings, ranks in (({}, 1), ({**adapting, "mesh.degree": 2, **IMEX}, 2)):
+            self.assert_balanced(self.solve(CHANNEL, settings, ranks=ranks))
+
+    def test_a_constant_added_to_every_temperature_changes_nothing(self):
+        for settings in ({"time.step": "auto"},
+                         {"time.step": "auto", "mesh.degree": 2, **IMEX, **HANGING}):
+            cold, warm = (self.solve(CHANNEL, settings, {"constants.T0": level}).summary
+                          for level in (0, 300))
+            self.assert_near(warm["kinetic_energy"], cold["kinetic_energy"], 1e-9)
+            self.assert_near(warm["probes"]["a"]["scalars"]["T"] - 300,
+                             cold["probes"]["a"]["scalars"]["T"], 1e-9)
+            for name, flux in cold["scalars"]["T"]["fluxes"].items():
+                self.assert_near(warm["scalars"]["T"]["fluxes"][name] - 300 * warm["fluxes"][name],
+                                 flux, 1e-8)
+
+    def test_a_bounded_dye_keeps_its_bounds_and_its_total(self):
+        for settings, ranks in (({"adapt": "{every: 5, max_refine: 1}"}, 1),
+                                ({"mesh.degree": 4, "mesh.box.cells": "[4, 4]", **HANGING, **IMEX,
+                                  "scalars.dye.diffusivity": 1e-5}, 2)):
+            results = self.solve(DYE, settings, ranks=ranks)
+            table, cut = results.table("scalars.csv"), results.table("lines/cut.csv")["dye"]
+            self.assertGreaterEqual(min(table["min_dye"] + cut), 0)
+            self.assertLessEqual(max(table["max_dye"] + cut), 1)
+            self.assertGreater(table["max_dye"][-1], 0.9)
+            self.assert_near(results.summary["scalars"]["dye"]["mean"], table["mean_dye"][0], 1e-9)
+
+    def test_an_unbounded_dye_is_warned_of(self):
+        warnings = self.solve(DYE, {"scalars.dye.bounded": "false"}).summary["warnings"]
+        self.assertIn("bounded: true", "".join(warnings))
+
+
+class Restarts(ScalarTest):
+    def restart(self, case, settings, **options):
+        return self.run_case(case, "--restart", settings=settings, **options).summary
+
+    def test_a_restart_changes_nothing(self):
+        settings = {"time.step": "auto", "output.interval": 0.5, "checkpoint.keep": 1,
+                    "scalars.T.bounded": "true", **EXPLICIT}
+        whole = self.solve(CHANNEL, settings).summary
+        self.solve(CHANNEL, settings, {"time.end": 0.5})
+        continued = self.restart(CHANNEL, settings)
+        self.assert_near(continued["scalars"]["T"]["mean"], whole["scalars"]["T"]["mean"], 1e-5)
+
+    def test_a_restart_adds_a_scalar_and_changes_the_degree(self):
+        self.solve(WAVE, {"scalars": "null", "exact": "null", "constants": "null",
+                          "time.end": 0.125, "checkpoint.keep": 1})
+        summary = self.restart(WAVE, {"mesh.degree": 4, "time.max_step": 0.002})
+        self.assertLess(summary["errors"]["scalars"]["c"], 1e-4)
+
+
+class Mistakes(ScalarTest):
+    def assert_refused(self, case, settings, *words, status=BAD_INPUT, **options):
+        message = self.solve(case, settings, status=status, **options).process.stderr
+        for word in words:
+            self.assertEqual(message.count(word), 1, message)
+
+    def test_an_inlet_needs_a_value(self):
+        self.assert_refused(CHANNEL, {"boundaries.xmin.scalars": "null"},
+                            "boundaries.xmin", "{T: {value: NUMBER}}", ranks=2)
+        self.assert_refused(CHANNEL, {"boundaries.xmin": "{type: outflow, pressure: 3}"},
+                            "boundaries.xmin", "{ambient: NUMBER}")
+
+    def test_all_mistakes_are_listed(self):
+        self.assert_refused(
+            CHANNEL,
+            {"scalars.pressure": "{diffusivity: 1}", "scalars.a<b": "{diffusivity: 1}",
+             "scalars.c": "{diffusivity: -1}", "scalars.d": "{initial: 1}", "time.order": 1,
+             "boundaries.ymin.scalars": "{T: {value: 1, flux: 1}, S: {value: 1}}",
+             "boundaries.ymax.scalars": "{T: {ambient: 1}}"},
+            "name 'pressure'", "starts with a letter", "scalars.c.diffusivity",
+            "scalars.d.diffusivity", "of order 1", "give one of", "unknown scalar", "T.transfer")
+
+    def test_a_step_too_long_for_the_scalar_alone_diverges(self):
+        self.assert_refused(WAVE, {"constants.D": 0.3, "time.step": 0.01, "time.end": 1},
+                            "the scalar c diverged", status=DIVERGED)
+
+
+if __name__ == "__main__":
+    unittest.main()
