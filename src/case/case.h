@@ -24,6 +24,14 @@ typedef struct {
   char *place;
 } CaseShape;
 
+/* Two boundaries of a file that are one period apart. */
+typedef struct {
+  char *from, *to;
+  bool is_turned; /* about the line below; else shifted */
+  Vector3 centre, axis;
+  char *place;
+} CasePeriod;
+
 typedef struct {
   char *file; /* NULL for a box */
   bool is_2d; /* then the third component of every vector is zero */
@@ -37,6 +45,9 @@ typedef struct {
   int region_count, shape_count;
   CaseRegion *regions;
   CaseShape *shapes;
+  double scale; /* of a file's coordinates; 0 leaves them as they are */
+  int period_count;
+  CasePeriod *periods;
   char *place;
 } CaseMesh;
 

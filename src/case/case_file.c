@@ -123,6 +123,12 @@ static void destroy_mesh(CaseMesh *mesh) {
     release(mesh->shapes[i].boundary);
     release(mesh->shapes[i].place);
   }
+  for (int i = 0; i < mesh->period_count; i++) {
+    release(mesh->periods[i].from);
+    release(mesh->periods[i].to);
+    release(mesh->periods[i].place);
+  }
+  release(mesh->periods);
   for (int axis = 0; axis < 3; axis++)
     release(mesh->planes[axis]);
   release(mesh->regions);

@@ -1,4 +1,5 @@
 liboctaflow_a_SOURCES += \
+  src/formats/cell_kind.c src/formats/cell_kind.h \
   src/formats/hex_mesh.c src/formats/hex_mesh.h \
   src/formats/mesh_file.c src/formats/mesh_file.h \
   src/formats/number_map.c src/formats/number_map.h \
@@ -17,4 +18,5 @@ liboctaflow_a_SOURCES += \
   src/formats/gmsh/gmsh_entities.c src/formats/gmsh/gmsh_entities.h \
   src/formats/gmsh/gmsh_periodic.c src/formats/gmsh/gmsh_periodic.h \
   src/formats/gmsh/gmsh_reader.h \
-  src/formats/gmsh/gmsh_scanner.c src/formats/gmsh/gmsh_scanner.h
+  src/formats/gmsh/gmsh_scanner.c src/formats/gmsh/gmsh_scanner.h \
+  src/formats/gmsh/gmsh_types.c src/formats/gmsh/gmsh_types.h

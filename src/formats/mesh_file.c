@@ -34,7 +34,7 @@ static bool has_extension(const char *path, const char *extension) {
 static PetscErrorCode refuse_stl(const char *path) {
   return error_raise(ERROR_INPUT,
                      "%s: this is an STL file, which holds a surface of triangles and no volume "
-                     "mesh. Fill the fluid's volume with hexahedra, in Gmsh for example, and give "
+                     "mesh. Fill the fluid's volume with cells, in Gmsh for example, and give "
                      "that .msh or .inp file",
                      path);
 }

@@ -3,8 +3,6 @@
 #include "base/error.h"
 #include "base/points.h"
 
-const int QUADRILATERAL_PLACES[9] = {0, 2, 8, 6, 1, 5, 7, 3, 4};
-
 int32_t node_index(HexMesh *cells, NumberMap *nodes, int64_t number) {
   int32_t index = number_map_get(nodes, number);
   if (index == NOT_MAPPED) {
@@ -29,38 +27,12 @@ PetscErrorCode define_node(HexMesh *cells, int32_t index, const double point[3])
   return hex_mesh_check_counts(cells->nodes.count, 0, 0, 0);
 }
 
-PetscErrorCode add_element(HexMesh *cells, int dimension, int64_t label, int node_count,
-                           const int32_t *nodes, const int *places, int32_t group) {
-  int32_t lattice[27];
-  for (int place = 0; place < 27; place++)
-    lattice[place] = NO_NODE;
-  for (int node = 0; node < node_count; node++)
-    lattice[places[node]] = nodes[node];
-  if (dimension == 3) {
-    hex_mesh_add_cell(cells, 27, lattice)->label = label;
-  } else {
-    Facet *facet = list_push(dimension == 2 ? &cells->quadrilaterals : &cells->lines);
-    *facet = (Facet){.label = label, .group = group};
-    memcpy(facet->nodes, lattice, sizeof facet->nodes);
-  }
-  return hex_mesh_check_counts(cells->nodes.count, cells->cells.count,
-                               cells->quadrilaterals.count + cells->lines.count,
-                               cells->groups.count);
-}
-
-PetscErrorCode refuse_element(int dimension, int64_t label, const char *kind) {
-  if (dimension == 3)
-    return error_raise(
-        ERROR_INPUT,
-        "element %" PRId64 " is a %s, and Octaflow needs hexahedra alone. In Gmsh, "
-        "Mesh.SubdivisionAlgorithm = 2 splits a mesh into hexahedra; Transfinite Volume or Extrude "
-        "with Recombine makes better ones",
-        label, kind);
+/* No way is known to cut a pyramid into well-shaped hexahedra that fit its neighbours' pieces. */
+PetscErrorCode refuse_pyramid(int64_t label) {
   return error_raise(ERROR_INPUT,
                      "element %" PRId64
-                     " is a %s, and there are no hexahedra. A 2D mesh needs quadrilaterals alone: "
-                     "in Gmsh, set Mesh.RecombineAll = 1 and Mesh.SubdivisionAlgorithm = 1. For a "
-                     "3D mesh, run gmsh "
-                     "with -3, give it a Physical Volume and set Mesh.SubdivisionAlgorithm = 2",
-                     label, kind);
+                     " is a pyramid, which cannot be split into sound hexahedra. "
+                     "Pyramids arise where tetrahedra meet quadrilaterals, so mesh those surfaces "
+                     "with triangles: in Gmsh, set Mesh.RecombineAll = 0 and do not Recombine them",
+                     label);
 }

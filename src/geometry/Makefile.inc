@@ -8,16 +8,23 @@ liboctaflow_a_SOURCES += \
   src/geometry/grading.c src/geometry/grading.h \
   src/geometry/measure.c src/geometry/measure.h \
   src/geometry/merge_boxes.c src/geometry/merge_boxes.h \
+  src/geometry/movable_corner.c src/geometry/movable_corner.h \
   src/geometry/pieces.c src/geometry/pieces.h \
+  src/geometry/relax.c src/geometry/relax.h \
   src/geometry/sector.c src/geometry/sector.h \
   src/geometry/shapes.c src/geometry/shapes.h \
   src/geometry/tree_map.c src/geometry/tree_map.h \
   src/geometry/cells/boundary_names.c src/geometry/cells/boundary_names.h \
+  src/geometry/cells/caps.c src/geometry/cells/caps.h \
+  src/geometry/cells/cell_map.c src/geometry/cells/cell_map.h \
   src/geometry/cells/contact.c src/geometry/cells/contact.h \
   src/geometry/cells/extrude.c src/geometry/cells/extrude.h \
   src/geometry/cells/from_cells.c src/geometry/cells/from_cells.h \
   src/geometry/cells/group_claims.c src/geometry/cells/group_claims.h \
+  src/geometry/cells/middles.c src/geometry/cells/middles.h \
   src/geometry/cells/orient.c src/geometry/cells/orient.h \
+  src/geometry/cells/periods.c src/geometry/cells/periods.h \
+  src/geometry/cells/split.c src/geometry/cells/split.h \
   src/geometry/cells/tree_faces.c src/geometry/cells/tree_faces.h \
   src/geometry/cells/tree_order.c src/geometry/cells/tree_order.h \
   src/geometry/cells/tree_search.c src/geometry/cells/tree_search.h

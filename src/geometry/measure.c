@@ -16,6 +16,12 @@ static Rule choose_rule(const TreeGeometry *tree, bool for_area) {
     return (Rule){1, {0.5}, {1}};
   if (!tree->lattice && !tree->bend_count && !for_area)
     return (Rule){2, {0.21132486540518713, 0.7886751345948129}, {0.5, 0.5}};
+  if (tree->order > 2 && !tree->bend_count)
+    return (Rule){6, /* exact for the volume at fourth order */
+                  {0.033765242898423975, 0.16939530676686776, 0.3806904069584015,
+                   0.6193095930415985, 0.8306046932331322, 0.966234757101576},
+                  {0.08566224618958517, 0.1803807865240693, 0.23395696728634552,
+                   0.23395696728634552, 0.1803807865240693, 0.08566224618958517}};
   const int pieces = tree->bend_count || (tree->lattice && for_area) ? 4 : 1;
   Rule rule = {0};
   for (int piece = 0; piece < pieces; piece++)
@@ -75,4 +81,30 @@ double coarse_mesh_tree_stretch(const CoarseMesh *mesh, int32_t tree) {
     shortest = fmin(shortest, narrowest);
   }
   return stretch;
+}
+
+TreeWorst coarse_mesh_tree_worst(const CoarseMesh *mesh, int32_t tree) {
+  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  const int intervals = geometry->lattice || geometry->bend_count ? 4 : 1;
+  const int count = geometry->is_box ? 1 : (intervals + 1) * (intervals + 1) * (intervals + 1);
+  const int slab_axis = coarse_mesh_extruded_axis(mesh, tree);
+  TreeWorst worst = {1, INFINITY};
+  for (int place = 0; place < count; place++) {
+    Vector3 at, tangents[3], normal;
+    lattice_reference(intervals, place, at);
+    const double volume = fmax(0, tree_tangents(geometry, at, tangents));
+    double lengths = 1;
+    for (int axis = 0; axis < 3; axis++) {
+      vector3_cross(tangents[(axis + 1) % 3], tangents[(axis + 2) % 3], normal);
+      lengths *= vector3_norm(tangents[axis]);
+      if (axis != slab_axis)
+        worst.thickness = fmin(worst.thickness, volume > 0 ? volume / vector3_norm(normal) : 0);
+    }
+    worst.quality = fmin(worst.quality, volume > 0 ? volume / lengths : 0);
+  }
+  return worst;
+}
+
+int32_t coarse_mesh_split_count(const CoarseMesh *mesh, CellKind kind) {
+  return mesh->geometry->split_counts[kind];
 }

@@ -31,14 +31,7 @@ static void find_parts(CoarseMesh *mesh, int32_t *queue) {
 
 static void outward_normal(const CoarseMesh *mesh, int32_t side, double u, double v,
                            double normal[3]) {
-  const int face = side % 6, axis = face / 2;
-  Vector3 reference, tangents[3];
-  face_reference(face, u, v, reference);
-  const double determinant = tree_tangents(&mesh->geometry->trees[side / 6], reference, tangents);
-  vector3_cross(tangents[(axis + 1) % 3], tangents[(axis + 2) % 3], normal);
-  const double scale = ((face % 2 == 1) == (determinant > 0) ? 1 : -1) / vector3_norm(normal);
-  for (int j = 0; j < 3; j++)
-    normal[j] *= scale;
+  tree_face_normal(&mesh->geometry->trees[side / 6], side % 6, u, v, normal);
 }
 
 static bool has_normal_everywhere(const CoarseMesh *mesh, int32_t side, const double wanted[3]) {

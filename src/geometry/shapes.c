@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "geometry/cube.h"
+#include "geometry/relax.h"
 #include "geometry/sector.h"
 #include "geometry/tree_map.h"
 
@@ -9,7 +10,7 @@
 static const double TOLERANCE = 1e-4;
 
 typedef struct {
-  const CoarseMesh *mesh;
+  CoarseMesh *mesh;
   const CaseShape *shapes;
   int shape_count;
   int *boundaries;        /* of each shape */
@@ -29,69 +30,6 @@ static Surface shape_surface(const CaseShape *shape) {
 
 static const char *shape_place(const CaseShape *shape) {
   return shape->place ? shape->place : "mesh.shapes";
-}
-
-/* The corner of the face that is farthest from the shape. */
-static const double *worst_corner(const TreeGeometry *tree, int face, const CaseShape *shape,
-                                  double *distance) {
-  const Surface surface = shape_surface(shape);
-  const double *worst = NULL;
-  for (int corner = 0; corner < 4; corner++) {
-    const double *point = tree->corners[FACE_CORNERS[face][corner]];
-    Vector3 normal;
-    const double miss = surface_distance(&surface, point, normal);
-    if (!worst || fabs(miss) > fabs(*distance)) {
-      worst = point;
-      *distance = miss;
-    }
-  }
-  return worst;
-}
-
-/* A boundary may have several shapes, such as the tubes of a bank. Each face takes its own. */
-static PetscErrorCode choose_shape(Shaping *shaping, int32_t tree, int face) {
-  int nearest = -1;
-  double least = 0, distance = 0;
-  const double *node = NULL;
-  for (int index = 0; index < shaping->shape_count; index++) {
-    if (shaping->boundaries[index] != shaping->mesh->face_boundary[tree][face])
-      continue;
-    const double *worst =
-        worst_corner(&shaping->original[tree], face, &shaping->shapes[index], &distance);
-    if (nearest < 0 || fabs(distance) < fabs(least)) {
-      nearest = index;
-      least = distance;
-      node = worst;
-    }
-  }
-  shaping->face_shapes[tree][face] = nearest;
-  if (nearest < 0 || fabs(least) <= TOLERANCE * shaping->shapes[nearest].radius)
-    return 0;
-  const CaseShape *shape = &shaping->shapes[nearest];
-  const bool is_sphere = shape->kind == SHAPE_SPHERE;
-  return error_raise(ERROR_INPUT,
-                     "%s: boundary '%s' does not lie on this %s: its node at (%g, %g, %g) is %g "
-                     "from the %s, and the radius is %g",
-                     shape_place(shape), shape->boundary, is_sphere ? "sphere" : "cylinder",
-                     node[0], node[1], node[2], shape->radius + least,
-                     is_sphere ? "centre" : "axis", shape->radius);
-}
-
-static bool face_plane(const TreeGeometry *tree, int face, Surface *plane) {
-  Vector3 centre, tangents[3], point, normal;
-  face_reference(face, 0.5, 0.5, centre);
-  tree_tangents(tree, centre, tangents);
-  *plane = (Surface){.is_plane = true};
-  tree_map(tree, centre, plane->centre);
-  vector3_cross(tangents[(face / 2 + 1) % 3], tangents[(face / 2 + 2) % 3], plane->axis);
-  const double size = sqrt(direction_normalize(plane->axis));
-  for (int v = 0; v < 3; v++)
-    for (int u = 0; u < 3; u++) {
-      tree_face_point(tree, face, 0.5 * u, 0.5 * v, point);
-      if (fabs(surface_distance(plane, point, normal)) > 1e-5 * size)
-        return false;
-    }
-  return true;
 }
 
 /* An edge or a corner of one tree. */
@@ -125,27 +63,107 @@ static bool part_member(const Shaping *shaping, Part part, int index, Part *memb
   return true;
 }
 
-static bool boundary_plane(const Shaping *shaping, int32_t tree, int face, Surface *plane) {
-  return shaping->mesh->face_boundary[tree][face] != NO_BOUNDARY &&
-         shaping->face_shapes[tree][face] < 0 && face_plane(&shaping->original[tree], face, plane);
+/* The corners that a boundary face has in the file. A piece of a face that was split has only some
+ * of them, and shares its opposite corner with the other pieces. Returns their number. */
+static int find_file_corners(const Shaping *shaping, int32_t tree, int face, Part corners[4]) {
+  const unsigned middles = shaping->original[tree].middle_corners;
+  int count = 0, own = 0;
+  while (own < 3 && middles >> FACE_CORNERS[face][own] & 1)
+    own++;
+  const Part opposite = {tree, false, FACE_CORNERS[face][3 - own]};
+  Part piece;
+  for (int corner = 0; corner < 4 && !middles; corner++)
+    corners[count++] = (Part){tree, false, FACE_CORNERS[face][corner]};
+  for (int index = 0; middles && part_member(shaping, opposite, index, &piece); index++)
+    for (int entry = 0; entry < 3 * 4 && count < 4; entry++) {
+      const int side = CORNER_FACES[piece.number][entry / 4],
+                corner = FACE_CORNERS[side][entry % 4];
+      if (shaping->mesh->face_boundary[piece.tree][side] ==
+              shaping->mesh->face_boundary[tree][face] &&
+          !(shaping->original[piece.tree].middle_corners >> corner & 1))
+        corners[count++] = (Part){piece.tree, false, corner};
+    }
+  return count;
 }
 
-/* Whether a second boundary face at an end of the part lies in the plane. */
-static bool plane_continues(const Shaping *shaping, Part part, const Surface *plane) {
-  for (int end = 0; end <= part.is_edge; end++) {
-    const Part corner = {part.tree, false,
-                         part.is_edge ? EDGE_CORNERS[part.number][end] : part.number};
-    int in_plane = 0;
-    Part member;
-    Surface other;
-    for (int index = 0; part_member(shaping, corner, index, &member); index++)
-      for (int side = 0; side < 3; side++)
-        in_plane +=
-            boundary_plane(shaping, member.tree, CORNER_FACES[member.number][side], &other) &&
-            fabs(vector3_dot(other.axis, plane->axis)) > 1 - 1e-9;
-    if (in_plane > 1)
-      return true;
+/* The one of those that is farthest from the shape. */
+static const double *worst_corner(const Shaping *shaping, int32_t tree, int face,
+                                  const CaseShape *shape, double *distance) {
+  const Surface surface = shape_surface(shape);
+  const double *worst = NULL;
+  Part corners[4];
+  const int count = find_file_corners(shaping, tree, face, corners);
+  for (const Part *corner = corners; corner < corners + count; corner++) {
+    const double *point = shaping->original[corner->tree].corners[corner->number];
+    Vector3 normal;
+    const double miss = surface_distance(&surface, point, normal);
+    if (!worst || fabs(miss) > fabs(*distance)) {
+      worst = point;
+      *distance = miss;
+    }
   }
+  return worst;
+}
+
+/* A boundary may have several shapes, such as the tubes of a bank. Each face takes its own. */
+static PetscErrorCode choose_shape(Shaping *shaping, int32_t tree, int face) {
+  int nearest = -1;
+  double least = 0, distance = 0;
+  const double *node = NULL;
+  for (int index = 0; index < shaping->shape_count; index++) {
+    if (shaping->boundaries[index] != shaping->mesh->face_boundary[tree][face])
+      continue;
+    const double *worst = worst_corner(shaping, tree, face, &shaping->shapes[index], &distance);
+    if (nearest < 0 || fabs(distance) < fabs(least)) {
+      nearest = index;
+      least = distance;
+      node = worst;
+    }
+  }
+  shaping->face_shapes[tree][face] = nearest;
+  if (nearest < 0 || fabs(least) <= TOLERANCE * shaping->shapes[nearest].radius)
+    return 0;
+  const CaseShape *shape = &shaping->shapes[nearest];
+  const bool is_sphere = shape->kind == SHAPE_SPHERE;
+  return error_raise(ERROR_INPUT,
+                     "%s: boundary '%s' does not lie on this %s: its node at (%g, %g, %g) is %g "
+                     "from the %s, and the radius is %g",
+                     shape_place(shape), shape->boundary, is_sphere ? "sphere" : "cylinder",
+                     node[0], node[1], node[2], shape->radius + least,
+                     is_sphere ? "centre" : "axis", shape->radius);
+}
+
+static bool boundary_plane(const Shaping *shaping, int32_t tree, int face, Surface *plane) {
+  return shaping->mesh->face_boundary[tree][face] != NO_BOUNDARY &&
+         shaping->face_shapes[tree][face] < 0 &&
+         tree_face_plane(&shaping->original[tree], face, plane);
+}
+
+static int count_faces_in_plane(const Shaping *shaping, Part corner, const Surface *plane) {
+  int count = 0;
+  Part member;
+  Surface other;
+  for (int index = 0; part_member(shaping, corner, index, &member); index++)
+    for (int side = 0; side < 3; side++)
+      count += boundary_plane(shaping, member.tree, CORNER_FACES[member.number][side], &other) &&
+               fabs(vector3_dot(other.axis, plane->axis)) > 1 - 1e-9;
+  return count;
+}
+
+/* Whether a second boundary face at an end of the part lies in the plane of this one. The pieces of
+ * a split face count as one, and look at all its corners. */
+static bool plane_continues(const Shaping *shaping, Part part, int face, const Surface *plane) {
+  Part ends[4];
+  int count = 0;
+  if (shaping->original[part.tree].middle_corners)
+    count = find_file_corners(shaping, part.tree, face, ends);
+  else
+    for (; count <= part.is_edge; count++)
+      ends[count] =
+          (Part){part.tree, false, part.is_edge ? EDGE_CORNERS[part.number][count] : part.number};
+  for (int end = 0; end < count; end++)
+    if (count_faces_in_plane(shaping, ends[end], plane) > 1)
+      return true;
   return false;
 }
 
@@ -157,7 +175,8 @@ static bool flat_wall(const Shaping *shaping, Part member, int face, const Surfa
   surface_distance(shape, point, normal);
   rotation_turn(&(Rotation){from_member->axis, -from_member->angle}, normal);
   return boundary_plane(shaping, member.tree, face, plane) &&
-         (fabs(vector3_dot(normal, plane->axis)) < 0.8 || plane_continues(shaping, member, plane));
+         (fabs(vector3_dot(normal, plane->axis)) < 0.8 ||
+          plane_continues(shaping, member, face, plane));
 }
 
 static void rotate_surface(const Rotation *rotation, Surface *surface) {
@@ -213,18 +232,16 @@ static PetscErrorCode settle_corners(const Shaping *shaping, int32_t index, Tree
     if (crossing.count == 0)
       continue;
     crossing_step(&crossing, tree->corners[corner], steps.corners[corner]);
-    point_move(tree->corners[corner], 1, steps.corners[corner]);
     moved = true;
   }
-  if (!moved || !tree->lattice)
+  if (!moved)
     return 0;
-  PetscCall(PetscMalloc1(27, &tree->lattice));
-  for (int place = 0; place < 27; place++) {
-    const int position[3] = {place % 3, place / 3 % 3, place / 9};
-    tree_map(&steps, (Vector3){0.5 * position[0], 0.5 * position[1], 0.5 * position[2]},
-             tree->lattice[place]);
-    point_move(tree->lattice[place], 1, shaping->original[index].lattice[place]);
+  if (tree->lattice) {
+    const int size = tree_lattice_size(tree);
+    PetscCall(PetscMalloc1(size, &tree->lattice));
+    memcpy(tree->lattice, shaping->original[index].lattice, (size_t)size * sizeof(Vector3));
   }
+  tree_move(tree, &steps);
   return 0;
 }
 
@@ -241,8 +258,6 @@ static bool find_edge_bend(const Shaping *shaping, int32_t index, const TreeGeom
   for (int quarter = 0; quarter <= 4; quarter++) {
     at[edge / 4] = 0.25 * quarter;
     tree_map(tree, at, point);
-    if (quarter % 2 == 0)
-      memcpy(bend->nodes[quarter / 2], point, sizeof point);
     crossing_step(&bend->target, point, step);
     longest_step = fmax(longest_step, vector3_norm(step));
   }
@@ -269,14 +284,31 @@ static PetscErrorCode bend_tree(const Shaping *shaping, int32_t index) {
   memcpy(tree->bends, bends, (size_t)count * sizeof *bends);
   tree->bend_count = count;
   tree->is_box = false;
-  if (tree_is_tangled(tree))
-    return error_raise(ERROR_INPUT,
-                       "%s: element %" PRId64
-                       " gets tangled when it is bent onto its shape: it is too thin for "
-                       "that curve. Use second-order cells (Mesh.ElementOrder = 2 in Gmsh), or "
-                       "more cells around the shape",
-                       shape_place(&shaping->shapes[0]), tree->label);
   return 0;
+}
+
+static PetscErrorCode check_untangled(const Shaping *shaping) {
+  CoarseMesh *mesh = shaping->mesh;
+  const TreeGeometry *trees = mesh->geometry->trees;
+  int32_t tangled = -1;
+  if (geometry_was_split(mesh->geometry))
+    PetscCall(relax_trees(mesh, &tangled));
+  else
+    for (int32_t tree = 0; tree < mesh->tree_count && tangled < 0; tree++)
+      tangled = trees[tree].bend_count && tree_is_tangled(&trees[tree]) ? tree : -1;
+  if (tangled < 0)
+    return 0;
+  const double *point = trees[tangled].corners[0];
+  return error_raise(ERROR_INPUT,
+                     "%s: element %" PRId64
+                     " gets tangled when it is bent onto its shape near (%g, "
+                     "%g, %g): it is too thin for that curve. Use %s",
+                     shape_place(&shaping->shapes[0]), trees[tangled].label, point[0], point[1],
+                     mesh->dimensions == 2 ? 0 : point[2],
+                     trees[tangled].is_of_tetrahedron
+                         ? "more cells around the shape (Mesh.MeshSizeFromCurvature = 12 in Gmsh)"
+                         : "second-order cells (Mesh.ElementOrder = 2 in Gmsh), or more cells "
+                           "around the shape");
 }
 
 static PetscErrorCode bend_trees(Shaping *shaping) {
@@ -290,7 +322,7 @@ static PetscErrorCode bend_trees(Shaping *shaping) {
       PetscCall(choose_shape(shaping, tree, face));
   for (int32_t tree = 0; tree < shaping->mesh->tree_count; tree++)
     PetscCall(bend_tree(shaping, tree));
-  return 0;
+  return check_untangled(shaping);
 }
 
 PetscErrorCode shapes_apply(CoarseMesh *mesh, int shape_count, const CaseShape *shapes) {

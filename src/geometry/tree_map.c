@@ -35,11 +35,52 @@ static inline void map_triquadratic(const double *lattice, const double at[3], d
     point[i] = x[0] * row[i] + x[1] * row[3 + i] + x[2] * row[6 + i];
 }
 
+/* The Lagrange polynomials of evenly spaced nodes. */
+static void lagrange_weights(int order, double t, double values[MAX_ORDER + 1],
+                             double slopes[MAX_ORDER + 1]) {
+  for (int node = 0; node <= order; node++) {
+    double value = 1, slope = 0, divisor = 1;
+    for (int other = 0; other <= order; other++)
+      if (other != node) {
+        slope = slope * (order * t - other) + value * order;
+        value *= order * t - other;
+        divisor *= node - other;
+      }
+    values[node] = value / divisor;
+    slopes[node] = slope / divisor;
+  }
+}
+
+static void weigh_lattice(const TreeGeometry *tree, const double *x, const double *y,
+                          const double *z, double sum[3]) {
+  Vector3 *node = tree->lattice, total = {0, 0, 0};
+  for (int k = 0; k <= tree->order; k++)
+    for (int j = 0; j <= tree->order; j++)
+      for (int i = 0; i <= tree->order; i++)
+        point_move(total, x[i] * y[j] * z[k], *node++);
+  memcpy(sum, total, sizeof total);
+}
+
+/* Above second order. Either result may be NULL. */
+static void map_lattice(const TreeGeometry *tree, const double at[3], double point[3],
+                        Vector3 tangents[3]) {
+  double values[3][MAX_ORDER + 1], slopes[3][MAX_ORDER + 1];
+  for (int axis = 0; axis < 3; axis++)
+    lagrange_weights(tree->order, at[axis], values[axis], slopes[axis]);
+  if (point)
+    weigh_lattice(tree, values[0], values[1], values[2], point);
+  for (int axis = 0; tangents && axis < 3; axis++)
+    weigh_lattice(tree, (axis == 0 ? slopes : values)[0], (axis == 1 ? slopes : values)[1],
+                  (axis == 2 ? slopes : values)[2], tangents[axis]);
+}
+
 static void map_polynomial(const TreeGeometry *tree, const double at[3], double point[3]) {
-  if (tree->lattice)
+  if (!tree->lattice)
+    map_trilinear(tree->corners, at, point);
+  else if (tree->order == 2)
     map_triquadratic((const double *)tree->lattice, at, point);
   else
-    map_trilinear(tree->corners, at, point);
+    map_lattice(tree, at, point, NULL);
 }
 
 /* One on the face, and zero on the opposite one. */
@@ -58,10 +99,10 @@ static void add_bends(const TreeGeometry *tree, const double at[3], double point
   int edges = 0;
   for (; edges < tree->bend_count && !tree->bends[edges].is_face; edges++) {
     const Bend *edge = &tree->bends[edges];
-    Vector3 weights, on_edge = {0, 0, 0};
-    quadratic_weights(at[edge->number / 4], weights);
-    for (int node = 0; node < 3; node++)
-      point_move(on_edge, weights[node], edge->nodes[node]);
+    Vector3 foot, on_edge;
+    for (int axis = 0; axis < 3; axis++)
+      foot[axis] = axis == edge->number / 4 ? at[axis] : EDGE_CORNERS[edge->number][0] >> axis & 1;
+    map_polynomial(tree, foot, on_edge);
     crossing_step(&edge->target, on_edge, edge_steps[edges]);
     point_move(point, edge_weight(edge->number, at), edge_steps[edges]);
   }
@@ -101,6 +142,10 @@ void tree_map(const TreeGeometry *tree, const double reference[3], double point[
 }
 
 double tree_tangents(const TreeGeometry *tree, const double reference[3], Vector3 tangents[3]) {
+  if (tree->order > 2 && !tree->bend_count) {
+    map_lattice(tree, reference, NULL, tangents);
+    return triple_product(tangents[0], tangents[1], tangents[2]);
+  }
   /* Central differences of any width are exact for quadratics. */
   const double width = tree->bend_count ? 1e-5 : 1;
   for (int axis = 0; axis < 3; axis++) {
@@ -126,6 +171,45 @@ void face_reference(int face, double u, double v, double reference[3]) {
 void tree_face_point(const TreeGeometry *tree, int face, double u, double v, double point[3]) {
   face_reference(face, u, v, point);
   tree_map(tree, point, point);
+}
+
+void tree_face_normal(const TreeGeometry *tree, int face, double u, double v, double normal[3]) {
+  const int axis = face / 2;
+  Vector3 reference, tangents[3];
+  face_reference(face, u, v, reference);
+  const double determinant = tree_tangents(tree, reference, tangents);
+  vector3_cross(tangents[(axis + 1) % 3], tangents[(axis + 2) % 3], normal);
+  const double scale = ((face % 2 == 1) == (determinant > 0) ? 1 : -1) / vector3_norm(normal);
+  for (int j = 0; j < 3; j++)
+    normal[j] *= scale;
+}
+
+bool tree_face_plane(const TreeGeometry *tree, int face, Surface *plane) {
+  Vector3 centre, tangents[3], point, normal;
+  face_reference(face, 0.5, 0.5, centre);
+  tree_tangents(tree, centre, tangents);
+  *plane = (Surface){.is_plane = true};
+  tree_map(tree, centre, plane->centre);
+  vector3_cross(tangents[(face / 2 + 1) % 3], tangents[(face / 2 + 2) % 3], plane->axis);
+  const double size = sqrt(direction_normalize(plane->axis));
+  for (int v = 0; v < 3; v++)
+    for (int u = 0; u < 3; u++) {
+      tree_face_point(tree, face, 0.5 * u, 0.5 * v, point);
+      if (fabs(surface_distance(plane, point, normal)) > 1e-5 * size)
+        return false;
+    }
+  return true;
+}
+
+void tree_move(TreeGeometry *tree, const TreeGeometry *steps) {
+  for (int corner = 0; corner < 8; corner++)
+    point_move(tree->corners[corner], 1, steps->corners[corner]);
+  for (int place = 0; place < tree_lattice_size(tree); place++) {
+    Vector3 step;
+    lattice_reference(tree->order, place, step);
+    tree_map(steps, step, step);
+    point_move(tree->lattice[place], 1, step);
+  }
 }
 
 double tree_shortest_edge(const TreeGeometry *tree) {
@@ -169,7 +253,7 @@ static Determinants sample_determinants(const TreeGeometry *tree, int intervals)
 
 bool tree_is_tangled(const TreeGeometry *tree) {
   const bool curved = tree->lattice || tree->bend_count;
-  Determinants found = sample_determinants(tree, curved ? 3 : 1);
+  Determinants found = sample_determinants(tree, curved ? PetscMax(3, tree->order + 1) : 1);
   if (found.least < 0.3 * found.most)
     found = sample_determinants(tree, curved ? 8 : 4);
   const double diagonal = point_distance(tree->corners[0], tree->corners[7]);

@@ -2,6 +2,7 @@
 #ifndef OCTAFLOW_GEOMETRY_TREE_MAP_H
 #define OCTAFLOW_GEOMETRY_TREE_MAP_H
 
+#include "formats/cell_kind.h"
 #include "geometry/exact_surface.h"
 #include <stdint.h>
 
@@ -10,24 +11,35 @@ typedef struct {
   bool is_face;
   int number;
   Crossing target;
-  Vector3 nodes[3]; /* of an edge before it is drawn: its start, middle and end */
 } Bend;
 
 typedef struct {
   Vector3 corners[8];
-  Vector3 *lattice;        /* the 27 points of a second-order cell, at x + 3y + 9z, or NULL */
+  Vector3 *lattice;        /* the points of a curved cell, with x running fastest, or NULL */
   Bend *bends;             /* edges first */
   const double *planes[3]; /* of a graded box, where its cells meet; NULL along an even axis */
   int64_t label;
   int bend_count;
   int graded_cells; /* along each edge of a graded box, else 0 */
   bool is_box;      /* and not graded */
+  bool is_of_tetrahedron;
+  uint8_t order;          /* of the lattice */
+  uint8_t middle_corners; /* a bit for each that splitting made, and is no corner in the file */
 } TreeGeometry;
 
 struct CoarseGeometry {
   TreeGeometry *trees;
-  double *planes[3]; /* what those of the trees point into */
+  double *planes[3];                     /* what those of the trees point into */
+  int32_t split_counts[CELL_KIND_COUNT]; /* the file's cells, if they were split */
 };
+
+static inline bool geometry_was_split(const struct CoarseGeometry *geometry) {
+  return geometry->trees[0].middle_corners != 0;
+}
+
+static inline int tree_lattice_size(const TreeGeometry *tree) {
+  return tree->lattice ? (tree->order + 1) * (tree->order + 1) * (tree->order + 1) : 0;
+}
 
 void tree_map(const TreeGeometry *tree, const double reference[3], double point[3]);
 
@@ -39,6 +51,15 @@ double tree_tangents(const TreeGeometry *tree, const double reference[3], Vector
 void face_reference(int face, double u, double v, double reference[3]);
 
 void tree_face_point(const TreeGeometry *tree, int face, double u, double v, double point[3]);
+
+/* Of length 1, and outward. */
+void tree_face_normal(const TreeGeometry *tree, int face, double u, double v, double normal[3]);
+
+/* Whether the face is flat. The plane's normal points along the tree's axis. */
+bool tree_face_plane(const TreeGeometry *tree, int face, Surface *plane);
+
+/* Adds the corners of `steps` to the tree's, and moves the rest of it along linearly. */
+void tree_move(TreeGeometry *tree, const TreeGeometry *steps);
 
 double tree_shortest_edge(const TreeGeometry *tree);
 

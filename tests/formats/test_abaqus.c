@@ -70,6 +70,48 @@ START_TEST(surfaces_and_sets_name_faces) {
 }
 END_TEST
 
+/* Cells on the brick's corners, with the areas of their sides S1, S2 and so on. The triangle's slab
+ * is 2 thick. */
+static const struct {
+  const char *element;
+  double volume, areas[6];
+} OTHER_CELLS[] = {
+    {"C3D4\n9, 1, 2, 4, 5", 1, {1, 1.5, 3.5, 3}},
+    {"C3D6\n9, 1, 2, 4, 5, 6, 8", 3, {1, 1, 3, 6.708203932499369, 6}},
+    {"CPS3\n9, 1, 2, 4", 2, {2, 4.47213595499958, 4}},
+    {"C3D10M\n9, 1, 2, 4, 5, 11, 12, 13, 17, 20, 21", 1, {1, 1.5, 3.5, 3}},
+    {"C3D15\n9, 1, 2, 4, 5, 6, 8, 11, 12, 13, 14, 15, 16, 17, 18, 19", 3, {1, 1, 3}},
+    {"C3D15V\n9, 1, 2, 4, 5, 6, 8, 11, 12, 13, 14, 15, 16, 17, 18, 19,\n20, 0, 21", 3, {1, 1, 3}},
+    {"C3D15V\n9, 1, 2, 4, 5, 6, 8, 11, 12, 13, 14, 15, 16, 17, 18, 19", 3, {1}},
+    {"STRI65\n9, 1, 2, 4, 11, 12, 13", 2, {2}}};
+
+START_TEST(other_cells_are_split_with_their_surfaces) {
+  for (const double *area = OTHER_CELLS[_i].areas; *area; area++) {
+    char lines[256];
+    snprintf(lines, sizeof lines, "%s\n*Surface, name=It\n9, S%d", OTHER_CELLS[_i].element,
+             (int)(area - OTHER_CELLS[_i].areas) + 1);
+    CoarseMesh *mesh;
+    ck_ok(mesh_from_text(NODES "11, .5\n12, .5, 1\n13, 0, 1\n14, .5, 0, 3\n15, .5, 1, 3\n"
+                               "16, 0, 1, 3\n17, 0, 0, 1.5\n18, 1, 0, 1.5\n19, 0, 2, 1.5\n"
+                               "20, .5, 0, 1.5\n21, 0, 1, 1.5\n*Element, type=?",
+                         "?", lines, &mesh));
+    ck_assert_double_eq_tol(total_volume(mesh), OTHER_CELLS[_i].volume, 1e-13);
+    ck_assert_double_eq_tol(boundary_area(mesh, "It"), *area, 1e-13);
+    coarse_mesh_destroy(&mesh);
+  }
+}
+END_TEST
+
+START_TEST(node_sets_name_the_pieces_of_their_faces) {
+  CoarseMesh *mesh;
+  ck_ok(mesh_from_text(NODES "*Element, type=C3D6\n9, 1, 2, 4, 5, 6, 8\n10, 2, 3, 4, 6, 7, 8\n?",
+                       "?", "*Nset, nset=all, generate\n1, 8\n*Nset, nset=It\n1, 2, 4, 7", &mesh));
+  ck_assert_int_eq(mesh->boundary_count, 2);
+  ck_assert_double_eq_tol(boundary_area(mesh, "It"), 1, 1e-13);
+  coarse_mesh_destroy(&mesh);
+}
+END_TEST
+
 static const char *const HARMLESS[][2] = {
     {"*Node\n1, 0, 0, 0", "\xEF\xBB\xBF*Heading\n caf\xE9\r\n\r\n*NODE, NSET=Nall,\r\n1,,"},
     {"7, 1, 2, 3", "\t7 ,+1., .2E1, 3.D0, 0, 0, 1"},
@@ -139,12 +181,16 @@ static const char *const FAULTS[][3] = {
     {"** more", "9, 1, 2, 3, 4, 5, 6, 7, 8", "element 9 is defined twice"},
     {"C3D8R, elset=all\n9, 1, 2, 3, 4, 5, 6, 7, 8", /* pinched: two sides meet in the middle */
      "CPS8\n9, 1, 2, 3, 4, 11, 12, 11, 13\n*Node\n11, .5, 1\n12, 1, 1\n13, 0, 1", "is tangled"},
-    {"C3D8R", "C3D10M", "element 9 is a tetrahedron"},
-    {"C3D8R", "C3D6", "element 9 is a prism"},
-    {"C3D8R", "CPS3", "element 9 is a triangle"},
+    {"C3D8R", "C3D5", "element 9 is a pyramid"},
+    {"C3D8R", "C3D12", "element 9 is of type C3D12"},
+    {"C3D8R", "C3D6", "more than its 6 nodes"},
+    {"C3D8R, elset=all\n9, 1, 2, 3, 4, 5, 6, 7, 8", "C3D4\n9, 1, 2, 4, 4", "9 is collapsed"},
+    {"C3D8R, elset=all\n9, 1, 2, 3, 4, 5, 6, 7, 8", "C3D4\n9, 1, 2, 3, 4", "is tangled"},
+    {"C3D8R, elset=all\n9, 1, 2, 3, 4, 5, 6, 7, 8", "C3D4\n9, 1, 2, 4, 5\n*Surface, name=s\n9, S5",
+     "side S5 of element 9, but that is a tetrahedron"},
     {"C3D8R", "CAX8", "axisymmetric"},
     {"C3D8R", "CGAX8", "axisymmetric"},
-    {"C3D8R", "CAX3", "axisymmetric"},
+    {"C3D8R, elset=all\n9, 1, 2, 3, 4, 5, 6, 7, 8", "CAX3\n9, 1, 2, 3", "axisymmetric"},
     {"** more", "*Elset, elset=s, genrate\n1, 9",
      "file:12: *ELSET cannot be read with the parameter 'GENRATE'"},
     {"** more", "*Nset, nset=s, input=a.txt", "the parameter 'INPUT'"},
@@ -187,6 +233,9 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, surfaces_and_sets_name_faces, 0, sizeof NAMINGS / sizeof *NAMINGS);
   tcase_add_loop_test(tests, harmless_differences_change_nothing, 0,
                       sizeof HARMLESS / sizeof *HARMLESS);
+  tcase_add_loop_test(tests, other_cells_are_split_with_their_surfaces, 0,
+                      sizeof OTHER_CELLS / sizeof *OTHER_CELLS);
+  tcase_add_test(tests, node_sets_name_the_pieces_of_their_faces);
   tcase_add_test(tests, instances_are_moved_then_turned);
   tcase_add_test(tests, short_keywords_place_instances);
   tcase_add_test(tests, tied_instances_are_joined);

@@ -165,8 +165,7 @@ class MeshCommand(ProgramTest):
 
     @needs_gmsh
     def test_slips_in_gmsh_get_their_remedy(self):
-        slips = [(SQUARE % "", [], "Mesh.RecombineAll"),
-                 (BEND, ["-order", "3"], "ElementOrder = 2"),
+        slips = [(BEND, ["-order", "5"], "ElementOrder = 4"),
                  (BEND.split("Physical Volume")[0], [], "Physical Volume")]
         for source, options, remedy in slips:
             self.assertIn(remedy, self.refusal(self.gmsh(source, "a.msh", *options)))
@@ -187,7 +186,9 @@ class MeshCommand(ProgramTest):
         found.pop("slab_sides", None)
         listed = row["boundary_tag=name(faces)"]
         counted = re.findall(r'(\d+)(?:="([^"]+)")?\((\d+)\)', listed)
-        if counted:
+        if mesh["split"]:
+            self.assertEqual(list(found), [name for _, name, _ in counted] or ["unnamed"])
+        elif counted:
             self.assertEqual(found, {name or tag: int(faces) for tag, name, faces in counted})
         elif listed.startswith("ELSET"):
             self.assertEqual(list(found), ["Surface" + tag for tag in re.findall(r"\d+", listed)])
@@ -209,7 +210,10 @@ class MeshCommand(ProgramTest):
                         self.assertIn(word, message)
                     continue
                 mesh = self.describe(path)
-                self.assertEqual(mesh["cells"], int(re.search(r":(\d+)", row["cells"])[1]))
+                counts = re.findall(r"(?:hex|prism|tet)(\d+):(\d+)", row["cells"])
+                pieces = sum(int(corners) * int(count) for corners, count in counts)
+                self.assertEqual(mesh["cells"], pieces if row["file"].startswith("nonhex")
+                                 else int(re.search(r":(\d+)", row["cells"])[1]))
                 volume = mesh["volume"] / mesh.get("slab_thickness", 1)
                 self.assertAlmostEqual(volume / float(row["volume_or_area"]), 1, delta=1e-6)
                 self.check_sample_boundaries(mesh, row)

@@ -39,8 +39,21 @@ static void check_mesh(const CoarseMesh *mesh) {
     const double volume = coarse_mesh_tree_volume(mesh, tree);
     require(volume > 0 && isfinite(volume), "a cell has no volume");
     require(isfinite(coarse_mesh_tree_stretch(mesh, tree)), "a cell is flat");
+    require(coarse_mesh_tree_worst(mesh, tree).quality >= 0, "a cell has no quality");
   }
   (void)coarse_mesh_fingerprint(mesh);
+}
+
+/* The size of the input chooses what a case adds: nothing, a scale, a shape or a period. */
+static CaseMesh choose_settings(size_t size) {
+  static CaseShape shape = {"unnamed", SHAPE_CYLINDER, {0, 0, 0}, {0, 0, 1}, 1, "/case"};
+  static CasePeriod period = {"start", "unnamed", .place = "/case"};
+  return (CaseMesh){.file = "/meshes/a",
+                    .scale = size % 8 == 1 ? 1e-3 : 0,
+                    .shape_count = size % 8 == 2,
+                    .shapes = &shape,
+                    .period_count = size % 8 == 3,
+                    .periods = &period};
 }
 
 static int fuzz_mesh(const uint8_t *data, size_t size) {
@@ -52,8 +65,9 @@ static int fuzz_mesh(const uint8_t *data, size_t size) {
   hex_mesh_init(&cells);
   CoarseMesh *mesh = NULL;
   PetscErrorCode code = mesh_file_parse("/meshes/a", &bytes, size, load_fixed_text, &cells);
+  const CaseMesh settings = choose_settings(size);
   if (!code)
-    code = coarse_mesh_from_cells(&cells, &(CaseMesh){.file = "/meshes/a"}, &mesh);
+    code = coarse_mesh_from_cells(&cells, &settings, &mesh);
   if (code)
     require(code == ERROR_INPUT && error_message()[0] == '/', "the message names no file");
   else

@@ -8,3 +8,6 @@ LONG_TESTS += tests/geometry/test_tutorial.py
 check_PROGRAMS += tests/geometry/grading.check
 tests_geometry_grading_check_SOURCES = tests/geometry/test_grading.c
 TESTS += tests/geometry/test_merged_boxes.py
+check_PROGRAMS += tests/geometry/split.check
+LONG_SUITES += tests/geometry/split.check
+tests_geometry_split_check_SOURCES = tests/geometry/test_split.c

@@ -134,7 +134,7 @@ static PetscErrorCode two_bodies(const double offset[3], int second_count, bool 
   mapped_grid_add(&(MappedGrid){{second_count, second_count, second_count}, shift, .scramble = 5},
                   &cells);
   if (!named)
-    list_reset(&cells.quadrilaterals);
+    list_reset(&cells.faces);
   const PetscErrorCode code = coarse_mesh_from_cells(&cells, NULL, mesh);
   hex_mesh_reset(&cells);
   return code;

@@ -108,7 +108,7 @@ START_TEST(cells_that_touch_with_an_edge_or_a_corner_follow) {
   int32_t corners[4];
   for (size_t corner = 0; corner < 4; corner++)
     corners[corner] = ITEMS(Cell, cells.cells)[4].nodes[CORNER_PLACES[2 * corner]];
-  list_reset(&cells.quadrilaterals);
+  list_reset(&cells.faces);
   hex_mesh_add_face(&cells, 0, corners);
   CoarseMesh *mesh;
   ck_ok(coarse_mesh_from_cells(&cells, &(CaseMesh){.shape_count = 1, .shapes = spheres}, &mesh));

@@ -15,10 +15,7 @@ stl_needed = unittest.skipUnless((STL_FOLDER / "INDEX.tsv").exists(),
 
 def refusal(row):
     """Words that the message must hold, or nothing if the mesh is sound."""
-    if "should be refused" in row["peculiar"]:
-        return ["overlap", "Remove"]
-    kinds = [kind for kind in ("tetrahedron", "prism") if kind[:3] in row["cells"]]
-    return kinds and kinds + ["Mesh.SubdivisionAlgorithm"]
+    return ["overlap", "Remove"] if "should be refused" in row["peculiar"] else []
 
 
 def index(folder=FOLDER):

@@ -11,6 +11,8 @@ const char *const case_keys[] = {
     "mesh.box.grading", "mesh.box.grading.*", "mesh.box.grading.*.ratio",
     "mesh.box.grading.*.towards",
     "mesh.file", "mesh.refine", "mesh.block", "mesh.degree", "mesh.dimensions",
+    "mesh.scale", "mesh.periodic", "mesh.periodic[].from", "mesh.periodic[].to",
+    "mesh.periodic[].about", "mesh.periodic[].about.centre", "mesh.periodic[].about.axis",
     "mesh.regions", "mesh.regions[].where", "mesh.regions[].boundary", "mesh.regions[].refine",
     "mesh.shapes", "mesh.shapes[].boundary", "mesh.shapes[].cylinder",
     "mesh.shapes[].cylinder.centre", "mesh.shapes[].cylinder.axis", "mesh.shapes[].cylinder.radius",

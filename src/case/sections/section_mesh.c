@@ -72,16 +72,27 @@ static void read_region(Document *document, Node *node, CaseRegion *region) {
                 &region->refine);
 }
 
-/* In the plane both shapes are circles. An axis is the one vector that may point along z. */
-static void read_circle(Document *document, const Node *surface, CaseShape *shape) {
-  const Node *axis = node_find(surface, "axis");
-  Vector3 given;
-  document->is_2d = false;
-  if (value_point(document, axis, given) && (given[0] != 0 || given[1] != 0 || given[2] == 0))
-    node_complain(document, axis, "the case is 2D, so the axis is [0, 0, 1]; it may be left out");
-  document->is_2d = true;
-  shape->kind = SHAPE_CYLINDER;
-  shape->axis[2] = 1;
+/* Of length 1. In 2D it is the one vector that may point along z, and may be left out. */
+static void read_axis(Document *document, Node *map, Vector3 direction) {
+  if (document->is_2d) {
+    const Node *axis = node_find(map, "axis");
+    Vector3 given;
+    document->is_2d = false;
+    if (value_point(document, axis, given) && (given[0] != 0 || given[1] != 0 || given[2] == 0))
+      node_complain(document, axis, "the case is 2D, so the axis is [0, 0, 1]; it may be left out");
+    document->is_2d = true;
+    direction[2] = 1;
+    return;
+  }
+  const Node *axis = entry_required(document, map, "axis");
+  if (!value_point(document, axis, direction))
+    return;
+  const double length = vector3_norm(direction);
+  if (!isnormal(length))
+    node_complain(document, axis, "must be a direction, but its length is %g", length);
+  else
+    for (int i = 0; i < 3; i++)
+      direction[i] /= length;
 }
 
 static void read_shape(Document *document, Node *node, CaseShape *shape) {
@@ -92,21 +103,41 @@ static void read_shape(Document *document, Node *node, CaseShape *shape) {
   Node *surface = node_find(node, shape->kind == SHAPE_CYLINDER ? "cylinder" : "sphere");
   value_point(document, entry_required(document, surface, "centre"), shape->centre);
   value_positive(document, entry_required(document, surface, "radius"), &shape->radius);
-  if (document->is_2d) {
-    read_circle(document, surface, shape);
+  if (document->is_2d) /* in the plane both shapes are circles */
+    shape->kind = SHAPE_CYLINDER;
+  if (shape->kind == SHAPE_CYLINDER)
+    read_axis(document, surface, shape->axis);
+}
+
+static void read_period(Document *document, Node *node, CasePeriod *period) {
+  period->place = value_place(document, node);
+  period->from = value_name(document, entry_required(document, node, "from"));
+  period->to = value_name(document, entry_required(document, node, "to"));
+  if (period->from && period->to && strcmp(period->from, period->to) == 0)
+    node_complain(document, node, "joins '%s' to itself; give the two sides names of their own",
+                  period->from);
+  Node *about = node_find(node, "about");
+  period->is_turned = about != NULL;
+  if (about) {
+    value_point(document, entry_required(document, about, "centre"), period->centre);
+    read_axis(document, about, period->axis);
+  }
+}
+
+static void read_file_keys(Document *document, Node *section, CaseMesh *mesh) {
+  Node *scale = node_find(section, "scale"), *periods = node_find(section, "periodic");
+  if (node_find(section, "box")) {
+    if (scale)
+      node_complain(document, scale, "is for a mesh file; a box has min and max");
+    if (periods)
+      node_complain(document, periods, "is for a mesh file; a box has mesh.box.periodic");
     return;
   }
-  if (shape->kind != SHAPE_CYLINDER)
-    return;
-  const Node *axis = entry_required(document, surface, "axis");
-  if (!value_point(document, axis, shape->axis))
-    return;
-  const double length = vector3_norm(shape->axis);
-  if (!isnormal(length))
-    node_complain(document, axis, "must be a direction, but its length is %g", length);
-  else
-    for (int i = 0; i < 3; i++)
-      shape->axis[i] /= length;
+  value_positive(document, scale, &mesh->scale);
+  mesh->period_count = value_list(document, periods);
+  mesh->periods = case_allocate(mesh->period_count, sizeof *mesh->periods);
+  for (Node *item = mesh->periods ? periods->first : NULL; item; item = item->next)
+    read_period(document, item, &mesh->periods[item->index]);
 }
 
 static void check_cell_count(Document *document, const Node *section, const CaseMesh *mesh) {
@@ -126,6 +157,7 @@ static void read_mesh(Document *document, Node *section, CaseMesh *mesh) {
   read_dimensions(document, section, mesh);
   read_box(document, box, mesh);
   mesh->file = value_path(document, file);
+  read_file_keys(document, section, mesh);
   value_integer(document, entry_or_default(document, section, "refine", "0"), 0, CASE_MAX_REFINE,
                 &mesh->refine);
   read_degree(document, entry_or_default(document, section, "degree", "1"), &mesh->degree);

@@ -200,7 +200,7 @@ static PetscErrorCode finish(AbaqusModel *model, HexMesh *cells) {
   place_lone_parts(model);
   PetscCall(abaqus_resolve_references(model));
   PetscCall(abaqus_assemble(model, cells));
-  if (cells->cells.count + cells->quadrilaterals.count == 0)
+  if (cells->cells.count + cells->faces.count == 0)
     return error_raise(ERROR_INPUT, "there are no hexahedra (C3D8, C3D20) and no quadrilaterals: "
                                     "the file is truncated, or was saved before meshing");
   return 0;

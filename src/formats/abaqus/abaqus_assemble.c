@@ -41,9 +41,9 @@ static void add_instance(Assembly *assembly, Scope *instance, const HexMesh *mes
     *cell = ITEMS(Cell, mesh->cells)[index];
     shift_nodes(cell->nodes, 27, instance->first_node);
   }
-  for (size_t index = 0; assembly->dimension == 2 && index < mesh->quadrilaterals.count; index++) {
-    Facet *cell = list_push(&cells->quadrilaterals);
-    *cell = ITEMS(Facet, mesh->quadrilaterals)[index];
+  for (size_t index = 0; assembly->dimension == 2 && index < mesh->faces.count; index++) {
+    Facet *cell = list_push(&cells->faces);
+    *cell = ITEMS(Facet, mesh->faces)[index];
     shift_nodes(cell->nodes, 9, instance->first_node);
   }
 }
@@ -57,7 +57,7 @@ static PetscErrorCode add_instances(Assembly *assembly) {
       const HexMesh *mesh = &mesh_scope(model, scope)->mesh;
       nodes += mesh->nodes.count;
       solids += mesh->cells.count;
-      flats += mesh->quadrilaterals.count;
+      flats += mesh->faces.count;
       lines += mesh->lines.count;
     }
   PetscCall(hex_mesh_check_counts(nodes, solids ? solids : flats, flats + lines, 0));
@@ -66,10 +66,8 @@ static PetscErrorCode add_instances(Assembly *assembly) {
   if (!solids && *model->axisymmetric_type)
     return error_raise(ERROR_INPUT,
                        "elements of type %s are axisymmetric, and Octaflow is not; revolve them "
-                       "into hexahedra, or if the problem is plane, give them a CPS type",
+                       "into solids, or if the problem is plane, give them a CPS type",
                        model->axisymmetric_type);
-  if (!solids && model->has_triangle)
-    return refuse_element(2, model->triangle_label, "triangle");
   for (int32_t scope = 0; scope < (int32_t)model->scopes.count; scope++)
     if (!abaqus_scope(model, scope)->is_part)
       add_instance(assembly, abaqus_scope(model, scope), &mesh_scope(model, scope)->mesh);
@@ -82,7 +80,7 @@ static PetscErrorCode spend(Assembly *assembly, int64_t work) {
   if (assembly->work_left < 0)
     return error_raise(ERROR_INPUT, "the sets list the mesh too many times over, past the limit");
   return hex_mesh_check_counts(
-      0, 0, cells->quadrilaterals.count + cells->lines.count + cells->group_nodes.count / 4,
+      0, 0, cells->faces.count + cells->lines.count + cells->group_nodes.count / 4,
       cells->groups.count);
 }
 
@@ -97,22 +95,30 @@ static PetscErrorCode open_group(Assembly *assembly) {
   return spend(assembly, 50);
 }
 
-/* `places` are the corners of a boundary face or edge in the lattice of `nodes`. */
-static PetscErrorCode add_side(Assembly *assembly, const int32_t *nodes, const int *places,
-                               int32_t first_node) {
-  const int count = assembly->dimension == 3 ? 4 : 2;
+/* The sides S1, S2 and so on. Each digit is one of the element's corners. */
+static const char *const SIDES[CELL_KIND_COUNT][7] = {
+    [CELL_TRIANGLE] = {"01", "12", "20"},
+    [CELL_QUADRILATERAL] = {"01", "12", "23", "30"},
+    [CELL_TETRAHEDRON] = {"012", "013", "123", "023"},
+    [CELL_PRISM] = {"012", "345", "0143", "1254", "2035"},
+    [CELL_HEXAHEDRON] = {"0123", "4567", "0154", "1265", "2376", "3047"}};
+
+/* The boundary face or edge that the first `count` of these corners of an element make. */
+static PetscErrorCode add_side(Assembly *assembly, CellKind kind, const int32_t *nodes,
+                               const char *side, int count, int32_t first_node) {
+  static const CellKind kinds[] = {[2] = CELL_LINE, CELL_TRIANGLE, CELL_QUADRILATERAL};
+  ElementType type = {.kind = kinds[count], .order = 1, .node_count = count};
   int32_t corners[4];
-  for (int corner = 0; corner < count; corner++)
-    corners[corner] = first_node + nodes[places[corner]];
+  for (int corner = 0; corner < count; corner++) {
+    type.places[corner] = (uint8_t)CORNER_PLACES[CELL_KINDS[type.kind].corners[corner]];
+    corners[corner] =
+        first_node + nodes[CORNER_PLACES[CELL_KINDS[kind].corners[side[corner] - '0']]];
+  }
   PetscCall(open_group(assembly));
-  return add_element(assembly->cells, assembly->dimension - 1, 0, count, corners,
-                     QUADRILATERAL_PLACES, assembly->group);
+  return hex_mesh_add_element(assembly->cells, &type, 0, corners, assembly->group);
 }
 
 static PetscErrorCode add_member(Assembly *assembly, Range range, int32_t member) {
-  static const int faces[6][4] = {{0, 2, 8, 6},   {18, 20, 26, 24}, {0, 2, 20, 18},
-                                  {2, 8, 26, 20}, {8, 6, 24, 26},   {6, 0, 18, 24}};
-  static const int edges[4][2] = {{0, 2}, {2, 8}, {8, 6}, {6, 0}};
   const int32_t first_node = abaqus_scope(assembly->model, range.scope)->first_node;
   if (assembly->set->of_nodes) {
     PetscCall(open_group(assembly));
@@ -120,20 +126,24 @@ static PetscErrorCode add_member(Assembly *assembly, Range range, int32_t member
         (GroupNode){assembly->group, first_node + member};
     return 0;
   }
-  const HexMesh *mesh = &mesh_scope(assembly->model, range.scope)->mesh;
+  HexMesh *mesh = &mesh_scope(assembly->model, range.scope)->mesh;
   const int dimension = member % 4;
-  const int32_t *nodes =
-      dimension == 3
-          ? ITEMS(Cell, mesh->cells)[member / 4].nodes
-          : ITEMS(Facet, *(dimension == 2 ? &mesh->quadrilaterals : &mesh->lines))[member / 4]
-                .nodes;
+  const Cell *cell = dimension == 3 ? &ITEMS(Cell, mesh->cells)[member / 4] : NULL;
+  const Facet *facet = cell ? NULL : &ITEMS(Facet, *hex_mesh_facets(mesh, dimension))[member / 4];
+  const int32_t *nodes = cell ? cell->nodes : facet->nodes;
+  const CellKind kind = cell ? cell->form.kind : facet->form.kind;
   if (dimension == assembly->dimension - 1)
-    return add_side(assembly, nodes, QUADRILATERAL_PLACES, first_node);
-  if (dimension == assembly->dimension && assembly->set->kind == NAME_SURFACE)
-    for (int face = 0; face < 2 * dimension; face++)
-      if (range.face == face || range.face == ALL_FACES)
-        PetscCall(
-            add_side(assembly, nodes, dimension == 3 ? faces[face] : edges[face], first_node));
+    return add_side(assembly, kind, nodes, "0123", CELL_KINDS[kind].corner_count, first_node);
+  if (dimension != assembly->dimension || assembly->set->kind != NAME_SURFACE)
+    return 0;
+  if (range.face != ALL_FACES && !SIDES[kind][range.face])
+    return error_raise(ERROR_INPUT,
+                       "surface '%s' has side S%d of element %" PRId64 ", but that is a %s",
+                       assembly->set->name, range.face + 1, cell ? cell->label : facet->label,
+                       CELL_KINDS[kind].name);
+  for (const char *const *side = SIDES[kind]; *side; side++)
+    if (range.face == side - SIDES[kind] || range.face == ALL_FACES)
+      PetscCall(add_side(assembly, kind, nodes, *side, (int)strlen(*side), first_node));
   return 0;
 }
 
@@ -189,7 +199,7 @@ static PetscErrorCode add_set(Assembly *assembly, const Set *set) {
 /* The format has no last line, so a file that was cut between two elements shows only by what the
  * missing ones leave behind. */
 static PetscErrorCode check_complete(const HexMesh *cells) {
-  bool *used, has_loose_face = false;
+  bool *used, has_loose_face = false, may_have_triangles = false;
   size_t unused = cells->nodes.count;
   PetscCall(PetscCalloc1(cells->nodes.count, &used));
   for (size_t index = 0; index < 27 * cells->cells.count; index++) {
@@ -199,14 +209,19 @@ static PetscErrorCode check_complete(const HexMesh *cells) {
       unused--;
     }
   }
-  for (size_t index = 0; index < 4 * cells->quadrilaterals.count; index++)
-    has_loose_face |=
-        !used[ITEMS(Facet, cells->quadrilaterals)[index / 4].nodes[CORNER_PLACES[index % 4]]];
+  for (size_t index = 0; index < cells->cells.count; index++)
+    may_have_triangles |= ITEMS(Cell, cells->cells)[index].form.kind != CELL_HEXAHEDRON;
+  for (size_t index = 0; index < 4 * cells->faces.count; index++) {
+    const Facet *face = &ITEMS(Facet, cells->faces)[index / 4];
+    const int32_t node = face->nodes[CORNER_PLACES[index % 4]];
+    if (may_have_triangles || face->form.kind != CELL_TRIANGLE)
+      has_loose_face |= node != NO_NODE && !used[node];
+  }
   PetscCall(PetscFree(used));
   if (has_loose_face)
     return error_raise(ERROR_INPUT,
                        "the file seems truncated: it ends in a list of elements, and has faces of "
-                       "hexahedra that are not there. Copy or export it again");
+                       "cells that are not there. Copy or export it again");
   if (unused > 10 + cells->nodes.count / 100)
     log_warning("the file ends in a list of elements, and %zu nodes are in none: is it truncated?",
                 unused);

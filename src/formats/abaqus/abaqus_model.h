@@ -53,8 +53,7 @@ typedef struct {
   int32_t scope; /* the one being read */
   Frame system;
   int64_t copies_left; /* of ranges from set to set */
-  bool in_assembly, ends_in_elements, has_triangle;
-  int64_t triangle_label;
+  bool in_assembly, ends_in_elements;
   char axisymmetric_type[16]; /* of any such elements, which can serve only as faces */
 } AbaqusModel;
 

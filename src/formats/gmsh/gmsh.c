@@ -3,6 +3,7 @@
 #include "formats/gmsh/gmsh_elements.h"
 #include "formats/gmsh/gmsh_entities.h"
 #include "formats/gmsh/gmsh_periodic.h"
+#include "formats/gmsh/gmsh_types.h"
 
 bool gmsh_is_binary(const char *bytes, size_t size) {
   static const char heading[] = "$MeshFormat";
@@ -86,8 +87,6 @@ static PetscErrorCode finish(GmshReader *reader, bool has_elements) {
     return error_raise(ERROR_INPUT, "there is no $Elements section: the file is truncated, or was "
                                     "saved before meshing. Copy or export it again");
   const int boundary_dimension = reader->cells->cells.count > 0 ? 2 : 1;
-  if (boundary_dimension == 1 && reader->has_triangle)
-    return refuse_element(2, reader->triangle_label, "triangle");
   gmsh_name_by_entities(reader, boundary_dimension);
   return gmsh_apply_periodic(reader, boundary_dimension);
 }
@@ -95,7 +94,8 @@ static PetscErrorCode finish(GmshReader *reader, bool has_elements) {
 PetscErrorCode gmsh_parse(const char *path, const char *bytes, size_t size, HexMesh *cells) {
   GmshReader reader = {
       .scanner = {.path = path, .start = bytes, .next = bytes, .end = bytes + size},
-      .cells = cells};
+      .cells = cells,
+      .type_number = GMSH_POINT};
   reader.entities = LIST_OF(Entity);
   reader.entity_groups = LIST_OF(int32_t);
   for (int index = 0; index < 2; index++) {

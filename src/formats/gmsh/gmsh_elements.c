@@ -1,46 +1,26 @@
 #include "formats/gmsh/gmsh_elements.h"
 
 #include "formats/gmsh/gmsh_entities.h"
+#include "formats/gmsh/gmsh_types.h"
 
-static const int LINE_PLACES[3] = {0, 2, 1};
-static const int HEXAHEDRON_PLACES[27] = {0,  2,  8,  6,  18, 20, 26, 24, 1,  3,  9,  5,  11, 7,
-                                          17, 15, 19, 21, 23, 25, 4,  10, 12, 14, 16, 22, 13};
+static void read_type(GmshReader *reader) {
+  const int64_t number = scanner_integer(&reader->scanner);
+  if (number == reader->type_number)
+    return;
+  reader->type_number = number;
+  if (gmsh_find_type(number, &reader->type))
+    return;
+  reader->type = (ElementType){0};
+  if (number != GMSH_POINT && !gmsh_is_pyramid(number))
+    scanner_fail(&reader->scanner,
+                 "element type %" PRId64 " is unknown or above fourth order. Set "
+                 "Mesh.ElementOrder = 4 or less in Gmsh; mesh.shapes makes cylinders and spheres "
+                 "exact",
+                 number);
+}
 
-typedef struct {
-  int dimension, node_count;
-  const int *places; /* NULL if it is of no use */
-  const char *kind;
-} ElementType;
-
-static const ElementType TYPES[] = {[1] = {1, 2, LINE_PLACES, "line"},
-                                    [8] = {1, 3, LINE_PLACES, "line"},
-                                    [3] = {2, 4, QUADRILATERAL_PLACES, "quadrilateral"},
-                                    [16] = {2, 8, QUADRILATERAL_PLACES, "quadrilateral"},
-                                    [10] = {2, 9, QUADRILATERAL_PLACES, "quadrilateral"},
-                                    [5] = {3, 8, HEXAHEDRON_PLACES, "hexahedron"},
-                                    [17] = {3, 20, HEXAHEDRON_PLACES, "hexahedron"},
-                                    [12] = {3, 27, HEXAHEDRON_PLACES, "hexahedron"},
-                                    [15] = {0, 1, NULL, "point"},
-                                    [2] = {2, 3, NULL, "triangle"},
-                                    [9] = {2, 6, NULL, "triangle"},
-                                    [4] = {3, 4, NULL, "tetrahedron"},
-                                    [11] = {3, 10, NULL, "tetrahedron"},
-                                    [6] = {3, 6, NULL, "prism"},
-                                    [18] = {3, 15, NULL, "prism"},
-                                    [13] = {3, 18, NULL, "prism"},
-                                    [7] = {3, 5, NULL, "pyramid"},
-                                    [19] = {3, 13, NULL, "pyramid"},
-                                    [14] = {3, 14, NULL, "pyramid"}};
-
-static const ElementType *read_type(GmshReader *reader) {
-  const int64_t type = scanner_integer(&reader->scanner);
-  if (type >= 1 && type < (int64_t)(sizeof TYPES / sizeof *TYPES))
-    return &TYPES[type];
-  scanner_fail(&reader->scanner,
-               "element type %" PRId64 " is unknown or above second order. "
-               "Set Mesh.ElementOrder = 2 in Gmsh; mesh.shapes makes cylinders and spheres exact",
-               type);
-  return &TYPES[15];
+static int type_dimension(const GmshReader *reader) {
+  return reader->type.node_count > 0 ? CELL_KINDS[reader->type.kind].dimension : 0;
 }
 
 /* The number of a node or an element. */
@@ -167,46 +147,39 @@ void gmsh_read_nodes(GmshReader *reader) {
   read_node_section(reader, &(NodeSection){reader->scanner, UNDECIDED});
 }
 
+/* Of the type that was read last. */
 typedef struct {
-  const ElementType *type;
   int64_t label;
-  int32_t nodes[27];
+  int32_t nodes[MAX_PLACES];
 } Element;
 
 /* Returns whether the element is one to keep. */
 static bool read_element_nodes(GmshReader *reader, Element *element) {
-  const ElementType *type = element->type;
-  if (!type->places && type->dimension == 3 && !reader->scanner.code)
-    scanner_check(&reader->scanner, refuse_element(3, element->label, type->kind));
-  if (!type->places && type->dimension == 2 && !reader->has_triangle) {
-    reader->has_triangle = true;
-    reader->triangle_label = element->label;
-  }
-  for (int node = 0; node < type->node_count; node++)
-    if (type->places)
-      element->nodes[node] = read_node_tag(reader);
-    else
-      read_tag(reader);
-  return type->places && !reader->scanner.code;
+  if (gmsh_is_pyramid(reader->type_number) && !reader->scanner.code)
+    scanner_check(&reader->scanner, refuse_pyramid(element->label));
+  if (reader->type_number == GMSH_POINT)
+    read_tag(reader);
+  for (int node = 0; node < reader->type.node_count; node++)
+    element->nodes[node] = read_node_tag(reader);
+  return reader->type.node_count > 0 && !reader->scanner.code;
 }
 
 static void keep(GmshReader *reader, const Element *element, int32_t entity, int32_t group) {
-  const ElementType *type = element->type;
+  const int dimension = type_dimension(reader);
   if (reader->scanner.code)
     return;
-  if (type->dimension < 3)
-    *(int32_t *)list_push(&reader->facet_entities[type->dimension - 1]) = entity;
-  scanner_check(&reader->scanner,
-                add_element(reader->cells, type->dimension, element->label, type->node_count,
-                            element->nodes, type->places, group));
+  if (dimension < 3)
+    *(int32_t *)list_push(&reader->facet_entities[dimension - 1]) = entity;
+  scanner_check(&reader->scanner, hex_mesh_add_element(reader->cells, &reader->type, element->label,
+                                                       element->nodes, group));
 }
 
 typedef struct {
   Element element;
-  int64_t physical;
+  int64_t type_number, physical;
 } Listing;
 
-static void read_element_2(GmshReader *reader, Element element, int64_t tag_count,
+static void read_element_2(GmshReader *reader, int64_t label, int64_t tag_count,
                            Listing *previous) {
   int64_t tags[2] = {0, 0}; /* physical and elementary */
   for (int64_t index = 0; index < tag_count && !reader->scanner.code; index++) {
@@ -214,13 +187,15 @@ static void read_element_2(GmshReader *reader, Element element, int64_t tag_coun
     if (index < 2)
       tags[index] = tag;
   }
+  Element element = {.label = label};
   if (!read_element_nodes(reader, &element))
     return;
-  const int dimension = element.type->dimension;
+  const int dimension = type_dimension(reader);
   /* Version 2 lists an element once for each physical group that it is in. */
-  const bool is_repeat = element.type == previous->element.type && tags[0] != previous->physical &&
+  const bool is_repeat = reader->type_number == previous->type_number &&
+                         tags[0] != previous->physical &&
                          memcmp(element.nodes, previous->element.nodes, sizeof element.nodes) == 0;
-  *previous = (Listing){element, tags[0]};
+  *previous = (Listing){element, reader->type_number, tags[0]};
   if (dimension < 3) {
     const int32_t entity = gmsh_entity(reader, dimension, tags[1]);
     keep(reader, &element, entity, tags[0] ? gmsh_group(reader, dimension, tags[0]) : NO_GROUP);
@@ -233,19 +208,17 @@ static void read_elements_2(GmshReader *reader) {
   Scanner *scanner = &reader->scanner;
   Listing previous = {0};
   for (int64_t remaining = read_count_line(reader); remaining > 0 && !scanner->code;) {
-    Element element = {0};
     if (!scanner->binary) {
-      element.label = scanner_integer(scanner);
-      element.type = read_type(reader);
-      read_element_2(reader, element, scanner_integer(scanner), &previous);
+      const int64_t label = scanner_integer(scanner);
+      read_type(reader);
+      read_element_2(reader, label, scanner_integer(scanner), &previous);
       remaining--;
       continue;
     }
-    element.type = read_type(reader);
+    read_type(reader);
     const int64_t count = scanner_integer(scanner), tag_count = scanner_integer(scanner);
     REPEAT(reader, count) {
-      element.label = scanner_integer(scanner);
-      read_element_2(reader, element, tag_count, &previous);
+      read_element_2(reader, scanner_integer(scanner), tag_count, &previous);
       remaining--;
     }
   }
@@ -254,8 +227,9 @@ static void read_elements_2(GmshReader *reader) {
 static void read_element_block(GmshReader *reader) {
   int64_t entity_dimension = 0, tag = 0;
   read_block_entity(reader, &entity_dimension, &tag);
-  Element element = {.type = read_type(reader)};
-  const int dimension = element.type->dimension;
+  read_type(reader);
+  Element element;
+  const int dimension = type_dimension(reader);
   const bool may_bound = dimension == 1 || dimension == 2;
   const int32_t index = may_bound ? gmsh_entity(reader, dimension, tag) : 0;
   const Entity entity = may_bound ? ITEMS(Entity, reader->entities)[index] : (Entity){0};

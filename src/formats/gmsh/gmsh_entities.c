@@ -141,7 +141,7 @@ void gmsh_read_partitioned_entities(GmshReader *reader) {
 }
 
 void gmsh_name_by_entities(GmshReader *reader, int dimension) {
-  const List *list = gmsh_facets(reader, dimension);
+  const List *list = hex_mesh_facets(reader->cells, dimension);
   Facet *facets = ITEMS(Facet, *list);
   for (size_t facet = 0; facet < list->count; facet++)
     if (facets[facet].group != NO_GROUP)

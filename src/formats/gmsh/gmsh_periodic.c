@@ -133,7 +133,7 @@ void gmsh_read_periodic(GmshReader *reader) {
 
 /* Where the file lists faces on the linked entities, it is those that are periodic. */
 static void mark_facets(GmshReader *reader, int dimension) {
-  const List *list = gmsh_facets(reader, dimension);
+  const List *list = hex_mesh_facets(reader->cells, dimension);
   Facet *facets = ITEMS(Facet, *list);
   bool any_linked = false;
   for (size_t facet = 0; facet < list->count; facet++)

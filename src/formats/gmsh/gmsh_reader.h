@@ -33,15 +33,11 @@ typedef struct {
   NumberMap nodes;
   NumberMap entity_indices[2], group_indices[2]; /* by dimension - 1 */
   List entities, entity_groups;
-  List facet_entities[2]; /* of each line and quadrilateral */
+  List facet_entities[2]; /* of each line and face */
   PeriodicLinks links[2];
-  bool has_triangle;
-  int64_t triangle_label;
+  int64_t type_number; /* that was read last */
+  ElementType type;    /* the same; a point has no nodes here */
 } GmshReader;
-
-static inline List *gmsh_facets(GmshReader *reader, int dimension) {
-  return dimension == 2 ? &reader->cells->quadrilaterals : &reader->cells->lines;
-}
 
 static inline Entity *gmsh_facet_entity(GmshReader *reader, int dimension, size_t facet) {
   Entity *entities = ITEMS(Entity, reader->entities);

@@ -24,9 +24,7 @@ static int number_names(const TreeFaces *faces, bool (*chosen)(const TreeFaces *
   for (int32_t side = 0; side < 6 * faces->mesh->tree_count; side++) {
     const int32_t group = faces->groups[side];
     if (chosen(faces, side) && numbers[group + 1]++ == 0)
-      used[used_count++] = (UsedGroup){
-          group == NO_GROUP ? "unnamed" : ITEMS(Group, faces->cells->groups)[group].name,
-          group + 1};
+      used[used_count++] = (UsedGroup){tree_faces_name(faces, side), group + 1};
   }
   qsort(used, (size_t)used_count, sizeof *used, compare_names);
   for (int index = 0; index < used_count; index++) {

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/log.h"
+#include "geometry/cells/periods.h"
 #include "geometry/cells/tree_search.h"
 #include "geometry/cube.h"
 #include "geometry/sector.h"
@@ -22,6 +23,7 @@ typedef struct {
   const double *shift;
   Rotation rotation; /* comes before the shift */
   SideFilter filter;
+  const CasePeriod *period; /* in place of a filter */
   int twin_corners[4];
 } Contact;
 
@@ -41,6 +43,13 @@ static bool may_be_periodic(const TreeFaces *faces, int32_t side) {
     if (!nodes[faces->corner_nodes[side / 6][FACE_CORNERS[side % 6][corner]]].periodic)
       return false;
   return !faces->never_periodic[side];
+}
+
+static bool may_join(const Contact *contact, int32_t side, bool as_twin) {
+  const CasePeriod *period = contact->period;
+  return is_examined(contact, side) &&
+         (period ? tree_faces_has_name(contact->faces, side, as_twin ? period->to : period->from)
+                 : contact->filter(contact->faces, side));
 }
 
 static const double *side_corner(const TreeFaces *faces, int32_t side, int corner) {
@@ -69,8 +78,8 @@ static bool has_twin(int32_t tree, const double point[3], void *context) {
   (void)point;
   Contact *contact = context;
   for (contact->twin = 6 * tree; contact->twin < 6 * tree + 6; contact->twin++)
-    if (contact->twin != contact->side && is_examined(contact, contact->twin) &&
-        contact->filter(contact->faces, contact->twin) && corners_match(contact, contact->twin))
+    if (contact->twin != contact->side && may_join(contact, contact->twin, true) &&
+        corners_match(contact, contact->twin))
       return true;
   return false;
 }
@@ -82,7 +91,7 @@ static PetscErrorCode join_twins(Contact *contact, const double shift[3], SideFi
   contact->filter = filter;
   *count = 0;
   for (int32_t side = 0; side < 6 * faces->mesh->tree_count; side++) {
-    if (!is_examined(contact, side) || !filter(faces, side))
+    if (!may_join(contact, side, false))
       continue;
     Vector3 centre;
     tree_face_point(tree_faces_tree(faces, side), side % 6, 0.5, 0.5, centre);
@@ -174,10 +183,28 @@ static PetscErrorCode join_rotated(Contact *contact, const Rotation *rotation) {
   return 0;
 }
 
+static PetscErrorCode join_period(Contact *contact, const CasePeriod *period) {
+  PeriodMotion motion;
+  int32_t count;
+  PetscCall(period_find_motion(contact->faces, period, &motion, &count));
+  if (count == 0)
+    return 0;
+  contact->period = period;
+  if (period->is_turned)
+    PetscCall(sector_add_rotation(contact->faces->mesh, &motion.rotation));
+  contact->rotation = motion.rotation;
+  PetscCall(join_twins(contact, motion.shift, NULL, &count));
+  contact->rotation.angle = 0;
+  contact->period = NULL;
+  PetscCall(period_check_joined(contact->faces, period, &motion));
+  return 0;
+}
+
 static PetscErrorCode resolve(Contact *contact) {
   const HexMesh *cells = contact->faces->cells;
   int32_t count;
-  PetscCall(check_overlap(contact));
+  if (!contact->faces->has_tangles)
+    PetscCall(check_overlap(contact));
   for (size_t index = 0; index < cells->translations.count; index++) {
     const double *shift = ITEMS(Vector3, cells->translations)[index];
     PetscCall(join_twins(contact, shift, may_be_periodic, &count));
@@ -189,16 +216,27 @@ static PetscErrorCode resolve(Contact *contact) {
   }
   for (size_t index = 0; index < cells->rotations.count; index++)
     PetscCall(join_rotated(contact, &ITEMS(Rotation, cells->rotations)[index]));
+  for (int index = 0; index < contact->faces->period_count; index++)
+    PetscCall(join_period(contact, &contact->faces->periods[index]));
   PetscCall(join_twins(contact, NO_SHIFT, is_unnamed, &count));
   if (count)
     log_info("Joined %d pairs of faces that coincide but have different nodes.", count);
-  return check_touching(contact);
+  return contact->faces->has_tangles ? 0 : check_touching(contact);
 }
 
 PetscErrorCode contact_resolve(TreeFaces *faces, int32_t skipped_group) {
   Contact contact = {.faces = faces, .skipped_group = skipped_group};
   PetscCall(tree_search_init(&contact.search, faces->mesh));
   const PetscErrorCode code = resolve(&contact);
+  tree_search_reset(&contact.search);
+  return code;
+}
+
+PetscErrorCode contact_check(TreeFaces *faces, int32_t skipped_group) {
+  Contact contact = {.faces = faces, .skipped_group = skipped_group};
+  PetscCall(tree_search_init(&contact.search, faces->mesh));
+  PetscErrorCode code = check_overlap(&contact);
+  code = code ? code : check_touching(&contact);
   tree_search_reset(&contact.search);
   return code;
 }

@@ -8,4 +8,7 @@
  * faces that lie against other cells without a match. Skips the sides of the given group. */
 PetscErrorCode contact_resolve(TreeFaces *faces, int32_t skipped_group);
 
+/* The refusals alone. They wait for this call if the trees had tangles. */
+PetscErrorCode contact_check(TreeFaces *faces, int32_t skipped_group);
+
 #endif

@@ -10,8 +10,8 @@ static const double *corner_point(const HexMesh *cells, const Facet *facet, int 
 static double longest_edge(const HexMesh *cells) {
   static const int around[5] = {0, 1, 3, 2, 0};
   double longest = 0;
-  for (size_t index = 0; index < cells->quadrilaterals.count; index++) {
-    const Facet *facet = &ITEMS(Facet, cells->quadrilaterals)[index];
+  for (size_t index = 0; index < cells->faces.count; index++) {
+    const Facet *facet = &ITEMS(Facet, cells->faces)[index];
     for (int edge = 0; edge < 4; edge++)
       longest = fmax(longest, point_distance(corner_point(cells, facet, around[edge]),
                                              corner_point(cells, facet, around[edge + 1])));
@@ -34,8 +34,8 @@ static double round_up(double length) {
 /* The sum of the cells' area vectors, each turned to the side of those before it. */
 static bool find_normal(const HexMesh *cells, double normal[3]) {
   normal[0] = normal[1] = normal[2] = 0;
-  for (size_t index = 0; index < cells->quadrilaterals.count; index++) {
-    const Facet *facet = &ITEMS(Facet, cells->quadrilaterals)[index];
+  for (size_t index = 0; index < cells->faces.count; index++) {
+    const Facet *facet = &ITEMS(Facet, cells->faces)[index];
     Vector3 diagonals[2], area;
     point_difference(corner_point(cells, facet, 3), corner_point(cells, facet, 0), diagonals[0]);
     point_difference(corner_point(cells, facet, 2), corner_point(cells, facet, 1), diagonals[1]);
@@ -51,16 +51,16 @@ static bool find_normal(const HexMesh *cells, double normal[3]) {
 }
 
 static PetscErrorCode check_flat(const HexMesh *cells, const double normal[3], double tolerance) {
-  const Facet *facets = ITEMS(Facet, cells->quadrilaterals);
+  const Facet *facets = ITEMS(Facet, cells->faces);
   const double height = vector3_dot(normal, corner_point(cells, &facets[0], 0));
-  for (size_t index = 0; index < cells->quadrilaterals.count; index++)
-    for (int place = 0; place < 9; place++) {
-      const int32_t node = facets[index].nodes[place];
+  for (size_t index = 0; index < cells->faces.count; index++)
+    for (int place = 0; place < element_place_count(facets[index].form); place++) {
+      const int32_t node = hex_mesh_lattice(cells, facets[index].form, facets[index].nodes)[place];
       if (node != NO_NODE &&
           fabs(vector3_dot(normal, ITEMS(Node, cells->nodes)[node].point) - height) > tolerance)
         return error_raise(
             ERROR_INPUT,
-            "there are no hexahedra, and the quadrilaterals are not a 2D mesh, since they do not "
+            "there are no 3D cells, and the faces are not a 2D mesh, since they do not "
             "lie in one plane. Run gmsh with -3, and put the volumes in a Physical Volume: once "
             "there are physical groups, Gmsh saves nothing else");
     }
@@ -84,25 +84,22 @@ static void double_nodes(HexMesh *cells, const double normal[3], double thicknes
         (GroupNode){members[index].group, members[index].node + (int32_t)count};
 }
 
-static void make_cells(HexMesh *cells, int32_t twin) {
-  for (size_t index = 0; index < cells->quadrilaterals.count; index++) {
-    const Facet *facet = &ITEMS(Facet, cells->quadrilaterals)[index];
-    /* A file lists a cell once for each group that it is in. */
-    if (index > 0 && facet->group != facet[-1].group &&
-        memcmp(facet->nodes, facet[-1].nodes, sizeof facet->nodes) == 0)
-      continue;
-    int32_t nodes[27];
-    for (int place = 0; place < 9; place++) {
-      nodes[place] = facet->nodes[place];
-      nodes[9 + place] = NO_NODE;
-      nodes[18 + place] = nodes[place] == NO_NODE ? NO_NODE : nodes[place] + twin;
+static void make_cell(HexMesh *cells, const Facet *facet, int32_t twin) {
+  const int layer = element_place_count(facet->form);
+  const int32_t *lattice = hex_mesh_lattice(cells, facet->form, facet->nodes);
+  ElementType type = {.kind = CELL_HEXAHEDRON, .order = facet->form.order};
+  int32_t nodes[MAX_PLACES];
+  for (int place = 0; place < layer; place++)
+    for (int end = 0; end < 2 && lattice[place] != NO_NODE; end++) {
+      type.places[type.node_count] = (uint8_t)(place + end * lattice_intervals(type.order) * layer);
+      nodes[type.node_count++] = lattice[place] + end * twin;
     }
-    hex_mesh_add_cell(cells, 27, nodes)->label = facet->label;
-  }
+  /* The limits hold for the file, not for its doubled nodes. */
+  (void)hex_mesh_add_element(cells, &type, facet->label, nodes, NO_GROUP);
 }
 
 static void make_faces(HexMesh *cells, int32_t twin) {
-  list_reset(&cells->quadrilaterals);
+  list_reset(&cells->faces);
   for (size_t index = 0; index < cells->lines.count; index++) {
     const Facet *line = &ITEMS(Facet, cells->lines)[index];
     const int32_t corners[4] = {line->nodes[0], line->nodes[2], line->nodes[0] + twin,
@@ -121,20 +118,21 @@ static void make_faces(HexMesh *cells, int32_t twin) {
 }
 
 PetscErrorCode extrude_to_slab(HexMesh *cells, double *thickness) {
-  PetscCall(hex_mesh_check_counts(0, cells->quadrilaterals.count, 0, 0));
+  PetscCall(hex_mesh_check_counts(0, cells->faces.count, 0, 0));
   for (size_t group = 0; group < cells->groups.count; group++)
     if (strcmp(ITEMS(Group, cells->groups)[group].name, SLAB_SIDES_NAME) == 0)
       return error_raise(ERROR_INPUT, "the name " SLAB_SIDES_NAME " is kept for the two sides of "
                                       "an extruded 2D mesh; rename that group");
   Vector3 normal;
   if (!find_normal(cells, normal))
-    return error_raise(ERROR_INPUT, "there are no hexahedra, and the quadrilaterals have no area");
+    return error_raise(ERROR_INPUT, "there are no 3D cells, and the 2D ones have no area");
   const double longest = longest_edge(cells);
   PetscCall(check_flat(cells, normal, 1e-5 * longest));
   *thickness = round_up(longest);
   const int32_t twin = (int32_t)cells->nodes.count;
   double_nodes(cells, normal, *thickness);
-  make_cells(cells, twin);
+  for (size_t index = 0; index < cells->faces.count; index++)
+    make_cell(cells, &ITEMS(Facet, cells->faces)[index], twin);
   make_faces(cells, twin);
   return 0;
 }

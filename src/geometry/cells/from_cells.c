@@ -7,14 +7,17 @@
 #include "geometry/cells/extrude.h"
 #include "geometry/cells/group_claims.h"
 #include "geometry/cells/orient.h"
+#include "geometry/cells/split.h"
 #include "geometry/cells/tree_order.h"
 #include "geometry/pieces.h"
+#include "geometry/relax.h"
 #include "geometry/sector.h"
 #include "geometry/shapes.h"
 
-static PetscErrorCode check_defined(const HexMesh *cells, int64_t label, const int32_t *nodes,
-                                    int count) {
-  for (int place = 0; place < count; place++) {
+static PetscErrorCode check_defined(const HexMesh *cells, int64_t label, ElementForm form,
+                                    const int32_t *own_nodes) {
+  const int32_t *nodes = hex_mesh_lattice(cells, form, own_nodes);
+  for (int place = 0; place < element_place_count(form); place++) {
     if (nodes[place] == NO_NODE)
       continue;
     const Node *node = &ITEMS(Node, cells->nodes)[nodes[place]];
@@ -28,12 +31,25 @@ static PetscErrorCode check_defined(const HexMesh *cells, int64_t label, const i
 
 static PetscErrorCode check_nodes(const HexMesh *cells) {
   const Cell *solids = ITEMS(Cell, cells->cells);
-  const Facet *flats = ITEMS(Facet, cells->quadrilaterals);
+  const Facet *flats = ITEMS(Facet, cells->faces);
   for (size_t index = 0; index < cells->cells.count; index++)
-    PetscCall(check_defined(cells, solids[index].label, solids[index].nodes, 27));
-  for (size_t index = 0; cells->cells.count == 0 && index < cells->quadrilaterals.count; index++)
-    PetscCall(check_defined(cells, flats[index].label, flats[index].nodes, 9));
+    PetscCall(check_defined(cells, solids[index].label, solids[index].form, solids[index].nodes));
+  for (size_t index = 0; cells->cells.count == 0 && index < cells->faces.count; index++)
+    PetscCall(check_defined(cells, flats[index].label, flats[index].form, flats[index].nodes));
   return 0;
+}
+
+/* A file lists a 2D cell once for each group that it is in. */
+static void drop_repeated_faces(HexMesh *cells) {
+  Facet *faces = ITEMS(Facet, cells->faces), previous = faces[0];
+  size_t kept = 1;
+  for (size_t index = 1; index < cells->faces.count; index++) {
+    const Facet face = faces[index];
+    if (face.group == previous.group || memcmp(face.nodes, previous.nodes, sizeof face.nodes) != 0)
+      faces[kept++] = face;
+    previous = face;
+  }
+  list_resize(&cells->faces, kept);
 }
 
 static PetscErrorCode make_trees(TreeFaces *faces) {
@@ -43,10 +59,17 @@ static PetscErrorCode make_trees(TreeFaces *faces) {
   PetscErrorCode code = tree_order_find(cells, order);
   for (int32_t tree = 0; !code && tree < faces->mesh->tree_count; tree++) {
     bool was_left_handed = false;
-    code = orient_cell(ITEMS(Node, cells->nodes), &ITEMS(Cell, cells->cells)[order[tree]],
+    code = orient_cell(cells, &ITEMS(Cell, cells->cells)[order[tree]],
                        &faces->mesh->geometry->trees[tree], faces->corner_nodes[tree],
                        &was_left_handed);
     mended += was_left_handed;
+    const TreeGeometry *made = &faces->mesh->geometry->trees[tree];
+    if (code || made->is_box || !tree_is_tangled(made))
+      continue;
+    if (made->middle_corners && made->lattice)
+      faces->has_tangles = true;
+    else
+      code = orient_refuse_tangled(made);
   }
   PetscCall(PetscFree(order));
   if (!code && mended && faces->mesh->slab_thickness == 0)
@@ -76,17 +99,26 @@ static PetscErrorCode flatten(CoarseMesh *mesh) {
   return 0;
 }
 
-static PetscErrorCode connect_trees(TreeFaces *faces, bool is_2d) {
+static PetscErrorCode relax_pieces(TreeFaces *faces, int32_t slab_group) {
+  int32_t tangled;
+  PetscCall(relax_trees(faces->mesh, &tangled));
+  if (tangled >= 0)
+    return orient_refuse_tangled(&faces->mesh->geometry->trees[tangled]);
+  return faces->has_tangles ? contact_check(faces, slab_group) : 0;
+}
+
+static PetscErrorCode connect_trees(TreeFaces *faces, const CaseMesh *settings) {
   CoarseMesh *mesh = faces->mesh;
   const bool is_slab = mesh->slab_thickness > 0;
+  const int32_t slab_group = is_slab ? (int32_t)faces->cells->groups.count - 1 : NO_GROUP;
   PetscCall(make_trees(faces));
   PetscCall(tree_faces_join_by_nodes(faces));
   PetscCall(group_claims_settle(faces));
-  PetscCall(contact_resolve(faces, is_slab ? (int32_t)faces->cells->groups.count - 1 : NO_GROUP));
+  PetscCall(contact_resolve(faces, slab_group));
   PetscCall(boundary_names_create(faces));
   if (is_slab)
     PetscCall(coarse_mesh_find_boundary(mesh, SLAB_SIDES_NAME, "mesh", &mesh->slab_sides));
-  if (is_2d)
+  if (settings->is_2d)
     PetscCall(flatten(mesh));
   else if (is_slab)
     log_info("The mesh is 2D: it was extruded to a slab %g thick, with slip on '" SLAB_SIDES_NAME
@@ -95,15 +127,19 @@ static PetscErrorCode connect_trees(TreeFaces *faces, bool is_2d) {
              "which is faster and gives them per unit depth.",
              mesh->slab_thickness);
   PetscCall(sector_check_periods(mesh));
-  return coarse_mesh_find_joints(mesh);
+  PetscCall(coarse_mesh_find_joints(mesh));
+  /* Shapes relax the trees too, after they have bent them. */
+  const bool can_wait = settings->shape_count > 0 && !faces->has_tangles;
+  return geometry_was_split(mesh->geometry) && !can_wait ? relax_pieces(faces, slab_group) : 0;
 }
 
-static PetscErrorCode build(HexMesh *cells, bool is_2d, CoarseMesh **mesh) {
+static PetscErrorCode build(HexMesh *cells, const CaseMesh *settings, CoarseMesh **mesh) {
+  const bool is_2d = settings->is_2d;
   double thickness = 0;
-  if (cells->cells.count == 0 && cells->quadrilaterals.count == 0)
+  if (cells->cells.count == 0 && cells->faces.count == 0)
     return error_raise(
         ERROR_INPUT,
-        "there are no hexahedra and no quadrilaterals. Run gmsh with -3, or -2 for a 2D mesh, and "
+        "there are no cells, neither 3D nor 2D ones. Run gmsh with -3, or -2 for a 2D mesh, and "
         "put "
         "the domain in a physical group: once there are physical groups, Gmsh saves nothing else");
   if (is_2d && cells->cells.count > 0)
@@ -111,21 +147,31 @@ static PetscErrorCode build(HexMesh *cells, bool is_2d, CoarseMesh **mesh) {
         ERROR_INPUT,
         "mesh.dimensions is 2, but the file has 3D cells. Leave that key out, or run gmsh with -2");
   PetscCall(check_nodes(cells));
+  if (settings->scale > 0)
+    PetscCall(hex_mesh_scale(cells, settings->scale));
+  if (cells->cells.count == 0)
+    drop_repeated_faces(cells);
+  int32_t split_counts[CELL_KIND_COUNT];
+  PetscCall(split_cells(cells, settings->shape_count, settings->shapes, split_counts));
   if (cells->cells.count == 0)
     PetscCall(extrude_to_slab(cells, &thickness));
   PetscCall(hex_mesh_check_counts(0, cells->cells.count, 0, 0));
   PetscCall(coarse_mesh_allocate((int32_t)cells->cells.count, mesh));
   (*mesh)->slab_thickness = thickness;
+  memcpy((*mesh)->geometry->split_counts, split_counts, sizeof split_counts);
+  split_report(split_counts, (*mesh)->tree_count);
   TreeFaces faces;
   PetscCall(tree_faces_init(&faces, *mesh, cells));
-  const PetscErrorCode code = connect_trees(&faces, is_2d);
+  faces.period_count = settings->period_count;
+  faces.periods = settings->periods;
+  const PetscErrorCode code = connect_trees(&faces, settings);
   tree_faces_reset(&faces);
   return code;
 }
 
 PetscErrorCode coarse_mesh_from_cells(HexMesh *cells, const CaseMesh *settings, CoarseMesh **mesh) {
   *mesh = NULL;
-  PetscErrorCode code = build(cells, settings && settings->is_2d, mesh);
+  PetscErrorCode code = build(cells, settings ? settings : &(CaseMesh){0}, mesh);
   if (code == ERROR_INPUT && settings && settings->file)
     code = error_raise(code, "%s: %s", settings->file, error_message());
   if (!code && *mesh && settings) {

@@ -5,8 +5,9 @@
 #include "formats/hex_mesh.h"
 #include "geometry/coarse_mesh.h"
 
-/* Mends, checks, orders and connects the cells; a 2D mesh is extruded in place first. Of the
- * settings, which may be NULL, it uses `refine`, the shapes, and `file` for messages. */
+/* Mends, checks, orders and connects the cells, after splitting and extruding them in place. Of the
+ * settings, which may be NULL, it uses `refine`, the scale, the periods, the shapes, and `file` for
+ * messages. */
 PetscErrorCode coarse_mesh_from_cells(HexMesh *cells, const CaseMesh *settings, CoarseMesh **mesh);
 
 #endif

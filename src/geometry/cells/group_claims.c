@@ -7,10 +7,10 @@ typedef struct {
 } Claim;
 
 static void claim_facets(TreeFaces *faces, List *claims) {
-  for (size_t index = 0; index < faces->cells->quadrilaterals.count; index++) {
-    const Facet *facet = &ITEMS(Facet, faces->cells->quadrilaterals)[index];
+  for (size_t index = 0; index < faces->cells->faces.count; index++) {
+    const Facet *facet = &ITEMS(Facet, faces->cells->faces)[index];
     const int32_t nodes[4] = {facet->nodes[0], facet->nodes[2], facet->nodes[6], facet->nodes[8]};
-    const int32_t side = tree_faces_find(faces, nodes);
+    const int32_t side = facet->form.kind == CELL_TRIANGLE ? -1 : tree_faces_find(faces, nodes);
     if (side < 0 || !tree_faces_is_open(faces, side))
       continue;
     faces->never_periodic[side] |= facet->never_periodic;

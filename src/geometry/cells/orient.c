@@ -1,8 +1,7 @@
 #include "geometry/cells/orient.h"
 
 #include "base/error.h"
-
-static const int STRIDES[3] = {1, 3, 9};
+#include "geometry/cells/cell_map.h"
 
 /* The tree's axis a runs along the cell's axis from[a], backwards if bit a of `flips` is set. */
 typedef struct {
@@ -35,111 +34,59 @@ static Turn best_turn(Vector3 axes[3], bool left_handed) {
   return best;
 }
 
-static int place_before_turn(Turn turn, int place) {
-  int before = 0;
-  for (int axis = 0; axis < 3; axis++) {
-    const int position = place / STRIDES[axis] % 3;
-    before += STRIDES[turn.from[axis]] * (turn.flips >> axis & 1 ? 2 - position : position);
-  }
-  return before;
+static int place_before_turn(Turn turn, int intervals, int place) {
+  int position[3], before[3];
+  lattice_position(intervals, place, position);
+  for (int axis = 0; axis < 3; axis++)
+    before[turn.from[axis]] = turn.flips >> axis & 1 ? intervals - position[axis] : position[axis];
+  return lattice_place(intervals, before);
 }
 
-/* The axes along which the place lies in the middle, as bits. */
-static int middle_axes(int place) {
-  return (place % 3 == 1) | (place / 3 % 3 == 1) << 1 | (place / 9 == 1) << 2;
-}
-
-/* Transfinite interpolation from the surrounding places. With the nodes of a 20-node cell, it
- * gives exactly that cell's serendipity map. */
-static void fill_place(Vector3 lattice[27], int place) {
-  const int middle = middle_axes(place);
-  Vector3 sum = {0, 0, 0};
-  for (int other = 0; other < 27; other++) {
-    double weight = -1;
-    for (int axis = 0; axis < 3; axis++)
-      if (other / STRIDES[axis] % 3 != place / STRIDES[axis] % 3)
-        weight *= middle >> axis & 1 ? -0.5 : 0;
-    if (other != place && weight != 0)
-      point_move(sum, weight, lattice[other]);
-  }
-  memcpy(lattice[place], sum, sizeof sum);
-}
-
-static void complete_lattice(const Node *nodes, const Cell *cell, Vector3 lattice[27]) {
-  for (int middle = 0; middle < 8; middle++)
-    for (int place = 0; place < 27; place++) {
-      if (middle_axes(place) != middle)
-        continue;
-      if (cell->nodes[place] == NO_NODE)
-        fill_place(lattice, place);
-      else
-        memcpy(lattice[place], nodes[cell->nodes[place]].point, sizeof(Vector3));
-    }
-}
-
-/* Whether any node lies off the trilinear map of the corners. */
-static bool is_curved(const Node *nodes, const Cell *cell, const TreeGeometry *straight) {
-  const double tolerance = 1e-8 * tree_shortest_edge(straight);
-  for (int place = 0; place < 27; place++) {
-    if (cell->nodes[place] == NO_NODE || !middle_axes(place))
-      continue;
-    Vector3 point;
-    for (int axis = 0; axis < 3; axis++)
-      point[axis] = 0.5 * (place / STRIDES[axis] % 3);
-    tree_map(straight, point, point);
-    if (point_distance(point, nodes[cell->nodes[place]].point) > tolerance)
-      return true;
-  }
-  return false;
-}
-
-static PetscErrorCode check_distinct_corners(const Node *nodes, const Cell *cell) {
-  for (int corner = 1; corner < 8; corner++)
-    for (int other = 0; other < corner; other++)
-      if (cell->nodes[CORNER_PLACES[corner]] == cell->nodes[CORNER_PLACES[other]])
-        return error_raise(ERROR_INPUT,
-                           "element %" PRId64 " is collapsed: it has node %" PRId64
-                           " at two corners. "
-                           "Mesh that place with true hexahedra, such as an O-grid around an axis",
-                           cell->label, nodes[cell->nodes[CORNER_PLACES[corner]]].label);
-  return 0;
-}
-
-PetscErrorCode orient_cell(const Node *nodes, const Cell *cell, TreeGeometry *tree,
+PetscErrorCode orient_cell(const HexMesh *cells, const Cell *cell, TreeGeometry *tree,
                            int32_t corner_nodes[8], bool *was_left_handed) {
-  PetscCall(check_distinct_corners(nodes, cell));
-  TreeGeometry given = {0};
-  Vector3 lattice[27], axes[3], centre = {0.5, 0.5, 0.5};
+  const Node *nodes = ITEMS(Node, cells->nodes);
+  CellMap map;
+  PetscCall(cell_map_init(&map, cells, cell->label, cell->form, cell->nodes));
+  TreeGeometry given = {.lattice = map.order > 1 ? map.points : NULL, .order = (uint8_t)map.order};
+  Vector3 axes[3], centre = {0.5, 0.5, 0.5};
   for (int corner = 0; corner < 8; corner++)
     memcpy(given.corners[corner], nodes[cell->nodes[CORNER_PLACES[corner]]].point, sizeof(Vector3));
-  if (is_curved(nodes, cell, &given)) {
-    complete_lattice(nodes, cell, lattice);
-    given.lattice = lattice;
-  }
-  *was_left_handed = tree_tangents(&given, centre, axes) < 0;
+  /* The pieces of a cell take its hand, at their last corner, so that one that folds over shows. */
+  const bool is_piece = nodes[cell->nodes[CORNER_PLACES[7]]].is_middle;
+  *was_left_handed =
+      (cell->form.hand ? cell->form.hand
+                       : tree_tangents(&given, is_piece ? (Vector3){1, 1, 1} : centre, axes)) < 0;
+  tree_tangents(&given, centre, axes);
   for (int axis = 0; axis < 3; axis++)
     direction_normalize(axes[axis]);
   const Turn turn = best_turn(axes, *was_left_handed);
 
   tree->label = cell->label;
+  tree->is_of_tetrahedron = cell->form.hand != 0;
   for (int corner = 0; corner < 8; corner++) {
-    corner_nodes[corner] = cell->nodes[place_before_turn(turn, CORNER_PLACES[corner])];
+    corner_nodes[corner] = cell->nodes[place_before_turn(turn, 2, CORNER_PLACES[corner])];
     memcpy(tree->corners[corner], nodes[corner_nodes[corner]].point, sizeof(Vector3));
+    tree->middle_corners |= (uint8_t)(nodes[corner_nodes[corner]].is_middle << corner);
   }
   if (given.lattice) {
-    PetscCall(PetscMalloc1(27, &tree->lattice));
-    for (int place = 0; place < 27; place++)
-      memcpy(tree->lattice[place], lattice[place_before_turn(turn, place)], sizeof(Vector3));
+    tree->order = given.order;
+    PetscCall(PetscMalloc1(map.count, &tree->lattice));
+    for (int place = 0; place < map.count; place++)
+      memcpy(tree->lattice[place], map.points[place_before_turn(turn, map.order, place)],
+             sizeof(Vector3));
   }
   tree->is_box = !tree->lattice && tree_has_box_corners(tree);
-  if (tree->is_box || !tree_is_tangled(tree))
-    return 0;
+  return 0;
+}
+
+PetscErrorCode orient_refuse_tangled(const TreeGeometry *tree) {
+  Vector3 centre = {0.5, 0.5, 0.5};
   tree_map(tree, centre, centre);
   return error_raise(ERROR_INPUT,
                      "element %" PRId64
                      ", near (%g, %g, %g), is tangled: its volume is negative or zero in places. "
                      "Move its nodes or mesh that place again%s",
-                     cell->label, centre[0], centre[1], centre[2],
+                     tree->label, centre[0], centre[1], centre[2],
                      tree->lattice ? "; Gmsh untangles curved cells with Mesh.HighOrderOptimize = 2"
                                    : "");
 }

@@ -14,6 +14,9 @@ typedef struct {
 typedef struct {
   CoarseMesh *mesh;
   const HexMesh *cells;
+  bool has_tangles; /* among pieces of split cells, which can be mended once they are joined */
+  int period_count;
+  const CasePeriod *periods;
   int32_t (*corner_nodes)[8];
   int32_t *groups;      /* of each side */
   bool *never_periodic; /* likewise */
@@ -41,6 +44,15 @@ PetscErrorCode tree_faces_refuse_overlap(const TreeFaces *faces, int32_t tree, i
 
 static inline bool tree_faces_is_open(const TreeFaces *faces, int32_t side) {
   return connectivity_is_open(&faces->mesh->connectivity, side);
+}
+
+static inline const char *tree_faces_name(const TreeFaces *faces, int32_t side) {
+  const int32_t group = faces->groups[side];
+  return group == NO_GROUP ? "unnamed" : ITEMS(Group, faces->cells->groups)[group].name;
+}
+
+static inline bool tree_faces_has_name(const TreeFaces *faces, int32_t side, const char *name) {
+  return strcmp(tree_faces_name(faces, side), name) == 0;
 }
 
 static inline const TreeGeometry *tree_faces_tree(const TreeFaces *faces, int32_t side) {

@@ -22,7 +22,7 @@ static Bounds tree_bounds(const TreeGeometry *tree) {
   Bounds bounds = EMPTY;
   for (int corner = 0; corner < 8; corner++)
     widen(&bounds, tree->corners[corner], tree->corners[corner]);
-  for (int place = 0; tree->lattice && place < 27; place++)
+  for (int place = 0; place < tree_lattice_size(tree); place++)
     widen(&bounds, tree->lattice[place], tree->lattice[place]);
   for (int axis = 0; axis < 3; axis++) {
     /* A parabola can rise above its three points by an eighth of their range. */
