@@ -5,6 +5,7 @@ liboctaflow_a_SOURCES += \
   src/case/constant.h \
   src/case/expression.c src/case/expression.h \
   src/case/expression_syntax.c src/case/expression_syntax.h \
+  src/case/point_noise.c src/case/point_noise.h \
   src/case/words.c src/case/words.h \
   src/case/document/document.c src/case/document/document.h \
   src/case/document/document_load.c src/case/document/document_load.h \
@@ -17,4 +18,5 @@ liboctaflow_a_SOURCES += \
   src/case/sections/section_mesh.c src/case/sections/section_mesh.h \
   src/case/sections/section_results.c src/case/sections/section_results.h \
   src/case/sections/section_scalars.c src/case/sections/section_scalars.h \
+  src/case/sections/section_turbulence.c src/case/sections/section_turbulence.h \
   src/case/sections/values.c src/case/sections/values.h

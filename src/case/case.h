@@ -98,6 +98,25 @@ typedef struct {
   double damping;
 } CaseTime;
 
+typedef enum { MODEL_NONE, MODEL_VREMAN, MODEL_WALE } TurbulenceModel;
+
+typedef struct {
+  TurbulenceModel model;
+  double constant, prandtl;
+} CaseTurbulence;
+
+typedef struct {
+  bool given;
+  Vector3 velocity;
+  char *place;
+} CaseBulk;
+
+typedef struct {
+  bool given;
+  double start;
+  bool averages[3]; /* along each axis of the box */
+} CaseStatistics;
+
 typedef enum { INDICATOR_ERROR, INDICATOR_VORTICITY, INDICATOR_EXPRESSION } IndicatorKind;
 
 typedef struct {
@@ -130,11 +149,21 @@ typedef struct {
   char *name, *place;
 } CaseName;
 
+/* The variables of its expression are u, v, w, p, and then the scalars. */
+enum { CASE_FLOW_VARIABLES = 4 };
+
+typedef struct {
+  char *name;
+  Expression *expression;
+} CaseIntegral;
+
 typedef struct {
   int probe_count, line_count, force_count;
   CaseProbe *probes;
   CaseLine *lines;
   CaseName *forces;
+  int integral_count;
+  CaseIntegral *integrals;
 } CaseMonitors;
 
 typedef enum { FORMAT_VTU, FORMAT_VTKHDF, FORMAT_NONE } OutputFormat;
@@ -143,6 +172,8 @@ typedef struct {
   char *directory;
   double interval; /* 0: the start and the end */
   OutputFormat format;
+  int surface_count;
+  CaseName *surfaces;
 } CaseOutput;
 
 typedef struct {
@@ -174,6 +205,9 @@ typedef struct {
   CaseTime time;
   double pressure_tolerance; /* 0: automatic */
   CaseAdapt adapt;
+  CaseTurbulence turbulence;
+  CaseBulk bulk;
+  CaseStatistics statistics;
   CaseMonitors monitors;
   CaseOutput output;
   CaseCheckpoint checkpoint;

@@ -10,6 +10,7 @@
 #include "case/sections/section_mesh.h"
 #include "case/sections/section_results.h"
 #include "case/sections/section_scalars.h"
+#include "case/sections/section_turbulence.h"
 #include "case/sections/values.h"
 
 /* Text copied from a web page has these, and YAML does not count them as blanks. */
@@ -43,6 +44,7 @@ static void read_document(Document *document, const char *text, int override_cou
   section_read_mesh(document, settings);
   section_read_flow(document, settings);
   section_read_scalars(document, settings);
+  section_read_turbulence(document, settings);
   section_read_results(document, settings);
 }
 
@@ -182,6 +184,11 @@ static void destroy_monitors(CaseMonitors *monitors) {
   release(monitors->probes);
   release(monitors->lines);
   destroy_names(monitors->force_count, monitors->forces);
+  for (int i = 0; i < monitors->integral_count; i++) {
+    release(monitors->integrals[i].name);
+    expression_destroy(&monitors->integrals[i].expression);
+  }
+  release(monitors->integrals);
 }
 
 void case_destroy(Case **settings) {
@@ -195,6 +202,8 @@ void case_destroy(Case **settings) {
   expression_destroy(&doomed->adapt.expression);
   release(doomed->adapt.place);
   release(doomed->output.directory);
+  destroy_names(doomed->output.surface_count, doomed->output.surfaces);
+  release(doomed->bulk.place);
   destroy_names(doomed->catalyst.script_count, doomed->catalyst.scripts);
   release(doomed->catalyst.live);
   release(doomed->catalyst.place);

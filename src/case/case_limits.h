@@ -18,6 +18,8 @@ enum {
   CASE_MAX_MISTAKES = 30 /* listed in one message */
 };
 
+enum { EXPRESSION_MAX_FIELDS = 20 }; /* variables beside x, y, z and t */
+
 #define CASE_MAX_CELLS 1e12
 
 #endif

@@ -1,6 +1,7 @@
 #include "case/expression.h"
 
 #include "case/expression_syntax.h"
+#include "case/point_noise.h"
 
 enum { QUOTED_LENGTH = 60 };
 
@@ -25,13 +26,13 @@ static void release_formula(Expression *expression) {
   (void)PetscFree(expression->formula);
 }
 
-static PetscErrorCode compile(const char *text, const char *argument, int constant_count,
+static PetscErrorCode compile(const char *text, ExpressionNames names, int constant_count,
                               const Constant *constants, Expression *expression) {
   if (!read_plain_number(text, &expression->constant)) {
     PetscCall(PetscNew(&expression->formula));
-    expression->formula->argument = argument;
+    expression->formula->argument = names.argument;
     const PetscErrorCode code =
-        formula_compile(text, constant_count, constants, expression->formula);
+        formula_compile(text, names.fields, constant_count, constants, expression->formula);
     if (code || expression_depends_on_space(expression) || expression_depends_on_time(expression))
       return code;
     expression->constant = mupEval(expression->formula->parser);
@@ -42,12 +43,12 @@ static PetscErrorCode compile(const char *text, const char *argument, int consta
   return 0;
 }
 
-PetscErrorCode expression_create_of(const char *argument, const char *text, int constant_count,
+PetscErrorCode expression_create_of(ExpressionNames names, const char *text, int constant_count,
                                     const Constant *constants, const char *place,
                                     Expression **expression) {
   PetscCall(PetscNew(expression));
   PetscCall(PetscStrallocpy(place, &(*expression)->place));
-  const PetscErrorCode code = compile(text, argument, constant_count, constants, *expression);
+  const PetscErrorCode code = compile(text, names, constant_count, constants, *expression);
   if (!code)
     return 0;
   expression_destroy(expression);
@@ -60,7 +61,8 @@ PetscErrorCode expression_create_of(const char *argument, const char *text, int 
 
 PetscErrorCode expression_create(const char *text, int constant_count, const Constant *constants,
                                  const char *place, Expression **expression) {
-  return expression_create_of(NULL, text, constant_count, constants, place, expression);
+  return expression_create_of((ExpressionNames){0}, text, constant_count, constants, place,
+                              expression);
 }
 
 PetscErrorCode expression_wrap(ExpressionFunction function, int component,
@@ -105,6 +107,8 @@ double expression_value(const Expression *expression, double time, const double 
   Formula *formula = expression->formula;
   memcpy(formula->values, point, sizeof(Vector3));
   formula->values[VARIABLE_T] = time;
+  if (formula->has_noise)
+    point_noise_move_to(point);
   return mupEval(formula->parser);
 }
 
@@ -134,5 +138,27 @@ PetscErrorCode expression_evaluate(const Expression *expression, double time, si
   }
   for (size_t i = 0; i < count; i++)
     values[i] = value;
+  return 0;
+}
+
+bool expression_uses_field(const Expression *expression, int field) {
+  return expression->formula && expression->formula->uses_field[field];
+}
+
+PetscErrorCode expression_evaluate_over(const Expression *expression, double time, size_t count,
+                                        Vector3 *points, double *const *fields, double *values) {
+  int used[EXPRESSION_MAX_FIELDS], used_count = 0;
+  for (int field = 0; field < EXPRESSION_MAX_FIELDS; field++)
+    if (expression_uses_field(expression, field))
+      used[used_count++] = field;
+  if (used_count == 0)
+    return expression_evaluate(expression, time, count, points, values);
+  for (size_t i = 0; i < count; i++) {
+    for (int j = 0; j < used_count; j++)
+      expression->formula->fields[used[j]] = fields[used[j]][i];
+    values[i] = expression_value(expression, time, points[i]);
+    if (!isfinite(values[i]))
+      return refuse_value(expression, time, points[i], values[i]);
+  }
   return 0;
 }

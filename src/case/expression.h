@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/vector3.h"
+#include "case/case_limits.h"
 #include "case/constant.h"
 
 typedef struct Expression Expression;
@@ -12,9 +13,13 @@ typedef struct Expression Expression;
 PetscErrorCode expression_create(const char *text, int constant_count, const Constant *constants,
                                  const char *place, Expression **expression);
 
-/* A function of one named argument instead, which is passed as x. A constant of that name hides it.
- */
-PetscErrorCode expression_create_of(const char *argument, const char *text, int constant_count,
+/* Other variables; either may be NULL. A constant of the same name hides one. */
+typedef struct {
+  const char *argument;      /* the only one, which is passed as x */
+  const char *const *fields; /* beside x, y, z and t; the list ends in NULL */
+} ExpressionNames;
+
+PetscErrorCode expression_create_of(ExpressionNames names, const char *text, int constant_count,
                                     const Constant *constants, const char *place,
                                     Expression **expression);
 
@@ -39,5 +44,11 @@ static inline bool any_component(Expression *const vector[3], bool (*holds)(cons
 /* Not collective. A value that is not finite is an ERROR_INPUT that names the point. */
 PetscErrorCode expression_evaluate(const Expression *expression, double time, size_t count,
                                    Vector3 *points, double *values);
+
+bool expression_uses_field(const Expression *expression, int field);
+
+/* The same for an expression of fields, with the values at the points of each that it uses. */
+PetscErrorCode expression_evaluate_over(const Expression *expression, double time, size_t count,
+                                        Vector3 *points, double *const *fields, double *values);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/nearest_name.h"
 #include "case/case_limits.h"
+#include "case/point_noise.h"
 #include <strings.h>
 
 #define DIGITS "0123456789"
@@ -53,6 +54,7 @@ typedef struct {
   int constant_count;
   const Constant *constants;
   Formula *formula;
+  const char *const *fields;
 } Translation;
 
 static bool is_one_of(char character, const char *set) {
@@ -82,16 +84,20 @@ static void translate_number(Translation *translation) {
 static PetscErrorCode refuse_name(const Translation *translation, const char *name, bool called) {
   if (strcasecmp(name, "and") == 0 || strcasecmp(name, "or") == 0)
     return error_raise(ERROR_INPUT, "write && for 'and', and || for 'or'");
-  const char *known[CASE_MAX_CONSTANTS + FUNCTION_COUNT];
+  const char *known[CASE_MAX_CONSTANTS + FUNCTION_COUNT + EXPRESSION_MAX_FIELDS];
   int count = 0;
   for (int i = 0; i < FUNCTION_COUNT && called; i++)
     known[count++] = functions[i].name;
+  if (called && !translation->formula->argument)
+    known[count++] = "noise";
   if (!called) {
     for (int i = 0; i < translation->constant_count && i < CASE_MAX_CONSTANTS; i++)
       known[count++] = translation->constants[i].name;
     const char *argument = translation->formula->argument;
     for (int i = 0; i < (argument ? 1 : VARIABLE_COUNT); i++)
       known[count++] = argument ? argument : variables[i];
+    for (int i = 0; translation->fields && translation->fields[i]; i++)
+      known[count++] = translation->fields[i];
     known[count++] = "pi";
   }
   const char *kind = called ? "function" : "name", *nearest = nearest_name(name, count, known);
@@ -100,6 +106,23 @@ static PetscErrorCode refuse_name(const Translation *translation, const char *na
   char list[256];
   join_names(count, known, sizeof list, list);
   return error_raise(ERROR_INPUT, "unknown %s '%s'; the known ones are %s", kind, name, list);
+}
+
+/* Those that depend on the point without naming it. */
+static const char *define_field(Translation *translation, const char *name, bool called) {
+  Formula *formula = translation->formula;
+  for (int i = 0; translation->fields && translation->fields[i]; i++)
+    if (strcmp(name, translation->fields[i]) == 0) {
+      formula->uses[VARIABLE_X] = formula->uses_field[i] = true;
+      mupDefineVar(formula->parser, name, &formula->fields[i]);
+      return name;
+    }
+  if (!called || formula->argument || strcasecmp(name, "noise") != 0)
+    return NULL;
+  formula->uses[VARIABLE_X] = formula->has_noise = true;
+  mupDefineFun1(formula->parser, "noise", point_noise, false);
+  point_noise_note_use();
+  return "noise";
 }
 
 /* Tells the parser what the name means, and returns the parser's spelling or NULL. Letter case
@@ -132,7 +155,7 @@ static const char *define_name(Translation *translation, const char *name, bool 
         mupDefineFun2(formula->parser, functions[i].name, functions[i].binary, true);
       return functions[i].name;
     }
-  return NULL;
+  return define_field(translation, name, called);
 }
 
 static PetscErrorCode translate_name(Translation *translation) {
@@ -228,15 +251,15 @@ static const char *describe_fault(int code) {
   return known ? causes[code] : "a number or an operator is malformed";
 }
 
-PetscErrorCode formula_compile(const char *text, int constant_count, const Constant *constants,
-                               Formula *formula) {
+PetscErrorCode formula_compile(const char *text, const char *const *fields, int constant_count,
+                               const Constant *constants, Formula *formula) {
   if (strlen(text) > CASE_MAX_EXPRESSION_LENGTH)
     return error_raise(ERROR_INPUT, "it is longer than the limit of %d characters",
                        CASE_MAX_EXPRESSION_LENGTH);
   formula->parser = mupCreate(muBASETYPE_FLOAT);
   mupDefineConst(formula->parser, "pi", M_PI);
   char translated[CASE_MAX_EXPRESSION_LENGTH + 1] = "";
-  Translation translation = {text, text, translated, 0, constant_count, constants, formula};
+  Translation translation = {text, text, translated, 0, constant_count, constants, formula, fields};
   while (*translation.next) {
     PetscErrorCode code = 0;
     if (is_one_of(*translation.next, DIGITS "."))

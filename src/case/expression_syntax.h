@@ -3,6 +3,7 @@
 #define OCTAFLOW_CASE_EXPRESSION_SYNTAX_H
 
 #include "base/error.h"
+#include "case/case_limits.h"
 #include "case/constant.h"
 #include <muParserDLL.h>
 
@@ -12,13 +13,14 @@ typedef struct {
   const char *argument; /* if set, the only variable; it takes the place of x */
   muParserHandle_t parser;
   double values[VARIABLE_COUNT]; /* the parser reads these, so the struct must not move */
-  bool uses[VARIABLE_COUNT];
+  double fields[EXPRESSION_MAX_FIELDS];
+  bool uses[VARIABLE_COUNT], uses_field[EXPRESSION_MAX_FIELDS], has_noise;
 } Formula;
 
 /* Fills a formula that is zeroed but for its argument. The caller releases its parser, also after a
  * fault. The message of a fault has no place. */
-PetscErrorCode formula_compile(const char *text, int constant_count, const Constant *constants,
-                               Formula *formula);
+PetscErrorCode formula_compile(const char *text, const char *const *fields, int constant_count,
+                               const Constant *constants, Formula *formula);
 
 bool formula_mentions(const char *text, const char *name);
 

@@ -10,3 +10,5 @@ const char *const CASE_SCHEME_WORDS[] = {[SCHEME_EXPLICIT_STAR] = "explicit-star
                                          NULL};
 const char *const CASE_FORMAT_WORDS[] = {
     [FORMAT_VTU] = "vtu", [FORMAT_VTKHDF] = "vtkhdf", [FORMAT_NONE] = "none", NULL};
+const char *const CASE_MODEL_WORDS[] = {
+    [MODEL_NONE] = "none", [MODEL_VREMAN] = "vreman", [MODEL_WALE] = "wale", NULL};

@@ -5,5 +5,6 @@
 
 extern const char *const CASE_SCHEME_WORDS[];
 extern const char *const CASE_FORMAT_WORDS[];
+extern const char *const CASE_MODEL_WORDS[];
 
 #endif

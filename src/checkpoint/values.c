@@ -28,6 +28,18 @@ static PetscErrorCode read_words(hid_t file, const char *name, int count, char *
   return code;
 }
 
+static int count_columns(const List *table) {
+  return (int)(table->item_size / sizeof(double));
+}
+
+static PetscErrorCode read_table(hid_t file, const char *name, List *table) {
+  int64_t rows;
+  PetscCall(hdf_count_rows(file, name, count_columns(table), &rows));
+  list_resize(table, (size_t)rows);
+  return hdf_read(file, name, H5T_NATIVE_DOUBLE, (Share){0, rows, rows}, count_columns(table),
+                  table->items);
+}
+
 void values_write_state(HdfWriter *file, const FlowState *state) {
   for (int i = 0; i < state->value_count; i++) {
     const FlowStateValue *value = &state->values[i];
@@ -44,6 +56,10 @@ void values_write_state(HdfWriter *file, const FlowState *state) {
       break;
     case STATE_WORD:
       write_words(file, name.text, 1, value->word);
+      break;
+    case STATE_TABLE:
+      hdf_write_whole(file, name.text, H5T_NATIVE_DOUBLE, (int64_t)value->table->count,
+                      count_columns(value->table), value->table->items);
       break;
     }
   }
@@ -69,6 +85,9 @@ PetscErrorCode values_read_state(hid_t file, const FlowState *state) {
       break;
     case STATE_WORD:
       PetscCall(read_words(file, name.text, 1, value->word));
+      break;
+    case STATE_TABLE:
+      PetscCall(read_table(file, name.text, value->table));
       break;
     }
   }

@@ -1,6 +1,10 @@
 SOLVER_SOURCES += \
   src/fem/assembly.c src/fem/assembly.h \
   src/fem/basis.c src/fem/basis.h \
+  src/fem/eddy/eddy.c src/fem/eddy/eddy.h \
+  src/fem/eddy/eddy_cells.c src/fem/eddy/eddy_cells.h \
+  src/fem/eddy/eddy_elements.c src/fem/eddy/eddy_elements.h \
+  src/fem/eddy/eddy_points.h \
   src/fem/geometry.c src/fem/geometry.h \
   src/fem/graded/graded_kernels.c src/fem/graded/graded_kernels.h \
   src/fem/graded/graded_momentum.c src/fem/graded/graded_momentum.h \
@@ -22,6 +26,7 @@ SOLVER_SOURCES += \
   src/fem/layout/surface.c src/fem/layout/surface.h \
   src/fem/layout/surface_access.c \
   src/fem/layout/sweep.c src/fem/layout/sweep.h \
+  src/fem/leaf_weights.c src/fem/leaf_weights.h \
   src/fem/level_transfer.c src/fem/level_transfer.h \
   src/fem/locate.c src/fem/locate.h \
   src/fem/migration.c src/fem/migration.h \

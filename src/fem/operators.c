@@ -1,5 +1,6 @@
 #include "fem/operators.h"
 
+#include "fem/eddy/eddy.h"
 #include "fem/graded/graded_kernels.h"
 #include "fem/graded/graded_momentum.h"
 #include "fem/kernels/box_kernels.h"
@@ -13,6 +14,21 @@
 #include "fem/spectral/spectral_curved.h"
 #include "fem/spectral/stored_metric.h"
 
+static void add_eddy_stress(const Window *window, const MomentumTerms *terms) {
+  if (terms->eddy)
+    eddy_add_stress(window, terms->eddy);
+}
+
+static void box_layer_momentum(const Window *window, void *terms) {
+  spectral_box_momentum(window, terms);
+  add_eddy_stress(window, terms);
+}
+
+static void curved_layer_momentum(const Window *window, void *terms) {
+  spectral_curved_momentum(window, terms);
+  add_eddy_stress(window, terms);
+}
+
 static void trilinear_momentum(const Window *window, void *context) {
   const MomentumTerms *terms = context;
   if (window->batch->is_graded && terms->form != FORM_QUADRATURE)
@@ -23,6 +39,7 @@ static void trilinear_momentum(const Window *window, void *context) {
     box_momentum(window, context);
   if (terms->survey)
     survey_cells(window, terms->survey);
+  add_eddy_stress(window, terms);
 }
 
 /* The kernels are for box, curved and graded leaves. Above degree 1, those for boxes serve graded
@@ -66,7 +83,7 @@ static const struct {
     [OPERATOR_MOMENTUM] = {DIM,
                            DIM,
                            {trilinear_momentum, trilinear_momentum, trilinear_momentum},
-                           {spectral_box_momentum, spectral_curved_momentum}},
+                           {box_layer_momentum, curved_layer_momentum}},
     [OPERATOR_DAMPING] = {DIM, DIM, {NULL}, {spectral_box_momentum, spectral_curved_momentum}},
     [OPERATOR_TRANSPORT] = {DIM + 1,
                             2,

@@ -12,6 +12,7 @@ SOLVER_SOURCES += \
   src/flow/state.c src/flow/state.h \
   src/flow/step.c src/flow/step.h \
   src/flow/symmetry.c src/flow/symmetry.h \
+  src/flow/surface_mesh.h \
   src/flow/adapt/adapt.c src/flow/adapt/adapt.h \
   src/flow/adapt/indicator.c src/flow/adapt/indicator.h \
   src/flow/adapt/leaf_measure.h \
@@ -26,6 +27,7 @@ SOLVER_SOURCES += \
   src/flow/boundary/node_list.h \
   src/flow/boundary/openings.c src/flow/boundary/openings.h \
   src/flow/boundary/outflow.c src/flow/boundary/outflow.h \
+  src/flow/boundary/patch_surface.c src/flow/boundary/patch_surface.h \
   src/flow/boundary/patches.c src/flow/boundary/patches.h \
   src/flow/boundary/rim.c src/flow/boundary/rim.h \
   src/flow/boundary/slip.c src/flow/boundary/slip.h \
@@ -39,16 +41,21 @@ SOLVER_SOURCES += \
   src/flow/control/step_size.c src/flow/control/step_size.h \
   src/flow/equations/acceleration.c src/flow/equations/acceleration.h \
   src/flow/equations/balance.c src/flow/equations/balance.h \
+  src/flow/equations/bulk.c src/flow/equations/bulk.h \
   src/flow/equations/damping.c src/flow/equations/damping.h \
   src/flow/equations/force.c src/flow/equations/force.h \
   src/flow/equations/potential.c src/flow/equations/potential.h \
   src/flow/equations/predictor.c src/flow/equations/predictor.h \
   src/flow/equations/projection.c src/flow/equations/projection.h \
   src/flow/equations/terms.c src/flow/equations/terms.h \
+  src/flow/statistics/profile.c src/flow/statistics/profile.h \
+  src/flow/statistics/scalar_means.c src/flow/statistics/scalar_means.h \
+  src/flow/statistics/statistics.c src/flow/statistics/statistics.h \
   src/flow/measures/derived.c src/flow/measures/derived.h \
   src/flow/measures/errors.c src/flow/measures/errors.h \
   src/flow/measures/exact_solution.h \
   src/flow/measures/field_error.c src/flow/measures/field_error.h \
+  src/flow/measures/integrals.c src/flow/measures/integrals.h \
   src/flow/measures/noise.c src/flow/measures/noise.h
 SOLVER_SOURCES += \
   src/flow/scalars/advance.c src/flow/scalars/advance.h \
@@ -64,4 +71,6 @@ SOLVER_SOURCES += \
   src/flow/scalars/total.c src/flow/scalars/total.h \
   src/flow/scalars/wall_flux.c src/flow/scalars/wall_flux.h
 liboctaflow_a_SOURCES += \
+  src/flow/statistics/force_record.c src/flow/statistics/force_record.h \
+  src/flow/statistics/frequency.c src/flow/statistics/frequency.h \
   src/flow/equations/slab.c src/flow/equations/slab.h

@@ -52,6 +52,11 @@ static void connect_modules(Flow *flow) {
                             .operators = &flow->operators,
                             .fields = &flow->fields,
                             .clock = &flow->clock};
+  flow->bulk = (Bulk){
+      .acceleration = &flow->acceleration, .projection = &flow->projection, .force = &flow->force};
+  flow->statistics =
+      statistics_create(&flow->derived, &flow->status, &flow->traction, &flow->scalars);
+  flow->integrals = (Integrals){.derived = &flow->derived};
 }
 
 static PetscErrorCode create_mesh_parts(Flow *flow, const Space *old, Forest *forest) {
@@ -60,7 +65,8 @@ static PetscErrorCode create_mesh_parts(Flow *flow, const Space *old, Forest *fo
   PetscCall(boundary_create(space, &flow->patches, &flow->boundary));
   flow->boundary.keeps_given_values = flow->method.follows_paper;
   PetscCall(field_table_create(&flow->method, space, &flow->fields));
-  PetscCall(force_create(&flow->method, space, &flow->fields, &flow->force));
+  PetscCall(
+      force_create(&flow->method, space, &flow->fields, flow->status.driving_force, &flow->force));
   PetscCall(operators_create_solvers(&flow->operators, &flow->method, &flow->boundary));
   return scalars_create(&flow->scalars);
 }
@@ -69,6 +75,8 @@ static PetscErrorCode create_mesh_parts(Flow *flow, const Space *old, Forest *fo
 static FormerMesh leave_mesh(Flow *flow) {
   derived_clear(&flow->derived);
   traction_clear(&flow->traction);
+  bulk_clear(&flow->bulk);
+  integrals_clear(&flow->integrals);
   resting_pressure_clear(&flow->resting_pressure);
   scalars_destroy(&flow->scalars);
   force_destroy(&flow->force);
@@ -99,6 +107,7 @@ PetscErrorCode composition_create(const Case *settings, Forest *forest, Flow *fl
     return code;
   }
   PetscCall(create_mesh_parts(flow, NULL, forest));
+  PetscCall(bulk_prepare(&flow->bulk));
   return step_size_prepare(&flow->control, &flow->status.driving_settles);
 }
 
@@ -106,6 +115,7 @@ void composition_destroy(Flow *flow) {
   FormerMesh former = leave_mesh(flow);
   former_mesh_destroy(&former);
   step_size_clear(&flow->control);
+  statistics_destroy(&flow->statistics);
   patches_destroy(&flow->patches);
 }
 

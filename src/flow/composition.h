@@ -8,9 +8,12 @@
 #include "flow/control/step_size.h"
 #include "flow/equations/acceleration.h"
 #include "flow/equations/balance.h"
+#include "flow/equations/bulk.h"
 #include "flow/equations/predictor.h"
 #include "flow/measures/derived.h"
+#include "flow/measures/integrals.h"
 #include "flow/scalars/scalars.h"
+#include "flow/statistics/statistics.h"
 
 /* Its members point to each other, so it must stay where it is. */
 typedef struct Flow {
@@ -37,6 +40,9 @@ typedef struct Flow {
   BlowUpWatch blow_up;
   Traction traction;
   Derived derived;
+  Bulk bulk;
+  Statistics statistics;
+  Integrals integrals;
 } Flow;
 
 /* Borrows the settings and takes the forest over. Destroy the flow after a failure too. */

@@ -29,11 +29,28 @@ static bool if_fully_implicit(const Method *method) {
   return method->scheme->has_implicit_convection;
 }
 
+static bool if_modelled(const Method *method) {
+  return method->settings->turbulence.model != MODEL_NONE;
+}
+
+static bool if_averaged(const Method *method) {
+  return method->settings->statistics.given;
+}
+
+static bool if_averaged_in_3d(const Method *method) {
+  return DIM == 3 && if_averaged(method);
+}
+
+static bool if_walls_averaged(const Method *method) {
+  return if_averaged(method) && method->settings->output.surface_count > 0;
+}
+
 #define AT(member) offsetof(Fields, member)
 
 enum {
   DERIVED = -1,
   OF_SOLUTION = FIELD_STORED | FIELD_TRANSFERRED | FIELD_AVERAGED,
+  OF_MEAN = FIELD_STORED | FIELD_TRANSFERRED | FIELD_OPTIONAL | FIELD_OF_STATISTICS,
   OF_HISTORY = FIELD_STORED | FIELD_TRANSFERRED | FIELD_OF_SCHEME
 };
 
@@ -58,6 +75,18 @@ static const FieldRow TABLE[] = {
     {"momentum_source", AT(momentum_source), if_solved, 3, 0, .derive = NULL},
     /* A weak form is no function, and cannot be interpolated. */
     {"weak_divergence", AT(divergence), always, 1, FIELD_STORED, .derive = NULL},
+    {"eddy_viscosity", DERIVED, if_modelled, 1, FIELD_WRITTEN, .derive = derived_eddy_viscosity},
+    {"mean_velocity", AT(mean_velocity), if_averaged, 3, OF_MEAN | FIELD_WRITTEN, .derive = NULL},
+    {"mean_pressure", AT(mean_pressure), if_averaged, 1, OF_MEAN | FIELD_WRITTEN, .derive = NULL},
+    {"reynolds_stress", DERIVED, if_averaged, STRESS_ENTRIES, FIELD_WRITTEN,
+     .derive = derived_reynolds_stress},
+    {"stress_xx", AT(reynolds_stress[STRESS_XX]), if_averaged, 1, OF_MEAN, .derive = NULL},
+    {"stress_yy", AT(reynolds_stress[STRESS_YY]), if_averaged, 1, OF_MEAN, .derive = NULL},
+    {"stress_zz", AT(reynolds_stress[STRESS_ZZ]), if_averaged_in_3d, 1, OF_MEAN, .derive = NULL},
+    {"stress_xy", AT(reynolds_stress[STRESS_XY]), if_averaged, 1, OF_MEAN, .derive = NULL},
+    {"stress_yz", AT(reynolds_stress[STRESS_YZ]), if_averaged_in_3d, 1, OF_MEAN, .derive = NULL},
+    {"stress_xz", AT(reynolds_stress[STRESS_XZ]), if_averaged_in_3d, 1, OF_MEAN, .derive = NULL},
+    {"mean_traction", AT(mean_traction), if_walls_averaged, 3, OF_MEAN, .derive = NULL},
 };
 
 #define OF_SCALAR(member) offsetof(Fields, scalars[0].member)
@@ -71,6 +100,11 @@ static const FieldRow SCALAR_TABLE[] = {
     {"rate.", OF_SCALAR(rates[0]), always, 1, 0, .derive = NULL},
     {"rate_1.", OF_SCALAR(rates[1]), always, 1, OF_HISTORY | FIELD_OPTIONAL, .derive = NULL},
     {"rate_2.", OF_SCALAR(rates[2]), always, 1, OF_HISTORY | FIELD_OPTIONAL, .derive = NULL},
+    {"mean_", OF_SCALAR(mean), if_averaged, 1, FIELD_WRITTEN, .derive = NULL},
+    {"mean.", OF_SCALAR(mean), if_averaged, 1, OF_MEAN, .derive = NULL},
+    {"mean_fixed_flux.", OF_SCALAR(mean_fixed_flux), if_walls_averaged, 1, OF_MEAN, .derive = NULL},
+    {"mean_changing_flux.", OF_SCALAR(mean_changing_flux), if_walls_averaged, 1, OF_MEAN,
+     .derive = NULL},
 };
 
 enum { ROWS = sizeof TABLE / sizeof *TABLE, SCALAR_ROWS = sizeof SCALAR_TABLE / sizeof *TABLE };
@@ -165,10 +199,21 @@ int field_table_values(const Method *method, FieldUse use, Fields *fields,
   return count;
 }
 
+static void share_stress(const Space *space, double *const stress[STRESS_ENTRIES]) {
+  double *tensor[3][3];
+  for (int entry = 0; entry < STRESS_ENTRIES; entry++) {
+    const int a = stress_axis(entry, 0), b = stress_axis(entry, 1);
+    tensor[a][b] = tensor[b][a] = stress[entry];
+  }
+  space_share_tensor(space, tensor);
+}
+
 void field_table_mend_seam(const Method *method, FieldUse use, const Space *space, Fields *fields) {
   FieldRow rows[FLOW_MAX_FIELDS];
   const int count = space_is_sector(space) ? field_table_rows(method, use, rows) : 0;
   for (int i = 0; i < count; i++)
     if (rows[i].components == 3)
       space_share_vector(space, field_table_components(&rows[i], fields));
+    else if (field_table_components(&rows[i], fields) == fields->reynolds_stress)
+      share_stress(space, fields->reynolds_stress);
 }

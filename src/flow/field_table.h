@@ -10,17 +10,18 @@ typedef enum {
   FIELD_TRANSFERRED = 1 << 2, /* to the new mesh in adaptation; otherwise it starts there as zero */
   FIELD_AVERAGED = 1 << 3,    /* across a slab */
   FIELD_WRITTEN = 1 << 4,     /* to field files */
-  FIELD_OPTIONAL = 1 << 5     /* a checkpoint may lack it; see flow_state_lacked */
+  FIELD_OPTIONAL = 1 << 5,    /* a checkpoint may lack it; see flow_state_lacked */
+  FIELD_OF_STATISTICS = 1 << 8 /* it is zero until they start */
 } FieldUse;
 
 typedef struct {
   char name[FLOW_NAME_SIZE]; /* part of the formats of checkpoints and field files */
   ptrdiff_t offset;          /* in Fields; negative for a field that is only derived */
   bool (*exists)(const Method *method);
-  int components; /* 1 or 3 */
+  int components; /* 1 or 3; one that is only derived may have 6 */
   unsigned uses;
   /* Gives the values to write; NULL if they are the field's own. */
-  PetscErrorCode (*derive)(Derived *derived, const double *components[3]);
+  PetscErrorCode (*derive)(Derived *derived, const double **components);
   int scalar; /* whose row it is, if it comes from the scalars' table */
 } FieldRow;
 

@@ -14,10 +14,19 @@ static inline void vector_at(double *const field[3], int32_t node, Vector3 value
     value[l] = l < DIM ? field[l][node] : 0;
 }
 
+/* A symmetric tensor's entries, in ParaView's order. In 2D those along z are NULL. */
+enum { STRESS_XX, STRESS_YY, STRESS_ZZ, STRESS_XY, STRESS_YZ, STRESS_XZ, STRESS_ENTRIES };
+
+/* The first or the second axis of such an entry. */
+static inline int stress_axis(int entry, int second) {
+  return entry < 3 ? entry : (entry + second) % 3;
+}
+
 typedef struct {
   double *values;
   double *previous;
-  double *rates[HISTORY]; /* the explicit terms over the mass */
+  double *rates[HISTORY];                              /* the explicit terms over the mass */
+  double *mean, *mean_fixed_flux, *mean_changing_flux; /* see statistics/scalar_means.h */
 } ScalarFields;
 
 typedef struct {
@@ -31,6 +40,9 @@ typedef struct {
   VectorField pressure_gradient;  /* D p over the mass */
   VectorField momentum_source;    /* for the implicit solves */
   double *divergence;             /* the weak one, kept only by very short steps */
+  VectorField mean_velocity;
+  double *mean_pressure, *reynolds_stress[STRESS_ENTRIES];
+  VectorField mean_traction; /* at the nodes that hold the velocity; see traction_find_residuals */
   ScalarFields scalars[CASE_MAX_SCALARS];
 } Fields;
 

@@ -4,10 +4,13 @@
 #include "base/timer.h"
 #include "flow/adapt/adapt.h"
 #include "flow/boundary/loads.h"
+#include "flow/boundary/patch_surface.h"
 #include "flow/field_table.h"
 #include "flow/measures/errors.h"
 #include "flow/measures/field_error.h"
 #include "flow/start.h"
+#include "flow/statistics/profile.h"
+#include "flow/statistics/scalar_means.h"
 #include "flow/step.h"
 
 PetscErrorCode flow_create(const Case *settings, Forest *forest, Flow **flow) {
@@ -74,10 +77,12 @@ ValueRange flow_scalar_bounds(const Flow *flow, int scalar) {
                                                            : (ValueRange){-INFINITY, INFINITY};
 }
 
+static double flux_step(const Flow *flow) {
+  return flow->clock.step > 0 ? flow->clock.steps[0] : step_size_expected(&flow->control);
+}
+
 PetscErrorCode flow_scalar_fluxes(Flow *flow, int scalar, double *fluxes) {
-  const double step =
-      flow->clock.step > 0 ? flow->clock.steps[0] : step_size_expected(&flow->control);
-  return scalar_sum_fluxes(&flow->scalars.items[scalar], step, fluxes);
+  return scalar_sum_fluxes(&flow->scalars.items[scalar], flux_step(flow), fluxes);
 }
 
 PetscErrorCode flow_scalar_error(const Flow *flow, int scalar, double *error) {
@@ -112,7 +117,9 @@ int flow_written_fields(const Flow *flow, FlowWrittenField fields[FLOW_MAX_FIELD
   return count;
 }
 
-PetscErrorCode flow_written_values(Flow *flow, int index, const double *components[3]) {
+PetscErrorCode flow_written_values(Flow *flow, int index,
+                                   const double *components[FLOW_MAX_COMPONENTS]) {
+  PetscCall(statistics_settle(&flow->statistics));
   FieldRow rows[FLOW_MAX_FIELDS];
   field_table_rows(&flow->method, FIELD_WRITTEN, rows);
   const FieldRow *row = &rows[index];
@@ -170,4 +177,53 @@ PetscErrorCode flow_loads(Flow *flow, int count, const int *patches, FlowLoad *l
   PetscCall(flow_pressure(flow, &pressure));
   PetscCall(traction_update(&flow->traction, step_size_expected(&flow->control)));
   return loads_sum(&flow->traction, pressure, count, patches, loads);
+}
+
+PetscErrorCode flow_surfaces(Flow *flow, int count, const int *patches, bool is_mean,
+                             SurfaceMesh *mesh) {
+  const Fields *fields = &flow->fields;
+  SurfaceFlow state = {&flow->traction, is_mean ? fields->mean_velocity : fields->velocity,
+                       fields->mean_pressure, &flow->scalars, is_mean};
+  if (is_mean) {
+    PetscCall(statistics_settle(&flow->statistics));
+    PetscCall(traction_adopt(&flow->traction, fields->mean_traction));
+  } else {
+    PetscCall(flow_pressure(flow, &state.pressure));
+    PetscCall(traction_update(&flow->traction, step_size_expected(&flow->control)));
+  }
+  for (int i = 0; i < flow->scalars.count; i++) {
+    Scalar *scalar = &flow->scalars.items[i];
+    PetscCall(is_mean ? scalar_means_adopt_flux(scalar)
+                      : wall_flux_update(&scalar->wall_flux, &scalar->conditions, scalar->gains,
+                                         1e-3 * flux_step(flow)));
+  }
+  for (int i = 0; i < count; i++)
+    PetscCall(patch_surface_add(&state, patches[i], i, mesh));
+  return 0;
+}
+
+PetscErrorCode flow_integrals(Flow *flow, double *values) {
+  return integrals_measure(&flow->integrals, values);
+}
+
+FlowStatistics flow_statistics(const Flow *flow) {
+  const Statistics *statistics = &flow->statistics;
+  FlowStatistics summary = {.start = statistics->start,
+                            .duration = statistics_duration(statistics)};
+  memcpy(summary.driving_force, statistics->driving_force, sizeof summary.driving_force);
+  return summary;
+}
+
+void flow_note_force(Flow *flow, const char *name, const Vector3 force) {
+  statistics_add_force(&flow->statistics, name, force);
+}
+
+PetscErrorCode flow_force_statistics(const Flow *flow, const char *name,
+                                     FlowForceStatistics *summary) {
+  return statistics_of_force(&flow->statistics, name, summary);
+}
+
+PetscErrorCode flow_profile(Flow *flow, Profile *profile) {
+  PetscCall(statistics_settle(&flow->statistics));
+  return profile_create(&flow->derived, profile);
 }

@@ -6,6 +6,7 @@
 #include "fem/space.h"
 #include "flow/measures/exact_solution.h"
 #include "flow/reports.h"
+#include "flow/surface_mesh.h"
 
 typedef struct Flow Flow;
 
@@ -56,7 +57,8 @@ int flow_written_fields(const Flow *flow, FlowWrittenField fields[FLOW_MAX_FIELD
 /* The components of the one at this place in that list. The flow owns them, and they are valid
  * until the next step. A derived field takes memory from the first call on. In 2D those that are
  * zero are NULL. */
-PetscErrorCode flow_written_values(Flow *flow, int index, const double *components[3]);
+PetscErrorCode flow_written_values(Flow *flow, int index,
+                                   const double *components[FLOW_MAX_COMPONENTS]);
 
 /* Against the case's exact solution, at the present time. The pressure's is free of the mean. */
 PetscErrorCode flow_errors(Flow *flow, FlowErrors *errors);
@@ -75,5 +77,23 @@ PetscErrorCode flow_find_patch(const Flow *flow, const char *name, const char *p
 PetscErrorCode flow_fluxes(Flow *flow, double *fluxes);
 
 PetscErrorCode flow_loads(Flow *flow, int count, const int *patches, FlowLoad *loads);
+
+/* Adds these patches to the mesh, with the present flow or its mean. */
+PetscErrorCode flow_surfaces(Flow *flow, int count, const int *patches, bool is_mean,
+                             SurfaceMesh *mesh);
+
+/* One value for each of monitors.integrals. */
+PetscErrorCode flow_integrals(Flow *flow, double *values);
+
+FlowStatistics flow_statistics(const Flow *flow);
+
+/* Not collective. Call the first after each step, for each of monitors.forces. */
+void flow_note_force(Flow *flow, const char *name, const Vector3 force);
+PetscErrorCode flow_force_statistics(const Flow *flow, const char *name,
+                                     FlowForceStatistics *summary);
+
+/* See statistics/profile.h. */
+struct Profile;
+PetscErrorCode flow_profile(Flow *flow, struct Profile *profile);
 
 #endif

@@ -34,6 +34,7 @@ PetscErrorCode operators_create_solvers(Operators *operators, const Method *meth
     operators->work[boundary->outflow.list.nodes[i]] = 1;
   PetscCall(pressure_solver_create(operators->space, is_fixed, &operators->pressure_solver));
   PetscCall(operators_fit_scheme(operators, method));
+  PetscCall(eddy_create(operators->space, &method->settings->turbulence, &operators->eddy));
   return spectrum_find_top(operators->space, boundary->prescribed.count, boundary->prescribed.nodes,
                            operators->work, &operators->eigenvalue_bound,
                            &operators->largest_eigenvalue);
@@ -41,6 +42,7 @@ PetscErrorCode operators_create_solvers(Operators *operators, const Method *meth
 
 void operators_destroy_solvers(Operators *operators) {
   momentum_solver_destroy(&operators->momentum_solver);
+  eddy_destroy(&operators->eddy);
   pressure_solver_destroy(&operators->pressure_solver);
 }
 

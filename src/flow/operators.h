@@ -2,6 +2,7 @@
 #ifndef OCTAFLOW_FLOW_OPERATORS_H
 #define OCTAFLOW_FLOW_OPERATORS_H
 
+#include "fem/eddy/eddy.h"
 #include "flow/boundary/boundary.h"
 #include "flow/method.h"
 #include "linear/momentum_solver.h"
@@ -16,6 +17,10 @@ typedef struct {
   double largest_eigenvalue;       /* of K over the mass, or a little more */
   double eigenvalue_bound; /* the same from each element alone; it does not depend on the leaves */
   double *work;            /* a field that any call may overwrite */
+  Eddy eddy;
+  /* Borrowed. The part of each node's mass that is fluid, from 0 to 1; NULL if all of it is. The
+   * bulk velocity, the integrals and the profiles weigh with it. */
+  const double *fluid_share;
 } Operators;
 
 /* Takes the forest over, even if it fails. `old` is the space before an adaptation, or NULL. */

@@ -34,6 +34,7 @@ typedef struct {
   ValueRange bounds;      /* of the initial and boundary values; a source or a flux lifts one */
   bool is_new;            /* while a restart adds it */
   bool has_warned;        /* of backflow */
+  double mean_weight, flux_weight; /* of the statistics' samples so far */
 } ScalarStatus;
 
 /* What the scalars ask of the step. Without any, all are zero. */
@@ -55,7 +56,9 @@ typedef struct {
   double divergence;                /* the root mean square of div u */
   double top_speed, top_rate;       /* the rate: cells crossed in unit time */
   double outflow_decay, term_decay; /* the fastest rates at which these drain a node */
-  double cfl;                       /* of the last step */
+  double eddy_decay, viscous_decay, uncovered_decay; /* with a model: those of EddyRates */
+  Vector3 driving_force; /* the uniform one that holds fluid.bulk_velocity */
+  double cfl;            /* of the last step */
   /* With time.steady: the root mean square of du/dt over the last step, but infinite if it is low
    * only because the flow is still starting; and the time from which on the force and the boundary
    * values stay as they are, which may be infinite too. */
@@ -86,6 +89,19 @@ typedef struct {
 typedef struct {
   Vector3 force, torque; /* of the fluid on the boundary; the torque about the origin */
 } FlowLoad;
+
+typedef struct {
+  double start, duration;
+  Vector3 driving_force; /* its mean */
+} FlowStatistics;
+
+/* A frequency is 0 if the force does not oscillate, and NaN if it was too high to follow. */
+typedef struct {
+  double duration;
+  Vector3 mean, rms, frequency;
+} FlowForceStatistics;
+
+enum { FLOW_MAX_COMPONENTS = 6 }; /* of a field in a file */
 
 enum { FLOW_MAX_FIELDS = 48 + 12 * CASE_MAX_SCALARS }; /* rows of the table of fields */
 enum { FLOW_NAME_SIZE = 32 + CASE_MAX_SCALAR_NAME };

@@ -36,6 +36,16 @@ static PetscErrorCode adapt_to_given_fields(Flow *flow) {
   return 0;
 }
 
+PetscErrorCode start_meet_bulk_velocity(Flow *flow) {
+  if (!bulk_is_new(&flow->bulk))
+    return 0;
+  PetscCall(bulk_kick(&flow->bulk));
+  flow->clock.known_steps = 0;
+  flow->clock.knows_divergence = false;
+  predictor_keep_velocity(&flow->predictor);
+  return acceleration_update(&flow->acceleration);
+}
+
 PetscErrorCode start_flow(Flow *flow) {
   PetscCall(start_set_given_fields(flow));
   PetscCall(adapt_to_given_fields(flow));
@@ -44,10 +54,12 @@ PetscErrorCode start_flow(Flow *flow) {
     predictor_keep_velocity(&flow->predictor);
     PetscCall(acceleration_update(&flow->acceleration));
   }
+  PetscCall(start_meet_bulk_velocity(flow));
   PetscCall(scheme_change_at_start(flow));
+  PetscCall(bulk_guess_force(&flow->bulk));
   PetscCall(balance_initial_pressure(&flow->projection));
   projection_update_gradient(&flow->projection);
   blow_up_begin_watch(&flow->blow_up);
   composition_note_time(flow);
-  return 0;
+  return statistics_begin(&flow->statistics);
 }

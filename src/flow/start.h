@@ -10,4 +10,7 @@ PetscErrorCode start_flow(Flow *flow);
 /* Only the case's expressions and boundary values, as they stand. */
 PetscErrorCode start_set_given_fields(Flow *flow);
 
+/* If the case has a new fluid.bulk_velocity, sets the flow to it at once. */
+PetscErrorCode start_meet_bulk_velocity(Flow *flow);
+
 #endif

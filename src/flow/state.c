@@ -3,6 +3,7 @@
 #include "case/words.h"
 #include "flow/adapt/adapt.h"
 #include "flow/field_table.h"
+#include "flow/start.h"
 
 _Static_assert((int)FLOW_WORD_SIZE == (int)METHOD_WORD_SIZE,
                "a method's words are values of the state");
@@ -33,12 +34,12 @@ static void list_values(Flow *flow, FlowState *state) {
 }
 
 static void list_scalar_values(Flow *flow, FlowState *state) {
-  static const char *const NAMES[FLOW_SCALAR_VALUES] = {"lower_bound", "upper_bound", "least",
-                                                        "greatest"};
+  static const char *const NAMES[FLOW_SCALAR_VALUES] = {
+      "lower_bound", "upper_bound", "least", "greatest", "mean_weight", "flux_weight"};
   for (int index = 0; index < flow->scalars.count; index++) {
     ScalarStatus *status = &flow->status.scalars[index];
     double *const reals[] = {&status->bounds.low, &status->bounds.high, &status->seen.low,
-                             &status->seen.high};
+                             &status->seen.high,  &status->mean_weight, &status->flux_weight};
     for (int i = 0; i < FLOW_SCALAR_VALUES; i++) {
       char *name = state->scalar_value_names[index][i];
       snprintf(name, FLOW_NAME_SIZE, "%s.%s", NAMES[i], flow->method.settings->scalars[index].name);
@@ -50,6 +51,40 @@ static void list_scalar_values(Flow *flow, FlowState *state) {
     state->values[state->value_count++] =
         (FlowStateValue){"buoyancy_frequency", STATE_REAL,
                          .real = &flow->status.pace.buoyancy_frequency, .is_optional = true};
+}
+
+static void add_optional(FlowState *state, FlowStateValue value) {
+  value.is_optional = true;
+  state->values[state->value_count++] = value;
+}
+
+static void add_real(FlowState *state, const char *name, double *real) {
+  add_optional(state, (FlowStateValue){name, STATE_REAL, .real = real});
+}
+
+static void list_bulk(Flow *flow, FlowState *state) {
+  static const char *const NAMES[][2] = {{"bulk_velocity_x", "driving_force_x"},
+                                         {"bulk_velocity_y", "driving_force_y"},
+                                         {"bulk_velocity_z", "driving_force_z"}};
+  add_optional(state, (FlowStateValue){"holds_bulk", STATE_FLAG, .flag = &flow->bulk.is_held});
+  for (int l = 0; l < DIM; l++) {
+    add_real(state, NAMES[l][0], &flow->bulk.held[l]);
+    add_real(state, NAMES[l][1], &flow->status.driving_force[l]);
+  }
+}
+
+static void list_statistics(Flow *flow, FlowState *state) {
+  static const char *const DRIVING[] = {"mean_driving_force_x", "mean_driving_force_y",
+                                        "mean_driving_force_z"};
+  Statistics *statistics = &flow->statistics;
+  add_real(state, "statistics_start", &statistics->start);
+  add_real(state, "pending_weight", &statistics->pending);
+  add_real(state, "flow_weight", &statistics->flow_weight);
+  if (flow->fields.mean_traction[0])
+    add_real(state, "wall_weight", &statistics->wall_weight);
+  for (int l = 0; l < DIM; l++)
+    add_real(state, DRIVING[l], &statistics->driving_force[l]);
+  add_optional(state, (FlowStateValue){"force_records", STATE_TABLE, .table = &statistics->forces});
 }
 
 static void list_components(const FieldRow *row, Flow *flow, FlowState *state) {
@@ -68,6 +103,10 @@ static void list_components(const FieldRow *row, Flow *flow, FlowState *state) {
 void flow_state(Flow *flow, FlowState *state) {
   list_values(flow, state);
   list_scalar_values(flow, state);
+  if (flow->method.settings->bulk.given)
+    list_bulk(flow, state);
+  if (flow->method.settings->statistics.given)
+    list_statistics(flow, state);
   FieldRow rows[FLOW_MAX_FIELDS];
   const int count = field_table_rows(&flow->method, FIELD_STORED, rows);
   state->field_count = 0;
@@ -153,9 +192,10 @@ PetscErrorCode flow_resume(Flow *flow) {
   flow->status.change_rate = has_new_scalar ? INFINITY : change_rate;
   if (has_new_scalar) /* its transient is as young as that of a start */
     flow->clock.wanted_step = fmin(flow->clock.wanted_step, 0.5 / flow->status.pace.diffusive_rate);
+  PetscCall(start_meet_bulk_velocity(flow));
   blow_up_begin_watch(&flow->blow_up);
   composition_note_time(flow);
-  return 0;
+  return statistics_begin(&flow->statistics);
 }
 
 static PetscErrorCode take_force_from_history(Flow *flow) {

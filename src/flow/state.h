@@ -3,15 +3,16 @@
 #ifndef OCTAFLOW_FLOW_STATE_H
 #define OCTAFLOW_FLOW_STATE_H
 
+#include "base/list.h"
 #include "flow/flow.h"
 
 enum {
-  FLOW_SCALAR_VALUES = 4,
+  FLOW_SCALAR_VALUES = 6,
   FLOW_MAX_VALUES = 64 + FLOW_SCALAR_VALUES * CASE_MAX_SCALARS,
   FLOW_WORD_SIZE = 32
 };
 
-typedef enum { STATE_REAL, STATE_COUNT, STATE_FLAG, STATE_WORD } FlowValueType;
+typedef enum { STATE_REAL, STATE_COUNT, STATE_FLAG, STATE_WORD, STATE_TABLE } FlowValueType;
 
 typedef struct {
   const char *name;
@@ -20,7 +21,8 @@ typedef struct {
     double *real;
     int64_t *count;
     bool *flag;
-    char *word; /* FLOW_WORD_SIZE bytes, with the final zero */
+    char *word;  /* FLOW_WORD_SIZE bytes, with the final zero */
+    List *table; /* of any length; an item is a row of doubles */
   };
   bool is_optional; /* a checkpoint may lack it, and it then stays as it is */
 } FlowStateValue;

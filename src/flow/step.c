@@ -25,6 +25,7 @@ PetscErrorCode step_take(Flow *flow, double stop) {
 
   /* 3. u -= k D phi / m, where the velocity is not prescribed */
   projection_correct_velocity(&flow->projection);
+  PetscCall(bulk_correct(&flow->bulk));
 
   return end_step(flow, stop, &step);
 }
@@ -34,6 +35,8 @@ static PetscErrorCode begin_step(Flow *flow, double stop, StepChoice *step) {
   Clock *clock = &flow->clock;
   PetscCall(scheme_change_prepare(flow));
   PetscCall(step_size_choose(&flow->control, stop, step));
+  timer_switch(PHASE_OUTPUT);
+  PetscCall(statistics_before_step(&flow->statistics, step->size));
   clock->wanted_step = step->wanted;
   clock->correction_step = predictor_correction_step(&flow->predictor, step->size);
   clock->cfl = step->size * flow->status.top_rate;
@@ -63,6 +66,7 @@ static PetscErrorCode end_step(Flow *flow, double stop, const StepChoice *step) 
   timer_switch(PHASE_MOMENTUM);
   clock_advance(&flow->clock, step->size, stop);
   composition_note_time(flow);
+  statistics_after_step(&flow->statistics);
   if (step->crosses_jump)
     start_after_jump(flow, step->is_impulse);
   if (DIM == 3)

@@ -9,6 +9,7 @@ liboctaflow_a_SOURCES += \
   src/geometry/measure.c src/geometry/measure.h \
   src/geometry/merge_boxes.c src/geometry/merge_boxes.h \
   src/geometry/movable_corner.c src/geometry/movable_corner.h \
+  src/geometry/periods.c src/geometry/periods.h \
   src/geometry/pieces.c src/geometry/pieces.h \
   src/geometry/relax.c src/geometry/relax.h \
   src/geometry/sector.c src/geometry/sector.h \

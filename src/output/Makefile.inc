@@ -6,9 +6,12 @@ SOLVER_SOURCES += \
   src/output/summary.c src/output/summary.h \
   src/output/fields/series.c src/output/fields/series.h \
   src/output/fields/snapshot.c src/output/fields/snapshot.h \
+  src/output/fields/surface_snapshot.c src/output/fields/surface_snapshot.h \
+  src/output/fields/surfaces.c src/output/fields/surfaces.h \
   src/output/fields/vtkhdf.c src/output/fields/vtkhdf.h \
   src/output/fields/vtu.c src/output/fields/vtu.h \
   src/output/monitors/lines.c src/output/monitors/lines.h \
   src/output/monitors/monitors.c src/output/monitors/monitors.h \
+  src/output/monitors/profile_file.c src/output/monitors/profile_file.h \
   src/output/monitors/sampler.c src/output/monitors/sampler.h \
   src/output/monitors/table.c src/output/monitors/table.h

@@ -2,7 +2,9 @@
 
 #include "checkpoint/checkpoint_folder.h"
 #include "output/fields/series.h"
+#include "output/fields/surfaces.h"
 #include "output/monitors/lines.h"
+#include "output/monitors/profile_file.h"
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -20,6 +22,11 @@ static const struct {
     {".", "^(history|probes|forces|fluxes|scalars)(\\.until-step-[0-9]+)?\\.csv$", ""},
     {"plots", "^(history|probes|forces|fluxes|scalars|line-.*)\\.png$", ""},
     {SERIES_FOLDER, SERIES_FILES, ""},
+    {".", "^(integrals|driving_force)(\\.until-step-[0-9]+)?\\.csv$", TABLE_FIRST_COLUMNS},
+    {".", "^surfaces\\.pvd" OR_PARTIAL, ""},
+    {"plots", "^(integrals|driving_force|profile|(probes|forces)-spectra)\\.png$", ""},
+    {SURFACES_FOLDER, SERIES_FILES, ""},
+    {PROFILE_FOLDER, PROFILE_FILES, ""},
     {LINES_HISTORY_FOLDER, "\\.csv$", TABLE_FIRST_COLUMNS LINES_COLUMNS},
     {LINES_FOLDER, "\\.csv" OR_PARTIAL, TABLE_FIRST_COLUMNS LINES_COLUMNS},
 };

@@ -4,6 +4,7 @@
 #include "base/ranks.h"
 #include "base/timer.h"
 #include "checkpoint/checkpoint_folder.h"
+#include "output/monitors/profile_file.h"
 #include "output/result_files.h"
 #include "output/summary.h"
 
@@ -49,7 +50,8 @@ PetscErrorCode results_withdraw(const Results *results) {
 PetscErrorCode results_prepare(Results *results, const Case *settings, Flow *flow) {
   results->settings = settings;
   results->flow = flow;
-  PetscCall(monitors_prepare(&results->monitors, &settings->monitors, flow));
+  PetscCall(monitors_prepare(&results->monitors, settings, flow));
+  PetscCall(surfaces_prepare(&results->surfaces, settings, flow));
   return lines_prepare(&results->lines, &settings->monitors, flow);
 }
 
@@ -64,6 +66,8 @@ PetscErrorCode results_begin(Results *results, Checkpoint *checkpoint) {
     PetscCall(ON_FIRST_RANK(comm, summary_remove_earlier(folder)));
     PetscCall(checkpoint_folder_tidy(checkpoint, folder));
     PetscCall(series_begin(&results->series, comm, folder));
+    PetscCall(surfaces_continue(&results->surfaces, folder));
+    PetscCall(profile_file_write(results->settings, results->flow, folder));
   } else {
     PetscCall(ON_FIRST_RANK(comm, result_files_remove(folder)));
   }
@@ -93,6 +97,8 @@ PetscErrorCode results_flush(Results *results) {
 PetscErrorCode results_write_fields(Results *results) {
   const OutputFormat format = results->settings->output.format;
   PetscCall(lines_write(&results->lines, results->folder));
+  PetscCall(surfaces_write(&results->surfaces, results->folder));
+  PetscCall(profile_file_write(results->settings, results->flow, results->folder));
   if (format == FORMAT_NONE)
     return 0;
   PetscCall(snapshot_update(&results->snapshot, results->flow));
@@ -111,7 +117,7 @@ PetscErrorCode results_write_checkpoint(Results *results) {
   results->checkpoint_byte_rate =
       (double)checkpoint_bytes(results->flow) / (timer_total_seconds() - start);
   results->checkpoint_step = step;
-  return 0;
+  return profile_file_write(results->settings, results->flow, results->folder);
 }
 
 double results_checkpoint_seconds(const Results *results) {
@@ -121,6 +127,7 @@ double results_checkpoint_seconds(const Results *results) {
 
 void results_clear(Results *results) {
   lines_clear(&results->lines);
+  surfaces_clear(&results->surfaces);
   monitors_clear(&results->monitors);
   series_clear(&results->series);
   snapshot_clear(&results->snapshot);

@@ -5,6 +5,7 @@
 
 #include "checkpoint/checkpoint.h"
 #include "output/fields/series.h"
+#include "output/fields/surfaces.h"
 #include "output/folder_lock.h"
 #include "output/monitors/lines.h"
 #include "output/monitors/monitors.h"
@@ -24,6 +25,7 @@ typedef struct {
   Series series;
   Monitors monitors;
   Lines lines;
+  Surfaces surfaces;
   double last_flush;
   int64_t checkpoint_step;     /* of the newest, or -1 */
   double checkpoint_byte_rate; /* of the last; 0 before the first */
@@ -48,7 +50,7 @@ PetscErrorCode results_begin(Results *results, Checkpoint *checkpoint);
 PetscErrorCode results_record_step(Results *results);
 PetscErrorCode results_flush(Results *results);
 
-/* The snapshot and the lines. */
+/* The snapshot, the lines, the surfaces and the profile. */
 PetscErrorCode results_write_fields(Results *results);
 
 /* Does nothing if the present step has one. */

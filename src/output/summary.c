@@ -122,6 +122,35 @@ static void add_scalars(json_t *document, const Summary *summary) {
   json_decref(errors);
 }
 
+static json_t *describe_statistics(const Monitors *monitors) {
+  const FlowStatistics whole = flow_statistics(monitors->flow);
+  json_t *section =
+      json_pack("{soso}", "start", number(whole.start), "duration", number(whole.duration));
+  if (whole.duration > 0)
+    json_object_set_new(section, "driving_force", vector(whole.driving_force));
+  for (int index = 0; index < monitors->settings->force_count; index++) {
+    const char *name = monitors->settings->forces[index].name;
+    FlowForceStatistics force;
+    if (flow_force_statistics(monitors->flow, name, &force) == 0 && force.duration > 0)
+      add_named(section, "forces", name,
+                json_pack("{sosososo}", "mean", vector(force.mean), "rms", vector(force.rms),
+                          "frequency", vector(force.frequency), "duration",
+                          number(force.duration)));
+  }
+  return section;
+}
+
+static void add_averages(json_t *document, const Monitors *monitors) {
+  for (int index = 0; index < monitors->settings->integral_count; index++)
+    add_named(document, "integrals", monitors->settings->integrals[index].name,
+              number(monitors->integrals[index]));
+  if (monitors->has_driving_force)
+    json_object_set_new(document, "driving_force",
+                        vector(flow_status(monitors->flow)->driving_force));
+  if (monitors->has_statistics)
+    json_object_set_new(document, "statistics", describe_statistics(monitors));
+}
+
 static json_t *list_warnings(void) {
   json_t *list = json_array();
   for (int index = 0; index < log_warning_count(); index++) {
@@ -164,6 +193,8 @@ static json_t *compose(const Summary *summary) {
     add_monitors(document, summary->monitors);
   if (summary->monitors)
     add_scalars(document, summary);
+  if (summary->monitors)
+    add_averages(document, summary->monitors);
   return document;
 }
 

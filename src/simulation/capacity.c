@@ -100,6 +100,22 @@ static double scalar_bytes(const Case *settings, bool has_lines) {
   return sizeof(double) * (fields + shared);
 }
 
+/* For each node of each leaf: the fields that only some cases have, and their copies in a snapshot.
+ */
+static double turbulence_bytes(MeshSize size, const Case *settings, bool has_snapshot) {
+  const bool has_model = settings->turbulence.model != MODEL_NONE;
+  const int means =
+      settings->statistics.given ? DIM + 1 + DIM * (DIM + 1) / 2 + settings->scalar_count : 0;
+  const int written =
+      has_snapshot ? has_model + (10 + settings->scalar_count) * settings->statistics.given : 0;
+  const double points = size.degree > 1 ? pow(1 + 1.0 / size.degree, DIM) : 1;
+  return has_model * (sizeof(float) * points + sizeof(double)) +
+         sizeof(double) * (means + 1.5 * written + settings->bulk.given * (DIM + 2) +
+                           (settings->output.surface_count > 0) *
+                               (means ? 2 * (DIM + settings->scalar_count) : DIM) +
+                           (settings->monitors.integral_count > 0));
+}
+
 double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
   const double nodes = pow(size.block + 1, DIM);
   const bool has_snapshot = settings->output.format != FORMAT_NONE ||
@@ -109,6 +125,7 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
   const double flow_bytes = has_lines * count_gaps(size) * line_bytes_per_gap +
                             size.leaves * (bytes_per_leaf + nodes * bytes_per_node) +
                             size.leaves * nodes * scalar_bytes(settings, has_lines) +
+                            size.leaves * nodes * turbulence_bytes(size, settings, has_snapshot) +
                             size.curved_leaves * nodes * curved_bytes_per_node[size.degree] +
                             size.graded_leaves * nodes * sizeof(Vector3) +
                             count_gaps(size) * bytes_per_gap[settings->time.scheme];

@@ -5,6 +5,7 @@
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
 #include "geometry/merge_boxes.h"
+#include "geometry/periods.h"
 #include "simulation/capacity.h"
 
 static PetscErrorCode check_capacity(const Problem *problem, MeshSize size) {
@@ -65,6 +66,10 @@ PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
   PetscCall(coarse_mesh_create(problem->comm, &problem->settings->mesh, &problem->mesh));
   if (problem->settings->mesh.file)
     PetscCall(merge_boxes(&problem->mesh, wanted_depth(problem->settings, checkpoint)));
+  if (point_noise_is_used()) {
+    const Periods periods = periods_find(problem->mesh);
+    point_noise_set_periods(&periods);
+  }
   const PetscErrorCode code = build_forest(problem, checkpoint, &forest);
   if (code) {
     forest_destroy(&forest);

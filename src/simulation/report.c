@@ -6,6 +6,7 @@
 #include "output/fields/series.h"
 #include "simulation/capacity.h"
 #include "simulation/quantities.h"
+#include "simulation/report_turbulence.h"
 #include "simulation/scalar_report.h"
 #include "simulation/schedule.h"
 
@@ -178,6 +179,7 @@ PetscErrorCode report_start(const Case *settings, const Flow *flow) {
            time->order, settings->viscosity);
   if (time->chooses_scheme)
     explain_scheme(time, scheme);
+  report_turbulence_at_start(settings, flow);
   report_memory(settings, flow_space(flow), scheme.kind);
   if (schedule_is_finished(settings, flow_status(flow)))
     return 0;
@@ -237,6 +239,7 @@ void report_ending(const Summary *summary, const Case *settings, const char *fol
              summary->errors.velocity_l2, summary->errors.velocity_h1, summary->errors.pressure_l2);
   report_monitors(summary->monitors);
   scalar_report_ending(summary);
+  report_turbulence_at_end(settings, summary->monitors);
   log_info("Cost        %.1f pressure iterations a step; %s of memory",
            summary_pressure_iterations(summary),
            quantity_bytes((double)summary->peak_memory_bytes).text);

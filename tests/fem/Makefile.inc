@@ -18,6 +18,10 @@ tests_fem_spectral_kernels_check_SOURCES = tests/fem/spectral/test_kernels.c \
 tests_fem_spectral_identities_check_SOURCES = tests/fem/spectral/test_identities.c
 LONG_SUITES += tests/fem/spectral/kernels.check tests/fem/spectral/identities.check
 
+check_PROGRAMS += tests/fem/eddy.check
+tests_fem_eddy_check_SOURCES = tests/fem/test_eddy.c
+
 check_PROGRAMS += tests/fem/graded.check
 tests_fem_graded_check_SOURCES = tests/fem/test_graded.c
 LONG_SUITES += tests/fem/operators.check
+LONG_SUITES += tests/fem/eddy.check

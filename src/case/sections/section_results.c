@@ -50,6 +50,24 @@ static void read_lines(Document *document, const Node *map, CaseMonitors *monito
   }
 }
 
+static void read_integrals(Document *document, const Node *map, Case *settings) {
+  if (!node_is(map, NODE_MAP))
+    return;
+  CaseMonitors *monitors = &settings->monitors;
+  const char *variables[CASE_FLOW_VARIABLES + CASE_MAX_SCALARS + 1] = {"u", "v", "w", "p"};
+  _Static_assert(CASE_FLOW_VARIABLES + CASE_MAX_SCALARS <= EXPRESSION_MAX_FIELDS, "raise that");
+  for (int i = 0; i < settings->scalar_count; i++)
+    variables[CASE_FLOW_VARIABLES + i] = settings->scalars[i].name;
+  monitors->integrals = case_allocate(map->count, sizeof *monitors->integrals);
+  for (const Node *node = map->first; node; node = node->next) {
+    if (!is_monitor(document, node))
+      continue;
+    CaseIntegral *integral = &monitors->integrals[monitors->integral_count++];
+    integral->name = case_copy_text(node->key);
+    value_expression_over(document, node, variables, &integral->expression);
+  }
+}
+
 static void read_names(Document *document, Node *list, bool are_paths, int *count,
                        CaseName **names) {
   *count = value_list(document, list);
@@ -83,6 +101,8 @@ static void read_output(Document *document, Node *section, CaseOutput *output) {
                    CASE_FORMAT_WORDS);
   if (format >= 0)
     output->format = (OutputFormat)format;
+  read_names(document, node_find(section, "surfaces"), false, &output->surface_count,
+             &output->surfaces);
 }
 
 /* SLURM's H:M:S, D-H, D-H:M and D-H:M:S, or else a negative number. */
@@ -156,6 +176,7 @@ void section_read_results(Document *document, Case *settings) {
   read_lines(document, node_find(monitors, "lines"), &settings->monitors);
   read_names(document, node_find(monitors, "forces"), false, &settings->monitors.force_count,
              &settings->monitors.forces);
+  read_integrals(document, node_find(monitors, "integrals"), settings);
   read_output(document, entry_section(document, root, "output"), &settings->output);
   read_checkpoint(document, node_find(root, "checkpoint"), &settings->checkpoint);
   read_catalyst(document, node_find(root, "catalyst"), &settings->catalyst);

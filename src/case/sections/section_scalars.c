@@ -27,8 +27,16 @@ static const char *const TAKEN_NAMES[] = {"x",
                                           "eddy_viscosity",
                                           "reynolds_stress",
                                           "wall_shear_stress",
-                                          "y_plus"};
-static const char *const TAKEN_STARTS[] = {"mean_", "vtk"};
+                                          "y_plus",
+                                          "area",
+                                          "normal",
+                                          "uu",
+                                          "vv",
+                                          "ww",
+                                          "uv",
+                                          "uw",
+                                          "vw"};
+static const char *const TAKEN_STARTS[] = {"mean_", "flux_", "vtk"};
 
 static void check_name(Document *document, const Node *node) {
   const char *name = node->key;

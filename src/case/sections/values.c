@@ -90,19 +90,24 @@ int value_choice(Document *document, Node *node, const char *const *words) {
   return -1;
 }
 
-static bool compile(Document *document, const Node *node, const char *argument,
-                    Expression **expression) {
+static bool compile_over(Document *document, const Node *node, ExpressionNames names,
+                         Expression **expression) {
   for (int i = 0; i < document->constant_count; i++)
     if (isnan(document->constants[i].value) &&
         formula_mentions(node->text, document->constants[i].name))
       return false;
   char place[PLACE_SIZE];
   node_place(document, node, place);
-  if (expression_create_of(argument, node->text, document->constant_count, document->constants,
-                           place, expression) == 0)
+  if (expression_create_of(names, node->text, document->constant_count, document->constants, place,
+                           expression) == 0)
     return true;
   document_complain(document, node->line, error_message());
   return false;
+}
+
+static bool compile(Document *document, const Node *node, const char *argument,
+                    Expression **expression) {
+  return compile_over(document, node, (ExpressionNames){.argument = argument}, expression);
 }
 
 static bool is_constant(const Expression *expression, double *value) {
@@ -128,6 +133,12 @@ bool value_expression(Document *document, const Node *node, Expression **express
 bool value_function_of(Document *document, const Node *node, const char *argument,
                        Expression **function) {
   return has_text(document, node, "an expression") && compile(document, node, argument, function);
+}
+
+bool value_expression_over(Document *document, const Node *node, const char *const *fields,
+                           Expression **expression) {
+  return has_text(document, node, "an expression") &&
+         compile_over(document, node, (ExpressionNames){.fields = fields}, expression);
 }
 
 bool value_condition(Document *document, const Node *node, Expression **expression) {

@@ -46,6 +46,8 @@ bool value_expression(Document *document, const Node *node, Expression **express
 bool value_condition(Document *document, const Node *node, Expression **expression); /* no t */
 bool value_function_of(Document *document, const Node *node, const char *argument,
                        Expression **function);
+bool value_expression_over(Document *document, const Node *node, const char *const *fields,
+                           Expression **expression);
 void value_field(Document *document, const Node *node, Expression **field); /* zero gives NULL */
 void value_vector_field(Document *document, const Node *node, Expression *field[3]);
 char *value_name(Document *document, const Node *node);

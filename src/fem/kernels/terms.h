@@ -49,6 +49,7 @@ typedef struct {
   /* Optional, by batch and side of the leaves: 0 where the velocity is prescribed, else 1. Such
    * nodes do not move, so on boxes above degree 1 the survey's rate leaves them out. */
   Lanes (*free_sides)[SIDES];
+  struct EddyStress *eddy; /* optional; see fem/eddy/eddy.h */
 } MomentumTerms;
 
 /* The transport operator's input after the velocity, and its outputs. */

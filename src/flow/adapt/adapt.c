@@ -109,6 +109,7 @@ static PetscErrorCode move_to(Flow *flow, Forest *forest) {
       fabs(openings_added_share(&flow->boundary.openings) - added_before) > NOTABLE_SHARE;
   for (int pass = 0; pass < (has_new_inflow ? PASSES_FOR_NEW_INFLOW : 1); pass++)
     PetscCall(projection_clean_velocity(&flow->projection, true));
+  PetscCall(bulk_restore(&flow->bulk));
   shift_velocities(scheme, flow->operators.space, &flow->fields, 1);
   PetscCall(acceleration_update(&flow->acceleration));
   shift_accelerations(flow->operators.space, &flow->fields, 1);
@@ -129,5 +130,7 @@ PetscErrorCode adapt_to_degree(Flow *flow, Forest *forest) {
   PetscCall(carry_over(flow, forest));
   for (int pass = 0; pass < PASSES_FOR_NEW_DEGREE; pass++)
     PetscCall(projection_clean_velocity(&flow->projection, false));
+  if (!bulk_is_new(&flow->bulk))
+    PetscCall(bulk_restore(&flow->bulk));
   return 0;
 }

@@ -161,12 +161,29 @@ static void leave_the_rest_on_rims(Traction *traction) {
   }
 }
 
-PetscErrorCode traction_update(Traction *traction, double step) {
+static PetscErrorCode prepare(Traction *traction) {
   if (!traction->wall_area) {
     PetscCall(sum_wall_areas(traction));
     PetscCall(find_rims(traction));
   }
-  PetscCall(find_residuals(traction, step));
+  return 0;
+}
+
+PetscErrorCode traction_find_residuals(Traction *traction, double step) {
+  PetscCall(prepare(traction));
+  return find_residuals(traction, step);
+}
+
+PetscErrorCode traction_update(Traction *traction, double step) {
+  PetscCall(traction_find_residuals(traction, step));
+  leave_the_rest_on_rims(traction);
+  return 0;
+}
+
+PetscErrorCode traction_adopt(Traction *traction, double *const residuals[3]) {
+  PetscCall(prepare(traction));
+  for (int l = 0; l < DIM; l++)
+    PetscCall(PetscArraycpy(traction->values[l], residuals[l], traction->operators->space->size));
   leave_the_rest_on_rims(traction);
   return 0;
 }

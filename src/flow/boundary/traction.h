@@ -25,6 +25,11 @@ typedef struct {
  * about the size of the coming steps. */
 PetscErrorCode traction_update(Traction *traction, double step);
 
+/* Collective. The first half of that: it leaves the values as a function, which may be averaged and
+ * interpolated. The second call completes the traction from such values. */
+PetscErrorCode traction_find_residuals(Traction *traction, double step);
+PetscErrorCode traction_adopt(Traction *traction, double *const residuals[3]);
+
 /* Call it when the mesh goes. */
 void traction_clear(Traction *traction);
 

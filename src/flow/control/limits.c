@@ -10,14 +10,16 @@ void limits_update(const Method *method, double largest_eigenvalue, FlowStatus *
   const Scheme *scheme = method->scheme;
   const double viscosity = method->settings->viscosity;
   const ScalarPace *pace = &status->pace;
-  const double term_decay = fmax(status->term_decay, pace->term_decay);
+  const double eddy_decay = scheme->has_implicit_viscosity ? status->uncovered_decay : 0;
+  const double term_decay = fmax(status->term_decay + eddy_decay, pace->term_decay);
   const double decay = fmax(status->outflow_decay, pace->outflow_decay) + term_decay;
   const double rate = hypot(fmax(status->top_rate, pace->top_rate), pace->buoyancy_frequency);
   const bool is_euler = scheme->accelerations == 1;
   const double reach = is_euler ? EULER_REACH : ADAMS_BASHFORTH_REACH;
   status->convective_limit =
       scheme->courant_limit / hypot(rate, term_decay * scheme->courant_limit / reach);
-  status->viscous_limit = reach / fmax(viscosity * largest_eigenvalue, pace->diffusive_rate);
+  status->viscous_limit = reach / fmax(fmax(viscosity * largest_eigenvalue, status->viscous_decay),
+                                       pace->diffusive_rate);
   if (scheme->has_implicit_convection) {
     status->stable_step = EULER_REACH / status->term_decay;
   } else if (scheme->has_implicit_viscosity) {

@@ -35,16 +35,22 @@ static void finish_acceleration(const NodeRun *run, void *context) {
 }
 
 static PetscErrorCode publish(const Acceleration *acceleration, const Survey *survey,
-                              const Finish *finish) {
+                              const EddyRates *eddy, const Finish *finish) {
   const Clock *clock = acceleration->clock;
   FlowStatus *status = acceleration->status;
   const Space *space = acceleration->operators->space;
   double sums[4] = {lanes_total(finish->energy), lanes_total(finish->change),
                     lanes_total(survey->curl_squared), lanes_total(survey->divergence_squared)};
-  double maxima[4] = {lanes_largest(survey->rate_squared), lanes_largest(survey->speed_squared),
-                      status->outflow_decay, status->term_decay};
+  double maxima[] = {lanes_largest(survey->rate_squared),
+                     lanes_largest(survey->speed_squared),
+                     status->outflow_decay,
+                     status->term_decay,
+                     lanes_largest(eddy->eddy),
+                     lanes_largest(eddy->total),
+                     lanes_largest(eddy->uncovered)};
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 4, MPI_DOUBLE, MPI_SUM, space->comm));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, 4, MPI_DOUBLE, MPI_MAX, space->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, sizeof maxima / sizeof *maxima, MPI_DOUBLE,
+                             MPI_MAX, space->comm));
   status->kinetic_energy = sums[0] / space->volume / 2;
   status->enstrophy = sums[2] / space->volume / 2;
   status->divergence = sqrt(sums[3] / space->volume);
@@ -54,6 +60,9 @@ static PetscErrorCode publish(const Acceleration *acceleration, const Survey *su
   status->top_rate = sqrt(maxima[0]);
   status->outflow_decay = maxima[2];
   status->term_decay = maxima[3];
+  status->eddy_decay = maxima[4];
+  status->viscous_decay = maxima[5];
+  status->uncovered_decay = maxima[6];
   if (space->forest->degree > 1)
     status->term_decay += acceleration->method->settings->time.damping *
                           operator_damping_ratio(&space->levels[0]) * status->top_rate;
@@ -92,11 +101,15 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
   const double viscosity = scheme->has_implicit_viscosity ? 0 : method->settings->viscosity;
   double *const *newest = fields->accelerations[0];
   Survey survey = {0};
+  EddyStress eddy = {.eddy = &acceleration->operators->eddy,
+                     .viscosity = method->settings->viscosity,
+                     .largest_eigenvalue = acceleration->operators->largest_eigenvalue};
   operator_apply(&space->levels[0], OPERATOR_MOMENTUM,
                  (Sweep){.inputs = {transported[0], transported[1], transported[2]},
                          .kernel_context =
                              &(MomentumTerms){method->form, viscosity, &survey,
-                                              method->settings->time.damping, boundary->free_sides},
+                                              method->settings->time.damping, boundary->free_sides,
+                                              eddy.eddy->model == MODEL_NONE ? NULL : &eddy},
                          .finish = finish_acceleration,
                          .finish_context = &finish,
                          .finish_fields = {newest[0], newest[1], newest[2]}});
@@ -107,7 +120,7 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
                            newest);
   acceleration->status->outflow_decay = outflow_decay_rate(outflow, method->form, transported);
   PetscCall(add_terms(acceleration));
-  PetscCall(publish(acceleration, &survey, &finish));
+  PetscCall(publish(acceleration, &survey, &eddy.rates, &finish));
   return rates_update(acceleration->scalars);
 }
 

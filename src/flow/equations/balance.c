@@ -58,7 +58,8 @@ PetscErrorCode balance_initial_pressure(const Projection *projection) {
     for (int32_t i = 0; i < space->size; i++)
       acceleration[l][i] += force->values[l][i];
   return projection_solve_for(projection, acceleration,
-                              force->values[0] ? TOLERANCE_WITH_FORCE : TOLERANCE_WITHOUT,
+                              force->given[0] || force->has_buoyancy ? TOLERANCE_WITH_FORCE
+                                                                     : TOLERANCE_WITHOUT,
                               fields->pressures[0]);
 }
 

@@ -3,16 +3,16 @@
 #include "flow/equations/potential.h"
 
 PetscErrorCode force_create(const Method *method, const Space *space, const Fields *fields,
-                            Force *force) {
+                            const double *driving, Force *force) {
   Expression *const *given = method->settings->force;
-  *force = (Force){.method = method, .space = space, .fields = fields};
+  *force = (Force){.method = method, .space = space, .fields = fields, .driving = driving};
   for (int i = 0; i < method->settings->scalar_count; i++)
     force->has_buoyancy |= vector3_norm(method->settings->scalars[i].buoyancy) > 0;
   for (int l = 0; l < DIM; l++) {
     if (given[0] || given[1] || given[2])
       PetscCall(space_new_field(space, &force->given[l]));
     force->values[l] = force->given[l];
-    if (force->has_buoyancy)
+    if (force->has_buoyancy || method->settings->bulk.given)
       PetscCall(space_new_field(space, &force->values[l]));
   }
   return 0;
@@ -28,11 +28,10 @@ void force_destroy(Force *force) {
   *force = (Force){0};
 }
 
-/* Of one component. */
-static void add_buoyancy(const Force *force, int l) {
+/* Of one component, to the parts before it, which may be NULL. */
+static void add_buoyancy(const Force *force, int l, const Lanes *before) {
   const Case *settings = force->method->settings;
   const Lanes *inverse_mass = (const Lanes *)force->space->inverse_mass;
-  const Lanes *before = (const Lanes *)force->given[l];
   const double delay = force->method->scheme->pressure_delay;
   Lanes *sum = (Lanes *)force->values[l];
   for (int index = 0; index < settings->scalar_count; index++) {
@@ -53,6 +52,17 @@ static void add_buoyancy(const Force *force, int l) {
     memcpy(sum, before, sizeof(double) * force->space->size);
 }
 
+void force_sum_parts(Force *force, int component) {
+  const Lanes *given = (const Lanes *)force->given[component];
+  const Lanes *is_used = (const Lanes *)force->space->inverse_mass;
+  const Lanes driving = lanes_of(force->driving[component]);
+  const bool is_driven = force->method->settings->bulk.given;
+  Lanes *sum = (Lanes *)force->values[component];
+  for (int32_t i = 0, size = force->space->size / LANES; is_driven && i < size; i++)
+    sum[i] = lanes_where_positive(is_used[i], given ? given[i] + driving : driving);
+  add_buoyancy(force, component, is_driven ? sum : given);
+}
+
 PetscErrorCode force_set_time(Force *force, double time) {
   Expression *const *given = force->method->settings->force;
   bool has_changed = false;
@@ -66,8 +76,8 @@ PetscErrorCode force_set_time(Force *force, double time) {
   if (!force->is_evaluated && any_component(given, expression_depends_on_space) &&
       !any_component(given, expression_depends_on_time))
     PetscCall(potential_replace_force(force->space, given, force->given, &force->stabilisation));
-  for (int l = 0; l < DIM && force->has_buoyancy; l++)
-    add_buoyancy(force, l);
+  for (int l = 0; l < DIM && force->values[l] != force->given[l]; l++)
+    force_sum_parts(force, l);
   force->is_evaluated = true;
   return 0;
 }

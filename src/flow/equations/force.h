@@ -1,5 +1,5 @@
-/* The case's force and the buoyancy. They belong to the same time as the pressure, so that the two
- * can balance. */
+/* The case's force, the buoyancy and the driving force. They belong to the same time as the
+ * pressure, so that the two can balance. */
 #ifndef OCTAFLOW_FLOW_EQUATIONS_FORCE_H
 #define OCTAFLOW_FLOW_EQUATIONS_FORCE_H
 
@@ -11,16 +11,20 @@ typedef struct {
   const Method *method; /* borrowed, like the next two */
   const Space *space;
   const Fields *fields;
-  VectorField values;    /* NULL if the case has no force */
-  VectorField given;     /* the same without the buoyancy; the very same fields if there is none */
+  const double *driving; /* borrowed: the uniform force of fluid.bulk_velocity */
+  VectorField values;    /* the sum of all; NULL if the case has no force */
+  VectorField given;     /* fluid.force alone; the very same fields if there is no other part */
   double *stabilisation; /* see potential.h; may be NULL */
   bool is_evaluated, has_buoyancy;
 } Force;
 
 /* The values are zero until a time is set. */
 PetscErrorCode force_create(const Method *method, const Space *space, const Fields *fields,
-                            Force *force);
+                            const double *driving, Force *force);
 void force_destroy(Force *force);
+
+/* Call it when a component of the driving force has changed. */
+void force_sum_parts(Force *force, int component);
 
 /* Collective, as are those that follow. The buoyancy is always that of the scalars' last step. */
 PetscErrorCode force_set_time(Force *force, double time);

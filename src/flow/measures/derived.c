@@ -15,21 +15,26 @@ void derived_clear(Derived *derived) {
   for (int l = 0; l < 3; l++)
     release(&derived->vorticity[l]);
   release(&derived->q_criterion);
+  release(&derived->eddy_viscosity);
+}
+
+/* A delayed pressure is extrapolated, but not from the first, which takes up the start. */
+double derived_pressure_lead(const Derived *derived) {
+  const Clock *clock = derived->clock;
+  const double *steps = clock->steps, delay = derived->method->scheme->pressure_delay;
+  return clock->known_steps > 2 ? delay * steps[0] / ((1 - delay) * steps[0] + delay * steps[1])
+                                : 0;
 }
 
 PetscErrorCode derived_pressure(Derived *derived, const double **pressure) {
   const Space *space = derived->operators->space;
   const Fields *fields = derived->fields;
-  const Clock *clock = derived->clock;
   if (!derived->pressure)
     PetscCall(space_new_field(space, &derived->pressure));
   *pressure = derived->pressure;
   if (derived->knows_pressure)
     return 0;
-  /* A delayed pressure is extrapolated, but not from the first, which takes up the start. */
-  const double *steps = clock->steps, delay = derived->method->scheme->pressure_delay;
-  const double ahead =
-      clock->known_steps > 2 ? delay * steps[0] / ((1 - delay) * steps[0] + delay * steps[1]) : 0;
+  const double ahead = derived_pressure_lead(derived);
   for (int32_t i = 0, size = space->size; i < size; i++)
     derived->pressure[i] = (1 + ahead) * fields->pressures[0][i] - ahead * fields->pressures[1][i];
   pressure_remove_means(derived->operators->pressure_solver, derived->pressure);
@@ -113,7 +118,7 @@ static PetscErrorCode update_vortices(Derived *derived) {
   return 0;
 }
 
-PetscErrorCode derived_vorticity(Derived *derived, const double *vorticity[3]) {
+PetscErrorCode derived_vorticity(Derived *derived, const double **vorticity) {
   PetscCall(update_vortices(derived));
   for (int l = 0; l < 3; l++)
     vorticity[l] = derived->vorticity[l];
@@ -123,5 +128,20 @@ PetscErrorCode derived_vorticity(Derived *derived, const double *vorticity[3]) {
 PetscErrorCode derived_q_criterion(Derived *derived, const double **q_criterion) {
   PetscCall(update_vortices(derived));
   *q_criterion = derived->q_criterion;
+  return 0;
+}
+
+PetscErrorCode derived_eddy_viscosity(Derived *derived, const double **viscosity) {
+  const Operators *operators = derived->operators;
+  if (!derived->eddy_viscosity)
+    PetscCall(space_new_field(operators->space, &derived->eddy_viscosity));
+  eddy_fill_field(operators->space, &operators->eddy, derived->eddy_viscosity);
+  *viscosity = derived->eddy_viscosity;
+  return 0;
+}
+
+PetscErrorCode derived_reynolds_stress(Derived *derived, const double **stress) {
+  for (int entry = 0; entry < STRESS_ENTRIES; entry++)
+    stress[entry] = derived->fields->reynolds_stress[entry];
   return 0;
 }

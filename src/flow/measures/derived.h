@@ -12,7 +12,7 @@ typedef struct {
   const Fields *fields;
   const Clock *clock;
 
-  double *pressure, *vorticity[3], *q_criterion;
+  double *pressure, *vorticity[3], *q_criterion, *eddy_viscosity;
   bool knows_pressure, knows_vortices;
 } Derived;
 
@@ -23,10 +23,15 @@ void derived_clear(Derived *derived);
 /* Collective, as are all that follow. Each gives its components, valid until the flow changes. The
  * pressure is that at the present time, of mean zero in each closed part. */
 PetscErrorCode derived_pressure(Derived *derived, const double **pressure);
-PetscErrorCode derived_vorticity(Derived *derived, const double *vorticity[3]);
+PetscErrorCode derived_vorticity(Derived *derived, const double **vorticity);
 PetscErrorCode derived_q_criterion(Derived *derived, const double **q_criterion);
+PetscErrorCode derived_eddy_viscosity(Derived *derived, const double **viscosity);
+PetscErrorCode derived_reynolds_stress(Derived *derived, const double **stress);
 
-/* The last two, into fields of the caller's. */
+/* Not collective. The present pressure is the newest plus this times its last change. */
+double derived_pressure_lead(const Derived *derived);
+
+/* The vorticity and the Q-criterion, into fields of the caller's. */
 void derived_fill_vortex_fields(const Derived *derived, double *const vorticity[3],
                                 double *q_criterion);
 

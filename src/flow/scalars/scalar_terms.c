@@ -40,11 +40,45 @@ static PetscErrorCode add_damping(const Scalars *scalars, const Scalar *scalar, 
   return 0;
 }
 
+static bool has_eddies(const Scalars *scalars, const Scalar *scalar) {
+  (void)scalar;
+  return scalars->operators->eddy.model != MODEL_NONE;
+}
+
+typedef struct {
+  const Scalar *scalar;
+  double factor;
+} EddyDiffusion;
+
+static void subtract_diffusion(const NodeRun *run, void *context) {
+  const EddyDiffusion diffusion = *(const EddyDiffusion *)context;
+  const Lanes *inverse_mass =
+      (const Lanes *)diffusion.scalar->conditions.space->inverse_mass + run->first_coefficient;
+  Lanes *rates = (Lanes *)diffusion.scalar->fields->rates[0] + run->first;
+  for (size_t i = 0; i < run->count; i++)
+    rates[i] -= diffusion.factor * run->sums[0][i] * inverse_mass[i];
+}
+
+/* An implicit diffusivity covers a part of the term, as the viscosity does of the stress. */
+static PetscErrorCode add_eddies(const Scalars *scalars, const Scalar *scalar, double *decay) {
+  const Case *settings = scalars->method->settings;
+  const FlowStatus *status = scalars->status;
+  const double prandtl = settings->turbulence.prandtl, gain = EDDY_STRESS_GAIN * prandtl;
+  eddy_diffuse(scalars->operators->space, &scalars->operators->eddy, scalar->fields->values,
+               subtract_diffusion, &(EddyDiffusion){scalar, 1 / prandtl});
+  const bool is_covered =
+      scalars->method->scheme->has_implicit_viscosity && settings->viscosity > 0;
+  const double cover =
+      is_covered ? fmin(gain * scalar->settings->diffusivity / settings->viscosity, 1) : 0;
+  *decay += cover * status->uncovered_decay / gain + (1 - cover) * status->eddy_decay / prandtl;
+  return 0;
+}
+
 /* A new term is a row here. */
 static const struct {
   bool (*is_wanted)(const Scalars *scalars, const Scalar *scalar);
   PetscErrorCode (*add)(const Scalars *scalars, const Scalar *scalar, double *decay);
-} SCALAR_TERMS[] = {{has_damping, add_damping}};
+} SCALAR_TERMS[] = {{has_damping, add_damping}, {has_eddies, add_eddies}};
 
 PetscErrorCode scalar_terms_add(const Scalars *scalars, const Scalar *scalar, double *decay) {
   *decay = 0;

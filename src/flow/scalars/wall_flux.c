@@ -83,8 +83,8 @@ static void leave_the_rest_on_rims(const WallFlux *flux, const ScalarConditions 
   }
 }
 
-PetscErrorCode wall_flux_update(WallFlux *flux, const ScalarConditions *conditions,
-                                const double *gains, double interval) {
+PetscErrorCode wall_flux_find_densities(WallFlux *flux, const ScalarConditions *conditions,
+                                        const double *gains, double interval) {
   const Space *space = conditions->space;
   const NodeList *list = &conditions->fixed;
   if (!conditions->has_fixed)
@@ -104,6 +104,25 @@ PetscErrorCode wall_flux_update(WallFlux *flux, const ScalarConditions *conditio
                 : 0;
     flux->densities[node] = per_area(flux, node, gains[i] - stored);
   }
+  return 0;
+}
+
+PetscErrorCode wall_flux_update(WallFlux *flux, const ScalarConditions *conditions,
+                                const double *gains, double interval) {
+  PetscCall(wall_flux_find_densities(flux, conditions, gains, interval));
+  if (conditions->has_fixed)
+    leave_the_rest_on_rims(flux, conditions);
+  return 0;
+}
+
+PetscErrorCode wall_flux_adopt(WallFlux *flux, const ScalarConditions *conditions,
+                               const double *field) {
+  const Level *level = face_table_level(conditions->table);
+  if (!conditions->has_fixed)
+    return 0;
+  if (!flux->densities)
+    PetscCall(prepare(flux, conditions));
+  PetscCall(PetscArraycpy(flux->densities, field + level->skeleton_start, level->skeleton_size));
   leave_the_rest_on_rims(flux, conditions);
   return 0;
 }

@@ -19,6 +19,13 @@ PetscErrorCode wall_flux_update(WallFlux *flux, const ScalarConditions *conditio
                                 const double *gains, double interval);
 void wall_flux_clear(WallFlux *flux);
 
+/* Collective. The first half of the update: it leaves the densities as a function, which may be
+ * averaged and interpolated. The second call completes the flux from a field of such values. */
+PetscErrorCode wall_flux_find_densities(WallFlux *flux, const ScalarConditions *conditions,
+                                        const double *gains, double interval);
+PetscErrorCode wall_flux_adopt(WallFlux *flux, const ScalarConditions *conditions,
+                               const double *field);
+
 /* After the update: what leaves at each of a face's nodes, per unit area, under any condition. */
 void wall_flux_on_face(const WallFlux *flux, const ScalarConditions *conditions,
                        const double *values, const Face *face, FaceValues leaving);

@@ -9,11 +9,8 @@
 static const struct {
   const char *name, *head, *before_time, *before_file, *after_file, *separator, *tail;
 } indexes[] = {
-    [FORMAT_VTU] = {"fields.pvd",
-                    "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
-                    "<Collection>\n",
-                    "<DataSet timestep=\"", "\" part=\"0\" file=\"", ".pvtu\"/>", "\n",
-                    "\n</Collection>\n</VTKFile>\n"},
+    [FORMAT_VTU] = {"fields.pvd", SERIES_PVD_HEAD, "<DataSet timestep=\"", "\" part=\"0\" file=\"",
+                    ".pvtu\"/>", "\n", SERIES_PVD_TAIL},
     [FORMAT_VTKHDF] = {"fields.hdf.series", "{\"file-series-version\": \"1.0\", \"files\": [\n",
                        "{\"time\": ", ", \"name\": \"", ".hdf\"}", ",\n", "\n]}\n"},
 };

@@ -8,6 +8,10 @@
 #define SERIES_FOLDER "fields"
 #define SERIES_FILES "^[0-9]{6,}(\\.pvtu|-[0-9]+\\.vtu|\\.hdf)(\\.partial.*)?$"
 
+#define SERIES_PVD_HEAD                                                                            \
+  "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n"
+#define SERIES_PVD_TAIL "\n</Collection>\n</VTKFile>\n"
+
 /* Start from {0}, or with the list of the run that is continued. */
 typedef struct {
   SeriesList list;

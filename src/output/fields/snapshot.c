@@ -86,7 +86,8 @@ static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space,
   int rank;
   MPI_Comm_rank(space->comm, &rank);
   grid->cell_count = forest->leaf_count * IN_BLOCK(block);
-  PetscCall(PetscMalloc1(grid->cell_count, &grid->cells));
+  grid->corner_count = CORNERS;
+  PetscCall(PetscMalloc1((size_t)CORNERS * grid->cell_count, &grid->cells));
   PetscCall(PetscMalloc1(grid->cell_count, &levels));
   PetscCall(PetscMalloc1(grid->cell_count, &ranks));
   grid->cell_fields[0] = (SnapshotCellField){"level", levels};
@@ -98,7 +99,8 @@ static PetscErrorCode list_cells(SnapshotGrid *grid, const Space *space,
       for (int j = 0; j < block; j++)
         for (int i = 0; i < block; i++, cell++) {
           for (int corner = 0; corner < CORNERS; corner++)
-            grid->cells[cell][corner] = points[i + row * j + plane * k + corners[corner]];
+            grid->cells[(size_t)CORNERS * cell + corner] =
+                points[i + row * j + plane * k + corners[corner]];
           levels[cell] = forest->leaves[leaf].level - forest->base_level;
           ranks[cell] = rank;
         }
@@ -165,12 +167,14 @@ static PetscErrorCode fill_fields(Snapshot *snapshot, Flow *flow) {
   flow_written_fields(flow, written);
   for (int index = 0; index < snapshot->point_field_count; index++) {
     const SnapshotPointField *field = &snapshot->point_fields[index];
-    const double *components[3];
+    const double *components[FLOW_MAX_COMPONENTS];
     PetscCall(flow_written_values(flow, index, components));
     if (field->components == 3)
       copy_to_points(&snapshot->grid, 3, components, field->values);
-    else
+    else if (field->components == 1)
       copy_to_points(&snapshot->grid, 1, components, field->values);
+    else
+      copy_to_points(&snapshot->grid, field->components, components, field->values);
     if (written[index].scalar >= 0)
       clip_points(&snapshot->grid, flow_scalar_bounds(flow, written[index].scalar), field->values);
   }

@@ -23,7 +23,8 @@ typedef struct {
   int64_t mesh_version;            /* of the flow when this was built */
   int32_t point_count, cell_count; /* both 0 on an empty rank */
   Vector3 *points;                 /* a point that leaves share stands once */
-  int32_t (*cells)[CORNERS];       /* in VTK's order of corners */
+  int corner_count;                /* of a cell; half as many on a surface */
+  int32_t *cells;                  /* their corners, in VTK's order */
   SnapshotCellField cell_fields[SNAPSHOT_CELL_FIELDS];
   const Level *level; /* borrowed; valid as long as the mesh version */
   NodeRef *entries;   /* of each point */

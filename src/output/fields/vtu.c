@@ -6,7 +6,7 @@
 #include <zlib.h>
 
 enum { POINTS, CONNECTIVITY, OFFSETS, TYPES, FIRST_CELL_FIELD };
-enum { BLOCK_BYTES = 1 << 18 };
+enum { BLOCK_BYTES = 1 << 18, VTK_FACET_TYPE = DIM == 3 ? 9 : 3 };
 
 /* VTK's layout: the number of blocks, the sizes of a whole block and of the last one, the packed
  * size of each, then the blocks. */
@@ -43,13 +43,14 @@ static PetscErrorCode compress_grid(const SnapshotGrid *grid, VtuArray *arrays) 
   int32_t *offsets;
   PetscCall(compress_array(grid->points, grid->point_count * sizeof(Vector3), Z_DEFAULT_STRATEGY,
                            &arrays[POINTS]));
-  PetscCall(compress_array(grid->cells, cells * sizeof *grid->cells, Z_DEFAULT_STRATEGY,
-                           &arrays[CONNECTIVITY]));
+  PetscCall(compress_array(grid->cells, cells * grid->corner_count * sizeof *grid->cells,
+                           Z_DEFAULT_STRATEGY, &arrays[CONNECTIVITY]));
   PetscCall(PetscMalloc1(cells + 1, &offsets));
   for (size_t cell = 0; cell < cells; cell++)
-    offsets[cell] = (int32_t)(CORNERS * (cell + 1));
+    offsets[cell] = (int32_t)(grid->corner_count * (cell + 1));
   PetscCall(compress_array(offsets, cells * sizeof *offsets, Z_HUFFMAN_ONLY, &arrays[OFFSETS]));
-  unsigned char *types = memset(offsets, SNAPSHOT_VTK_CELL_TYPE, cells);
+  unsigned char *types = memset(
+      offsets, grid->corner_count == CORNERS ? SNAPSHOT_VTK_CELL_TYPE : VTK_FACET_TYPE, cells);
   PetscCall(compress_array(types, cells, Z_RLE, &arrays[TYPES]));
   PetscCall(PetscFree(offsets));
   for (int field = 0; field < SNAPSHOT_CELL_FIELDS; field++)

@@ -20,6 +20,8 @@ static const struct {
                       {"force_x", "force_y", "force_z", "torque_x", "torque_y", "torque_z"}},
     [TABLE_FLUXES] = {"fluxes", {"flux"}},
     [TABLE_SCALARS] = {"scalars", {"mean", "min", "max"}},
+    [TABLE_INTEGRALS] = {"integrals", {"integral"}},
+    [TABLE_DRIVING] = {"driving_force", {NULL}},
 };
 
 /* NULL after the last. */
@@ -33,6 +35,8 @@ static const char *listed_name(const Monitors *monitors, int table, int index) {
     return flow_patch_name(monitors->flow, index);
   if (table == TABLE_SCALARS && index < flow_scalar_count(monitors->flow))
     return flow_scalar_name(monitors->flow, index);
+  if (table == TABLE_INTEGRALS && index < settings->integral_count)
+    return settings->integrals[index].name;
   return NULL;
 }
 
@@ -58,8 +62,13 @@ static PetscErrorCode place_probes(Monitors *monitors) {
   return code;
 }
 
-PetscErrorCode monitors_prepare(Monitors *monitors, const CaseMonitors *settings, Flow *flow) {
-  *monitors = (Monitors){.settings = settings, .flow = flow};
+PetscErrorCode monitors_prepare(Monitors *monitors, const Case *whole, Flow *flow) {
+  const CaseMonitors *settings = &whole->monitors;
+  *monitors = (Monitors){.settings = settings,
+                         .flow = flow,
+                         .has_driving_force = whole->bulk.given,
+                         .has_statistics = whole->statistics.given};
+  PetscCall(PetscCalloc1(settings->integral_count, &monitors->integrals));
   PetscCall(PetscCalloc3(settings->force_count, &monitors->loads, flow_patch_count(flow),
                          &monitors->fluxes, settings->force_count, &monitors->force_patches));
   PetscCall(PetscCalloc1(count_scalar_figures(flow), &monitors->scalars));
@@ -74,6 +83,7 @@ void monitors_clear(Monitors *monitors) {
     table_close(&monitors->tables[table]);
   sampler_clear(&monitors->probes);
   (void)PetscFree(monitors->scalars);
+  (void)PetscFree(monitors->integrals);
   (void)PetscFree3(monitors->loads, monitors->fluxes, monitors->force_patches);
 }
 
@@ -92,6 +102,8 @@ static PetscErrorCode open_table(Monitors *monitors, int table, const char *fold
   PetscCheck(stream, PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for a table's header");
   if (table == TABLE_HISTORY)
     fputs(history_columns, stream);
+  if (table == TABLE_DRIVING && monitors->has_driving_force)
+    fputs(",force_x,force_y,force_z", stream);
   const char *name;
   for (int index = 0; (name = listed_name(monitors, table, index)); index++) {
     for (const char *const *quantity = tables[table].quantities; *quantity; quantity++)
@@ -129,11 +141,16 @@ PetscErrorCode monitors_measure(Monitors *monitors) {
     figures[SCALAR_MAX] = status->range.high;
     PetscCall(flow_scalar_fluxes(monitors->flow, i, figures + SCALAR_FLUXES));
   }
+  if (monitors->settings->integral_count > 0)
+    PetscCall(flow_integrals(monitors->flow, monitors->integrals));
   return 0;
 }
 
 PetscErrorCode monitors_record(Monitors *monitors) {
   PetscCall(monitors_measure(monitors));
+  for (int index = 0; index < monitors->settings->force_count; index++)
+    flow_note_force(monitors->flow, monitors->settings->forces[index].name,
+                    monitors->loads[index].force);
   const FlowStatus *status = flow_status(monitors->flow);
   const double cells = (double)forest_cell_count(flow_space(monitors->flow)->forest);
   const double history[] = {
@@ -148,6 +165,8 @@ PetscErrorCode monitors_record(Monitors *monitors) {
       [TABLE_FORCES] = {LOAD_VALUES * monitors->settings->force_count, monitors->loads},
       [TABLE_FLUXES] = {flow_patch_count(monitors->flow), monitors->fluxes},
       [TABLE_SCALARS] = {count_scalar_figures(monitors->flow), monitors->scalars},
+      [TABLE_INTEGRALS] = {monitors->settings->integral_count, monitors->integrals},
+      [TABLE_DRIVING] = {3, status->driving_force},
   };
   for (int table = 0; table < MONITOR_TABLES; table++)
     table_add_row(&monitors->tables[table], status->step, status->time, rows[table].count,
