@@ -15,6 +15,7 @@ SOLVER_SOURCES += \
   src/linear/separable/jacobi.c src/linear/separable/jacobi.h \
   src/linear/separable/modes.c src/linear/separable/modes.h \
   src/linear/separable/separable_solver.c src/linear/separable/separable_solver.h \
+  src/linear/separable/transforms.c src/linear/separable/transforms.h \
   src/linear/shells.c src/linear/shells.h \
   src/linear/smoothing.c src/linear/smoothing.h \
   src/linear/spectrum.c src/linear/spectrum.h \

@@ -4,9 +4,8 @@
 #include "linear/algebraic.h"
 #include "linear/shells.h"
 
-/* The separable solver's work grows with the sum of a grid's sides. So many intervals cost as much
- * as a unit of Smoothing's cost. */
-static const double INTERVALS_PER_COST = 100;
+/* So much of the separable solver's work costs as much as a unit of Smoothing's cost. */
+static const double WORK_PER_COST = 100;
 
 /* A spring on one node of each closed part makes the matrix regular, and changes a solution by
  * constants only. */
@@ -80,11 +79,19 @@ static PetscErrorCode try_separable(const Space *space, const double *is_fixed, 
   Grid grid;
   bool is_grid;
   PetscCall(grid_recognise(space, is_fixed, &grid, &is_grid));
-  const int sides = grid.axes[0].intervals + grid.axes[1].intervals + grid.axes[2].intervals;
-  if (!is_grid || sides > INTERVALS_PER_COST * cost_to_beat)
+  if (!is_grid || separable_solver_work(&grid) > WORK_PER_COST * cost_to_beat)
     return 0;
   multigrid->level_count = 1;
+  multigrid->is_exact = grid.is_exact;
   return separable_solver_create(&grid, &multigrid->separable);
+}
+
+static PetscErrorCode create_even_levels(const Space *space, const double *is_fixed,
+                                         bool needs_levels, Multigrid *multigrid) {
+  const Smoothing smoothing = smoothing_for_even_cells(space);
+  if (!needs_levels)
+    PetscCall(try_separable(space, is_fixed, smoothing.cost, multigrid));
+  return create_levels(space, is_fixed, smoothing, multigrid);
 }
 
 static PetscErrorCode create_stretched_levels(const Space *space, const double *is_fixed,
@@ -127,6 +134,7 @@ static PetscErrorCode solve_separably(PC shell, Vec b, Vec x) {
   double *x_values;
   PetscCall(PCShellGetContext(shell, &solver));
   PetscCall(VecGetArrayRead(b, &b_values));
+  PetscCall(VecZeroEntries(x));
   PetscCall(VecGetArray(x, &x_values));
   PetscCall(separable_solve(solver, b_values, x_values));
   PetscCall(VecRestoreArrayRead(b, &b_values));
@@ -167,7 +175,7 @@ PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, cons
   if (is_stretched)
     PetscCall(create_stretched_levels(space, is_fixed, needs_levels, multigrid));
   else
-    PetscCall(create_levels(space, is_fixed, smoothing_for_even_cells(space), multigrid));
+    PetscCall(create_even_levels(space, is_fixed, needs_levels, multigrid));
   if (is_stretched || space->forest->degree > 1)
     balance_products(space, is_closed, &multigrid->levels[0]);
   PetscCall(fit_smoothers(space, multigrid));

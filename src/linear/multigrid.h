@@ -12,6 +12,7 @@ typedef struct {
   int level_count;
   Assembly coarse;
   SeparableSolver *separable; /* if not NULL, there is one level, and this solves it */
+  bool is_exact;              /* and does so to rounding */
 } Multigrid;
 
 /* Collective. Gives the KSP its operators and its preconditioner; the multigrid must outlive it and

@@ -84,6 +84,16 @@ void pressure_remove_means(const PressureSolver *solver, double *pressure) {
     parts_remove_means(solver->space, solver->is_closed, pressure);
 }
 
+bool pressure_solver_is_direct(const PressureSolver *solver) {
+  return solver->multigrid.is_exact && !solver->has_fixed_nodes && !solver->has_ksp_options;
+}
+
+PetscErrorCode pressure_solve_directly(PressureSolver *solver, const double *b, double *pressure) {
+  PetscCall(separable_solve(solver->multigrid.separable, b, pressure));
+  space_share(solver->space, 1, &pressure);
+  return 0;
+}
+
 enum { SUM_COUNT = 5 };
 
 /* For the finishers that add up terms of b and of the product K x. */

@@ -32,6 +32,12 @@ void pressure_solver_destroy(PressureSolver **solver);
 PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule rule,
                               double *pressure, SolveReport *report);
 
+/* Whether the solver can do without a guess: on a closed box that it diagonalises. */
+bool pressure_solver_is_direct(const PressureSolver *solver);
+
+/* For such a solver. The pressure is exact but for rounding, and has a mean of zero. */
+PetscErrorCode pressure_solve_directly(PressureSolver *solver, const double *b, double *pressure);
+
 /* Shifts the pressure to a mean of zero in each such part. */
 void pressure_remove_means(const PressureSolver *solver, double *pressure);
 

@@ -11,6 +11,9 @@ static const double LINE_REACH[] = {[1] = 1.111, [2] = 1.011, [4] = 0.888, [8] =
 /* For each node, beside a sweep over boxes. */
 static const double CURVED_SWEEP_COST = 4, LINE_COST = 1, PLANE_COST = 30, COARSEST_COST = 200;
 
+/* On even cells a step needs no second cycle. */
+static const double EVEN_SWEEP_COST = 0.75;
+
 double smoothing_even_stretch(int degree) {
   return fmax(2.22 / UNEVENNESS[degree], 1.11);
 }
@@ -27,7 +30,9 @@ static double lowest_mode(const Space *space, int degree, double usual) {
 Smoothing smoothing_for_even_cells(const Space *space) {
   const double stretch = space->stretch * UNEVENNESS[space->forest->degree];
   const int degree = (int)fmax(round(0.65 * stretch + 0.6), 2);
-  return (Smoothing){.degree = degree, .lowest = lowest_mode(space, degree, 1.2)};
+  return (Smoothing){.degree = degree,
+                     .lowest = lowest_mode(space, degree, 1.2),
+                     .cost = EVEN_SWEEP_COST * degree + COARSEST_COST / pow(space->block, DIM)};
 }
 
 static Smoothing polynomial(const Space *space, int degree, bool has_lines) {

@@ -12,7 +12,7 @@ typedef struct {
   double lowest; /* it is smallest on [lowest, 1] */
   bool has_lines;
   NetworkRule rule;
-  double cost; /* of a cycle on stretched cells: an estimate, 2 for the cheapest on boxes */
+  double cost; /* of a cycle: an estimate, 2 for the cheapest on stretched boxes */
 } Smoothing;
 
 /* The most that cells of this degree may be stretched and still count as even. */

@@ -85,8 +85,7 @@ static double source_noise(const Space *space, double speed) {
 /* Measuring what a cycle gains costs a fifth of the solve, and the gain changes slowly. */
 static double trusted_convergence(const Projection *projection) {
   const Clock *clock = projection->clock;
-  const bool is_trusted = (DIM == 2 || projection->operators->space->forest->degree > 1) &&
-                          clock->step % STEPS_BETWEEN_MEASURES != 0 &&
+  const bool is_trusted = clock->step % STEPS_BETWEEN_MEASURES != 0 &&
                           clock->known_steps > HISTORY &&
                           clock->pressure_convergence < WORST_TRUSTED_CONVERGENCE;
   return is_trusted ? clock->pressure_convergence : 0;
@@ -114,6 +113,7 @@ static int trusted_pressures(const Projection *projection) {
   return (int)PetscMax(1, PetscMin(clock->known_steps - 2, stable));
 }
 
+/* The guess replaces the oldest pressure. */
 static void guess_pressure(const Projection *projection, double step) {
   Fields *fields = projection->fields;
   const double *steps = projection->clock->steps,
@@ -126,9 +126,33 @@ static void guess_pressure(const Projection *projection, double step) {
         *oldest = (Lanes *)fields->pressures[2];
   for (int32_t i = 0, size = projection->operators->space->size / LANES; i < size; i++)
     oldest[i] = weights[0] * newest[i] + weights[1] * older[i] + weights[2] * oldest[i];
-  fields->pressures[0] = (double *)oldest;
-  fields->pressures[1] = (double *)newest;
-  fields->pressures[2] = (double *)older;
+}
+
+/* The oldest becomes the newest. */
+static void age_pressures(Fields *fields) {
+  double *reused = fields->pressures[HISTORY - 1];
+  memmove(fields->pressures + 1, fields->pressures, (HISTORY - 1) * sizeof reused);
+  fields->pressures[0] = reused;
+}
+
+static PetscErrorCode solve_from_guess(const Projection *projection, double step,
+                                       SolveReport *report) {
+  const Operators *operators = projection->operators;
+  Boundary *boundary = projection->boundary;
+  Fields *fields = projection->fields;
+  const double tau = projection->clock->correction_step;
+  /* Nothing holds the mean in a closed domain, and extrapolation would let it drift. */
+  if (projection->clock->step % STEPS_BETWEEN_MEANS == 0)
+    for (int age = 0; age < HISTORY; age++)
+      pressure_remove_means(operators->pressure_solver, fields->pressures[age]);
+  guess_pressure(projection, step);
+  age_pressures(fields);
+  if (!boundary->is_closed) {
+    outflow_note_source(&boundary->outflow, tau, operators->work);
+    PetscCall(outflow_impose_pressure(&boundary->outflow, fields->velocity, fields->pressures[0]));
+  }
+  return pressure_solve(operators->pressure_solver, operators->work,
+                        stopping_rule(projection, 1 / tau), fields->pressures[0], report);
 }
 
 static double kept_part_of_divergence(const Projection *projection) {
@@ -146,27 +170,23 @@ void projection_note_divergence(const Projection *projection) {
 
 PetscErrorCode projection_update_pressure(const Projection *projection, double step) {
   const Operators *operators = projection->operators;
-  Boundary *boundary = projection->boundary;
   Fields *fields = projection->fields;
   Clock *clock = projection->clock;
   const double tau = clock->correction_step;
-  /* Nothing holds the mean in a closed domain, and extrapolation would let it drift. */
-  if (clock->step % STEPS_BETWEEN_MEANS == 0)
-    for (int age = 0; age < HISTORY; age++)
-      pressure_remove_means(operators->pressure_solver, fields->pressures[age]);
   form_source(projection, tau, projection->method->scheme->cancels_inner_gradient, 1 / tau,
               operators->work);
   const double kept = kept_part_of_divergence(projection) / tau;
   for (int32_t i = 0, size = operators->space->size; kept > 0 && i < size; i++)
     operators->work[i] += kept * fields->divergence[i];
-  guess_pressure(projection, step);
-  if (!boundary->is_closed) {
-    outflow_note_source(&boundary->outflow, tau, operators->work);
-    PetscCall(outflow_impose_pressure(&boundary->outflow, fields->velocity, fields->pressures[0]));
+  SolveReport report = {.iterations = 1};
+  if (pressure_solver_is_direct(operators->pressure_solver) &&
+      projection->method->settings->pressure_tolerance <= 0) {
+    age_pressures(fields);
+    PetscCall(
+        pressure_solve_directly(operators->pressure_solver, operators->work, fields->pressures[0]));
+  } else {
+    PetscCall(solve_from_guess(projection, step, &report));
   }
-  SolveReport report;
-  PetscCall(pressure_solve(operators->pressure_solver, operators->work,
-                           stopping_rule(projection, 1 / tau), fields->pressures[0], &report));
   clock->pressure_iterations = report.iterations;
   clock->pressure_convergence = report.convergence;
   clock->total_pressure_iterations += report.iterations;

@@ -96,7 +96,7 @@ static void describe_axis(Grid *grid, int along, int (*firsts)[3], const double 
     axis->is_fixed[end] = !seen[end] && !axis->is_periodic;
 }
 
-static bool widths_agree(const Grid *grid, int (*firsts)[3]) {
+static bool widths_agree(const Grid *grid, int (*firsts)[3], double tolerance) {
   const Space *space = grid->space;
   const int degree = space->forest->degree;
   bool agree = true;
@@ -104,7 +104,7 @@ static bool widths_agree(const Grid *grid, int (*firsts)[3]) {
     for (int along = 0; along < DIM; along++)
       for (int node = 0; node < space->block; node += degree)
         agree &= element_width(space, leaf, along, node) >
-                 (1 - TOLERANCE) * grid->axes[along].widths[(firsts[leaf][along] + node) / degree];
+                 (1 - tolerance) * grid->axes[along].widths[(firsts[leaf][along] + node) / degree];
   return holds_everywhere(space, agree);
 }
 
@@ -128,6 +128,8 @@ PetscErrorCode grid_recognise(const Space *space, const double *is_fixed, Grid *
   bool is_aligned = true;
   for (int32_t i = 0; i < space->batches.count; i++)
     is_aligned &= !space->batches.items[i].is_curved || space->batches.items[i].is_graded;
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++)
+    is_aligned &= !space->batches.hanging[leaf].faces;
   *is_grid = holds_everywhere(space, is_aligned);
   int64_t leaves = 1;
   for (int along = 0; along < DIM && *is_grid; along++) {
@@ -143,6 +145,7 @@ PetscErrorCode grid_recognise(const Space *space, const double *is_fixed, Grid *
     grid_locate_leaf(grid, leaf, firsts[leaf]);
   for (int along = 0; along < DIM; along++)
     describe_axis(grid, along, firsts, is_fixed);
-  *is_grid = widths_agree(grid, firsts) && counts_agree(grid, is_fixed);
+  *is_grid = widths_agree(grid, firsts, TOLERANCE) && counts_agree(grid, is_fixed);
+  grid->is_exact = *is_grid && widths_agree(grid, firsts, GRID_ROUNDING);
   return PetscFree(firsts);
 }

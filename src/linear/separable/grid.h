@@ -8,6 +8,9 @@
 /* Beyond this, an axis' eigenvectors take seconds to find. */
 enum { MOST_GRID_INTERVALS = 512 };
 
+/* Widths that differ by less than this part count as exactly equal. */
+#define GRID_ROUNDING 1e-11
+
 typedef struct {
   int intervals;
   bool is_periodic, is_fixed[2];
@@ -18,6 +21,7 @@ typedef struct {
 typedef struct {
   const Space *space;
   GridAxis axes[3];
+  bool is_exact; /* all cells have those widths, to rounding */
 } Grid;
 
 /* Collective. `is_fixed` is a field that is not zero at the fixed nodes, or NULL. */
@@ -27,12 +31,6 @@ PetscErrorCode grid_recognise(const Space *space, const double *is_fixed, Grid *
 /* The nodes along the axis that are not fixed, each counted once. */
 static inline int grid_free_count(const GridAxis *axis) {
   return axis->intervals + !axis->is_periodic - axis->is_fixed[0] - axis->is_fixed[1];
-}
-
-/* A node's place among those, or -1. */
-static inline int grid_free_place(const GridAxis *axis, int node) {
-  const int place = axis->is_periodic ? node % axis->intervals : node - axis->is_fixed[0];
-  return place < grid_free_count(axis) ? place : -1;
 }
 
 /* The leaf's first node along each axis. */

@@ -2,22 +2,38 @@
  * vectors' width of every plane. In 2D a plane is a row along x, and the columns run along y. */
 #include "linear/separable/separable_solver.h"
 
-#include "linear/separable/modes.h"
+#include "base/ranks.h"
+#include "linear/separable/transforms.h"
 #include <petscsf.h>
 
-/* A product is made in tiles that fill the registers. A column is one tile wide. */
-enum { TILE_ROWS = 4, TILE_WIDTH = 3, LAST = DIM - 1 };
+/* A column is one tile wide. In 2D so many rows are transformed at once. */
+enum { LAST = DIM - 1, ROWS_AT_ONCE = 16 };
+
+/* Entries of an array, and their places in the planes of all ranks. */
+typedef struct {
+  PetscInt own_count, *own_entries,
+      *own_places; /* on this rank: PetscSF would take twice as long */
+  PetscSF others;
+} Connection;
 
 struct SeparableSolver {
   const Space *space;
   Modes modes[DIM];
   PetscInt row_size, plane_size; /* in Lanes */
   PetscInt plane_count, column_count;
-  Lanes *planes, *columns, *work;
+  Lanes *planes, *work, *amplitudes;
+  Lanes *columns;      /* NULL on a lone rank, which finds them in its planes */
   Lanes *plane_values; /* for each column: the sum of the eigenvalues of x and y */
-  PetscSF field_to_planes, columns_to_planes;
+  Connection field_to_planes, columns_to_planes;
   MPI_Datatype lanes_type;
 };
+
+int separable_solver_work(const Grid *grid) {
+  int work = 0;
+  for (int along = 0; along < DIM; along++)
+    work += modes_largest_part(&grid->axes[along], grid->space->forest->degree);
+  return work;
+}
 
 /* `first` is that of this rank's even share. */
 static PetscErrorCode share_out(MPI_Comm comm, PetscInt total, PetscInt *first, PetscInt *count) {
@@ -30,21 +46,35 @@ static PetscErrorCode share_out(MPI_Comm comm, PetscInt total, PetscInt *first, 
 
 /* `places` has for each entry its place in the planes of all ranks, plus one; or zero. */
 static PetscErrorCode connect(MPI_Comm comm, PetscInt own_size, PetscInt entry_count,
-                              const double *places, PetscSF *forest) {
-  PetscInt *entries, *targets, count = 0;
+                              const double *places, Connection *connection) {
+  PetscInt *entries, *targets, count = 0, first, end;
   PetscLayout layout;
-  PetscCall(PetscMalloc2(entry_count, &entries, entry_count, &targets));
-  for (PetscInt i = 0; i < entry_count; i++)
-    if (places[i] > 0) {
-      entries[count] = i;
-      targets[count++] = (PetscInt)places[i] - 1;
-    }
   PetscCall(PetscLayoutCreateFromSizes(comm, own_size, PETSC_DECIDE, 1, &layout));
-  PetscCall(PetscSFCreate(comm, forest));
-  PetscCall(PetscSFSetGraphLayout(*forest, layout, count, entries, PETSC_COPY_VALUES, targets));
-  PetscCall(PetscSFSetUp(*forest));
+  PetscCall(PetscLayoutGetRange(layout, &first, &end));
+  PetscCall(PetscMalloc2(entry_count, &entries, entry_count, &targets));
+  PetscCall(
+      PetscMalloc2(entry_count, &connection->own_entries, entry_count, &connection->own_places));
+  for (PetscInt i = 0; i < entry_count; i++) {
+    const PetscInt place = (PetscInt)places[i] - 1;
+    if (place >= first && place < end) {
+      connection->own_entries[connection->own_count] = i;
+      connection->own_places[connection->own_count++] = place - first;
+    } else if (place >= 0) {
+      entries[count] = i;
+      targets[count++] = place;
+    }
+  }
+  PetscCall(PetscSFCreate(comm, &connection->others));
+  PetscCall(PetscSFSetGraphLayout(connection->others, layout, count, entries, PETSC_COPY_VALUES,
+                                  targets));
+  PetscCall(PetscSFSetUp(connection->others));
   PetscCall(PetscLayoutDestroy(&layout));
   return PetscFree2(entries, targets);
+}
+
+static void disconnect(Connection *connection) {
+  (void)PetscSFDestroy(&connection->others);
+  (void)PetscFree2(connection->own_entries, connection->own_places);
 }
 
 static PetscErrorCode connect_field(const Grid *grid, SeparableSolver *solver) {
@@ -58,10 +88,10 @@ static PetscErrorCode connect_field(const Grid *grid, SeparableSolver *solver) {
     for (int node = 0; node < space->leaf_nodes; node++) {
       level_node_indices(&space->levels[0], node, at);
       for (int along = 0; along < DIM; along++)
-        at[along] = grid_free_place(&grid->axes[along], first[along] + at[along]);
-      const double row = (double)at[2] * solver->modes[1].padded + at[1];
+        at[along] = solver->modes[along].places[first[along] + at[along]];
+      const double row = (double)at[2] * solver->modes[1].size + at[1];
       values[node] =
-          at[0] < 0 || at[1] < 0 || at[2] < 0 ? 0 : 1 + at[0] + row * solver->modes[0].padded;
+          at[0] < 0 || at[1] < 0 || at[2] < 0 ? 0 : 1 + at[0] + row * solver->modes[0].size;
     }
     space_write_leaf(space, places, leaf, values);
   }
@@ -77,18 +107,21 @@ static PetscErrorCode connect_columns(SeparableSolver *solver) {
   PetscInt first;
   PetscCall(share_out(comm, (solver->plane_size + TILE_WIDTH - 1) / TILE_WIDTH, &first,
                       &solver->column_count));
-  const PetscInt width = solver->column_count * TILE_WIDTH, size = width * modes[LAST].padded;
+  const PetscInt width = solver->column_count * TILE_WIDTH, size = width * modes[LAST].size;
+  PetscCall(lanes_allocate(width * sizeof(Lanes), &solver->plane_values));
+  const PetscInt start = first * TILE_WIDTH, filled = PetscMin(width, solver->plane_size - start);
+  for (PetscInt i = 0, at = start; i < filled; i++, at++)
+    solver->plane_values[i] = ((const Lanes *)modes[0].values)[at % solver->row_size] +
+                              (DIM == 3 ? modes[1].values[at / solver->row_size] : 0);
+  if (rank_count(comm) == 1)
+    return 0;
   double *places;
   PetscCall(PetscCalloc1(size, &places));
   PetscCall(lanes_allocate(size * sizeof(Lanes), &solver->columns));
-  PetscCall(lanes_allocate(width * sizeof(Lanes), &solver->plane_values));
-  for (PetscInt i = 0, at = first * TILE_WIDTH; i < width && at < solver->plane_size; i++, at++) {
-    solver->plane_values[i] = ((const Lanes *)modes[0].values)[at % solver->row_size] +
-                              (DIM == 3 ? modes[1].values[at / solver->row_size] : 0);
-    for (PetscInt z = 0; z < modes[LAST].count; z++)
-      places[(i / TILE_WIDTH * modes[LAST].padded + z) * TILE_WIDTH + i % TILE_WIDTH] =
-          (double)(1 + z * solver->plane_size + at);
-  }
+  for (PetscInt i = 0; i < filled; i++)
+    for (PetscInt z = 0; z < modes[LAST].size; z++)
+      places[(i / TILE_WIDTH * modes[LAST].size + z) * TILE_WIDTH + i % TILE_WIDTH] =
+          (double)(1 + z * solver->plane_size + start + i);
   PetscCall(connect(comm, solver->plane_count * solver->plane_size, size, places,
                     &solver->columns_to_planes));
   return PetscFree(places);
@@ -100,19 +133,17 @@ PetscErrorCode separable_solver_create(const Grid *grid, SeparableSolver **creat
   const Space *space = solver->space = grid->space;
   Modes *modes = solver->modes;
   for (int along = 0; along < DIM; along++)
-    PetscCall(modes_create(&grid->axes[along], space->forest->degree, &modes[along]));
-  solver->row_size = modes[0].padded / LANES;
-  solver->plane_size = solver->row_size * ALONG_Z(modes[1].padded);
+    PetscCall(modes_create(&grid->axes[along], space->forest->degree, along == 0 ? LANES : 1,
+                           &modes[along]));
+  solver->row_size = modes[0].size / LANES;
+  solver->plane_size = solver->row_size * ALONG_Z(modes[1].size);
   PetscInt first;
-  PetscCall(share_out(space->comm, modes[LAST].count, &first, &solver->plane_count));
-  /* In 2D the planes are the rows of one product. */
-  const PetscInt at_once = DIM == 3 ? 1 : solver->plane_count + TILE_ROWS;
-  PetscCall(
-      lanes_allocate(sizeof(Lanes) * PetscMax(solver->plane_count, at_once) * solver->plane_size,
-                     &solver->planes));
-  PetscCall(lanes_allocate(
-      sizeof(Lanes) * PetscMax(at_once * solver->plane_size, modes[LAST].padded * TILE_WIDTH),
-      &solver->work));
+  PetscCall(share_out(space->comm, modes[LAST].size, &first, &solver->plane_count));
+  const size_t plane = sizeof(Lanes) * solver->plane_size,
+               column = sizeof(Lanes) * modes[LAST].size * TILE_WIDTH;
+  PetscCall(lanes_allocate(solver->plane_count * plane, &solver->planes));
+  PetscCall(lanes_allocate(PetscMax((DIM == 3 ? 1 : ROWS_AT_ONCE) * plane, column), &solver->work));
+  PetscCall(lanes_allocate(column, &solver->amplitudes));
   PetscCallMPI(MPI_Type_contiguous(LANES, MPI_DOUBLE, &solver->lanes_type));
   PetscCallMPI(MPI_Type_commit(&solver->lanes_type));
   PetscCall(connect_field(grid, solver));
@@ -123,102 +154,94 @@ void separable_solver_destroy(SeparableSolver **destroyed) {
   SeparableSolver *solver = *destroyed;
   if (!solver)
     return;
-  (void)PetscSFDestroy(&solver->field_to_planes);
-  (void)PetscSFDestroy(&solver->columns_to_planes);
+  disconnect(&solver->field_to_planes);
+  disconnect(&solver->columns_to_planes);
   MPI_Type_free(&solver->lanes_type);
   for (int along = 0; along < DIM; along++)
     modes_destroy(&solver->modes[along]);
   free(solver->planes);
   free(solver->columns);
   free(solver->work);
+  free(solver->amplitudes);
   free(solver->plane_values);
   (void)PetscFree(*destroyed);
 }
 
-/* The left factor has rows of `stride` numbers, of which `inner` count. The right one and the
- * product have rows of `width` vectors. Rows are rounded up to whole tiles. The reference BLAS,
- * which many systems have, would be far slower. */
-typedef struct {
-  ptrdiff_t rows, inner, stride, width;
-} Shape;
-
-KERNEL_INLINE void multiply_strip(int width, Shape shape, const double *left, const Lanes *right,
-                                  Lanes *product) {
-  for (ptrdiff_t row = 0; row < shape.rows; row += TILE_ROWS) {
-    Lanes sums[TILE_ROWS][TILE_WIDTH] = {0};
-    for (ptrdiff_t k = 0; k < shape.inner; k++) {
-      UNROLLED for (int i = 0; i < TILE_ROWS; i++) {
-        UNROLLED for (int j = 0; j < width; j++) sums[i][j] +=
-            left[(row + i) * shape.stride + k] * right[k * shape.width + j];
-      }
-    }
-    UNROLLED for (int i = 0; i < TILE_ROWS; i++) {
-      UNROLLED for (int j = 0; j < width; j++) product[(row + i) * shape.width + j] = sums[i][j];
-    }
-  }
-}
-
-static void multiply(Shape shape, const void *left, const void *right, Lanes *product) {
-  ptrdiff_t done = 0;
-  for (; done + TILE_WIDTH <= shape.width; done += TILE_WIDTH)
-    multiply_strip(TILE_WIDTH, shape, left, (const Lanes *)right + done, product + done);
-  if (shape.width - done == 2)
-    multiply_strip(2, shape, left, (const Lanes *)right + done, product + done);
-  else if (shape.width - done == 1)
-    multiply_strip(1, shape, left, (const Lanes *)right + done, product + done);
-}
-
-static void transform_planes(const SeparableSolver *solver, bool to_modes) {
+static void transform_planes(const SeparableSolver *solver, Direction direction) {
   const Modes *x = &solver->modes[0], *y = &solver->modes[1];
-  if (DIM == 2) {
-    multiply((Shape){solver->plane_count, x->count, x->padded, solver->row_size}, solver->planes,
-             to_modes ? x->by_node : x->by_mode, solver->work);
-    memcpy(solver->planes, solver->work, sizeof(Lanes) * solver->plane_count * solver->plane_size);
-    return;
-  }
-  for (ptrdiff_t z = 0; z < solver->plane_count; z++) {
-    Lanes *plane = solver->planes + z * solver->plane_size;
-    multiply((Shape){y->count, x->count, x->padded, solver->row_size}, plane,
-             to_modes ? x->by_node : x->by_mode, solver->work);
-    multiply((Shape){y->count, y->count, y->padded, solver->row_size},
-             to_modes ? y->by_mode : y->by_node, solver->work, plane);
+  for (ptrdiff_t z = 0; z < solver->plane_count; z += DIM == 3 ? 1 : ROWS_AT_ONCE) {
+    const Rows plane = {solver->planes + z * solver->plane_size, solver->row_size};
+    const int rows = DIM == 3 ? y->size : (int)PetscMin(ROWS_AT_ONCE, solver->plane_count - z);
+    transform_within_rows(x, direction, rows, plane.values, solver->work);
+    if (DIM == 3)
+      transform_across_rows(y, direction, solver->row_size, plane, plane, solver->work);
   }
 }
 
 static void solve_columns(const SeparableSolver *solver) {
   const Modes *z = &solver->modes[LAST];
-  const Shape shape = {z->count, z->count, z->padded, TILE_WIDTH};
-  for (ptrdiff_t index = 0; index < solver->column_count; index++) {
-    Lanes *column = solver->columns + index * z->padded * TILE_WIDTH, *amplitude = solver->work;
-    multiply(shape, z->by_mode, column, solver->work);
-    for (int mode = 0; mode < z->count; mode++)
-      for (int j = 0; j < TILE_WIDTH; j++, amplitude++) {
-        const Lanes value = solver->plane_values[index * TILE_WIDTH + j] + z->values[mode];
+  for (ptrdiff_t first = 0; first < solver->column_count * TILE_WIDTH; first += TILE_WIDTH) {
+    const ptrdiff_t width =
+        solver->columns ? TILE_WIDTH : PetscMin(TILE_WIDTH, solver->plane_size - first);
+    const Rows column = solver->columns ? (Rows){solver->columns + first * z->size, width}
+                                        : (Rows){solver->planes + first, solver->plane_size};
+    const Rows amplitudes = {solver->amplitudes, width};
+    transform_across_rows(z, TO_MODES, width, column, amplitudes, solver->work);
+    Lanes *amplitude = amplitudes.values;
+    for (int mode = 0; mode < z->size; mode++)
+      for (int j = 0; j < width; j++, amplitude++) {
+        const Lanes value = solver->plane_values[first + j] + z->values[mode];
         *amplitude = lanes_where_positive(value, *amplitude / value);
       }
-    multiply(shape, z->by_node, solver->work, column);
+    transform_across_rows(z, TO_NODES, width, amplitudes, column, solver->work);
   }
 }
 
-static PetscErrorCode to_planes(PetscSF forest, MPI_Datatype type, const void *from, void *planes) {
-  PetscCall(PetscSFReduceBegin(forest, type, from, planes, MPI_REPLACE));
-  return PetscSFReduceEnd(forest, type, from, planes, MPI_REPLACE);
+/* Neighbours in a field lie in different rows of the planes. Each group fetches ahead for one. */
+KERNEL_INLINE void copy_entries(size_t bytes, PetscInt count, const PetscInt *sources,
+                                const char *from, const PetscInt *targets, char *to) {
+  enum { GROUP = 8, AHEAD = 512 };
+  PetscInt done = 0;
+  for (; bytes == sizeof(double) && done + AHEAD + GROUP <= count; done += GROUP) {
+    const PetscInt coming = done + AHEAD + done / GROUP % GROUP;
+    __builtin_prefetch(from + bytes * sources[coming]);
+    __builtin_prefetch(to + bytes * targets[coming], 1);
+    double values[GROUP];
+    PetscInt places[GROUP];
+    UNROLLED for (int i = 0; i < GROUP; i++) {
+      places[i] = targets[done + i];
+      values[i] = ((const double *)from)[sources[done + i]];
+    }
+    UNROLLED for (int i = 0; i < GROUP; i++)((double *)to)[places[i]] = values[i];
+  }
+  for (; done < count; done++)
+    memcpy(to + bytes * targets[done], from + bytes * sources[done], bytes);
 }
 
-static PetscErrorCode from_planes(PetscSF forest, MPI_Datatype type, const void *planes, void *to) {
-  PetscCall(PetscSFBcastBegin(forest, type, planes, to, MPI_REPLACE));
-  return PetscSFBcastEnd(forest, type, planes, to, MPI_REPLACE);
+KERNEL_INLINE PetscErrorCode to_planes(const Connection *route, MPI_Datatype type, size_t bytes,
+                                       const void *from, void *planes) {
+  PetscCall(PetscSFReduceBegin(route->others, type, from, planes, MPI_REPLACE));
+  copy_entries(bytes, route->own_count, route->own_entries, from, route->own_places, planes);
+  return PetscSFReduceEnd(route->others, type, from, planes, MPI_REPLACE);
+}
+
+KERNEL_INLINE PetscErrorCode from_planes(const Connection *route, MPI_Datatype type, size_t bytes,
+                                         const void *planes, void *to) {
+  PetscCall(PetscSFBcastBegin(route->others, type, planes, to, MPI_REPLACE));
+  copy_entries(bytes, route->own_count, route->own_places, planes, route->own_entries, to);
+  return PetscSFBcastEnd(route->others, type, planes, to, MPI_REPLACE);
 }
 
 PetscErrorCode separable_solve(const SeparableSolver *solver, const double *b, double *x) {
-  PetscCall(to_planes(solver->field_to_planes, MPI_DOUBLE, b, solver->planes));
-  transform_planes(solver, true);
-  PetscCall(
-      from_planes(solver->columns_to_planes, solver->lanes_type, solver->planes, solver->columns));
+  const Connection *field = &solver->field_to_planes, *columns = &solver->columns_to_planes;
+  MPI_Datatype lanes = solver->lanes_type;
+  PetscCall(to_planes(field, MPI_DOUBLE, sizeof(double), b, solver->planes));
+  transform_planes(solver, TO_MODES);
+  if (solver->columns)
+    PetscCall(from_planes(columns, lanes, sizeof(Lanes), solver->planes, solver->columns));
   solve_columns(solver);
-  PetscCall(
-      to_planes(solver->columns_to_planes, solver->lanes_type, solver->columns, solver->planes));
-  transform_planes(solver, false);
-  memset(x, 0, sizeof(double) * solver->space->size);
-  return from_planes(solver->field_to_planes, MPI_DOUBLE, solver->planes, x);
+  if (solver->columns)
+    PetscCall(to_planes(columns, lanes, sizeof(Lanes), solver->columns, solver->planes));
+  transform_planes(solver, TO_NODES);
+  return from_planes(field, MPI_DOUBLE, sizeof(double), solver->planes, x);
 }

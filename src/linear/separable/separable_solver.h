@@ -7,11 +7,14 @@
 
 typedef struct SeparableSolver SeparableSolver;
 
-/* All calls are collective. */
+/* The products that a solve takes for a node, over two. */
+int separable_solver_work(const Grid *grid);
+
+/* The other calls are collective. */
 PetscErrorCode separable_solver_create(const Grid *grid, SeparableSolver **solver);
 void separable_solver_destroy(SeparableSolver **solver);
 
-/* Both fields are in owned form. With no fixed node, x has a mean of zero. */
+/* Reads b, and sets x, at the homes of the free nodes. With no fixed node, x has a mean of zero. */
 PetscErrorCode separable_solve(const SeparableSolver *solver, const double *b, double *x);
 
 #endif
