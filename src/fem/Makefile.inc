@@ -6,6 +6,7 @@ SOLVER_SOURCES += \
   src/fem/eddy/eddy_elements.c src/fem/eddy/eddy_elements.h \
   src/fem/eddy/eddy_points.h \
   src/fem/geometry.c src/fem/geometry.h \
+  src/fem/ghost_transfer.c src/fem/ghost_transfer.h \
   src/fem/graded/graded_kernels.c src/fem/graded/graded_kernels.h \
   src/fem/graded/graded_momentum.c src/fem/graded/graded_momentum.h \
   src/fem/graded/spacing.c src/fem/graded/spacing.h \

@@ -1,5 +1,6 @@
 SOLVER_SOURCES += \
   src/linear/algebraic.c src/linear/algebraic.h \
+  src/linear/cycle.c src/linear/cycle.h \
   src/linear/lanczos.c src/linear/lanczos.h \
   src/linear/laplacian.c src/linear/laplacian.h \
   src/linear/lines/chains.c src/linear/lines/chains.h \

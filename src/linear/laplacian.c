@@ -49,10 +49,14 @@ void laplacian_destroy(Laplacian *laplacian) {
   (void)PetscFree(laplacian->fixed);
 }
 
-void laplacian_mask(const Laplacian *laplacian, double *field) {
-  level_clear_ghosts(laplacian->level, field);
+void laplacian_clear_fixed(const Laplacian *laplacian, double *field) {
   for (int32_t i = 0; i < laplacian->fixed_count; i++)
     field[laplacian->fixed[i]] = 0;
+}
+
+void laplacian_mask(const Laplacian *laplacian, double *field) {
+  level_clear_ghosts(laplacian->level, field);
+  laplacian_clear_fixed(laplacian, field);
 }
 
 static void apply(const Laplacian *laplacian, Operator stiffness, double *x, double *product) {
@@ -97,6 +101,21 @@ void laplacian_residual(const Laplacian *laplacian, const double *b, double *x, 
   laplacian_mask(laplacian, residual);
 }
 
+void laplacian_residual_shares(const Laplacian *laplacian, const double *b, const double *x,
+                               double *shares) {
+  const Level *level = laplacian->level;
+  Update update = {.b = (const Lanes *)b, .target = (Lanes *)shares};
+  operator_apply(level, OPERATOR_ROUGH_STIFFNESS,
+                 (Sweep){.inputs = {x},
+                         .skips_halo = true,
+                         .finish = store_residual,
+                         .finish_context = &update,
+                         .finish_fields = {b}});
+  for (int32_t i = 0; i < level->ghost_count; i++)
+    shares[level->skeleton_start + level->ghosts[i]] -= b[level->skeleton_start + level->ghosts[i]];
+  laplacian_clear_fixed(laplacian, shares);
+}
+
 static void relax(const NodeRun *run, void *context) {
   const Update *update = context;
   const Lanes *b = update->b + run->first,
@@ -108,7 +127,8 @@ static void relax(const NodeRun *run, void *context) {
     x[i] += step * inverse[i] * (b[i] - product[i]);
 }
 
-static void smooth_by_points(const Laplacian *laplacian, double *b, bool x_is_zero, double *x) {
+static void smooth_by_points(const Laplacian *laplacian, const double *b, bool x_is_zero,
+                             double *x) {
   const Level *level = laplacian->level;
   const Lanes *inverse = (const Lanes *)laplacian->inverse_bound;
   Update update = {(const Lanes *)b, inverse, (Lanes *)x, laplacian->steps[0], NULL};
@@ -148,13 +168,18 @@ static PetscErrorCode smooth_by_lines(const Laplacian *laplacian, const double *
   return 0;
 }
 
+PetscErrorCode laplacian_smooth_filled(const Laplacian *laplacian, const double *b, bool x_is_zero,
+                                       double *x) {
+  if (laplacian->lines)
+    return smooth_by_lines(laplacian, b, x_is_zero, x);
+  smooth_by_points(laplacian, b, x_is_zero, x);
+  return 0;
+}
+
 PetscErrorCode laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x) {
   const Level *level = laplacian->level;
   level_fill_ghosts(level, x_is_zero ? 1 : 2, (double *[]){b, x});
-  if (laplacian->lines)
-    PetscCall(smooth_by_lines(laplacian, b, x_is_zero, x));
-  else
-    smooth_by_points(laplacian, b, x_is_zero, x);
+  PetscCall(laplacian_smooth_filled(laplacian, b, x_is_zero, x));
   level_clear_ghosts(level, b);
   level_clear_ghosts(level, x);
   return 0;

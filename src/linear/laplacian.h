@@ -34,6 +34,7 @@ void laplacian_destroy(Laplacian *laplacian);
 
 /* Zeroes the ghosts and the fixed nodes. */
 void laplacian_mask(const Laplacian *laplacian, double *field);
+void laplacian_clear_fixed(const Laplacian *laplacian, double *field);
 
 /* The exact matrix, on the finest level only. */
 void laplacian_apply(const Laplacian *laplacian, double *x, double *product);
@@ -42,6 +43,13 @@ void laplacian_apply(const Laplacian *laplacian, double *x, double *product);
 void laplacian_apply_stored(const Laplacian *laplacian, double *x, double *product);
 void laplacian_residual(const Laplacian *laplacian, const double *b, double *x, double *residual);
 PetscErrorCode laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x);
+
+/* These two take fields whose ghosts are filled, and leave them so. The second sends no message: a
+ * node's residual is the sum of its entries on all ranks. */
+PetscErrorCode laplacian_smooth_filled(const Laplacian *laplacian, const double *b, bool x_is_zero,
+                                       double *x);
+void laplacian_residual_shares(const Laplacian *laplacian, const double *b, const double *x,
+                               double *shares);
 
 /* Collective. A diagonal matrix no smaller than K, as a field. */
 void laplacian_bound(const Level *level, double *bound);

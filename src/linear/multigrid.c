@@ -165,6 +165,7 @@ static PetscErrorCode set_cycle(PC pc, const Space *space, const bool *is_closed
   *stored = multigrid->coarse.matrix;
   for (int depth = coarsest - 1; depth >= 0; depth--)
     PetscCall(shells_set_level(pc, coarsest - depth, &multigrid->levels[depth], stored));
+  PetscCall(cycle_create(pc, multigrid->level_count, multigrid->levels, &multigrid->cycle));
   return set_coarse_solver(pc, &multigrid->coarse);
 }
 
@@ -196,6 +197,7 @@ PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, cons
 }
 
 void multigrid_destroy(Multigrid *multigrid) {
+  cycle_destroy(&multigrid->cycle);
   separable_solver_destroy(&multigrid->separable);
   assembly_destroy(&multigrid->coarse);
   for (int depth = 0; depth < multigrid->level_count; depth++)

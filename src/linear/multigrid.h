@@ -3,7 +3,7 @@
 #define OCTAFLOW_LINEAR_MULTIGRID_H
 
 #include "fem/assembly.h"
-#include "linear/laplacian.h"
+#include "linear/cycle.h"
 #include "linear/separable/separable_solver.h"
 #include <petscksp.h>
 
@@ -11,6 +11,7 @@ typedef struct {
   Laplacian levels[MAX_LEVELS]; /* the finest first */
   int level_count;
   Assembly coarse;
+  Cycle cycle;
   SeparableSolver *separable; /* if not NULL, there is one level, and this solves it */
   bool is_exact;              /* and does so to rounding */
 } Multigrid;

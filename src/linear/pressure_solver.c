@@ -16,17 +16,19 @@ struct PressureSolver {
   bool has_fixed_nodes, has_closed_parts;
   bool *is_closed;      /* for each part: whether it has no fixed node */
   bool has_ksp_options; /* then the KSP does every iteration, so that they all take effect */
+  bool has_own_cycle;   /* no option changes the V-cycle, so cycle.h can stand in for PCMG */
   Multigrid multigrid;
   KSP ksp;
   Vec residual, correction; /* without arrays of their own */
   double *correction_values;
 };
 
-static PetscErrorCode find_options(bool *for_ksp, bool *for_multigrid) {
+static PetscErrorCode find_options(bool *for_ksp, bool *for_multigrid, bool *for_cycle) {
   char *options;
   PetscCall(PetscOptionsGetAll(NULL, &options));
   *for_ksp = strcasestr(options, "-pressure_ksp_") != NULL;
-  *for_multigrid = strcasestr(options, "-pressure_pc_") || strcasestr(options, "-pressure_mg_");
+  *for_cycle = strcasestr(options, "-pressure_pc_mg") || strcasestr(options, "-pressure_mg_");
+  *for_multigrid = *for_cycle || strcasestr(options, "-pressure_pc_");
   return PetscFree(options);
 }
 
@@ -59,11 +61,16 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
   PetscCall(KSPSetType(solver->ksp, KSPCG));
   PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_UNPRECONDITIONED));
   PetscCall(KSPSetTolerances(solver->ksp, 0, PETSC_DEFAULT, PETSC_DEFAULT, MOST_ITERATIONS));
-  bool has_multigrid_options = false;
-  PetscCall(find_options(&solver->has_ksp_options, &has_multigrid_options));
+  bool has_multigrid_options = false, has_cycle_options = false;
+  PetscCall(find_options(&solver->has_ksp_options, &has_multigrid_options, &has_cycle_options));
   PetscCall(multigrid_create(space, is_fixed, solver->is_closed, has_multigrid_options, solver->ksp,
                              &solver->multigrid));
   PetscCall(KSPSetFromOptions(solver->ksp));
+  PC pc;
+  PetscBool is_multigrid;
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCMG, &is_multigrid));
+  solver->has_own_cycle = is_multigrid && !has_cycle_options && solver->multigrid.level_count > 1;
   return KSPSetUp(solver->ksp);
 }
 
@@ -117,7 +124,7 @@ static void sum_terms(const PressureSolver *solver, Operator stiffness, RunFinis
     terms.is_free = (const Lanes *)solver->multigrid.levels[0].inverse_bound;
   operator_apply_to(&space->levels[0], stiffness, x, finish, &terms, b);
   for (int i = 0; i < SUM_COUNT; i++)
-    sums[i] = lanes_total(terms.sums[i]);
+    sums[i] += lanes_total(terms.sums[i]);
   MPI_Allreduce(MPI_IN_PLACE, sums, SUM_COUNT, MPI_DOUBLE, MPI_SUM, space->comm);
 }
 
@@ -128,8 +135,8 @@ static void subtract_product(const NodeRun *run, void *context) {
   for (size_t i = 0, node = run->first; i < run->count; i++, node++) {
     const Lanes counts = counts_at(&terms, run->first_coefficient + i);
     const Lanes b = lanes_where_positive(counts, terms.b[node]);
-    const Lanes residual = lanes_where_positive(counts, b - run->sums[0][i]);
-    terms.b[node] = residual;
+    terms.b[node] -= run->sums[0][i];
+    const Lanes residual = lanes_where_positive(counts, terms.b[node]);
     terms.sums[B_SQUARED] += b * b;
     terms.sums[RESIDUAL_SQUARED] += residual * residual;
     terms.sums[RESIDUAL_SUM] += residual;
@@ -141,10 +148,21 @@ typedef struct {
   double b, residual, residual_sum;
 } Norms;
 
-/* Replaces b by the owned form of b - K pressure. */
+/* Replaces b by b - K pressure, with its ghosts filled. Shared entries of b join the sweep's sums,
+ * whose one exchange then does both. */
 static Norms form_residual(const PressureSolver *solver, double *b, const double *pressure) {
-  double sums[SUM_COUNT];
+  const Laplacian *finest = &solver->multigrid.levels[0];
+  const Level *level = finest->level;
+  double sums[SUM_COUNT] = {0}, *skeleton = b + level->skeleton_start;
+  laplacian_mask(finest, b);
+  for (int32_t i = 0; i < level->halo.shared_count; i++) {
+    const int32_t node = level->halo.shared[i];
+    sums[B_SQUARED] += skeleton[node] * skeleton[node];
+    level->sums[node] = -skeleton[node];
+    skeleton[node] = 0;
+  }
   sum_terms(solver, OPERATOR_STIFFNESS, subtract_product, pressure, b, sums);
+  laplacian_clear_fixed(finest, b);
   return (Norms){sqrt(sums[B_SQUARED]), sqrt(sums[RESIDUAL_SQUARED]), sums[RESIDUAL_SUM]};
 }
 
@@ -160,17 +178,21 @@ static void take_dot_products(const NodeRun *run, void *context) {
   for (size_t i = 0, node = run->first; i < run->count; i++, node++) {
     const Lanes counts = counts_at(&terms, run->first_coefficient + i);
     const Lanes product = lanes_where_positive(counts, run->sums[0][i]);
-    terms.sums[B_SQUARED] += terms.b[node] * terms.b[node];
-    terms.sums[X_B] += terms.x[node] * terms.b[node];
+    const Lanes b = lanes_where_positive(counts, terms.b[node]);
+    terms.sums[B_SQUARED] += b * b;
+    terms.sums[X_B] += terms.x[node] * b;
     terms.sums[X_PRODUCT] += terms.x[node] * product;
-    terms.sums[B_PRODUCT] += terms.b[node] * product;
+    terms.sums[B_PRODUCT] += b * product;
     terms.sums[PRODUCT_SQUARED] += product * product;
   }
   memcpy(kept->sums, terms.sums, sizeof terms.sums);
 }
 
-static PetscErrorCode apply_cycle(PressureSolver *solver) {
+static PetscErrorCode apply_cycle(PressureSolver *solver, double *residual) {
+  if (solver->has_own_cycle)
+    return cycle_apply(&solver->multigrid.cycle, residual, solver->correction_values);
   PC cycle;
+  level_clear_ghosts(&solver->space->levels[0], residual);
   PetscCall(KSPGetPC(solver->ksp, &cycle));
   PetscCall(PCApply(cycle, solver->residual, solver->correction));
   space_share(solver->space, 1, &solver->correction_values);
@@ -182,8 +204,8 @@ static PetscErrorCode apply_cycle(PressureSolver *solver) {
  * that well enough down to 1e-4 of the old one. */
 static PetscErrorCode iterate_once(PressureSolver *solver, double *residual, double *norm,
                                    double *length) {
-  double sums[SUM_COUNT];
-  PetscCall(apply_cycle(solver));
+  double sums[SUM_COUNT] = {0};
+  PetscCall(apply_cycle(solver, residual));
   sum_terms(solver, OPERATOR_ROUGH_STIFFNESS, take_dot_products, solver->correction_values,
             residual, sums);
   *length = sums[X_PRODUCT] > 0 ? sums[X_B] / sums[X_PRODUCT] : 0;
@@ -218,20 +240,24 @@ static PetscErrorCode reduce_residual(PressureSolver *solver, double *residual, 
                                       double *norm, int *iterations) {
   const Space *space = solver->space;
   if (solver->has_closed_parts &&
-      (space->part_count > 1 || fabs(norms.residual_sum) > 1e-3 * target))
+      (space->part_count > 1 || fabs(norms.residual_sum) > 1e-3 * target)) {
+    level_clear_ghosts(&space->levels[0], residual);
     parts_remove_totals(space, solver->is_closed, residual);
+    space_share(space, 1, &residual);
+  }
   double length = 1;
   *norm = norms.residual;
   const bool starts_fused = rule.expects_one_iteration && !solver->has_ksp_options;
   PetscCall(VecPlaceArray(solver->residual, residual));
   *iterations += starts_fused;
   if (starts_fused && rule.trusted_convergence > 0 && rule.trusted_convergence * *norm <= target) {
-    PetscCall(apply_cycle(solver));
+    PetscCall(apply_cycle(solver, residual));
     *norm *= rule.trusted_convergence;
   } else if (starts_fused) {
     PetscCall(iterate_once(solver, residual, norm, &length));
   }
   if (*norm > target) {
+    level_clear_ghosts(&space->levels[0], residual);
     if (starts_fused) {
       level_clear_ghosts(&space->levels[0], solver->correction_values);
       PetscCall(VecScale(solver->correction, length));

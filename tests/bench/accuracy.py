@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from runs import SOURCE, YARDSTICK, Summary, inside, run, run_into
+from runs import CYCLES, SOURCE, YARDSTICK, Summary, inside, run, run_into
 from stretch import SOURCE_TERM
 
 sys.path.append(str(SOURCE / "tests/validation"))
@@ -16,14 +16,15 @@ import benchmarks  # noqa: E402
 Rows = Iterator[tuple[str, str]]
 
 
-def node_step_seconds(case: Path, *settings: str) -> float:
-    summary = run(case, *settings, ranks=1)
+def node_step_seconds(case: Path, *settings: str, options: str = "") -> float:
+    summary = run(case, *settings, ranks=1, options=options)
     seconds = summary["seconds"]["total"] - summary["seconds"]["setup"]
     return float(seconds / summary["nodes"] / summary["steps"])
 
 
 def unit_seconds() -> float:
-    return node_step_seconds(YARDSTICK)
+    """With a V-cycle that is measured at every step, as in the first release."""
+    return node_step_seconds(YARDSTICK, "pressure.tolerance=1e-3", options=CYCLES)
 
 
 def in_units(measure: Callable[..., Any], *arguments: int) -> tuple[dict[str, float], str]:
@@ -61,14 +62,15 @@ def degrees() -> Rows:
         return YARDSTICK, [f"mesh.degree={degree}", f"mesh.box.cells={[64 // degree] * 3}",
                            "time={step: 0.001, end: 0.2, scheme: explicit-star}"]
     curved = ["mesh.refine=1", "time={step: 2e-4, end: 0.04, scheme: explicit-star}", "exact=null"]
-    variants = {**{f"box, degree {degree}": box(degree) for degree in (2, 4, 8)},
+    variants = {**{f"box, degree {degree}": box(degree) for degree in (1, 2, 4, 8)},
                 "pipe, degree 4": (SOURCE / "cases/pipe.yaml", curved)}
     for name, (case, settings) in variants.items():
         costs = [node_step_seconds(case, *settings) / unit_seconds() for _ in range(3)]
         yield f"A node and step: {name}", f"{median(costs):.2f} units"
     for intervals in 32, 64, 128, 256:
         mesh = f"mesh={{degree: 4, box: {{cells: {[intervals // 4] * 3}}}}}"
-        count = inside("iterations", YARDSTICK, SOURCE_TERM, mesh, ranks=1)["iterations"][0]
+        count = inside("iterations", YARDSTICK, SOURCE_TERM, mesh, ranks=1,
+                       options=CYCLES)["iterations"][0]
         summary = run(YARDSTICK, mesh, "time={step: 1e-4, end: 5e-4}", ranks=1)
         yield (f"Degree 4 on {intervals}³ intervals",
                f"{count:.0f} iterations to 1e-8; "

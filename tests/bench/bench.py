@@ -14,7 +14,7 @@ from statistics import median
 
 import icofoam
 from accuracy import accuracy, degrees, plane
-from runs import SOURCE, YARDSTICK, cell_step_nanoseconds, inside, run, step_seconds
+from runs import CYCLES, SOURCE, YARDSTICK, cell_step_nanoseconds, inside, run, step_seconds
 from stretch import stretch, thin
 
 Rows = Iterator[tuple[str, str]]
@@ -73,7 +73,8 @@ def schemes() -> Rows:
 
 
 def multigrid() -> Rows:
-    found = inside("multigrid", YARDSTICK, "initial.velocity=['sin(9*x*y) + z^2', 0, 0]")
+    found = inside("multigrid", YARDSTICK, "initial.velocity=['sin(9*x*y) + z^2', 0, 0]",
+                   options=CYCLES)
     (ours, our_count), (theirs, their_count) = found["geometric"], found["algebraic"]
     yield ("Pressure solve to 1e-6 from zero, 64³",
            f"{1e3 * ours:.1f} ms in {our_count:.0f} iterations; GAMG {1e3 * theirs:.0f} ms in "
@@ -140,7 +141,7 @@ def counts() -> Rows:
                          (16, (2, 2, 4))):
         mesh = f"mesh.box={{max: {list(boxes)}, cells: {[64 * n for n in boxes]}}}"
         iterations, messages, sent, reductions, memory = inside(
-            "counts", YARDSTICK, mesh, "constants.steps=20", ranks=count)["counts"]
+            "counts", YARDSTICK, mesh, "constants.steps=32", ranks=count, options=CYCLES)["counts"]
         yield (f"A step with 64³ cells on each of {count} ranks",
                f"{iterations:.1f} iterations; {messages:.0f} messages; {sent / 1e3:.0f} kB; "
                f"{reductions:.1f} reductions; {memory / 1e6:.0f} MB")

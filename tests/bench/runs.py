@@ -12,6 +12,8 @@ OCTAFLOW = Path(os.environ["OCTAFLOW"])
 SOURCE = Path(os.environ["OCTAFLOW_SOURCE"])
 YARDSTICK = SOURCE / "tests/bench/yardstick.yaml"
 
+CYCLES = "-pressure_pc_type mg"  # also where a box would be diagonalised
+
 Summary = dict[str, Any]
 
 
@@ -21,7 +23,7 @@ def launcher(ranks: int) -> list[str]:
 
 
 def run_into(folder: Path, case: Path, *settings: str, ranks: int = 2,
-             only_core: int | None = None) -> Summary:
+             only_core: int | None = None, options: str = "") -> Summary:
     """The run's summary, with the whole process's "wall" time and the mean of its "cells"."""
     start_with = launcher(ranks) if only_core is None else ["taskset", "-c", str(only_core)]
     command = [*start_with, str(OCTAFLOW), "run", str(case), "--output", str(folder),
@@ -29,16 +31,19 @@ def run_into(folder: Path, case: Path, *settings: str, ranks: int = 2,
     for setting in settings:
         command += ["--set", setting]
     start = time.perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(command, env={**os.environ, "PETSC_OPTIONS": options}, check=True,
+                   stdout=subprocess.DEVNULL)
     wall = time.perf_counter() - start
     rows = (folder / "history.csv").read_text().splitlines()[1:]
     cells = sum(float(row.split(",")[3]) for row in rows) / len(rows)
     return {**json.loads((folder / "summary.json").read_text()), "wall": wall, "cells": cells}
 
 
-def run(case: Path, *settings: str, ranks: int = 2, only_core: int | None = None) -> Summary:
+def run(case: Path, *settings: str, ranks: int = 2, only_core: int | None = None,
+        options: str = "") -> Summary:
     with tempfile.TemporaryDirectory() as scratch:
-        return run_into(Path(scratch), case, *settings, ranks=ranks, only_core=only_core)
+        return run_into(Path(scratch), case, *settings, ranks=ranks, only_core=only_core,
+                        options=options)
 
 
 def step_seconds(summary: Summary) -> float:

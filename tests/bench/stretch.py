@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from runs import SOURCE, YARDSTICK, inside, run, step_seconds
+from runs import CYCLES, SOURCE, YARDSTICK, inside, run, step_seconds
 
 Rows = Iterator[tuple[str, str]]
 BENCH = SOURCE / "tests/bench"
 STRETCHES, RANKS = (1, 10, 100, 1000), (1, 2, 3, 8)
 SOURCE_TERM = "initial.pressure=cos(3*x + y)*sin(2*z + 1) + sin(1e4*x + 1e5*y^2 + 3e4*x*z + 7e3*z)"
-CYCLES = "-pressure_pc_type mg"
 
 
 def wall_layer(folder: Path, stretch: int) -> str:

@@ -105,3 +105,9 @@ void expect_iterations(const char *mesh, int cells, int most) {
   test_space_destroy(&test);
   case_destroy(&settings);
 }
+
+void expect_cycles(const char *mesh, int cells, int most) {
+  ck_ok(PetscOptionsSetValue(NULL, "-pressure_pc_type", "mg"));
+  expect_iterations(mesh, cells, most);
+  ck_ok(PetscOptionsClearValue(NULL, "-pressure_pc_type"));
+}

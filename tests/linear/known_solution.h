@@ -20,4 +20,7 @@ int count_iterations(const Space *space, bool has_outflow);
 /* With an outflow and without. `mesh` is that key's value, and may use `cells` as n. */
 void expect_iterations(const char *mesh, int cells, int most);
 
+/* The same by V-cycles, also on a box that would be diagonalised. */
+void expect_cycles(const char *mesh, int cells, int most);
+
 #endif

@@ -5,7 +5,18 @@
 #include "support/suite.h"
 
 START_TEST(uniform_boxes_take_ten_iterations) {
-  expect_iterations("{box: {cells: [n, n, n]}}", 16 << _i, 10);
+  expect_cycles("{box: {cells: [n, n, n]}}", 16 << _i, 10);
+}
+END_TEST
+
+/* Axes that are their own mirror images and others, with a node in the middle and without. */
+START_TEST(small_boxes_take_one_iteration) {
+  const char *const meshes[] = {
+      "{box: {cells: [n, n, n]}}", "{box: {cells: [n + 1, n - 1, n + 3], periodic: [y]}}",
+      "{box: {cells: [6 * n, n, 2], max: [6, 1, 0.25], periodic: [y, z]}}",
+      "{degree: 4, box: {cells: [3, 5, 3], grading: {y: {ratio: 1.2, towards: both}}}}",
+      "{degree: 2, box: {cells: [n, n, n], grading: {z: {ratio: 1.2, towards: min}}}}"};
+  expect_iterations(meshes[_i], 8, 1);
 }
 END_TEST
 
@@ -20,7 +31,7 @@ START_TEST(small_blocks_take_ten_iterations) {
   const char *const meshes[] = {
       "{box: {cells: [n, n, n]}, block: 1}", "{box: {cells: [2 * n, 2 * n, 2 * n]}, block: 2}",
       "{box: {cells: [4 * n, 4 * n, 4 * n]}, block: 4}", "{box: {cells: [n, n, n]}, block: 16}"};
-  expect_iterations(meshes[_i], 16, 10);
+  expect_cycles(meshes[_i], 16, 10);
 }
 END_TEST
 
@@ -50,14 +61,16 @@ START_TEST(each_degree_takes_few_iterations_on_cubes) {
   snprintf(mesh, sizeof mesh,
            "{box: {cells: [n, n, n]}, degree: %d, regions: [{where: 'x + y + z < %d/2'}]}",
            2 << _i % 3, _i / 3 % 2 * 2);
-  expect_iterations(mesh, (8 << _i / 6 * 2) >> _i % 3, 14);
+  expect_cycles(mesh, (8 << _i / 6 * 2) >> _i % 3, 14);
 }
 END_TEST
 
 /* PETSc's own conjugate gradients are the reference, when one iteration is enough and when not. */
 START_TEST(the_fused_first_iteration_changes_nothing) {
-  TestSpace test = test_space_create(PETSC_COMM_WORLD, _i % 2 ? SHAPE_BENT : SHAPE_BOX, 8, 1, 3);
-  const bool has_outflow = _i / 2;
+  TestSpace test =
+      _i < 4 ? test_space_create(PETSC_COMM_WORLD, _i % 2 ? SHAPE_BENT : SHAPE_BOX, 8, 1, 3)
+             : grid_space_create(GRID_BOX, 4 << (_i - 4), 2 >> (_i - 4), true);
+  const bool has_outflow = _i % 4 / 2;
   double *exact = field_of(test.space, rough), *found[2];
   for (int is_tight = 0; is_tight < 2; is_tight++) {
     SolveReport reports[2];
@@ -79,7 +92,8 @@ START_TEST(the_fused_first_iteration_changes_nothing) {
 END_TEST
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, the_fused_first_iteration_changes_nothing, 0, 4);
+  tcase_add_loop_test(tests, the_fused_first_iteration_changes_nothing, 0, 6);
+  tcase_add_loop_test(tests, small_boxes_take_one_iteration, 0, 5);
   tcase_add_loop_test(tests, uniform_boxes_take_ten_iterations, 0, 2);
   tcase_add_loop_test(large_tests(), uniform_boxes_take_ten_iterations, 2, 4);
   tcase_add_loop_test(tests, refined_boxes_take_ten_iterations, 0, 2);

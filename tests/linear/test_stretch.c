@@ -6,19 +6,12 @@
 #include "support/grid_spaces.h"
 #include "support/suite.h"
 
-/* The option keeps a plain box from being diagonalised. */
-static void expect_cycles(const char *mesh, int cells) {
-  ck_ok(PetscOptionsSetValue(NULL, "-pressure_pc_type", "mg"));
-  expect_iterations(mesh, cells, 12);
-  ck_ok(PetscOptionsClearValue(NULL, "-pressure_pc_type"));
-}
-
 START_TEST(stretched_cells_take_twelve_iterations) {
   const char *const meshes[] = {
       "{box: {max: [10, 1, 1], cells: [n, n, n]}}", "{box: {max: [10, 10, 1], cells: [n, n, n]}}",
       "{box: {max: [1, 10, 3], cells: [n, n, n]}}", "{box: {max: [4, 4, 1], cells: [n, n, n]}}",
       "{box: {max: [2, 2, 1], cells: [n, n, n]}}"};
-  expect_cycles(meshes[_i], 32);
+  expect_cycles(meshes[_i], 32, 12);
 }
 END_TEST
 
@@ -41,7 +34,7 @@ enum { THIN_BOX_COUNT = sizeof THIN_BOXES / sizeof *THIN_BOXES };
 static void expect_thin_box(int box, int degree, int intervals) {
   char mesh[400];
   snprintf(mesh, sizeof mesh, "{degree: %d, %s}", degree, THIN_BOXES[box]);
-  expect_cycles(mesh, intervals / degree);
+  expect_cycles(mesh, intervals / degree, 12);
 }
 
 START_TEST(thin_boxes_take_twelve_iterations) {
@@ -55,7 +48,7 @@ START_TEST(larger_thin_boxes_take_twelve_iterations_at_any_degree) {
 END_TEST
 
 START_TEST(a_rank_may_have_no_lines) {
-  expect_cycles("{box: {cells: [n, 2*n, n], max: [1, 0.001, 1]}, block: 8}", 8);
+  expect_cycles("{box: {cells: [n, 2*n, n], max: [1, 0.001, 1]}, block: 8}", 8, 12);
 }
 END_TEST
 
