@@ -22,7 +22,7 @@ typedef enum {
      degree 2. */
   OPERATOR_DAMPING,
   /* u and a scalar c to 2: OPERATOR_DIVERGENCE of u, and what OPERATOR_MOMENTUM would do to c as a
-     further component. The same context, with FORM_SKEW or FORM_ADVECTIVE, and no survey. */
+     further component. The same context, with FORM_SKEW and no survey. */
   OPERATOR_TRANSPORT,
   OPERATOR_TRANSPORT_DAMPING /* to that as OPERATOR_DAMPING is to OPERATOR_MOMENTUM */
 } Operator;

@@ -59,7 +59,9 @@ SOLVER_SOURCES += \
   src/flow/measures/noise.c src/flow/measures/noise.h
 SOLVER_SOURCES += \
   src/flow/scalars/advance.c src/flow/scalars/advance.h \
+  src/flow/scalars/cells.c src/flow/scalars/cells.h \
   src/flow/scalars/conditions.c src/flow/scalars/conditions.h \
+  src/flow/scalars/dilution.c src/flow/scalars/dilution.h \
   src/flow/scalars/face_table.c src/flow/scalars/face_table.h \
   src/flow/scalars/frequency.c src/flow/scalars/frequency.h \
   src/flow/scalars/handover.c src/flow/scalars/handover.h \

@@ -10,18 +10,17 @@ typedef enum {
   FORM_SKEW,       /* (u_j o D_j u_l - D_j^T (u_j o u_l)) / 2 */
   FORM_DIVERGENCE, /* -D_j^T (u_j o u_l) */
   FORM_QUADRATURE, /* -(u (x) u, grad f) - (div u u, f) / 2 */
-  FORM_ADVECTIVE,  /* u_j o D_j c, for a scalar above degree 1 */
   FORM_NONE        /* for the damping alone */
 } ConvectionForm;
 
 /* The share of the flux (u.n) u through the boundary that a convection form leaves out. */
 static inline double form_boundary_share(ConvectionForm form) {
-  return form == FORM_SKEW ? 0.5 : form != FORM_NONE && form != FORM_ADVECTIVE;
+  return form == FORM_SKEW ? 0.5 : form != FORM_NONE;
 }
 
 /* The share of u . grad u. */
 static inline double form_advective_share(ConvectionForm form) {
-  return form == FORM_SKEW ? 0.5 : form == FORM_ADVECTIVE;
+  return form == FORM_SKEW ? 0.5 : 0;
 }
 
 /* Sums and maxima over a velocity field. */
@@ -50,6 +49,7 @@ typedef struct {
    * nodes do not move, so on boxes above degree 1 the survey's rate leaves them out. */
   Lanes (*free_sides)[SIDES];
   struct EddyStress *eddy; /* optional; see fem/eddy/eddy.h */
+  double buoyancy;         /* of a scalar: its size; see line_unalias */
 } MomentumTerms;
 
 /* The transport operator's input after the velocity, and its outputs. */

@@ -102,4 +102,34 @@ KERNEL_INLINE Lanes line_damping(int n, const LineOperators *line, const Line sp
   return line_weigh(n, line->top_speeds, sizes);
 }
 
+/* The skew form lifts a layer of fluid where the velocity's highest mode lowers it, so a stably
+ * layered fluid would stir itself. This change makes the form advective, which in turn can grow in
+ * an unresolved flow. So it holds below a Froude number of the line: a high one for the scalar's
+ * linear part, and a low one for the rest. `flows` go through a unit cross-section; the speed and
+ * the buoyancy are over the line's length. */
+KERNEL_INLINE void line_unalias(int n, const LineOperators *line, const Line flows,
+                                const Line values, Lanes speed, Lanes squared_buoyancy,
+                                Line change) {
+  const double *places = line->basis->nodes, *weights = line->basis->weights;
+  const double slow = 0.5, resting = 0.03;
+  Lanes slope = lanes_of(0);
+  UNROLLED for (int i = 0; i < n / 2; i++) slope +=
+      (12 * weights[i] * (0.5 - places[i])) * (values[n - 1 - i] - values[i]);
+  const Lanes lift = squared_buoyancy * slope * slope + 1e-300,
+              rate = speed * speed * speed * speed;
+  const Lanes whole = lift / (lift + rate * (1 / (slow * slow * slow * slow)));
+  const Lanes share = lift / (lift + rate * (1 / (resting * resting * resting * resting)));
+  Line rises, carried, slopes, spreads;
+  UNROLLED for (int i = 0; i < n; i++) {
+    const Lanes linear = (places[i] - 0.5) * slope;
+    rises[i] = whole * linear + share * (values[i] - values[n / 2] - linear);
+    carried[i] = flows[i] * rises[i];
+  }
+  line_multiply(n, &line->derivative, -1, rises, slopes);
+  line_multiply(n, &line->derivative, -1, flows, spreads);
+  line_multiply(n, &line->derivative, -1, carried, change);
+  UNROLLED for (int i = 0; i < n; i++) change[i] =
+      (0.5 * weights[i]) * (flows[i] * slopes[i] + rises[i] * spreads[i] - change[i]);
+}
+
 #endif

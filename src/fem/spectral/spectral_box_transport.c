@@ -7,10 +7,22 @@
 
 typedef struct {
   const LineOperators *line;
-  double advective, flux, damping, diffusivity;
+  double share, damping, diffusivity, buoyancy;
   const Lanes *velocity[3], *scalar;
   Lanes *inflow, *sums;
 } Layer;
+
+KERNEL_INLINE void unalias_line(int n, const Layer *layer, int axis, Lanes area, Lanes conductance,
+                                ptrdiff_t start, ptrdiff_t stride) {
+  Line carrier, values, change;
+  line_load(n, layer->velocity[axis] + start, stride, carrier);
+  line_load(n, layer->scalar + start, stride, values);
+  Lanes speed = lanes_of(0);
+  UNROLLED for (int i = 0; i < n; i++) speed = lanes_max(speed, lanes_abs(carrier[i]));
+  const Lanes buoyancy = layer->buoyancy * conductance;
+  line_unalias(n, layer->line, carrier, values, speed * conductance, buoyancy * buoyancy, change);
+  UNROLLED for (int i = 0; i < n; i++) layer->sums[start + i * stride] += area * change[i];
+}
 
 /* One element's line. The first pass sets the outputs, and the others add to them. */
 KERNEL_INLINE void transport_along_line(int n, const Layer *layer, int axis, Lanes area,
@@ -26,18 +38,19 @@ KERNEL_INLINE void transport_along_line(int n, const Layer *layer, int axis, Lan
   line_multiply(n, &line->derivative, -1, values, slopes);
   UNROLLED for (int i = 0; i < n; i++) {
     carrier[i] *= area * weights[i];
-    fluxes[i] = (diffusive * weights[i]) * slopes[i] - (layer->flux * carrier[i]) * values[i];
+    fluxes[i] = (diffusive * weights[i]) * slopes[i] - (layer->share * carrier[i]) * values[i];
   }
   line_multiply(n, &line->transpose, -1, fluxes, sums);
   line_multiply(n, &line->transpose, -1, carrier, inflow);
   UNROLLED for (int i = 0; i < n; i++) {
     const ptrdiff_t node = start + i * stride;
-    const Lanes sum =
-        sums[i] + (layer->advective * carrier[i]) * slopes[i] + line->top_mode[i] * top;
+    const Lanes sum = sums[i] + (layer->share * carrier[i]) * slopes[i] + line->top_mode[i] * top;
     const bool is_first_touch = DIM == 3 ? axis == 2 : axis == 0 && i > 0;
     layer->sums[node] = is_first_touch ? sum : layer->sums[node] + sum;
     layer->inflow[node] = is_first_touch ? inflow[i] : layer->inflow[node] + inflow[i];
   }
+  if (layer->buoyancy > 0)
+    unalias_line(n, layer, axis, area, conductance, start, stride);
 }
 
 KERNEL_INLINE void transport_in_layer(int n, const Window *window, const BoxLayer *box,
@@ -75,8 +88,8 @@ void spectral_box_transport(const Window *window, void *terms) {
   box_layer_describe(window, &box);
   const Layer layer = {
       .line = line_operators(window->height),
-      .advective = form_advective_share(given->form),
-      .flux = form_boundary_share(given->form),
+      .share = form_advective_share(given->form),
+      .buoyancy = given->buoyancy,
       .damping = given->damping,
       .diffusivity = given->viscosity,
       .velocity = {window->input[0][HERE], window->input[1][HERE], window->input[2][HERE]},

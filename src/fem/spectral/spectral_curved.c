@@ -266,10 +266,39 @@ void spectral_curved_momentum(const Window *window, void *terms) {
                line_operators(window->height)->convective_rate);
 }
 
+/* Each line counts as straight from end to end. */
+KERNEL_INLINE void unalias_element(int n, const Element *element, double buoyancy,
+                                   const Lanes *flows) {
+  const Nodes scalar = element->inputs[TRANSPORTED], sums = element->outputs[TRANSPORT_TERMS];
+  for (int axis = 0; axis < DIM; axis++) {
+    const Nodes source = nodes_in(flows + (ptrdiff_t)axis * IN_BLOCK(n), n);
+    const ptrdiff_t stride = nodes_stride(scalar, axis);
+    FOR_EACH_LINE(n, a, b) {
+      const ptrdiff_t start = nodes_line(scalar, axis, a, b) - scalar.first;
+      Lanes chord[DIM], velocity[DIM], speed = lanes_of(0);
+      UNROLLED for (int j = 0; j < DIM; j++) chord[j] =
+          element->points[j].first[start + (n - 1) * stride] - element->points[j].first[start];
+      for (int i = 0; i < n; i++) {
+        UNROLLED for (int j = 0; j < DIM; j++) velocity[j] =
+            element->inputs[j].first[start + i * stride];
+        speed = lanes_max(speed, lanes_abs(lanes_dot(velocity, chord)));
+      }
+      const Lanes inverse = 1 / lanes_dot(chord, chord);
+      Line carrier, values, change;
+      line_load(n, nodes_line(source, axis, a, b), nodes_stride(source, axis), carrier);
+      line_load(n, scalar.first + start, stride, values);
+      line_unalias(n, element->line, carrier, values, speed * inverse,
+                   buoyancy * buoyancy * inverse, change);
+      for (int i = 0; i < n; i++)
+        sums.first[start + i * stride] +=
+            line_weight(element->line->basis->weights, a, b) * change[i];
+    }
+  }
+}
+
 KERNEL_INLINE void transport_of_element(int n, const Element *element, void *context) {
   const MomentumTerms terms = *(const MomentumTerms *)context;
-  const double advective = form_advective_share(terms.form),
-               share = form_boundary_share(terms.form);
+  const double share = form_advective_share(terms.form);
   const ptrdiff_t size = (ptrdiff_t)IN_BLOCK(n);
   Lanes *slopes = element->spare, *flows = slopes + DIM * size, *weighted = flows + DIM * size,
         *tops = weighted + DIM * size;
@@ -281,8 +310,7 @@ KERNEL_INLINE void transport_of_element(int n, const Element *element, void *con
     Lanes velocity[DIM], gradient[DIM];
     UNROLLED for (int l = 0; l < DIM; l++) velocity[l] = element->inputs[l].first[at];
     to_space(n, &metric, slopes, node, gradient);
-    element->outputs[TRANSPORT_TERMS].first[at] +=
-        (advective * weight) * lanes_dot(velocity, gradient);
+    element->outputs[TRANSPORT_TERMS].first[at] += (share * weight) * lanes_dot(velocity, gradient);
     UNROLLED for (int axis = 0; axis < DIM; axis++) {
       const Lanes flow = flows[axis * size + node] = across(&metric, axis, velocity);
       weighted[axis * size + node] = weight * flow;
@@ -290,6 +318,8 @@ KERNEL_INLINE void transport_of_element(int n, const Element *element, void *con
           conductance * across(&metric, axis, gradient) - (share * weight) * flow * value;
     }
   })
+  if (terms.buoyancy > 0)
+    unalias_element(n, element, terms.buoyancy, flows);
   find_damping(n, element, TRANSPORTED, 1, terms.damping, flows, tops);
   element_test_slopes(n, element->line, slopes, tops, element->outputs[TRANSPORT_TERMS]);
   element_test_slopes(n, element->line, weighted, NULL, element->outputs[TRANSPORT_INFLOW]);

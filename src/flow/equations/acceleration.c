@@ -106,10 +106,10 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
                      .largest_eigenvalue = acceleration->operators->largest_eigenvalue};
   operator_apply(&space->levels[0], OPERATOR_MOMENTUM,
                  (Sweep){.inputs = {transported[0], transported[1], transported[2]},
-                         .kernel_context =
-                             &(MomentumTerms){method->form, viscosity, &survey,
-                                              method->settings->time.damping, boundary->free_sides,
-                                              eddy.eddy->model == MODEL_NONE ? NULL : &eddy},
+                         .kernel_context = &(
+                             MomentumTerms){method->form, viscosity, &survey,
+                                            method->settings->time.damping, boundary->free_sides,
+                                            .eddy = eddy.eddy->model == MODEL_NONE ? NULL : &eddy},
                          .finish = finish_acceleration,
                          .finish_context = &finish,
                          .finish_fields = {newest[0], newest[1], newest[2]}});

@@ -119,7 +119,7 @@ PetscErrorCode scalars_advance(Scalars *scalars, double step) {
     else
       advance_adams_bashforth(scalars, scalar, step);
     if (scalar->settings->is_bounded)
-      PetscCall(limiter_apply(&scalar->limiter, &scalar->conditions, scalar->status->bounds,
+      PetscCall(limiter_apply(&scalar->conditions, &scalar->shares, scalar->status->bounds,
                               scalar->fields->values));
     age_rates(scalar->fields);
   }

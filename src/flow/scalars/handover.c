@@ -41,7 +41,7 @@ static PetscErrorCode unpack(const Scalars *scalars, Scalar *scalar, const Scala
                totals->mean * space->volume - total_of(conditions, fields->values, false),
                fields->values);
   if (scalar->settings->is_bounded)
-    PetscCall(limiter_apply(&scalar->limiter, conditions, scalar->status->bounds, fields->values));
+    PetscCall(limiter_apply(conditions, &scalar->shares, scalar->status->bounds, fields->values));
   const ValueRange range = total_find_range(space, fields->values);
   restore_difference(scalar, range, totals->previous, fields->previous);
   add_field(space, 1, fields->values, fields->previous);

@@ -5,14 +5,8 @@
 
 #include "flow/scalars/conditions.h"
 
-/* Start from {0}. */
-typedef struct {
-  double *shares; /* of each node's mass that one of its cells has; zero at the fixed nodes */
-} Limiter;
-
-/* Collective. */
-PetscErrorCode limiter_apply(Limiter *limiter, const ScalarConditions *conditions,
-                             ValueRange bounds, double *values);
-void limiter_clear(Limiter *limiter);
+/* Collective. The shares are those of cells.h, and are made on demand. */
+PetscErrorCode limiter_apply(const ScalarConditions *conditions, double **shares, ValueRange bounds,
+                             double *values);
 
 #endif

@@ -1,9 +1,10 @@
 /* With the weak divergence d, the skew form C turns a constant c into c d / 2. So the convection is
  * C c - c d / 2, which no added constant changes. It misses the total by the small product d.c, and
- * that is given back. The same holds for the advective form. */
+ * that is given back. */
 #include "flow/scalars/rates.h"
 
 #include "flow/control/limits.h"
+#include "flow/scalars/dilution.h"
 #include "flow/scalars/frequency.h"
 #include "flow/scalars/scalar_terms.h"
 #include "flow/scalars/total.h"
@@ -11,12 +12,16 @@
 /* A scalar is still starting while it would change by this part of its range in the time so far. */
 static const double STARTING_CHANGE = 0.01;
 
+/* So many times the range of its initial and boundary values is a blow-up. */
+static const double WILD_RANGE = 100;
+
 /* Integrals; those of c are taken about a value nearby, against the rounding of a large one. */
 enum { GAIN, FIRST, SECOND, CHANGE, SQUARED_CHANGE, SLOPES, WEIGHT, VOLUME_FLUX, SUMS };
 
 typedef struct {
   Lanes sums[SQUARED_CHANGE + 1], low, high;
   double origin;
+  Lanes *inflow;
   const Scalar *scalar;
   bool measures_change;
 } Finish;
@@ -43,11 +48,13 @@ static void finish_rate(const NodeRun *run, void *context) {
   const Lanes *values = (const Lanes *)scalar->fields->values + run->first;
   const Lanes *terms = run->sums[TRANSPORT_TERMS], *inflow = run->sums[TRANSPORT_INFLOW];
   Lanes *rates = (Lanes *)scalar->fields->rates[0] + run->first;
-  const double origin = finish->origin, share = form_boundary_share(scalar->form);
+  Lanes *kept = finish->inflow + run->first;
+  const double origin = finish->origin;
   Lanes gain = lanes_of(0), first = gain, second = gain, low = finish->low, high = finish->high;
   for (size_t i = 0, count = run->count; i < count; i++) {
     const Lanes value = values[i], excess = value - origin;
-    const Lanes rate = rates[i] = -(terms[i] + share * value * inflow[i]) * inverse_mass[i];
+    const Lanes rate = rates[i] = -(terms[i] + 0.5 * value * inflow[i]) * inverse_mass[i];
+    kept[i] = inflow[i];
     gain += mass[i] * rate;
     first += mass[i] * excess;
     second += mass[i] * excess * excess;
@@ -83,10 +90,12 @@ static void sweep_transport(const Scalars *scalars, const Scalar *scalar, Finish
   *finish = (Finish){.low = lanes_of(INFINITY),
                      .high = lanes_of(-INFINITY),
                      .origin = own_value(space, scalar->fields->values),
+                     .inflow = (Lanes *)scalars->operators->work,
                      .scalar = scalar,
                      .measures_change = is_implicit(scalars) || time->steady > 0 ||
                                         time->step > scalars->status->stable_step};
-  MomentumTerms terms = {.form = scalar->form,
+  MomentumTerms terms = {.form = FORM_SKEW,
+                         .buoyancy = vector3_norm(scalar->settings->buoyancy),
                          .viscosity = is_implicit(scalars) ? 0 : scalar->settings->diffusivity,
                          .damping = time->damping};
   Sweep sweep = {.inputs = {velocity[0], velocity[1], velocity[2]},
@@ -181,17 +190,27 @@ static void note_change(const Scalars *scalars, const Scalar *scalar, const doub
 }
 
 /* An unstable mode soon changes by more in a step than the whole field varies. */
+static bool is_swinging(const Scalar *scalar, const double means[SUMS]) {
+  const double swing = sqrt(fmax(means[SQUARED_CHANGE] - means[CHANGE] * means[CHANGE], 0));
+  return range_is_wide(scalar->status->range) && swing > deviation_of(means) / 2;
+}
+
+static bool is_far_out(const ScalarStatus *status) {
+  const ValueRange range = status->range, bounds = status->bounds;
+  return range_is_wide(bounds) && range.high - range.low > WILD_RANGE * (bounds.high - bounds.low);
+}
+
 static PetscErrorCode check_health(const Scalars *scalars, const Scalar *scalar,
                                    const double means[SUMS]) {
   const Clock *clock = scalars->clock;
   const double step = scalars->method->settings->time.step, stable = scalars->status->stable_step;
   const bool is_too_long = step > stable && clock->known_steps > HISTORY;
-  const double swing = sqrt(fmax(means[SQUARED_CHANGE] - means[CHANGE] * means[CHANGE], 0));
-  if (!isfinite(scalars->status->kinetic_energy) ||
-      (isfinite(means[SECOND] + means[GAIN]) &&
-       !(is_too_long && range_is_wide(scalar->status->range) && swing > deviation_of(means) / 2)))
+  const bool has_diverged = !isfinite(means[SECOND] + means[GAIN]) || is_far_out(scalar->status) ||
+                            (is_too_long && is_swinging(scalar, means));
+  /* A blow-up of the velocity is the cause, and has its own message. */
+  if (!has_diverged || !isfinite(scalars->status->kinetic_energy))
     return 0;
-  char advice[160] = "Lower time.step, refine the mesh, or check its boundary values and source";
+  char advice[160] = "Refine the mesh, raise its diffusivity, or set bounded: true";
   if (is_too_long)
     snprintf(advice, sizeof advice,
              "The step %g is above the stable one, about %.3g: lower time.step or set it to auto",
@@ -210,12 +229,15 @@ static PetscErrorCode update_scalar(Scalars *scalars, Scalar *scalar, ScalarPace
                                       &status->has_warned));
   conditions_impose(conditions, values);
   Finish finish;
-  Carriage carriage = {.form = scalar->form, .by_patch = scalar->carried};
+  Carriage carriage = {.by_patch = scalar->carried};
   double decay, sums[SUMS];
   sweep_transport(scalars, scalar, &finish);
   PetscCall(through_flow_carry(&scalars->through_flow, conditions, scalars->fields->velocity,
                                values, rate, &carriage));
+  double dilution;
+  PetscCall(dilution_add(scalars, scalar, scalars->operators->work, &dilution));
   PetscCall(scalar_terms_add(scalars, scalar, &decay));
+  decay += dilution;
 
   double maxima[] = {lanes_largest(-finish.low), lanes_largest(finish.high), carriage.rate,
                      carriage.decay, decay};

@@ -3,13 +3,6 @@
 #include "flow/scalars/total.h"
 #include "linear/spectrum.h"
 
-/* Above degree 1, the skew form lifts a layer where the velocity's highest mode lowers it. A stably
- * layered fluid would then start to stir itself. */
-static ConvectionForm choose_form(const Space *space, const CaseScalar *settings) {
-  return space->forest->degree > 1 && vector3_norm(settings->buoyancy) > 0 ? FORM_ADVECTIVE
-                                                                           : FORM_SKEW;
-}
-
 static PetscErrorCode create_scalar(Scalars *scalars, int index) {
   const Space *space = scalars->operators->space;
   Scalar *scalar = &scalars->items[index];
@@ -17,7 +10,6 @@ static PetscErrorCode create_scalar(Scalars *scalars, int index) {
                      .fields = &scalars->fields->scalars[index],
                      .status = &scalars->status->scalars[index],
                      .source_time = NAN};
-  scalar->form = choose_form(space, scalar->settings);
   PetscCall(conditions_create(&scalars->table, index, &scalar->conditions));
   const NodeList *fixed = &scalar->conditions.fixed;
   PetscCall(PetscCalloc2(fixed->count, &scalar->gains, scalars->boundary->patches->count,
@@ -48,15 +40,20 @@ static PetscErrorCode check_buoyancy(const Scalars *scalars, const CaseScalar *s
                      scalar->place);
 }
 
-PetscErrorCode scalars_create(Scalars *scalars) {
-  const Case *settings = scalars->method->settings;
-  if (settings->scalar_count == 0)
-    return 0;
+static void measure_mass(Scalars *scalars) {
   const Space *space = scalars->operators->space;
   long double volume = 0;
   for (int32_t i = 0; i < space->size; i++)
     volume += space->owned_mass[i];
   scalars->own_volume = (double)volume;
+  scalars->least_mass = 1 / total_find_range(space, space->inverse_mass).high;
+}
+
+PetscErrorCode scalars_create(Scalars *scalars) {
+  const Case *settings = scalars->method->settings;
+  if (settings->scalar_count == 0)
+    return 0;
+  measure_mass(scalars);
   PetscCall(face_table_create(scalars->boundary, &scalars->table));
   PetscCall(through_flow_create(&scalars->table, &scalars->through_flow));
   while (scalars->count < settings->scalar_count) {
@@ -71,7 +68,7 @@ void scalars_destroy(Scalars *scalars) {
     Scalar *scalar = &scalars->items[scalars->count - 1];
     conditions_destroy(&scalar->conditions);
     momentum_solver_destroy(&scalar->solver);
-    limiter_clear(&scalar->limiter);
+    free(scalar->shares);
     wall_flux_clear(&scalar->wall_flux);
     free(scalar->source);
     (void)PetscFree2(scalar->gains, scalar->carried);

@@ -14,7 +14,6 @@ typedef struct {
   const CaseScalar *settings; /* borrowed, like the next two */
   ScalarFields *fields;
   ScalarStatus *status;
-  ConvectionForm form;
   ScalarConditions conditions;
   double largest_eigenvalue; /* of K over the mass, where this scalar is free */
   double *source;            /* NULL if there is none */
@@ -22,7 +21,7 @@ typedef struct {
   double *gains;             /* what the equation would add to each fixed node in unit time */
   double *carried;           /* by patch: this rank's part of what leaves with the fluid */
   MomentumSolver *solver;    /* made by the first implicit step */
-  Limiter limiter;
+  double *shares;            /* see cells.h; made on demand */
   WallFlux wall_flux;
 } Scalar;
 
@@ -37,6 +36,7 @@ typedef struct {
 
   int count;
   double own_volume; /* of this rank's nodes */
+  double least_mass; /* of any node */
   Scalar items[CASE_MAX_SCALARS];
   FaceTable table;
   ThroughFlow through_flow;

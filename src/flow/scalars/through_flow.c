@@ -142,6 +142,12 @@ PetscErrorCode through_flow_update(ThroughFlow *flow, double *const velocity[3])
   return 0;
 }
 
+void through_flow_subtract_fluxes(const ThroughFlow *flow, double *field) {
+  double *skeleton = field + face_table_level(flow->table)->skeleton_start;
+  for (int32_t i = 0; i < flow->open.count; i++)
+    skeleton[flow->open.nodes[i]] -= flow->node_fluxes[i];
+}
+
 static bool gives_entering_value(const ScalarConditions *conditions, int patch) {
   const ScalarConditionKind kind = conditions_of_patch(conditions, patch)->kind;
   return kind == SCALAR_VALUE || kind == SCALAR_TRANSFER;
@@ -201,16 +207,16 @@ static void carry_through_face(const ThroughFlow *flow, const ScalarConditions *
                                const Face *face, double *const velocity[3], const double *values,
                                Carriage *carriage) {
   const double *fluxes = flow->face_fluxes + face_table_start(flow->table, face);
-  const double leftover = leftover_of(flow, face), share = form_boundary_share(carriage->form);
+  const double leftover = leftover_of(flow, face);
   FaceValues own, gains;
   face_read(face, values, own);
   if (face_degree(face) == 1)
     find_fluxes(flow->table, face, velocity, own, gains);
   for (int i = 0; i < face->count; i++) {
     const double flux = fluxes[i] + leftover * face_node_weight(face, i);
-    gains[i] = -share * (face_degree(face) == 1 ? gains[i] : fluxes[i] * own[i]);
+    gains[i] = -0.5 * (face_degree(face) == 1 ? gains[i] : fluxes[i] * own[i]);
     carriage->by_patch[face->patch] += flux * own[i];
-    carriage->left_inside += flux * own[i] + gains[i] + share * fluxes[i] * own[i];
+    carriage->left_inside += flux * own[i] + gains[i] + 0.5 * fluxes[i] * own[i];
     carriage->volume += flux;
   }
   add_entering(flow, conditions, face, own, gains, carriage);
@@ -222,7 +228,7 @@ PetscErrorCode through_flow_carry(const ThroughFlow *flow, const ScalarCondition
                                   Carriage *carriage) {
   const Space *space = conditions->space;
   const Level *level = &space->levels[0];
-  *carriage = (Carriage){.form = carriage->form, .by_patch = carriage->by_patch};
+  *carriage = (Carriage){.by_patch = carriage->by_patch};
   PetscCall(PetscArrayzero(carriage->by_patch, count_patches(flow)));
   bool is_crossed = false;
   for (int patch = 0; patch < count_patches(flow); patch++) {
@@ -240,8 +246,8 @@ PetscErrorCode through_flow_carry(const ThroughFlow *flow, const ScalarCondition
   halo_combine(&level->halo, HALO_SUM, 1, &gains);
   for (int32_t i = 0; i < flow->open.count; i++) {
     const int32_t at = flow->open.nodes[i], node = level->skeleton_start + at;
-    rate[node] += space->inverse_mass[node] * (gains[at] + form_boundary_share(carriage->form) *
-                                                               flow->node_fluxes[i] * values[node]);
+    rate[node] +=
+        space->inverse_mass[node] * (gains[at] + 0.5 * flow->node_fluxes[i] * values[node]);
     if (!conditions->is_fixed[at])
       carriage->decay =
           PetscMax(carriage->decay, fabs(flow->node_fluxes[i]) * space->inverse_mass[node]);

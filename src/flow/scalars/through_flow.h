@@ -31,17 +31,19 @@ PetscErrorCode through_flow_update(ThroughFlow *flow, double *const velocity[3])
 
 /* This rank's part of what the boundary does to one scalar's convection. */
 typedef struct {
-  ConvectionForm form; /* the caller's to set, like the next */
-  double *by_patch;    /* what leaves with the fluid */
-  double left_inside;  /* what the operator takes from the total, if it conserves that */
-  double volume;       /* the net flux out */
-  double decay, rate;  /* the fastest rates of draining a node and of crossing cells */
+  double *by_patch;   /* the caller's array: what leaves with the fluid */
+  double left_inside; /* what the operator takes from the total, if it conserves that */
+  double volume;      /* the net flux out */
+  double decay, rate; /* the fastest rates of draining a node and of crossing cells */
 } Carriage;
 
 /* Adds the boundary's terms to the scalar's rate. */
 PetscErrorCode through_flow_carry(const ThroughFlow *flow, const ScalarConditions *conditions,
                                   double *const velocity[3], const double *values, double *rate,
                                   Carriage *carriage);
+
+/* Not collective. Subtracts each node's flux out of the boundary. */
+void through_flow_subtract_fluxes(const ThroughFlow *flow, double *field);
 
 /* Not collective. An inlet without a value is an ERROR_INPUT. Of lesser backflow it warns, unless
  * the flag is set. */
