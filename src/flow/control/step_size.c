@@ -23,8 +23,10 @@ static const double PRESSURE_LAG = 0.04;
  */
 static const double STRICT_STEPS_IN_DRIVEN_STEP = 2.83;
 
-/* The angle by which the fastest wave of a layered fluid may advance in an explicit step. */
-static const double BUOYANT_ANGLE = 0.2;
+/* The angle by which the fastest wave of a layered fluid may advance in an explicit step. And, so
+ * that the step falls with the cells, the mean intervals that a free fall through the domain may
+ * cross. */
+static const double BUOYANT_ANGLE = 0.2, FALLEN_INTERVALS = 3;
 
 enum { FORECAST_STEPS = 400, FORECAST_PROBES = 9 };
 
@@ -49,6 +51,22 @@ void step_size_clear(StepControl *control) {
   driving_destroy(&control->driving);
 }
 
+static double step_for_buoyancy(const StepControl *control) {
+  const Case *settings = control->method->settings;
+  const Space *space = control->operators->space;
+  double buoyancy = 0;
+  for (int i = 0; i < settings->scalar_count; i++) {
+    const ValueRange range = control->status->scalars[i].range;
+    buoyancy += vector3_norm(settings->scalars[i].buoyancy) * (range.high - range.low);
+  }
+  const double fall = sqrt(buoyancy * edge_of_volume(space->volume));
+  const double interval = edge_of_volume(space->volume / (double)space->global_node_count);
+  const double parts =
+      control->method->scheme->has_implicit_viscosity ? STRICT_STEPS_IN_DRIVEN_STEP : 1;
+  return fmin(BUOYANT_ANGLE / (parts * control->status->pace.buoyancy_frequency),
+              FALLEN_INTERVALS * interval / fall);
+}
+
 static double longest_step(const StepControl *control) {
   const FlowStatus *status = control->status;
   const CaseTime *time = &control->method->settings->time;
@@ -56,10 +74,7 @@ static double longest_step(const StepControl *control) {
   if (control->method->scheme->has_implicit_viscosity)
     step = fmin(step, LONGEST_IMPLICIT_STEP * time->end);
   if (time->steady == 0)
-    step = fmin(
-        step,
-        BUOYANT_ANGLE / status->pace.buoyancy_frequency /
-            (control->method->scheme->has_implicit_viscosity ? STRICT_STEPS_IN_DRIVEN_STEP : 1));
+    step = fmin(step, step_for_buoyancy(control));
   return time->max_step > 0 ? fmin(step, time->max_step) : step;
 }
 

@@ -262,6 +262,33 @@ class Conservation(ScalarTest):
         warnings = self.solve(DYE, {"scalars.dye.bounded": "false"}).summary["warnings"]
         self.assertIn("bounded: true", "".join(warnings))
 
+    def test_a_singular_corner_does_not_amplify_a_scalar(self):
+        loose = {"scalars.dye.bounded": "false", "fluid.viscosity": 1e-3, "time.end": 12}
+        for degree, cells, buoyancy in ((1, 16, 0), (2, 8, 0.3), (4, 4, 0)):
+            summary = self.solve(DYE, loose, {"mesh.degree": degree, "mesh.box.cells": [cells] * 2,
+                                              "scalars.dye.buoyancy": [0, buoyancy]}).summary
+            self.assertLess(summary["scalars"]["dye"]["max"] - summary["scalars"]["dye"]["min"], 2)
+
+
+class Rest(ScalarTest):
+    """The layers would make a free fall of a speed near 1."""
+
+    def speed(self, case, *settings):
+        still = {"boundaries": "{default: {type: wall}}", "exact": "null", "time.steady": "null"}
+        return math.sqrt(2 * max(self.solve(case, still, *settings).history["kinetic_energy"]))
+
+    def test_even_layers_in_a_box_stay_at_rest_without_any_diffusion(self):
+        self.assertLess(self.speed(LAYERS, HANGING, {"constants.a": 0, "time.end": 30}), 1e-10)
+
+    def test_layers_in_a_curved_tank_stay_at_rest_to_the_order_of_the_element(self):
+        tank = {"scalars.T": "{diffusivity: 0, buoyancy: [0, 1], initial: tanh(y - 0.4)}",
+                "fluid.viscosity": 1e-3, "time.end": 10}
+        for degree, start, order, most in ((1, 3, 1.9, 5e-4), (4, 1, 4, 1e-5)):
+            coarse, fine = (self.speed(RING, tank, {"mesh.degree": degree, "mesh.refine": level})
+                            for level in (start, start + 1))
+            self.assertGreater(math.log2(coarse / fine), order)
+            self.assertLess(fine, most)
+
 
 class Restarts(ScalarTest):
     def restart(self, case, settings, **options):
