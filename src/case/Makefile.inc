@@ -12,6 +12,7 @@ liboctaflow_a_SOURCES += \
   src/case/document/document_override.c src/case/document/document_override.h \
   src/case/document/document_write.c src/case/document/document_write.h \
   src/case/document/keys.c src/case/document/keys.h \
+  src/case/sections/section_bodies.c src/case/sections/section_bodies.h \
   src/case/sections/section_constants.c src/case/sections/section_constants.h \
   src/case/sections/section_flow.c src/case/sections/section_flow.h \
   src/case/sections/section_grading.c src/case/sections/section_grading.h \

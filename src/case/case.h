@@ -81,6 +81,18 @@ typedef struct {
   char *place;
 } CaseBoundary;
 
+enum { CASE_MAX_BODIES = 256 };
+
+typedef struct {
+  CaseBoundary wall;    /* its name and conditions; the type is `velocity` if it slides */
+  char *file;           /* either this */
+  Expression *distance; /* or this */
+  bool holds_fluid;
+  double scale, degrees; /* it is scaled, turned about the axis, and then translated */
+  Vector3 axis, translation;
+  int refine;
+} CaseBody;
+
 typedef enum { SCHEME_EXPLICIT_STAR, SCHEME_IMEX, SCHEME_EXPLICIT, SCHEME_IMPLICIT } SchemeKind;
 enum { SCHEME_KINDS = SCHEME_IMPLICIT + 1 };
 typedef enum { CONVECTION_SKEW, CONVECTION_DIVERGENCE } ConvectionKind;
@@ -202,6 +214,8 @@ typedef struct {
   int boundary_count;
   CaseBoundary *boundaries;
   char *boundaries_place;
+  int body_count;
+  CaseBody *bodies;
   CaseTime time;
   double pressure_tolerance; /* 0: automatic */
   CaseAdapt adapt;
@@ -214,5 +228,13 @@ typedef struct {
   CaseCatalyst catalyst;
   char *text; /* the case as it runs, in YAML: defaults and overrides included */
 } Case;
+
+/* The most levels that a body adds at its wall. */
+static inline int case_bodies_refine(const Case *settings) {
+  int most = 0;
+  for (int i = 0; i < settings->body_count; i++)
+    most = settings->bodies[i].refine > most ? settings->bodies[i].refine : most;
+  return most;
+}
 
 #endif

@@ -5,6 +5,7 @@
 #include "case/document/document_override.h"
 #include "case/document/document_write.h"
 #include "case/document/keys.h"
+#include "case/sections/section_bodies.h"
 #include "case/sections/section_constants.h"
 #include "case/sections/section_flow.h"
 #include "case/sections/section_mesh.h"
@@ -43,6 +44,7 @@ static void read_document(Document *document, const char *text, int override_cou
   section_read_constants(document);
   section_read_mesh(document, settings);
   section_read_flow(document, settings);
+  section_read_bodies(document, settings);
   section_read_scalars(document, settings);
   section_read_turbulence(document, settings);
   section_read_results(document, settings);
@@ -151,7 +153,19 @@ static void destroy_scalars(Case *settings) {
       expression_destroy(&settings->boundaries[j].scalars[i].given);
       expression_destroy(&settings->boundaries[j].scalars[i].ambient);
     }
+    for (int j = 0; j < settings->body_count; j++) {
+      expression_destroy(&settings->bodies[j].wall.scalars[i].given);
+      expression_destroy(&settings->bodies[j].wall.scalars[i].ambient);
+    }
   }
+}
+
+static void destroy_boundary(CaseBoundary *boundary) {
+  expression_destroy(&boundary->where);
+  destroy_vector_field(boundary->velocity);
+  expression_destroy(&boundary->pressure);
+  release(boundary->name);
+  release(boundary->place);
 }
 
 static void destroy_flow(Case *settings) {
@@ -160,14 +174,14 @@ static void destroy_flow(Case *settings) {
   destroy_vector_field(settings->exact.velocity);
   expression_destroy(&settings->initial.pressure);
   expression_destroy(&settings->exact.pressure);
-  for (int i = 0; i < settings->boundary_count; i++) {
-    CaseBoundary *boundary = &settings->boundaries[i];
-    expression_destroy(&boundary->where);
-    destroy_vector_field(boundary->velocity);
-    expression_destroy(&boundary->pressure);
-    release(boundary->name);
-    release(boundary->place);
+  for (int i = 0; i < settings->boundary_count; i++)
+    destroy_boundary(&settings->boundaries[i]);
+  for (int i = 0; i < settings->body_count; i++) {
+    destroy_boundary(&settings->bodies[i].wall);
+    expression_destroy(&settings->bodies[i].distance);
+    release(settings->bodies[i].file);
   }
+  release(settings->bodies);
   release(settings->boundaries);
   release(settings->boundaries_place);
 }

@@ -1,4 +1,5 @@
 SOLVER_SOURCES += \
+  src/checkpoint/body_prints.c src/checkpoint/body_prints.h \
   src/checkpoint/case_changes.c src/checkpoint/case_changes.h \
   src/checkpoint/checkpoint.h \
   src/checkpoint/checkpoint_folder.c src/checkpoint/checkpoint_folder.h \

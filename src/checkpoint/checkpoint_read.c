@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "case/case_file.h"
 #include "case/words.h"
+#include "checkpoint/body_prints.h"
 #include "checkpoint/case_changes.h"
 #include "checkpoint/format_1.h"
 #include "checkpoint/seal.h"
@@ -153,6 +154,9 @@ PetscErrorCode checkpoint_keep_scheme(const Checkpoint *checkpoint, Case *settin
 PetscErrorCode checkpoint_compare(const Checkpoint *checkpoint, const Case *settings,
                                   const CoarseMesh *mesh) {
   CaseChanges changes;
+  PetscCall(
+      error_agree(checkpoint->comm,
+                  body_prints_compare(checkpoint->file, checkpoint->path.text, settings, mesh)));
   PetscCall(case_changes_find(checkpoint->case_text, settings->text, &changes));
   const PetscErrorCode code = judge_changes(checkpoint, settings, mesh, &changes);
   case_changes_clear(&changes);

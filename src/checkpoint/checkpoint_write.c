@@ -1,6 +1,7 @@
 #include "checkpoint/checkpoint.h"
 
 #include "base/hdf_writer.h"
+#include "checkpoint/body_prints.h"
 #include "checkpoint/seal.h"
 #include "checkpoint/values.h"
 
@@ -66,6 +67,7 @@ static PetscErrorCode write_content(HdfWriter *file, const void *context) {
   const Share leaves = {forest->first_leaf, forest->leaf_count, forest->global_leaf_count};
   PetscCall(write_run(file, content->settings, content->flow, content->snapshots));
   write_mesh(file, forest, content->fingerprint, leaves);
+  body_prints_write(file, forest->mesh);
   return write_state(file, content->flow, leaves);
 }
 

@@ -5,6 +5,7 @@ octaflow_SOURCES += \
   src/cli/heap.c src/cli/heap.h \
   src/cli/main.c \
   src/cli/mesh.c \
+  src/cli/mesh_surface.c src/cli/mesh_surface.h \
   src/cli/new.c \
   src/cli/options.c src/cli/options.h \
   src/cli/parallel.c src/cli/parallel.h \

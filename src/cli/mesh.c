@@ -1,7 +1,10 @@
 /* octaflow mesh: what a mesh file holds. */
 #include "base/log.h"
+#include "base/ranks.h"
 #include "cli/commands.h"
+#include "cli/mesh_surface.h"
 #include "cli/options.h"
+#include "formats/stl/stl.h"
 #include "geometry/coarse_mesh_create.h"
 #include "geometry/measure.h"
 #include <jansson.h>
@@ -151,16 +154,23 @@ PetscErrorCode command_mesh(int argc, char **argv, int *exit_status) {
   bool as_json = false;
   const Option options[] = {{.name = "--json", .help = "print the same as JSON", .flag = &as_json},
                             {0}};
-  CommandLine line = {.usage = "mesh FILE [--json]",
-                      .description = "Checks a Gmsh .msh or Abaqus .inp file, and prints its "
-                                     "cells, the worst of them, its volume and its boundaries.",
-                      .options = options,
-                      .min_operands = 1,
-                      .max_operands = 1};
+  CommandLine line = {
+      .usage = "mesh FILE [--json]",
+      .description =
+          "Checks a Gmsh .msh or Abaqus .inp file, and prints its "
+          "cells, the worst of them, its volume and its boundaries.\n"
+          "Of an STL file it prints the triangles, shells, open edges, volume and extent.",
+      .options = options,
+      .min_operands = 1,
+      .max_operands = 1};
   PetscCall(options_parse(&line, argc, argv));
   if (line.helped)
     return 0;
   log_set_quiet(as_json);
+  bool is_surface = stl_file_is_one(line.operands[0]);
+  PetscCallMPI(MPI_Bcast(&is_surface, 1, MPI_C_BOOL, 0, PETSC_COMM_WORLD));
+  if (is_surface)
+    return ON_FIRST_RANK(PETSC_COMM_WORLD, mesh_describe_surface(line.operands[0], as_json));
   CoarseMesh *mesh;
   PetscCall(
       coarse_mesh_create(PETSC_COMM_WORLD, &(CaseMesh){.file = (char *)line.operands[0]}, &mesh));

@@ -63,7 +63,7 @@ static void gather_mentions(Plan *plan, Copy *copy) {
     const char *end = word + PetscMax(length, 1);
     const bool is_input = has_extension(path, ".msh") || has_extension(path, ".inp") ||
                           has_extension(path, ".geo") || has_extension(path, ".py") ||
-                          has_extension(path, ".sh");
+                          has_extension(path, ".sh") || has_extension(path, ".stl");
     /* In a job template a path may start with a variable, and must stay as it is. */
     if (is_input && add_to_plan(plan, path) && *word != '/')
       word = end - strlen(base_name(path));

@@ -11,6 +11,10 @@ SOLVER_SOURCES += \
   src/fem/graded/graded_momentum.c src/fem/graded/graded_momentum.h \
   src/fem/graded/spacing.c src/fem/graded/spacing.h \
   src/fem/graded/graded_line.h \
+  src/fem/immersed/cell_forms.c src/fem/immersed/cell_forms.h \
+  src/fem/immersed/cut_cells.c src/fem/immersed/cut_cells.h \
+  src/fem/immersed/distance.c src/fem/immersed/distance.h \
+  src/fem/immersed/wall_piece.c src/fem/immersed/wall_piece.h \
   src/fem/kernels/box_kernels.c src/fem/kernels/box_kernels.h \
   src/fem/kernels/cell.c src/fem/kernels/cell.h \
   src/fem/kernels/curved_kernels.c src/fem/kernels/curved_kernels.h \

@@ -6,6 +6,7 @@
 #ifndef OCTAFLOW_FEM_SPACE_H
 #define OCTAFLOW_FEM_SPACE_H
 
+#include "base/list.h"
 #include "fem/layout/level.h"
 
 typedef struct {
@@ -24,6 +25,13 @@ typedef struct {
   double *inverse_mass;
   int32_t part_count, *part_of_node; /* the second is NULL if the mesh is in one part */
   double *part_volumes, *part_sums;  /* the second is work space */
+
+  /* Without immersed bodies these are the mass and the volume, and the rest is empty. */
+  double *fluid_mass, fluid_volume; /* the first in owned form */
+  double *fluid_share;              /* of each node's mass */
+  double *distance;                 /* to the nearest wall; the nodes at 0 and below are solid */
+  double *body_labels;              /* see immersed/distance.h */
+  List cut_cells;                   /* see immersed/cut_cells.h */
 } Space;
 
 /* A field of zeros, to be released with free. */

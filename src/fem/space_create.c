@@ -1,6 +1,8 @@
 #include "fem/space_create.h"
 
 #include "fem/geometry.h"
+#include "fem/immersed/cut_cells.h"
+#include "fem/immersed/distance.h"
 #include "fem/operators.h"
 #include "fem/parts.h"
 
@@ -31,6 +33,16 @@ static PetscErrorCode lump_mass(Space *space) {
   return 0;
 }
 
+static PetscErrorCode immerse_bodies(const Space *old, Space *space) {
+  if (space->forest->mesh->bodies) {
+    PetscCall(distance_build(old, space));
+    return cut_cells_build(space);
+  }
+  space->fluid_mass = space->owned_mass;
+  space->fluid_volume = space->volume;
+  return 0;
+}
+
 PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space **space) {
   const int side = forest->block + 1;
   PetscCall(PetscNew(space));
@@ -44,7 +56,11 @@ PetscErrorCode space_create_after(const Space *old, const Forest *forest, Space 
     return code;
   }
   PetscCall(lump_mass(*space));
-  return parts_build(*space);
+  PetscCall(parts_build(*space));
+  const PetscErrorCode bodies_code = immerse_bodies(is_alike ? old : NULL, *space);
+  if (bodies_code)
+    space_destroy(space);
+  return bodies_code;
 }
 
 PetscErrorCode space_create(const Forest *forest, Space **space) {
@@ -57,6 +73,12 @@ void space_destroy(Space **space) {
   for (int depth = 0; depth < (*space)->level_count; depth++)
     level_destroy(&(*space)->levels[depth]);
   batches_destroy(&(*space)->batches);
+  if ((*space)->fluid_mass != (*space)->owned_mass)
+    free((*space)->fluid_mass);
+  free((*space)->fluid_share);
+  free((*space)->distance);
+  free((*space)->body_labels);
+  list_reset(&(*space)->cut_cells);
   free((*space)->owned_mass);
   free((*space)->inverse_mass);
   (void)PetscFree((*space)->part_of_node);

@@ -18,6 +18,16 @@ SOLVER_SOURCES += \
   src/flow/adapt/leaf_measure.h \
   src/flow/adapt/marking.c src/flow/adapt/marking.h \
   src/flow/adapt/spectral_indicator.c src/flow/adapt/spectral_indicator.h \
+  src/flow/bodies/body_loads.c src/flow/bodies/body_loads.h \
+  src/flow/bodies/body_surface.c src/flow/bodies/body_surface.h \
+  src/flow/bodies/body_survey.c src/flow/bodies/body_survey.h \
+  src/flow/bodies/chambers.c src/flow/bodies/chambers.h \
+  src/flow/bodies/immersion.c src/flow/bodies/immersion.h \
+  src/flow/bodies/shore.c src/flow/bodies/shore.h \
+  src/flow/bodies/shore_rows.c src/flow/bodies/shore_rows.h \
+  src/flow/bodies/sliding.c src/flow/bodies/sliding.h \
+  src/flow/bodies/solid.c src/flow/bodies/solid.h \
+  src/flow/bodies/wet_solver.c src/flow/bodies/wet_solver.h \
   src/flow/boundary/boundary.c src/flow/boundary/boundary.h \
   src/flow/boundary/boundary_nodes.c \
   src/flow/boundary/face.c src/flow/boundary/face.h \
@@ -59,6 +69,9 @@ SOLVER_SOURCES += \
   src/flow/measures/noise.c src/flow/measures/noise.h
 SOLVER_SOURCES += \
   src/flow/scalars/advance.c src/flow/scalars/advance.h \
+  src/flow/scalars/body_cells.c src/flow/scalars/body_cells.h \
+  src/flow/scalars/body_conditions.c src/flow/scalars/body_conditions.h \
+  src/flow/scalars/body_terms.c src/flow/scalars/body_terms.h \
   src/flow/scalars/cells.c src/flow/scalars/cells.h \
   src/flow/scalars/conditions.c src/flow/scalars/conditions.h \
   src/flow/scalars/dilution.c src/flow/scalars/dilution.h \

@@ -1,5 +1,6 @@
 #include "flow/composition.h"
 
+#include "flow/bodies/body_survey.h"
 #include "flow/field_table.h"
 #include "flow/symmetry.h"
 
@@ -49,6 +50,7 @@ static void connect_modules(Flow *flow) {
                               .force = &flow->force,
                               .clock = &flow->clock};
   flow->derived = (Derived){.method = &flow->method,
+                            .boundary = &flow->boundary,
                             .operators = &flow->operators,
                             .fields = &flow->fields,
                             .clock = &flow->clock};
@@ -62,6 +64,8 @@ static void connect_modules(Flow *flow) {
 static PetscErrorCode create_mesh_parts(Flow *flow, const Space *old, Forest *forest) {
   PetscCall(operators_create(old, forest, &flow->operators));
   const Space *space = flow->operators.space;
+  if (!old)
+    PetscCall(body_survey_check(space));
   PetscCall(boundary_create(space, &flow->patches, &flow->boundary));
   flow->boundary.keeps_given_values = flow->method.follows_paper;
   PetscCall(field_table_create(&flow->method, space, &flow->fields));
@@ -74,6 +78,7 @@ static PetscErrorCode create_mesh_parts(Flow *flow, const Space *old, Forest *fo
 /* Destroys all else that depends on the mesh, so that a new one can use the memory. */
 static FormerMesh leave_mesh(Flow *flow) {
   derived_clear(&flow->derived);
+  body_loads_clear(&flow->body_loads);
   traction_clear(&flow->traction);
   bulk_clear(&flow->bulk);
   integrals_clear(&flow->integrals);

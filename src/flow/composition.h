@@ -3,6 +3,7 @@
 #ifndef OCTAFLOW_FLOW_COMPOSITION_H
 #define OCTAFLOW_FLOW_COMPOSITION_H
 
+#include "flow/bodies/body_loads.h"
 #include "flow/boundary/traction.h"
 #include "flow/control/blow_up.h"
 #include "flow/control/step_size.h"
@@ -31,6 +32,7 @@ typedef struct Flow {
   Force force;
   Scalars scalars;
   RestingPressure resting_pressure;
+  BodyLoads body_loads;
 
   /* The modules that work on those. */
   Acceleration acceleration;

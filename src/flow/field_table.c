@@ -45,6 +45,10 @@ static bool if_walls_averaged(const Method *method) {
   return if_averaged(method) && method->settings->output.surface_count > 0;
 }
 
+static bool if_immersed(const Method *method) {
+  return method->settings->body_count > 0;
+}
+
 #define AT(member) offsetof(Fields, member)
 
 enum {
@@ -60,6 +64,7 @@ static const FieldRow TABLE[] = {
      .derive = derived_pressure},
     {"vorticity", DERIVED, always, 3, FIELD_WRITTEN, .derive = derived_vorticity},
     {"q_criterion", DERIVED, always, 1, FIELD_WRITTEN, .derive = derived_q_criterion},
+    {"distance", DERIVED, if_immersed, 1, FIELD_WRITTEN, .derive = derived_distance},
     {"pressure_1", AT(pressures[1]), always, 1, OF_SOLUTION, .derive = NULL},
     {"pressure_2", AT(pressures[2]), always, 1, OF_SOLUTION, .derive = NULL},
     {"predictor", AT(predictor), if_transported, 3, OF_HISTORY | FIELD_AVERAGED, .derive = NULL},

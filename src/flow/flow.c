@@ -3,6 +3,7 @@
 
 #include "base/timer.h"
 #include "flow/adapt/adapt.h"
+#include "flow/bodies/body_surface.h"
 #include "flow/boundary/loads.h"
 #include "flow/boundary/patch_surface.h"
 #include "flow/field_table.h"
@@ -150,6 +151,10 @@ int flow_patch_count(const Flow *flow) {
   return flow->patches.count;
 }
 
+int flow_wall_count(const Flow *flow) {
+  return flow->patches.count + flow->method.settings->body_count;
+}
+
 const char *flow_patch_name(const Flow *flow, int patch) {
   return flow->patches.names[patch];
 }
@@ -170,20 +175,42 @@ PetscErrorCode flow_fluxes(Flow *flow, double *fluxes) {
   return loads_sum_fluxes(&flow->boundary, flow->fields.velocity, fluxes);
 }
 
+static PetscErrorCode sum_body_loads(Flow *flow, const double *pressure, int count,
+                                     const int *patches, FlowLoad *loads) {
+  const LoadedFlow loaded = {flow->boundary.immersion, &flow->boundary.faces, flow->method.form,
+                             flow->fields.velocity,    flow->force.values,    pressure};
+  FlowLoad of_bodies[CASE_MAX_BODIES];
+  PetscCall(body_loads_sum(&flow->body_loads, &loaded, of_bodies));
+  for (int i = 0; i < count; i++)
+    if (patches[i] >= flow->patches.count)
+      loads[i] = of_bodies[patches[i] - flow->patches.count];
+  return 0;
+}
+
 PetscErrorCode flow_loads(Flow *flow, int count, const int *patches, FlowLoad *loads) {
   if (count == 0)
     return 0;
   const double *pressure;
   PetscCall(flow_pressure(flow, &pressure));
-  PetscCall(traction_update(&flow->traction, step_size_expected(&flow->control)));
-  return loads_sum(&flow->traction, pressure, count, patches, loads);
+  int bodies = 0;
+  for (int i = 0; i < count; i++)
+    bodies += patches[i] >= flow->patches.count;
+  if (bodies < count) {
+    PetscCall(traction_update(&flow->traction, step_size_expected(&flow->control)));
+    PetscCall(loads_sum(&flow->traction, pressure, count, patches, loads));
+  }
+  return bodies > 0 ? sum_body_loads(flow, pressure, count, patches, loads) : 0;
 }
 
 PetscErrorCode flow_surfaces(Flow *flow, int count, const int *patches, bool is_mean,
                              SurfaceMesh *mesh) {
   const Fields *fields = &flow->fields;
-  SurfaceFlow state = {&flow->traction, is_mean ? fields->mean_velocity : fields->velocity,
-                       fields->mean_pressure, &flow->scalars, is_mean};
+  SurfaceFlow state = {&flow->traction,
+                       is_mean ? fields->mean_velocity : fields->velocity,
+                       fields->mean_pressure,
+                       &flow->scalars,
+                       is_mean,
+                       !is_mean || statistics_duration(&flow->statistics) > 0};
   if (is_mean) {
     PetscCall(statistics_settle(&flow->statistics));
     PetscCall(traction_adopt(&flow->traction, fields->mean_traction));
@@ -198,7 +225,9 @@ PetscErrorCode flow_surfaces(Flow *flow, int count, const int *patches, bool is_
                                          1e-3 * flux_step(flow)));
   }
   for (int i = 0; i < count; i++)
-    PetscCall(patch_surface_add(&state, patches[i], i, mesh));
+    PetscCall(patches[i] < flow->patches.count
+                  ? patch_surface_add(&state, patches[i], i, mesh)
+                  : body_surface_add(&state, patches[i] - flow->patches.count, i, mesh));
   return 0;
 }
 

@@ -66,11 +66,13 @@ PetscErrorCode flow_errors_against(Flow *flow, CompiledSolution solution, FlowEr
 
 /* The named parts of the boundary: the mesh's, and those that `where` picks out of them. */
 int flow_patch_count(const Flow *flow);
+int flow_wall_count(const Flow *flow); /* with the bodies, which follow them and have names too */
 const char *flow_patch_name(const Flow *flow, int patch);
 BoundaryType flow_patch_type(const Flow *flow, int patch);
 double flow_patch_area(const Flow *flow, int patch);
 
-/* An unknown name is an ERROR_INPUT that starts with `place` and lists the real names. */
+/* An unknown name is an ERROR_INPUT that starts with `place` and lists the real names. The
+ * bodies have the numbers from flow_patch_count on, which flow_loads takes too. */
 PetscErrorCode flow_find_patch(const Flow *flow, const char *name, const char *place, int *patch);
 
 /* The volume that leaves through each patch in unit time. */

@@ -6,6 +6,7 @@
 PetscErrorCode operators_create(const Space *old, Forest *forest, Operators *operators) {
   *operators = (Operators){.forest = forest};
   PetscCall(space_create_after(old, forest, &operators->space));
+  operators->fluid_share = operators->space->fluid_share;
   return space_new_field(operators->space, &operators->work);
 }
 

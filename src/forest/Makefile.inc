@@ -2,6 +2,7 @@ SOLVER_SOURCES += \
   src/forest/dimension.h \
   src/forest/forest.c src/forest/forest.h \
   src/forest/forest_adapt.c src/forest/forest_adapt.h \
+  src/forest/forest_bodies.c src/forest/forest_bodies.h \
   src/forest/forest_create.c src/forest/forest_create.h \
   src/forest/forest_nodes.c src/forest/forest_nodes.h \
   src/forest/forest_p4est.c src/forest/forest_p4est.h \

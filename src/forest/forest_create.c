@@ -1,6 +1,7 @@
 #include "forest/forest_create.h"
 
 #include "forest/forest_adapt.h"
+#include "forest/forest_bodies.h"
 #include "forest/forest_p4est.h"
 
 /* Large blocks are faster, but refinement and the partition need enough leaves to work with. */
@@ -24,7 +25,8 @@ PetscErrorCode forest_choose_block(const CoarseMesh *mesh, const Case *settings,
                        settings->mesh.place);
   if (*block > 0)
     return 0;
-  const bool refined = settings->mesh.region_count > 0 || settings->adapt.every > 0;
+  const bool refined = settings->mesh.region_count > 0 || settings->adapt.every > 0 ||
+                       case_bodies_refine(settings) > 0;
   const double cells = ldexp(mesh->tree_count, DIM * mesh->depth);
   *block = refined ? PetscMin(largest, LARGEST_BLOCK_IF_REFINED / degree) : largest;
   while (*block > smallest && cells / pow(*block, DIM) < FEWEST_LEAVES)
@@ -62,6 +64,7 @@ PetscErrorCode forest_regions_split(const Forest *forest, const CaseMesh *settin
     if (leaf->level < forest->base_level + region->refine)
       PetscCall(region_holds_leaf(forest, region, boundary, leaf, splits));
   }
+  *splits = *splits ? !forest_bodies_bury(forest, leaf) : forest_bodies_split(forest, leaf);
   return 0;
 }
 
@@ -84,14 +87,16 @@ static PetscErrorCode check_growth(const Forest *forest, const CaseMesh *setting
   if (nodes / forest->p4est->mpisize < 1e8)
     return 0;
   return error_raise(ERROR_INPUT,
-                     "%s: the regions make more than %.3g cells, too many for %d ranks. Refine "
+                     "%s: the %s make more than %.3g cells, too many for %d ranks. Refine "
                      "less or use more ranks",
-                     settings->place, cells, forest->p4est->mpisize);
+                     settings->place, forest->mesh->bodies ? "regions and bodies" : "regions",
+                     cells, forest->p4est->mpisize);
 }
 
 static PetscErrorCode refine_regions(Forest *forest, const CaseMesh *settings) {
   PetscErrorCode code = 0;
-  for (int64_t marked = settings->region_count; marked > 0 && !code;) {
+  for (int64_t marked = settings->region_count + (forest->mesh->bodies != NULL);
+       marked > 0 && !code;) {
     int8_t *marks;
     PetscCall(PetscMalloc1(forest->leaf_count, &marks));
     marked = 0;
@@ -108,6 +113,7 @@ static PetscErrorCode refine_regions(Forest *forest, const CaseMesh *settings) {
 
 static PetscErrorCode check_levels(const Case *settings, int base_level) {
   int deepest = settings->adapt.every > 0 ? settings->adapt.max_refine : 0;
+  deepest = PetscMax(deepest, case_bodies_refine(settings));
   for (int i = 0; i < settings->mesh.region_count; i++)
     deepest = PetscMax(deepest, settings->mesh.regions[i].refine);
   if (base_level + deepest > MAX_LEAF_LEVEL)

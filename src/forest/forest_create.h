@@ -11,7 +11,8 @@ PetscErrorCode forest_choose_block(const CoarseMesh *mesh, const Case *settings,
 PetscErrorCode forest_create(MPI_Comm comm, const CoarseMesh *mesh, const Case *settings,
                              Forest **forest);
 
-/* Whether a region wants the leaf finer: it holds one of its cells' centres, or a face of it. */
+/* Whether a region wants the leaf finer: it holds one of its cells' centres, or a face of it. The
+ * same for the wall of a body. A leaf within a body is left as it is. */
 PetscErrorCode forest_regions_split(const Forest *forest, const CaseMesh *settings,
                                     const Leaf *leaf, bool *splits);
 

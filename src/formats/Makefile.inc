@@ -5,6 +5,7 @@ liboctaflow_a_SOURCES += \
   src/formats/number_map.c src/formats/number_map.h \
   src/formats/parse_number.c src/formats/parse_number.h \
   src/formats/reading.c src/formats/reading.h \
+  src/formats/stl/stl.c src/formats/stl/stl.h \
   src/formats/abaqus/abaqus.c src/formats/abaqus/abaqus.h \
   src/formats/abaqus/abaqus_assemble.c src/formats/abaqus/abaqus_assemble.h \
   src/formats/abaqus/abaqus_elements.c src/formats/abaqus/abaqus_elements.h \

@@ -3,6 +3,7 @@
 #include "formats/abaqus/abaqus.h"
 #include "formats/gmsh/gmsh.h"
 #include "formats/reading.h"
+#include "formats/stl/stl.h"
 
 static bool has_line(const char *text, const char *start) {
   for (const char *line = text; *line; line = strchrnul(line, '\n')) {
@@ -13,19 +14,6 @@ static bool has_line(const char *text, const char *start) {
   return false;
 }
 
-/* The header's 80 bytes are free, and often start with "solid" as a text file does. The count of
- * triangles follows, and 50 bytes for each. Some programs add a few bytes at the end. */
-static bool is_binary_stl(const char *bytes, size_t size) {
-  enum { HEADER = 80, START = HEADER + 4, TRIANGLE = 50, MOST_ADDED = 512 };
-  if (size < START || !memchr(bytes, '\0', size))
-    return false;
-  uint64_t count = 0;
-  for (int byte = 3; byte >= 0; byte--)
-    count = count << 8 | (unsigned char)bytes[HEADER + byte];
-  const uint64_t needed = START + TRIANGLE * count;
-  return count > 0 && size >= needed && size <= needed + MOST_ADDED;
-}
-
 static bool has_extension(const char *path, const char *extension) {
   const char *dot = strrchr(path, '.');
   return dot && strcasecmp(dot, extension) == 0;
@@ -34,8 +22,8 @@ static bool has_extension(const char *path, const char *extension) {
 static PetscErrorCode refuse_stl(const char *path) {
   return error_raise(ERROR_INPUT,
                      "%s: this is an STL file, which holds a surface of triangles and no volume "
-                     "mesh. Fill the fluid's volume with cells, in Gmsh for example, and give "
-                     "that .msh or .inp file",
+                     "mesh. Give mesh.box, and the file as a body in it: bodies: {NAME: {file: "
+                     "FILE}}",
                      path);
 }
 
@@ -59,7 +47,7 @@ PetscErrorCode mesh_file_parse(const char *path, char **bytes, size_t size, Text
     return error_raise(ERROR_INPUT, "%s: the file is compressed; unpack it with gunzip", path);
   if (gmsh_is_binary(*bytes, size))
     return gmsh_parse(path, *bytes, size, cells);
-  if (is_binary_stl(*bytes, size))
+  if (stl_is_binary(*bytes, size, size))
     return refuse_stl(path);
   const PetscErrorCode code = text_file_decode(path, bytes, &size);
   if (code)

@@ -15,6 +15,17 @@ liboctaflow_a_SOURCES += \
   src/geometry/sector.c src/geometry/sector.h \
   src/geometry/shapes.c src/geometry/shapes.h \
   src/geometry/tree_map.c src/geometry/tree_map.h \
+  src/geometry/bodies/bodies.c src/geometry/bodies/bodies.h \
+  src/geometry/bodies/body.c src/geometry/bodies/body.h \
+  src/geometry/bodies/domain.c src/geometry/bodies/domain.h \
+  src/geometry/bodies/enclosure.c src/geometry/bodies/enclosure.h \
+  src/geometry/bodies/extent.h \
+  src/geometry/bodies/stl_shape.c src/geometry/bodies/stl_shape.h \
+  src/geometry/bodies/surface.c src/geometry/bodies/surface.h \
+  src/geometry/bodies/triangle_tree.c src/geometry/bodies/triangle_tree.h \
+  src/geometry/bodies/triangles.c src/geometry/bodies/triangles.h \
+  src/geometry/bodies/weld.c src/geometry/bodies/weld.h \
+  src/geometry/bodies/winding.c src/geometry/bodies/winding.h \
   src/geometry/cells/boundary_names.c src/geometry/cells/boundary_names.h \
   src/geometry/cells/caps.c src/geometry/cells/caps.h \
   src/geometry/cells/cell_map.c src/geometry/cells/cell_map.h \

@@ -14,6 +14,7 @@
 enum { NO_BOUNDARY = -1 };
 
 typedef struct CoarseGeometry CoarseGeometry;
+typedef struct Bodies Bodies;
 
 /* A named group of a file whose faces were joined across a period, and so are no boundary. */
 typedef struct {
@@ -56,6 +57,7 @@ typedef struct {
   Connectivity connectivity;
   Connectivity in_plane; /* of a 2D mesh: the same for its quadrilaterals */
   CoarseGeometry *geometry;
+  const Bodies *bodies; /* immersed in it; borrowed, and NULL if there are none */
 } CoarseMesh;
 
 /* A 3D mesh with zeroed trees, no boundaries and all sides open. */

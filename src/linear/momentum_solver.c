@@ -82,9 +82,12 @@ static void split(const MomentumSolver *solver, double *values, double *componen
 
 static void add_boundary_terms(const MomentumSolver *solver, double *const inputs[3],
                                double *const outputs[3]) {
-  space_share_vector(solver->space, inputs);
+  if (solver->count > 1)
+    space_share_vector(solver->space, inputs);
+  else
+    space_share(solver->space, 1, inputs);
   solver->boundary.add_terms(solver->boundary.context, inputs, outputs);
-  for (int l = 0; l < DIM; l++) {
+  for (int l = 0; l < solver->count; l++) {
     level_clear_ghosts(&solver->space->levels[0], inputs[l]);
     level_clear_ghosts(&solver->space->levels[0], outputs[l]);
   }
@@ -127,6 +130,8 @@ static PetscErrorCode apply_to_components(MomentumSolver *solver, bool precondit
   }
   if (!preconditions && solver->boundary.add_terms)
     add_boundary_terms(solver, inputs, outputs);
+  if (preconditions && solver->boundary.precondition)
+    solver->boundary.precondition(solver->boundary.context, inputs, outputs);
   solver->boundary.constrain(solver->boundary.context, outputs);
   PetscCall(VecRestoreArrayRead(input, &in));
   return VecRestoreArray(output, &out);

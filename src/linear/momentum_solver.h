@@ -14,6 +14,8 @@ typedef struct {
   void (*add_terms)(const void *context, double *const u[3],
                     double *const sums[3]); /* to A u; may be NULL on all ranks */
   const void *context;
+  /* Adds to the preconditioner's result. It may be NULL. */
+  void (*precondition)(const void *context, double *const residual[3], double *const change[3]);
 } BoundaryTerms;
 
 /* With `has_convection`, A is an assembled matrix. Without, it is applied by the block kernels. The

@@ -199,6 +199,16 @@ static PetscErrorCode apply_cycle(PressureSolver *solver, double *residual) {
   return 0;
 }
 
+PetscErrorCode pressure_precondition(PressureSolver *solver, double *residual,
+                                     const double **correction) {
+  *correction = solver->correction_values;
+  PetscCall(VecPlaceArray(solver->residual, residual));
+  space_share(solver->space, 1, &residual);
+  PetscCall(apply_cycle(solver, residual));
+  level_clear_ghosts(&solver->space->levels[0], residual);
+  return VecResetArray(solver->residual);
+}
+
 /* The first iteration of conjugate gradients, in one pass and one reduction where the KSP takes ten
  * and four. It leaves the residual as it was, and updates only its norm. The stored stencils tell
  * that well enough down to 1e-4 of the old one. */

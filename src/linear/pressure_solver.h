@@ -38,6 +38,10 @@ bool pressure_solver_is_direct(const PressureSolver *solver);
 /* For such a solver. The pressure is exact but for rounding, and has a mean of zero. */
 PetscErrorCode pressure_solve_directly(PressureSolver *solver, const double *b, double *pressure);
 
+/* One cycle on a residual in owned form. The result is the solver's, until its next call. */
+PetscErrorCode pressure_precondition(PressureSolver *solver, double *residual,
+                                     const double **correction);
+
 /* Shifts the pressure to a mean of zero in each such part. */
 void pressure_remove_means(const PressureSolver *solver, double *pressure);
 

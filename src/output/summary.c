@@ -4,6 +4,7 @@
 #include "base/ranks.h"
 #include "base/text_file.h"
 #include "case/words.h"
+#include "flow/bodies/body_survey.h"
 #include "output/names.h"
 #include <jansson.h>
 #include <sys/resource.h>
@@ -38,11 +39,22 @@ static PetscErrorCode gather_scalar_error(Summary *summary, int scalar) {
   return 0;
 }
 
+static PetscErrorCode gather_bodies(Summary *summary, const Case *settings) {
+  BodySize sizes[CASE_MAX_BODIES];
+  PetscCall(body_survey_sizes(flow_space(summary->flow), sizes));
+  summary->bodies = settings->bodies;
+  for (; summary->body_count < settings->body_count; summary->body_count++)
+    summary->body_volumes[summary->body_count] = sizes[summary->body_count].volume;
+  return 0;
+}
+
 PetscErrorCode summary_gather(Summary *summary, const Case *settings, Monitors *monitors) {
   summary->flow = monitors->flow;
   if (summary->status == RUN_FINISHED || summary->status == RUN_STOPPED) {
     PetscCall(monitors_measure(monitors));
     summary->monitors = monitors;
+    if (settings->body_count > 0)
+      PetscCall(gather_bodies(summary, settings));
     if (settings->exact.given)
       PetscCall(gather_errors(summary, monitors->flow));
     for (int i = 0; i < settings->scalar_count; i++)
@@ -110,7 +122,7 @@ static void add_scalars(json_t *document, const Summary *summary) {
     json_t *scalar =
         json_pack("{sososos{}}", "mean", number(figures[SCALAR_MEAN]), "min",
                   number(figures[SCALAR_MIN]), "max", number(figures[SCALAR_MAX]), "fluxes");
-    for (int patch = 0; patch < flow_patch_count(flow); patch++)
+    for (int patch = 0; patch < flow_wall_count(flow); patch++)
       add_named(scalar, "fluxes", flow_patch_name(flow, patch),
                 number(figures[SCALAR_FLUXES + patch]));
     add_named(document, "scalars", flow_scalar_name(flow, i), scalar);
@@ -189,6 +201,11 @@ static json_t *compose(const Summary *summary) {
     add_named(document, "errors", "velocity_h1", number(summary->errors.velocity_h1));
     add_named(document, "errors", "pressure_l2", number(summary->errors.pressure_l2));
   }
+  for (int i = 0; i < summary->body_count; i++)
+    add_named(document, "bodies", summary->bodies[i].wall.name,
+              json_pack("{so}", "volume", number(summary->body_volumes[i])));
+  if (summary->body_count > 0)
+    json_object_set_new(document, "fluid_volume", number(space->fluid_volume));
   if (summary->monitors)
     add_monitors(document, summary->monitors);
   if (summary->monitors)

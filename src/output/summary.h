@@ -19,6 +19,9 @@ typedef struct {
   double scalar_errors[CASE_MAX_SCALARS];
   int64_t peak_memory_bytes;
   double total_seconds, seconds[PHASE_COUNT];
+  int body_count;
+  const CaseBody *bodies;
+  double body_volumes[CASE_MAX_BODIES];
 } Summary;
 
 extern const char *const summary_phase_names[PHASE_COUNT];

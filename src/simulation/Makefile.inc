@@ -4,6 +4,7 @@ SOLVER_SOURCES += \
   src/simulation/progress.c src/simulation/progress.h \
   src/simulation/quantities.c src/simulation/quantities.h \
   src/simulation/report.c src/simulation/report.h \
+  src/simulation/report_bodies.c src/simulation/report_bodies.h \
   src/simulation/report_turbulence.c src/simulation/report_turbulence.h \
   src/simulation/run.c src/simulation/run.h \
   src/simulation/scalar_report.c src/simulation/scalar_report.h \

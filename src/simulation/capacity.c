@@ -2,6 +2,7 @@
 
 #include "base/ranks.h"
 #include "forest/forest_adapt.h"
+#include "geometry/bodies/bodies.h"
 #include "geometry/measure.h"
 #include "linear/smoothing.h"
 #include "simulation/memory_limits.h"
@@ -19,6 +20,7 @@ static const double bytes_per_node = DIM == 3 ? 120 : 25;
 static const double output_bytes_per_node = DIM == 3 ? 170 : 155;
 static const double curved_bytes_per_node[] = {[1] = 145, [2] = 100, [4] = 70, [8] = 70};
 static const double line_bytes_per_gap = 100; /* while an implicit solve finds its lines */
+static const double body_bytes_per_gap = 70;
 static const double adaptation_factor = 1.45; /* the old mesh and the new exist side by side */
 
 /* A vector also holds the boundary's nodes, ghosts and padding. */
@@ -48,7 +50,8 @@ static MeshSize multiply_leaves(MeshSize size, double growth) {
 MeshSize mesh_size_uniform(const CoarseMesh *mesh, int degree, int leaf_cells) {
   const double leaves_per_tree = pow(ldexp(1, mesh->depth) / leaf_cells, DIM);
   MeshSize size = {degree, degree * leaf_cells, mesh->tree_count,
-                   .leaves = leaves_per_tree * mesh->tree_count};
+                   .leaves = leaves_per_tree * mesh->tree_count,
+                   .surface_bytes = bodies_bytes(mesh->bodies)};
   for (int32_t tree = 0; tree < mesh->tree_count; tree++)
     add_leaves(mesh, tree, leaves_per_tree, &size);
   return size;
@@ -56,7 +59,8 @@ MeshSize mesh_size_uniform(const CoarseMesh *mesh, int degree, int leaf_cells) {
 
 MeshSize mesh_size_of_forest(const Forest *forest) {
   MeshSize size = {forest->degree, forest->block, forest->mesh->tree_count,
-                   .leaves = (double)forest->global_leaf_count};
+                   .leaves = (double)forest->global_leaf_count,
+                   .surface_bytes = bodies_bytes(forest->mesh->bodies)};
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     add_leaves(forest->mesh, forest->leaves[leaf].tree, 1, &size);
   MPI_Allreduce(MPI_IN_PLACE, &size.curved_leaves, 1, MPI_DOUBLE, MPI_SUM, forest->comm);
@@ -128,8 +132,9 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
                             size.leaves * nodes * turbulence_bytes(size, settings, has_snapshot) +
                             size.curved_leaves * nodes * curved_bytes_per_node[size.degree] +
                             size.graded_leaves * nodes * sizeof(Vector3) +
+                            (settings->body_count > 0) * count_gaps(size) * body_bytes_per_gap +
                             count_gaps(size) * bytes_per_gap[settings->time.scheme];
-  return ranks * (bytes_per_rank + size.trees * bytes_per_tree) +
+  return ranks * (bytes_per_rank + size.surface_bytes + size.trees * bytes_per_tree) +
          flow_bytes * (settings->adapt.every > 0 ? adaptation_factor : 1) +
          (has_snapshot
               ? size.leaves * nodes * (output_bytes_per_node + 12.0 * settings->scalar_count)

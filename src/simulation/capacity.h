@@ -8,6 +8,7 @@ typedef struct {
   int degree, block; /* the second in intervals */
   int32_t trees;
   double leaves, curved_leaves, graded_leaves, stretched_leaves; /* on all ranks together */
+  double surface_bytes;                                          /* of the bodies, on each rank */
 } MeshSize;
 
 /* Before any region is refined. */

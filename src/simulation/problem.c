@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "case/case_file.h"
 #include "forest/forest_create.h"
+#include "geometry/bodies/bodies.h"
 #include "geometry/coarse_mesh_create.h"
 #include "geometry/merge_boxes.h"
 #include "geometry/periods.h"
@@ -57,7 +58,8 @@ static int wanted_depth(const Case *settings, const Checkpoint *checkpoint) {
     return PetscClipInterval(checkpoint->mesh_depth, 0, __builtin_ctz(MAX_BLOCK));
   if (mesh->block > 0)
     return __builtin_ctz((unsigned)mesh->block);
-  const bool is_refined = mesh->region_count > 0 || settings->adapt.every > 0;
+  const bool is_refined =
+      mesh->region_count > 0 || settings->adapt.every > 0 || case_bodies_refine(settings) > 0;
   return is_refined ? 0 : __builtin_ctz((unsigned)(MAX_BLOCK / mesh->degree));
 }
 
@@ -70,6 +72,8 @@ PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
     const Periods periods = periods_find(problem->mesh);
     point_noise_set_periods(&periods);
   }
+  PetscCall(bodies_create(problem->comm, problem->settings, problem->mesh, &problem->bodies));
+  problem->mesh->bodies = problem->bodies;
   const PetscErrorCode code = build_forest(problem, checkpoint, &forest);
   if (code) {
     forest_destroy(&forest);
@@ -82,6 +86,7 @@ PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
 
 void problem_clear(Problem *problem) {
   flow_destroy(&problem->flow);
+  bodies_destroy(&problem->bodies);
   coarse_mesh_destroy(&problem->mesh);
   case_destroy(&problem->settings);
 }

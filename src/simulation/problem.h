@@ -10,6 +10,7 @@ typedef struct {
   MPI_Comm comm;
   Case *settings;
   CoarseMesh *mesh;
+  Bodies *bodies;
   Flow *flow;
 } Problem;
 

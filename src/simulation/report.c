@@ -6,6 +6,7 @@
 #include "output/fields/series.h"
 #include "simulation/capacity.h"
 #include "simulation/quantities.h"
+#include "simulation/report_bodies.h"
 #include "simulation/report_turbulence.h"
 #include "simulation/scalar_report.h"
 #include "simulation/schedule.h"
@@ -174,6 +175,7 @@ PetscErrorCode report_start(const Case *settings, const Flow *flow) {
   report_mesh(flow_space(flow));
   report_dimensions(&settings->mesh);
   report_boundaries(flow);
+  PetscCall(report_bodies(settings, flow));
   scalar_report_start(settings);
   log_info("Scheme      %s of order %d; viscosity %.6g", CASE_SCHEME_WORDS[scheme.kind],
            time->order, settings->viscosity);

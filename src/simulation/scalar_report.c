@@ -38,7 +38,7 @@ void scalar_report_ending(const Summary *summary) {
                  *fluxes = figures + SCALAR_FLUXES;
     log_info("Scalar      %s: mean %.8g, from %.6g to %.6g", flow_scalar_name(flow, i),
              figures[SCALAR_MEAN], figures[SCALAR_MIN], figures[SCALAR_MAX]);
-    for (int patch = 0, listed = 0; patch < flow_patch_count(flow) && listed < MAX_LISTED; patch++)
+    for (int patch = 0, listed = 0; patch < flow_wall_count(flow) && listed < MAX_LISTED; patch++)
       if (fluxes[patch] != 0) {
         log_info("            %.6g %s through %s", fabs(fluxes[patch]),
                  fluxes[patch] > 0 ? "leaves" : "enters", flow_patch_name(flow, patch));

@@ -77,23 +77,18 @@ class MeshCommand(ProgramTest):
         text = ("solid a\n facet normal 0 0 1\n  outer loop\n   vertex 0 0 0\n   vertex 1 0 0\n"
                 "   vertex 0 1 0\n  endloop\n endfacet\nendsolid a\n")
         triangles = struct.pack("<I12fH", 1, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0)
+        case = "mesh: {file: a.stl}\nfluid: {viscosity: 1}\ntime: {end: 1}\n"
         for name, content in [("a.msh", text), ("a", text.upper().encode("utf-16")),
                               ("a.inp", b"solid a".ljust(80) + triangles + b"\n"),
                               ("cut.STL", bytes(80) + triangles[:30])]:
             with self.subTest(name):
-                self.assertIn(f"{name}: this is an STL", self.refusal(self.write(name, content)))
+                settings = {"mesh.file": self.write(name, content)}
+                results = self.run_case(case, settings=settings, status=BAD_INPUT)
+                self.assertIn(f"{name}: this is an STL", results.process.stderr)
         self.write("a.stl", bytes(80) + triangles)
-        case = "mesh: {file: a.stl}\nfluid: {viscosity: 1}\ntime: {end: 1}\n"
         message = self.run_case(case, status=BAD_INPUT, ranks=2).process.stderr
         self.assertEqual(message.count("a.stl: this is an STL"), 1)
         self.check_channel(self.describe(self.write("a.stl", Writer("4.1", "<").write(channel()))))
-
-    @samples.stl_needed
-    def test_sample_stl_files_are_known_by_their_content(self):
-        for row in samples.index(samples.STL_FOLDER):
-            with self.subTest(row["file"]):
-                path = self.write("surface", (samples.STL_FOLDER / row["file"]).read_bytes())
-                self.assertIn("this is an STL", self.refusal(path))
 
     def test_names_and_paths_as_people_write_them(self):
         text = Writer("4.1").write(channel()).decode().replace("front wall", 'paroi <é> "1"')

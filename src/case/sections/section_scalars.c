@@ -128,6 +128,25 @@ static void read_conditions(Document *document, const Node *section, Case *setti
   }
 }
 
+static void read_body_conditions(Document *document, const Node *section, Case *settings) {
+  int body = 0;
+  for (const Node *node = first_entry(section); node && body < settings->body_count;
+       node = node->next) {
+    if (node->kind != NODE_MAP)
+      continue;
+    CaseBoundary *wall = &settings->bodies[body++].wall;
+    for (Node *entry = first_entry(node_find(node, "scalars")); entry; entry = entry->next) {
+      const int index = is_entry(entry) ? find_scalar(document, entry, settings) : -1;
+      if (index < 0)
+        continue;
+      read_condition(document, entry, BOUNDARY_WALL, &wall->scalars[index]);
+      if (wall->scalars[index].kind > SCALAR_VALUE && settings->scalars[index].diffusivity == 0)
+        node_complain(document, entry,
+                      "a flux or a transfer on a body needs a diffusivity above 0");
+    }
+  }
+}
+
 static void read_exact(Document *document, const Node *section, Case *settings) {
   for (const Node *entry = first_entry(section); entry; entry = entry->next) {
     const int index = is_entry(entry) ? find_scalar(document, entry, settings) : -1;
@@ -156,5 +175,6 @@ void section_read_scalars(Document *document, Case *settings) {
                   "of order 1",
                   CASE_SCHEME_WORDS[settings->time.scheme]);
   read_conditions(document, node_find(root, "boundaries"), settings);
+  read_body_conditions(document, node_find(root, "bodies"), settings);
   read_exact(document, node_find(node_find(root, "exact"), "scalars"), settings);
 }

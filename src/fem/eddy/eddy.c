@@ -2,6 +2,7 @@
 
 #include "fem/eddy/eddy_cells.h"
 #include "fem/eddy/eddy_elements.h"
+#include "fem/immersed/cut_cells.h"
 #include "fem/locate.h"
 
 /* The squared edge of a cube as large as the element. A slab's thickness means nothing, so there it
@@ -43,6 +44,22 @@ static PetscErrorCode find_wale_factors(const Space *space, double constant, Edd
   return PetscFree(points);
 }
 
+/* The model would take the kink at an immersed wall for eddies. */
+static PetscErrorCode find_open_cells(const Space *space, Eddy *eddy) {
+  double *distances;
+  PetscCall(
+      lanes_allocate(sizeof(FloatLanes) * space->batches.count * eddy->elements, &eddy->is_open));
+  PetscCall(PetscMalloc1(space->leaf_nodes, &distances));
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
+    const int32_t slot = space->batches.slot_of_leaf[leaf];
+    space_read_leaf(space, space->distance, leaf, distances);
+    for (int i = 0; i < eddy->elements; i++)
+      eddy->is_open[(size_t)(slot / LANES) * eddy->elements + i][slot % LANES] =
+          cell_is_positive(space, distances, cell_first_node(space, i));
+  }
+  return PetscFree(distances);
+}
+
 PetscErrorCode eddy_create(const Space *space, const CaseTurbulence *settings, Eddy *eddy) {
   const int degree = space->forest->degree, line = degree + 1, side = space->block + 1;
   *eddy = (Eddy){0};
@@ -61,12 +78,15 @@ PetscErrorCode eddy_create(const Space *space, const CaseTurbulence *settings, E
   for (int i = 0; i < eddy->points; i++)
     eddy->weights[i] =
         weights[i % line] * weights[i / line % line] * ALONG_Z(weights[i / line / line]);
+  if (space->distance)
+    PetscCall(find_open_cells(space, eddy));
   return eddy->model == MODEL_WALE ? find_wale_factors(space, settings->constant, eddy) : 0;
 }
 
 void eddy_destroy(Eddy *eddy) {
   free(eddy->viscosities);
   free(eddy->wale_factors);
+  free(eddy->is_open);
   free(eddy->carried);
   free(eddy->weights);
   *eddy = (Eddy){0};

@@ -131,6 +131,8 @@ KERNEL_INLINE void do_cell(bool is_box, EddyJob job, const Eddy *eddy, size_t in
   }
   if (job == EDDY_STRESS) {
     viscosity = scale * eddy_viscosity(eddy, index, slopes, gradient);
+    if (eddy->is_open)
+      viscosity *= lanes_widen(eddy->is_open[index]);
     eddy->viscosities[index] = lanes_narrow(viscosity);
     eddy_raise_rates(stress, viscosity, cell_eigenvalue(is_box, cell), &stress->rates);
   } else {

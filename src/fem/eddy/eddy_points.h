@@ -15,6 +15,7 @@ typedef struct {
   Lanes *wale_factors;     /* by batch and element: its constant times the interval, squared */
   FloatLanes *viscosities; /* by batch, element and point */
   Lanes *carried;          /* at degree 1: what a layer of cells leaves for the plane above it */
+  FloatLanes *is_open;     /* by element: 0 if a body touches it, else 1; NULL without bodies */
 } Eddy;
 
 /* Without its trace, the symmetric stress damps a wave by at most this much more than a Laplacian.

@@ -124,21 +124,40 @@ static PetscErrorCode score_leaves(const Marking *marking, LeafMeasure *measures
   return 0;
 }
 
+static int count_solid_nodes(const Space *space, int32_t leaf) {
+  double distances[IN_BLOCK(MAX_BLOCK + 1)];
+  int count = 0;
+  if (!space->distance)
+    return 0;
+  space_read_leaf(space, space->distance, leaf, distances);
+  for (int node = 0; node < space->leaf_nodes; node++)
+    count += distances[node] <= 0;
+  return count;
+}
+
 static PetscErrorCode find_freedom(const Marking *marking, Candidates *candidates) {
   const Forest *forest = candidates->forest;
   Leaf parent = {.tree = -1};
   bool is_held = false;
+  /* Coarser cells at a wall would take in the stale values of scalars within the body. */
+  const bool has_scalars = marking->method->settings->scalar_count > 0;
   for (int32_t i = 0; i < forest->leaf_count; i++) {
     const Leaf *leaf = &forest->leaves[i], own_parent = leaf_parent(leaf);
     candidates->can_split[i] = levels_to_finest(marking, i) > 0;
     candidates->can_merge[i] = false;
+    const int solid_nodes = count_solid_nodes(marking->operators->space, i);
+    const bool is_buried = solid_nodes == marking->operators->space->leaf_nodes;
+    if (is_buried) {
+      candidates->can_split[i] = false;
+      candidates->priorities[i] = -HIGHEST_SCORE;
+    }
     if (leaf->level <= forest->base_level)
       continue;
     if (memcmp(&own_parent, &parent, sizeof parent) != 0) {
       parent = own_parent;
       PetscCall(forest_regions_split(forest, &marking->method->settings->mesh, &parent, &is_held));
     }
-    candidates->can_merge[i] = !is_held;
+    candidates->can_merge[i] = !is_held && (solid_nodes == 0 || is_buried || !has_scalars);
     if (levels_to_finest(marking, i) < 0) /* after a restart with a lower max_refine */
       candidates->priorities[i] = -HIGHEST_SCORE;
   }

@@ -20,7 +20,24 @@ static PetscErrorCode evaluate_list(const Boundary *boundary, const NodeList *li
   return 0;
 }
 
+/* A profile need not be finite within a body, whose nodes carry no flux. */
+static PetscErrorCode evaluate_in_fluid(const Boundary *boundary, double time,
+                                        double *const values[3]) {
+  const NodeList *list = &boundary->prescribed;
+  for (int patch = 0; patch < boundary->patches->count; patch++)
+    for (int32_t i = list->patch_starts[patch]; i < list->patch_starts[patch + 1]; i++) {
+      const bool is_solid = distance_is_solid(boundary->space, list->nodes[i]);
+      for (int j = 0; j < DIM; j++)
+        PetscCall(
+            expression_evaluate(is_solid ? NULL : boundary->patches->conditions[patch]->velocity[j],
+                                time, 1, &list->points[i], &values[j][i]));
+    }
+  return 0;
+}
+
 PetscErrorCode boundary_evaluate(const Boundary *boundary, double time, double *const values[3]) {
+  if (boundary->immersion)
+    return evaluate_in_fluid(boundary, time, values);
   for (int j = 0; j < DIM; j++)
     PetscCall(evaluate_list(boundary, &boundary->prescribed, j, time, values[j]));
   return 0;
@@ -102,8 +119,16 @@ static void sum_fluxes(Boundary *boundary, double *const velocity[3], double *wo
     boundary->fluxes[i] = work[list->nodes[i]];
 }
 
-PetscErrorCode boundary_update(Boundary *boundary, double time, double *const velocity[3],
-                               double *work) {
+static void impose_on_patches(const Boundary *boundary, double *const velocity[3]) {
+  const NodeList *list = &boundary->prescribed;
+  for (int j = 0; j < DIM; j++)
+    for (int32_t i = 0; i < list->count; i++)
+      velocity[j][list->nodes[i]] = list->values[j][i];
+  slip_project(&boundary->slip, velocity);
+}
+
+static PetscErrorCode update_patches(Boundary *boundary, double time, double *const velocity[3],
+                                     double *work) {
   if (boundary->patches->count == 0)
     return 0;
   PetscErrorCode code = boundary_evaluate(boundary, time, boundary->prescribed.values);
@@ -111,22 +136,30 @@ PetscErrorCode boundary_update(Boundary *boundary, double time, double *const ve
     code = evaluate_list(boundary, &boundary->outflow.list, PRESSURE, time - boundary->pressure_lag,
                          boundary->outflow.list.values[0]);
   PetscCall(error_agree(boundary->space->comm, code));
-  boundary_impose(boundary, velocity);
+  impose_on_patches(boundary, velocity);
   if (!boundary->keeps_given_values) {
     PetscCall(openings_meet_fluxes(&boundary->openings, time, velocity, &boundary->prescribed));
     PetscCall(check_closed_parts(boundary, time));
-    boundary_impose(boundary, velocity);
+    impose_on_patches(boundary, velocity);
   }
   sum_fluxes(boundary, velocity, work);
   return 0;
 }
 
+PetscErrorCode boundary_update(Boundary *boundary, double time, double *const velocity[3],
+                               double *work) {
+  PetscCall(update_patches(boundary, time, velocity, work));
+  if (!boundary->immersion)
+    return 0;
+  PetscCall(immersion_update(boundary->immersion, time, &boundary->prescribed, boundary->fluxes));
+  solid_impose(&boundary->immersion->solid, velocity);
+  return 0;
+}
+
 void boundary_impose(const Boundary *boundary, double *const velocity[3]) {
-  const NodeList *list = &boundary->prescribed;
-  for (int j = 0; j < DIM; j++)
-    for (int32_t i = 0; i < list->count; i++)
-      velocity[j][list->nodes[i]] = list->values[j][i];
-  slip_project(&boundary->slip, velocity);
+  impose_on_patches(boundary, velocity);
+  if (boundary->immersion)
+    solid_impose(&boundary->immersion->solid, velocity);
 }
 
 void boundary_constrain(const Boundary *boundary, double *const change[3]) {
@@ -135,4 +168,6 @@ void boundary_constrain(const Boundary *boundary, double *const change[3]) {
     for (int32_t i = 0; i < list->count; i++)
       change[j][list->nodes[i]] = 0;
   slip_project(&boundary->slip, change);
+  if (boundary->immersion)
+    solid_clear(&boundary->immersion->solid, DIM, change);
 }

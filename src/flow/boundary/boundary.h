@@ -2,6 +2,7 @@
 #ifndef OCTAFLOW_FLOW_BOUNDARY_BOUNDARY_H
 #define OCTAFLOW_FLOW_BOUNDARY_BOUNDARY_H
 
+#include "flow/bodies/immersion.h"
 #include "flow/boundary/openings.h"
 #include "flow/boundary/outflow.h"
 #include "flow/boundary/slip.h"
@@ -14,6 +15,7 @@ typedef struct {
   Outflow outflow;
   Slip slip;
   Openings openings;
+  Immersion *immersion;       /* NULL without bodies */
   Lanes (*free_sides)[SIDES]; /* as MomentumTerms has them; NULL at degree 1 */
   double *fluxes;             /* out through the prescribed nodes' share of the faces */
   double *patch_fluxes;       /* this rank's part, of the velocity patches only */
@@ -32,7 +34,7 @@ void boundary_destroy(Boundary *boundary);
 PetscErrorCode boundary_update(Boundary *boundary, double time, double *const velocity[3],
                                double *work);
 
-/* Sets the prescribed velocities, and removes the flow through slip walls. */
+/* Sets the prescribed velocities and the bodies', and removes the flow through slip walls. */
 void boundary_impose(const Boundary *boundary, double *const velocity[3]);
 
 /* The same for a change of velocity, which is zero where the velocity is prescribed. */

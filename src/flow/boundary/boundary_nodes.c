@@ -267,7 +267,8 @@ static PetscErrorCode find_free_sides(Boundary *boundary) {
   return 0;
 }
 
-PetscErrorCode boundary_create(const Space *space, const Patches *patches, Boundary *boundary) {
+static PetscErrorCode prepare_patches(const Space *space, const Patches *patches,
+                                      Boundary *boundary) {
   *boundary = (Boundary){.space = space, .patches = patches};
   PetscCall(faces_create(space, patches, &boundary->faces));
   boundary->is_closed = !has_type(boundary, BOUNDARY_OUTFLOW);
@@ -292,6 +293,14 @@ PetscErrorCode boundary_create(const Space *space, const Patches *patches, Bound
                       &boundary->patch_fluxes);
 }
 
+PetscErrorCode boundary_create(const Space *space, const Patches *patches, Boundary *boundary) {
+  PetscCall(prepare_patches(space, patches, boundary));
+  PetscCall(immersion_create(space, patches->settings, &boundary->prescribed,
+                             &boundary->outflow.list, &boundary->immersion));
+  boundary->depends_on_time |= boundary->immersion && boundary->immersion->depends_on_time;
+  return 0;
+}
+
 static void destroy_list(NodeList *list) {
   (void)PetscFree(list->patch_starts);
   (void)PetscFree6(list->nodes, list->points, list->normals, list->values[0], list->values[1],
@@ -299,6 +308,7 @@ static void destroy_list(NodeList *list) {
 }
 
 void boundary_destroy(Boundary *boundary) {
+  immersion_destroy(&boundary->immersion);
   faces_destroy(&boundary->faces);
   free(boundary->free_sides);
   boundary->free_sides = NULL;

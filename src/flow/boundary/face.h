@@ -23,6 +23,7 @@ typedef struct {
   int patch, count; /* of nodes */
   int32_t sheet, leaf;
   int8_t side, s, t; /* the side of the leaf, and the place on it, in faces */
+  bool is_by_solid;  /* a body reaches that side */
 } Face;
 
 /* At the quadrature points, by component. A normal is scaled by the area that its point stands for,

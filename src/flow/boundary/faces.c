@@ -1,5 +1,8 @@
 #include "flow/boundary/faces.h"
 
+#include "fem/immersed/cut_cells.h"
+#include "fem/immersed/distance.h"
+
 static int axis_of_s(int side) {
   return DIM == 2 ? 1 - side / 2 : (side / 2 + 2 - side % 2) % 3;
 }
@@ -29,6 +32,38 @@ static void find_centre(const Face *face, double centre[3]) {
     for (int node = 0; node < CORNERS / 2; node++)
       sum += face->points[node][j];
     centre[j] = face_degree(face) > 1 ? face->points[face->count / 2][j] : sum * (2.0 / CORNERS);
+  }
+}
+
+double face_fluid_shares(const Space *space, const Face *face, FaceValues shares) {
+  for (int node = 0; node < face->count; node++)
+    shares[node] = distance_fluid_share(space, face->nodes[node]);
+  return face_sum(face, shares);
+}
+
+void face_wetted_shares(const Space *space, const Face *face, FaceValues shares) {
+  FaceValues distances;
+  face_read(face, space->distance, distances);
+  memcpy(distances + CORNERS / 2, distances, sizeof(double) * CORNERS / 2);
+  cut_cell_fluid_shares(distances, shares);
+}
+
+/* The faces of each leaf's side follow each other. */
+static void drop_covered_faces(const Space *space, Faces *faces) {
+  const int32_t listed = faces->count, on_side = IN_FACE(forest_leaf_cells(space->forest));
+  faces->count = 0;
+  for (int32_t first = 0; first < listed; first += on_side) {
+    const int32_t first_kept = faces->count;
+    bool is_by_solid = false;
+    for (const Face *face = faces->items + first; face < faces->items + first + on_side; face++) {
+      FaceValues shares;
+      const double fluid = face_fluid_shares(space, face, shares);
+      is_by_solid |= fluid < face->count;
+      if (fluid > 0)
+        faces->items[faces->count++] = *face;
+    }
+    for (int32_t i = first_kept; i < faces->count; i++)
+      faces->items[i].is_by_solid = is_by_solid;
   }
 }
 
@@ -120,6 +155,8 @@ static PetscErrorCode sort_by_patch(int patch_count, Faces *faces) {
 PetscErrorCode faces_create(const Space *space, const Patches *patches, Faces *faces) {
   *faces = (Faces){0};
   PetscCall(error_agree(space->comm, list_faces(space, patches, faces)));
+  if (space->distance)
+    drop_covered_faces(space, faces);
   PetscCall(sort_by_patch(patches->count, faces));
   PetscCall(PetscCalloc1(patches->count + 1, &faces->areas));
   for (int32_t i = 0; i < faces->count; i++)

@@ -1,4 +1,4 @@
-/* The list of the elements' faces on the boundary. */
+/* The list of the elements' faces on the boundary, but for those that a body covers wholly. */
 #ifndef OCTAFLOW_FLOW_BOUNDARY_FACES_H
 #define OCTAFLOW_FLOW_BOUNDARY_FACES_H
 
@@ -17,6 +17,12 @@ typedef struct {
 /* Collective. A face without a condition, or a `where` that picks none, is an ERROR_INPUT. */
 PetscErrorCode faces_create(const Space *space, const Patches *patches, Faces *faces);
 void faces_destroy(Faces *faces);
+
+/* For each node, 1 if it is in the fluid and 0 if it is in a body. Returns their sum. */
+double face_fluid_shares(const Space *space, const Face *face, FaceValues shares);
+
+/* For each node, the part of its function's integral over the face that lies in the fluid. */
+void face_wetted_shares(const Space *space, const Face *face, FaceValues shares);
 
 /* A point of the leaf's unit cube, so many faces along s and t from the face's first corner. */
 void face_leaf_point(const Space *space, const Face *face, double s, double t, double point[3]);

@@ -2,6 +2,7 @@
  * difference of its five values is large. */
 #include "flow/boundary/given_flux.h"
 
+#include "geometry/bodies/bodies.h"
 #include <float.h>
 
 /* Of the fourth difference times the interval's length, as a part of the speed. */
@@ -60,6 +61,11 @@ void tile_shape(const Space *space, const Face *first, int s_start, int t_start,
   if (coarse_mesh_tree_is_graded(forest->mesh, forest->leaves[first->leaf].tree))
     space_evenly(points);
   tile->intervals = intervals;
+  FaceValues shares;
+  tile->is_cut = first->is_by_solid && face_fluid_shares(space, first, shares) < first->count;
+  for (int i = 0; tile->is_cut && i < TILE_POINTS * TILE_POINTS; i++)
+    tile->distances[i / TILE_POINTS][i % TILE_POINTS] =
+        bodies_sample(forest->mesh->bodies, points[i], INFINITY).distance;
   for (int j = 0; j < 3; j++) {
     const bool is_level = forest->mesh->sheets[first->sheet].is_flat && is_constant_on(first, j);
     tile->origin[j] = is_level ? first->points[0][j] : points[0][j];
@@ -102,6 +108,7 @@ typedef struct {
   PointTest test;
   int least_depth, deepest, halvings_left;
   Vector3 offsets[TILE_POINTS], normals[TILE_POINTS]; /* on the present line along s */
+  double distances[TILE_POINTS];
 } Integrand;
 
 typedef FluxIntegrals (*Sampler)(Integrand *integrand, double at);
@@ -142,6 +149,11 @@ static FluxIntegrals sample_point(Integrand *integrand, double s) {
   double weights[TILE_POINTS];
   Vector3 point, normal, velocity;
   interpolation_weights(s, weights);
+  double distance = 0;
+  for (int i = 0; integrand->tile->is_cut && i < TILE_POINTS; i++)
+    distance += weights[i] * integrand->distances[i];
+  if (distance < 0)
+    return (FluxIntegrals){0, 0, 0};
   interpolate(weights, integrand->offsets[0], 1, point);
   interpolate(weights, integrand->normals[0], 1, normal);
   for (int j = 0; j < 3; j++)
@@ -162,6 +174,9 @@ static FluxIntegrals sample_line(Integrand *integrand, double t) {
   for (int s = 0; s < TILE_POINTS; s++) {
     interpolate(weights, integrand->tile->offsets[0][s], TILE_POINTS, integrand->offsets[s]);
     interpolate(weights, integrand->tile->normals[0][s], TILE_POINTS, integrand->normals[s]);
+    integrand->distances[s] = 0;
+    for (int i = 0; integrand->tile->is_cut && i < TILE_POINTS; i++)
+      integrand->distances[s] += weights[i] * integrand->tile->distances[i][s];
   }
   return integrate(sample_point, integrand);
 }

@@ -20,6 +20,8 @@ typedef struct {
   Vector3 origin, offsets[TILE_POINTS][TILE_POINTS]; /* by t, then s */
   Vector3 normals[TILE_POINTS][TILE_POINTS];         /* outward, and scaled by the area */
   int intervals;
+  bool is_cut; /* by a body; it then counts only where these distances are positive */
+  double distances[TILE_POINTS][TILE_POINTS];
 } Tile;
 
 /* The tile that starts so many intervals along s and t from a face's first corner. */

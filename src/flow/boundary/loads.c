@@ -20,6 +20,19 @@ PetscErrorCode loads_sum_fluxes(const Boundary *boundary, double *const velocity
   return 0;
 }
 
+/* The pressure acts on the wetted area. The traction at a solid node counts for its body. */
+static void leave_out_bodies(const Space *space, const Face *face, FaceValues pressure,
+                             FaceValues viscous[3]) {
+  FaceValues is_fluid, wetted;
+  face_fluid_shares(space, face, is_fluid);
+  face_wetted_shares(space, face, wetted);
+  for (int node = 0; node < face->count; node++) {
+    pressure[node] *= wetted[node];
+    for (int l = 0; l < 3; l++)
+      viscous[l][node] *= is_fluid[node];
+  }
+}
+
 /* With no divergence, (grad u)^T n and the normal part of du/dn follow from the velocity along the
  * face: it is minus the rate at which the face's area vector would change if it moved with u. */
 static void add_face_load(const Traction *traction, const Face *face, const double *pressure_field,
@@ -31,8 +44,10 @@ static void add_face_load(const Traction *traction, const Face *face, const doub
   face_find_shape(face, &shape);
   face_area_rates(face, &shape, traction->fields->velocity, area_rates);
   face_read(face, pressure_field, pressure);
-  face_interpolate(face, pressure);
   traction_on_face(traction, face, viscous);
+  if (face->is_by_solid)
+    leave_out_bodies(traction->operators->space, face, pressure, viscous);
+  face_interpolate(face, pressure);
   for (int l = 0; l < 3; l++)
     face_interpolate(face, viscous[l]);
   for (int i = 0; i < face->count; i++) {
@@ -58,9 +73,12 @@ PetscErrorCode loads_sum(const Traction *traction, const double *pressure, int c
                          const int *patches, FlowLoad *loads) {
   PetscCall(PetscArrayzero(loads, count));
   const Faces *faces = &traction->boundary->faces;
-  for (int j = 0; j < count; j++)
+  for (int j = 0; j < count; j++) {
+    if (patches[j] >= traction->boundary->patches->count)
+      continue;
     for (int32_t i = faces->patch_starts[patches[j]]; i < faces->patch_starts[patches[j] + 1]; i++)
       add_face_load(traction, &faces->items[faces->by_patch[i]], pressure, &loads[j]);
+  }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, loads, 6 * count, MPI_DOUBLE, MPI_SUM,
                              traction->operators->space->comm));
   return 0;

@@ -8,7 +8,7 @@
 PetscErrorCode loads_sum_fluxes(const Boundary *boundary, double *const velocity[3],
                                 double *fluxes);
 
-/* The traction must be up to date. */
+/* The traction must be up to date. A body's load is left at zero. */
 PetscErrorCode loads_sum(const Traction *traction, const double *pressure, int count,
                          const int *patches, FlowLoad *loads);
 

@@ -1,5 +1,6 @@
 #include "flow/boundary/outflow.h"
 
+#include "fem/immersed/distance.h"
 #include "flow/fields.h"
 
 /* Entering fluid counts as part of an eddy up to this multiple of the fastest flow along the patch.
@@ -36,6 +37,9 @@ static void find_rim(Outflow *outflow, const NodeList *prescribed) {
   double *is_held = outflow->sums[1], *takers = outflow->sums[2];
   for (int32_t i = 0; i < prescribed->count; i++)
     is_held[prescribed->nodes[i] - level->skeleton_start] = 1;
+  for (int32_t i = 0; i < outflow->list.count; i++)
+    if (distance_is_solid(outflow->space, outflow->list.nodes[i]))
+      *sum_at(outflow, 1, i) = 1;
   for (int32_t index = 0; index < outflow->face_count; index++) {
     OpenFace *open = &outflow->faces[index];
     const Face *face = open->face;

@@ -32,6 +32,14 @@ static void share_face(const SurfaceFlow *flow, const Face *face, NodeShares *sh
   }
 }
 
+/* The traction at a solid node counts for its body. */
+static void leave_out_bodies(const Space *space, const Face *face, NodeShares *shares) {
+  FaceValues is_fluid;
+  face_fluid_shares(space, face, is_fluid);
+  for (int i = 0; i < 3 * face->count; i++)
+    shares->shear[i % 3][i / 3] *= is_fluid[i / 3];
+}
+
 static double height_times_area(const Space *space, const Face *face, int node,
                                 const NodeShares *shares) {
   const int side = space->block + 1, strides[3] = {1, side, side * side};
@@ -69,6 +77,8 @@ static void add_points(const SurfaceFlow *flow, const Face *face, int32_t *point
   NodeShares shares;
   FaceValues pressure;
   share_face(flow, face, &shares);
+  if (face->is_by_solid)
+    leave_out_bodies(flow->traction->operators->space, face, &shares);
   face_read(face, flow->pressure, pressure);
   for (int node = 0; node < face->count; node++) {
     int32_t *index = &point_of_node[face_leaf_node(face, node)];

@@ -14,6 +14,7 @@ typedef struct {
   const double *pressure;
   const Scalars *scalars;
   bool is_mean;
+  bool has_samples; /* false for a mean over no time */
 } SurfaceFlow;
 
 /* Not collective. The points' order depends on the mesh alone. */

@@ -29,7 +29,7 @@ static PetscErrorCode assign(const CoarseMesh *mesh, const CaseBoundary *conditi
 }
 
 PetscErrorCode patches_create(const CoarseMesh *mesh, const Case *settings, Patches *patches) {
-  const int most = mesh->boundary_count + settings->boundary_count;
+  const int most = mesh->boundary_count + settings->boundary_count + settings->body_count;
   *patches = (Patches){.count = mesh->boundary_count, .settings = settings};
   PetscCall(PetscCalloc2(most, &patches->names, most, &patches->conditions));
   for (int i = 0; i < mesh->boundary_count; i++)
@@ -47,6 +47,14 @@ PetscErrorCode patches_create(const CoarseMesh *mesh, const Case *settings, Patc
   for (int i = 0; i < patches->count; i++)
     if (!patches->conditions[i])
       patches->conditions[i] = fallback;
+  for (int i = 0; i < settings->body_count; i++) {
+    const CaseBoundary *wall = &settings->bodies[i].wall;
+    if (index_of(patches->count, patches->names, wall->name) >= 0)
+      return error_raise(ERROR_INPUT, "%s: a boundary is named %s too. Give the body another name",
+                         wall->place, wall->name);
+    patches->names[patches->count + i] = wall->name;
+    patches->conditions[patches->count + i] = wall;
+  }
   return 0;
 }
 
@@ -95,14 +103,15 @@ int patches_of_priority(const Patches *patches, int priority) {
 
 PetscErrorCode patches_find(const Patches *patches, const char *name, const char *place,
                             int *patch) {
-  *patch = index_of(patches->count, patches->names, name);
+  const int count = patches->count + patches->settings->body_count;
+  *patch = index_of(count, patches->names, name);
   if (*patch >= 0)
     return 0;
   char list[2048] = "";
-  for (int i = 0; i < patches->count; i++)
+  for (int i = 0; i < count; i++)
     snprintf(list + strlen(list), sizeof list - strlen(list), i ? ", %s" : "%s", patches->names[i]);
-  const char *nearest = nearest_name(name, patches->count, patches->names);
+  const char *nearest = nearest_name(name, count, patches->names);
   return error_raise(ERROR_INPUT, "%s: there is no boundary named %s%s%s%s. The boundaries are: %s",
                      place, name, nearest ? " (did you mean " : "", nearest ? nearest : "",
-                     nearest ? "?)" : "", patches->count ? list : "none");
+                     nearest ? "?)" : "", count ? list : "none");
 }

@@ -6,7 +6,8 @@
 
 enum { MAX_PICKED_FACES = 256 }; /* in one call of patches_pick */
 
-/* The mesh's boundaries come first, under their own numbers; then those that `where` picks. */
+/* The mesh's boundaries come first, under their own numbers; then those that `where` picks. The
+ * bodies follow beyond the count. */
 typedef struct {
   int count;
   const char **names;
@@ -28,6 +29,7 @@ PetscErrorCode patches_pick(const Patches *patches, size_t count, Vector3 *centr
 int patches_priority(const Patches *patches, int patch);
 int patches_of_priority(const Patches *patches, int priority);
 
+/* A body's name gives its number after those of all patches. */
 PetscErrorCode patches_find(const Patches *patches, const char *name, const char *place,
                             int *patch);
 

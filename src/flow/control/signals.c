@@ -2,6 +2,8 @@
  * them. doc/method.md states what they can miss. */
 #include "flow/control/signals.h"
 
+#include "geometry/bodies/bodies.h"
+
 /* Many candidates get a few looks each. Those that see the most change become the witnesses. */
 enum { CANDIDATES = 1 << 14, LOOKS_AT_CANDIDATE = 16, MOST_WITNESSES = 256 };
 
@@ -47,6 +49,35 @@ static void draw_in_volume(Surveyor *surveyor, Places *places) {
   for (places->count = 0; places->count < CANDIDATES; places->count++)
     draw_point(surveyor, (int32_t)(draw(surveyor) * surveyor->mesh->tree_count), -1,
                &places->points[places->count]);
+}
+
+/* Moves points of the volume to the body's wall. */
+static void draw_on_body(Surveyor *surveyor, int body, Places *places) {
+  enum { DRAWN = 2048, PROJECTIONS = 4 };
+  const Bodies *bodies = surveyor->mesh->bodies;
+  const Body *own = &bodies->items[body];
+  Bodies alone = *bodies;
+  alone.count = 1;
+  alone.items = (Body *)own;
+  for (places->count = 0; places->count < DRAWN; places->count++) {
+    double *point = places->points[places->count];
+    draw_point(surveyor, (int32_t)(draw(surveyor) * surveyor->mesh->tree_count), -1,
+               &places->points[places->count]);
+    for (int turn = 0; turn < (own->is_distance ? 1 : PROJECTIONS); turn++) {
+      Vector3 normal;
+      const double slope = bodies_normal(&alone, point, 1e-6 * own->far, normal);
+      if (slope > 0)
+        point_move(point, -bodies_sample(&alone, point, INFINITY).distance / slope, normal);
+    }
+    point_move(point, -1, own->images[bodies_sample(&alone, point, INFINITY).image]);
+  }
+}
+
+static int body_of(const Case *settings, const CaseBoundary *condition) {
+  for (int i = 0; i < settings->body_count; i++)
+    if (&settings->bodies[i].wall == condition)
+      return i;
+  return -1;
 }
 
 static PetscErrorCode draw_on_boundary(Surveyor *surveyor, const CaseBoundary *condition,
@@ -209,7 +240,10 @@ static PetscErrorCode add_signals(Surveyor *surveyor, const CaseBoundary *condit
     return 0;
   Places places = {.count = 1};
   PetscCall(PetscCalloc1(CANDIDATES, &places.points));
-  if (needs_places && condition)
+  const int body = body_of(surveyor->patches->settings, condition);
+  if (needs_places && body >= 0)
+    draw_on_body(surveyor, body, &places);
+  else if (needs_places && condition)
     PetscCall(draw_on_boundary(surveyor, condition, &places));
   else if (needs_places)
     draw_in_volume(surveyor, &places);
@@ -237,12 +271,13 @@ PetscErrorCode signals_create(const CoarseMesh *mesh, const Patches *patches, Si
   const Case *settings = patches->settings;
   Surveyor surveyor = {.mesh = mesh, .patches = patches, .end = settings->time.end};
   *signals = (Signals){0};
-  PetscCall(PetscMalloc1((3 + 2 * (size_t)settings->scalar_count) * ((size_t)patches->count + 1),
+  PetscCall(PetscMalloc1((3 + 2 * (size_t)settings->scalar_count) *
+                             ((size_t)patches->count + settings->body_count + 1),
                          &signals->items));
   PetscCall(add_signals(&surveyor, NULL, SIGNAL_FORCE, settings->force, signals));
   for (int i = 0; i < settings->scalar_count; i++)
     PetscCall(add_signals(&surveyor, NULL, SIGNAL_SCALAR, &settings->scalars[i].source, signals));
-  for (int patch = 0; patch < patches->count; patch++) {
+  for (int patch = 0; patch < patches->count + settings->body_count; patch++) {
     const CaseBoundary *condition = patches->conditions[patch];
     if (!is_first_use(patches, patch))
       continue;

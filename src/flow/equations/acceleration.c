@@ -41,6 +41,12 @@ static PetscErrorCode publish(const Acceleration *acceleration, const Survey *su
   const Space *space = acceleration->operators->space;
   double sums[4] = {lanes_total(finish->energy), lanes_total(finish->change),
                     lanes_total(survey->curl_squared), lanes_total(survey->divergence_squared)};
+  if (acceleration->boundary->immersion) {
+    const SolidIntegrals *solid = &acceleration->boundary->immersion->sliding.integrals;
+    sums[0] -= solid->speed_squared;
+    sums[2] -= solid->curl_squared;
+    sums[3] -= solid->divergence_squared;
+  }
   double maxima[] = {lanes_largest(survey->rate_squared),
                      lanes_largest(survey->speed_squared),
                      status->outflow_decay,
@@ -51,11 +57,14 @@ static PetscErrorCode publish(const Acceleration *acceleration, const Survey *su
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 4, MPI_DOUBLE, MPI_SUM, space->comm));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, sizeof maxima / sizeof *maxima, MPI_DOUBLE,
                              MPI_MAX, space->comm));
-  status->kinetic_energy = sums[0] / space->volume / 2;
-  status->enstrophy = sums[2] / space->volume / 2;
-  status->divergence = sqrt(sums[3] / space->volume);
+  for (int i = 0; i < 4; i++)
+    sums[i] = sums[i] < 0 ? 0 : sums[i];
+  status->kinetic_energy = sums[0] / space->fluid_volume / 2;
+  status->enstrophy = sums[2] / space->fluid_volume / 2;
+  status->divergence = sqrt(sums[3] / space->fluid_volume);
   const bool knows_change = acceleration->fields->previous_velocity[0] && clock->known_steps > 0;
-  status->change_rate = knows_change ? sqrt(sums[1] / space->volume) / clock->steps[0] : INFINITY;
+  status->change_rate =
+      knows_change ? sqrt(sums[1] / space->fluid_volume) / clock->steps[0] : INFINITY;
   status->top_speed = sqrt(maxima[1]);
   status->top_rate = sqrt(maxima[0]);
   status->outflow_decay = maxima[2];
@@ -119,7 +128,12 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
     outflow_add_convection(outflow, method->form, transported, transported, -1, space->inverse_mass,
                            newest);
   acceleration->status->outflow_decay = outflow_decay_rate(outflow, method->form, transported);
+  const bool loads_bodies = boundary->immersion && terms_are_wanted(acceleration->terms, method);
+  if (loads_bodies)
+    PetscCall(solid_begin_terms(&boundary->immersion->solid, newest));
   PetscCall(add_terms(acceleration));
+  if (loads_bodies)
+    solid_end_terms(&boundary->immersion->solid, newest);
   PetscCall(publish(acceleration, &survey, &eddy.rates, &finish));
   return rates_update(acceleration->scalars);
 }

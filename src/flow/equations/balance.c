@@ -1,5 +1,7 @@
 #include "flow/equations/balance.h"
 
+#include "flow/bodies/wet_solver.h"
+
 /* A force that the pressure balances may be many orders above what moves the fluid. */
 static const double TOLERANCE_WITH_FORCE = 1e-13, TOLERANCE_WITHOUT = 1e-4;
 
@@ -17,8 +19,8 @@ static PetscErrorCode meet_outflow_pressure(const Projection *projection) {
     lift[outflow->nodes[i]] = outflow->values[0][i] - pressure[outflow->nodes[i]];
   PetscCall(PetscArrayzero(operators->work, space->size));
   SolveReport report;
-  PetscCall(pressure_solve(operators->pressure_solver, operators->work, (StoppingRule){0}, lift,
-                           &report));
+  PetscCall(wet_solve(boundary->immersion, operators->pressure_solver, outflow, operators->work,
+                      (StoppingRule){0}, lift, &report));
   for (int32_t i = 0; i < space->size; i++)
     pressure[i] += lift[i];
   return PetscArrayzero(lift, space->size);

@@ -62,6 +62,8 @@ static PetscErrorCode find_weights(Bulk *bulk) {
   double sums[2] = {weigh(space, bulk->mobility, space->owned_mass)};
   for (int32_t i = 0; i < prescribed->count; i++)
     bulk->mobility[prescribed->nodes[i]] = 0;
+  if (bulk->projection->boundary->immersion)
+    solid_clear(&bulk->projection->boundary->immersion->solid, 1, &bulk->mobility);
   sums[1] = weigh(space, bulk->mobility, bulk->weights);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, space->comm));
   if (!(sums[1] > 0))

@@ -73,7 +73,8 @@ PetscErrorCode force_set_time(Force *force, double time) {
     }
   if (has_changed && space_is_sector(force->space))
     space_share_vector(force->space, force->given);
-  if (!force->is_evaluated && any_component(given, expression_depends_on_space) &&
+  if (!force->is_evaluated && !force->space->distance &&
+      any_component(given, expression_depends_on_space) &&
       !any_component(given, expression_depends_on_time))
     PetscCall(potential_replace_force(force->space, given, force->given, &force->stabilisation));
   for (int l = 0; l < DIM && force->values[l] != force->given[l]; l++)
@@ -101,6 +102,8 @@ static void add_held_force(double *const force[3], const Boundary *boundary, dou
     for (int l = 0; l < DIM; l++)
       target[l][slip->node] += sign * (here[l] - vector3_dot(slip->keep[l], here));
   }
+  if (boundary->immersion)
+    shore_shift_gradient(&boundary->immersion->shore, sign, force);
 }
 
 /* On a wall the pressure equation sees the old pressure gradient in place of the force. That must

@@ -58,6 +58,18 @@ static PetscErrorCode impose_boundaries(const Predictor *predictor, double step)
   return 0;
 }
 
+static PetscErrorCode finish_explicitly(const Predictor *predictor, double step) {
+  const Fields *fields = predictor->fields;
+  Immersion *immersion = predictor->boundary->immersion;
+  PetscCall(impose_boundaries(predictor, step));
+  if (immersion)
+    solid_drag_predictor(
+        &immersion->solid, step,
+        predictor->method->scheme->cancels_inner_gradient ? fields->pressure_gradient : NULL,
+        fields->velocity);
+  return 0;
+}
+
 static void keep_previous_velocity(const Predictor *predictor) {
   Fields *fields = predictor->fields;
   for (int l = 0; l < DIM && fields->previous_velocity[l]; l++)
@@ -81,7 +93,7 @@ static PetscErrorCode predict_adams_bashforth(const Predictor *predictor, double
   evaluate_between(0, skeleton, &sum, NULL, fields->velocity);
   add(&sum, -step, fields->pressure_gradient);
   evaluate_between(skeleton, space->size, &sum, NULL, fields->velocity);
-  return impose_boundaries(predictor, step);
+  return finish_explicitly(predictor, step);
 }
 
 /* u += k (f + a - g) */
@@ -94,7 +106,7 @@ static PetscErrorCode predict_forward_euler(const Predictor *predictor, double s
   add(&sum, -step, fields->pressure_gradient);
   keep_previous_velocity(predictor);
   evaluate(predictor->operators->space, &sum, NULL, fields->velocity);
-  return impose_boundaries(predictor, step);
+  return finish_explicitly(predictor, step);
 }
 
 static void constrain(const void *context, double *const change[3]) {
@@ -127,12 +139,17 @@ static PetscErrorCode solve_implicitly(const Predictor *predictor, double step) 
   if (has_implicit_outflow(predictor))
     outflow_add_implicit_diagonal(&boundary->outflow, fields->predictor, fields->velocity,
                                   operators->work, fields->momentum_source);
+  if (boundary->immersion)
+    solid_add_drag(&boundary->immersion->solid, operators->work, fields->momentum_source);
   const bool has_terms = boundary->slip.is_curved || has_implicit_outflow(predictor);
   PetscCall(momentum_solver_set(
       operators->momentum_solver, operators->work, predictor->clock->correction_step,
       predictor->method->settings->viscosity, fields->predictor,
-      (BoundaryTerms){constrain, has_terms ? add_boundary_terms : NULL, predictor}));
-  return momentum_solve(operators->momentum_solver, fields->momentum_source, fields->velocity);
+      (BoundaryTerms){constrain, has_terms ? add_boundary_terms : NULL, predictor, NULL}));
+  PetscCall(momentum_solve(operators->momentum_solver, fields->momentum_source, fields->velocity));
+  if (boundary->immersion)
+    solid_note_slips(&boundary->immersion->solid, fields->velocity);
+  return 0;
 }
 
 /* The system holds convection and viscosity, so of a only the added terms are left. */

@@ -7,6 +7,8 @@
  * but delay the pressure and cost the second order in time. */
 #include "flow/equations/projection.h"
 
+#include "flow/bodies/wet_solver.h"
+
 /* Tau, as a part of the time in which the flow crosses a cell. */
 static const double TAU_IN_CROSSINGS = 0.05;
 
@@ -17,6 +19,14 @@ static const double LONGEST_TAU = 1e4;
  * then a small part of the extrapolation's error, which falls faster with the step than the
  * scheme's. */
 static const double AUTOMATIC_TOLERANCE = 1e-3;
+
+/* What leaks into the bodies in a step may have this part of the flow's speed, both by the square
+ * root of their energy. A leak above it is cut to a tenth of that, but by no more than the second
+ * factor at once. */
+static const double LEAK_TOLERANCE = 1e-4, LEAK_REDUCTION = 1e-4;
+
+/* In a fluid at rest: the part of the pressure by which it may change in a step. */
+static const double LEAK_AT_REST = 1e-10;
 
 enum { STEPS_BETWEEN_MEANS = 16, STEPS_BETWEEN_MEASURES = 8 };
 static const double WORST_TRUSTED_CONVERGENCE = 0.25;
@@ -65,7 +75,11 @@ static void form_source(const Projection *projection, double tau, bool skips_inn
     sweep.inputs[l] = fields->velocity[l];
     sweep.addends[l] = tau > 0 ? fields->pressure_gradient[l] : NULL;
   }
+  if (boundary->immersion)
+    immersion_begin_source(boundary->immersion, tau, fields->velocity, fields->pressure_gradient);
   operator_apply(&projection->operators->space->levels[0], OPERATOR_DIVERGENCE, sweep);
+  if (boundary->immersion)
+    immersion_end_source(boundary->immersion, tau, fields->velocity, factor, source);
   const NodeList *prescribed = &boundary->prescribed;
   for (int32_t i = 0; i < prescribed->count; i++)
     source[prescribed->nodes[i]] -= factor * boundary->fluxes[i];
@@ -135,6 +149,11 @@ static void age_pressures(Fields *fields) {
   fields->pressures[0] = reused;
 }
 
+static void add_dry_source(const Projection *projection) {
+  if (projection->boundary->immersion)
+    shore_add_dry_source(&projection->boundary->immersion->shore, projection->operators->work);
+}
+
 static PetscErrorCode solve_from_guess(const Projection *projection, double step,
                                        SolveReport *report) {
   const Operators *operators = projection->operators;
@@ -151,6 +170,7 @@ static PetscErrorCode solve_from_guess(const Projection *projection, double step
     outflow_note_source(&boundary->outflow, tau, operators->work);
     PetscCall(outflow_impose_pressure(&boundary->outflow, fields->velocity, fields->pressures[0]));
   }
+  add_dry_source(projection);
   return pressure_solve(operators->pressure_solver, operators->work,
                         stopping_rule(projection, 1 / tau), fields->pressures[0], report);
 }
@@ -168,20 +188,74 @@ void projection_note_divergence(const Projection *projection) {
                        projection->fields->velocity);
 }
 
-PetscErrorCode projection_update_pressure(const Projection *projection, double step) {
+/* Into the work field. */
+static void form_step_source(const Projection *projection) {
   const Operators *operators = projection->operators;
-  Fields *fields = projection->fields;
-  Clock *clock = projection->clock;
-  const double tau = clock->correction_step;
+  const double tau = projection->clock->correction_step;
   form_source(projection, tau, projection->method->scheme->cancels_inner_gradient, 1 / tau,
               operators->work);
   const double kept = kept_part_of_divergence(projection) / tau;
   for (int32_t i = 0, size = operators->space->size; kept > 0 && i < size; i++)
-    operators->work[i] += kept * fields->divergence[i];
+    operators->work[i] += kept * projection->fields->divergence[i];
+}
+
+static PetscErrorCode solve_in_fluid(const Projection *projection, StoppingRule rule,
+                                     double *pressure, SolveReport *report) {
+  const Boundary *boundary = projection->boundary;
+  return wet_solve(boundary->immersion, projection->operators->pressure_solver,
+                   &boundary->outflow.list, projection->operators->work, rule, pressure, report);
+}
+
+/* The outflow takes K p from what arrives, and so needs the dry cells' part of it back. */
+static void note_dry_source(const Projection *projection, double step) {
+  Boundary *boundary = projection->boundary;
+  double *work = projection->operators->work;
+  if (boundary->is_closed)
+    return;
+  for (int32_t i = 0; i < boundary->outflow.list.count; i++)
+    work[boundary->outflow.list.nodes[i]] = 0;
+  shore_add_dry_source(&boundary->immersion->shore, work);
+  outflow_note_source(&boundary->outflow, step, work);
+}
+
+/* See shore.h. In a smooth flow around a body the leak is far below the tolerance. */
+static PetscErrorCode stop_leak(const Projection *projection) {
+  const Operators *operators = projection->operators;
+  Shore *shore = &projection->boundary->immersion->shore;
+  double *const *pressures = projection->fields->pressures;
+  const double step = projection->clock->correction_step;
+  DryIntegrals dry = shore_measure(shore, pressures[0], pressures[1], operators->work);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &dry, 2, MPI_DOUBLE, MPI_SUM, operators->space->comm));
+  const double asked = projection->method->settings->pressure_tolerance;
+  const double allowed =
+      (asked > 0 ? fmin(asked, LEAK_TOLERANCE) : LEAK_TOLERANCE) *
+          sqrt(2 * projection->status->kinetic_energy * operators->space->fluid_volume) +
+      LEAK_AT_REST * step * sqrt(fabs(dry.of_pressure));
+  const double leak = step * sqrt(fabs(dry.of_change));
+  if (leak > allowed) {
+    const StoppingRule rule = {.relative = INFINITY,
+                               .absolute = stopping_rule(projection, 1 / step).absolute,
+                               .reduction = fmax(0.1 * allowed / leak, LEAK_REDUCTION)};
+    SolveReport report;
+    form_step_source(projection);
+    PetscCall(solve_in_fluid(projection, rule, pressures[0], &report));
+    projection->clock->total_pressure_iterations += report.iterations;
+    shore_measure(shore, pressures[0], pressures[1], operators->work);
+  }
+  note_dry_source(projection, step);
+  return 0;
+}
+
+PetscErrorCode projection_update_pressure(const Projection *projection, double step) {
+  const Operators *operators = projection->operators;
+  Fields *fields = projection->fields;
+  Clock *clock = projection->clock;
+  form_step_source(projection);
   SolveReport report = {.iterations = 1};
   if (pressure_solver_is_direct(operators->pressure_solver) &&
       projection->method->settings->pressure_tolerance <= 0) {
     age_pressures(fields);
+    add_dry_source(projection);
     PetscCall(
         pressure_solve_directly(operators->pressure_solver, operators->work, fields->pressures[0]));
   } else {
@@ -190,13 +264,14 @@ PetscErrorCode projection_update_pressure(const Projection *projection, double s
   clock->pressure_iterations = report.iterations;
   clock->pressure_convergence = report.convergence;
   clock->total_pressure_iterations += report.iterations;
-  return 0;
+  return projection->boundary->immersion ? stop_leak(projection) : 0;
 }
 
 typedef struct {
   const Space *space;
   const Fields *fields;
   double step;
+  const bool *batches_by_bodies; /* or NULL */
 } Correction;
 
 static void subtract_gradient(const NodeRun *run, void *context) {
@@ -227,13 +302,27 @@ static void correct_and_keep_gradient(const NodeRun *run, void *context) {
   }
 }
 
+/* The drag beside a body needs the gradient inside the blocks too. */
 static void correct_and_keep_skeleton_gradient(const NodeRun *run, void *context) {
+  const Correction *correction = context;
   (run->is_inner ? subtract_gradient : correct_and_keep_gradient)(run, context);
+  if (!run->is_inner || !correction->batches_by_bodies ||
+      !correction
+           ->batches_by_bodies[(uint32_t)run->first / IN_BLOCK(correction->space->block - 1U)])
+    return;
+  const Lanes *inverse_mass =
+      (const Lanes *)correction->space->inverse_mass + run->first_coefficient;
+  for (int l = 0; l < DIM; l++)
+    for (size_t i = 0; i < run->count; i++)
+      ((Lanes *)correction->fields->pressure_gradient[l])[run->first + i] =
+          run->sums[l][i] * inverse_mass[i];
 }
 
 static void sweep_gradient(const Projection *projection, const double *field, RunFinisher finish,
                            double step) {
-  Correction correction = {projection->operators->space, projection->fields, step};
+  const Immersion *immersion = projection->boundary->immersion;
+  Correction correction = {projection->operators->space, projection->fields, step,
+                           immersion ? immersion->solid.batches : NULL};
   double *const *velocity = correction.fields->velocity;
   operator_apply(&correction.space->levels[0], OPERATOR_GRADIENT,
                  (Sweep){.inputs = {field},
@@ -253,8 +342,17 @@ void projection_correct_velocity(const Projection *projection) {
                  clock->correction_step);
   /* Before the boundary values return: the divergence that they bring must not be kept. */
   clock->knows_divergence = kept_part_of_divergence(projection) > 0;
+  Immersion *immersion = boundary->immersion;
+  if (clock->knows_divergence && immersion) {
+    solid_impose(&immersion->solid, fields->velocity);
+    shore_correct(&immersion->shore, clock->correction_step, fields->velocity);
+  }
   if (clock->knows_divergence)
     form_divergence(projection);
+  if (immersion) {
+    shore_accept(&immersion->shore);
+    solid_drag_correction(&immersion->solid, clock->correction_step, fields->velocity);
+  }
   boundary_impose(boundary, fields->velocity);
   if (!boundary->is_closed) {
     outflow_pass_flux(&boundary->outflow, clock->correction_step, fields->pressures[0],
@@ -263,7 +361,16 @@ void projection_correct_velocity(const Projection *projection) {
   }
 }
 
+static void measure_shore(const Projection *projection, const double *pressure) {
+  Immersion *immersion = projection->boundary->immersion;
+  if (!immersion)
+    return;
+  shore_measure(&immersion->shore, pressure, pressure, projection->operators->work);
+  shore_accept(&immersion->shore);
+}
+
 void projection_update_gradient(const Projection *projection) {
+  measure_shore(projection, projection->fields->pressures[0]);
   sweep_gradient(projection, projection->fields->pressures[0], correct_and_keep_gradient, 0);
 }
 
@@ -294,8 +401,12 @@ PetscErrorCode projection_clean_velocity(const Projection *projection, bool is_s
     outflow_begin_step(outflow, 0, fields->velocity);
     outflow_note_source(outflow, 1, operators->work);
   }
-  const PetscErrorCode code =
-      pressure_solve(operators->pressure_solver, operators->work, rule, potential, &report);
+  const PetscErrorCode code = solve_in_fluid(projection, rule, potential, &report);
+  if (outflow && projection->boundary->immersion) {
+    measure_shore(projection, potential);
+    note_dry_source(projection, 1);
+    measure_shore(projection, fields->pressures[0]);
+  }
   for (int32_t i = 0; i < size; i++)
     potential[i] -= tau * fields->pressures[0][i];
   sweep_gradient(projection, potential, subtract_gradient, 1);
@@ -308,6 +419,30 @@ PetscErrorCode projection_clean_velocity(const Projection *projection, bool is_s
   return code;
 }
 
+/* Into the work field: D^T a, over the wet cells. */
+static PetscErrorCode form_source_for(const Projection *projection, double *const acceleration[3]) {
+  const Space *space = projection->operators->space;
+  Immersion *immersion = projection->boundary->immersion;
+  double *source = projection->operators->work;
+  if (!immersion) {
+    operator_divergence(&space->levels[0], acceleration, sweep_store, &source);
+    return 0;
+  }
+  const Solid *solid = &immersion->solid;
+  VectorField wet = {0};
+  for (int l = 0; l < DIM; l++) {
+    PetscCall(space_new_field(space, &wet[l]));
+    PetscCall(PetscArraycpy(wet[l], acceleration[l], space->size));
+    for (int32_t i = solid->band_count; i < solid->count; i++)
+      wet[l][solid->nodes[i]] = 0;
+  }
+  operator_divergence(&space->levels[0], wet, sweep_store, &source);
+  shore_mend_divergence(&immersion->shore, wet, false, 1, source);
+  for (int l = 0; l < DIM; l++)
+    free(wet[l]);
+  return 0;
+}
+
 PetscErrorCode projection_solve_for(const Projection *projection, double *const acceleration[3],
                                     double tolerance, double *pressure) {
   const Operators *operators = projection->operators;
@@ -317,10 +452,10 @@ PetscErrorCode projection_solve_for(const Projection *projection, double *const 
     for (int32_t i = 0; i < space->size; i++)
       largest = PetscMax(largest, fabs(acceleration[l][i]));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, space->comm));
-  operator_divergence(&space->levels[0], acceleration, sweep_store, (double *[]){operators->work});
+  PetscCall(form_source_for(projection, acceleration));
   add_force_stabilisation(projection, 1, operators->work);
   const StoppingRule rule = {
       .relative = tolerance, .absolute = source_noise(space, largest), .reduction = 1};
   SolveReport report;
-  return pressure_solve(operators->pressure_solver, operators->work, rule, pressure, &report);
+  return solve_in_fluid(projection, rule, pressure, &report);
 }

@@ -12,6 +12,12 @@ static PetscErrorCode add_damping(const TermInput *input, double *const accelera
 /* A new term is a row here. */
 const Term TERMS[] = {{damping_is_a_term, add_damping}, {NULL, NULL}};
 
+bool terms_are_wanted(const Term *terms, const Method *method) {
+  while (terms->add && !terms->is_wanted(method))
+    terms++;
+  return terms->add;
+}
+
 PetscErrorCode terms_add(const Term *terms, const TermInput *input, double *const acceleration[3],
                          double *decay) {
   *decay = 0;

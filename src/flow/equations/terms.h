@@ -24,6 +24,8 @@ typedef struct {
 /* Ends with a row of NULL. */
 extern const Term TERMS[];
 
+bool terms_are_wanted(const Term *terms, const Method *method);
+
 /* Collective. Adds the wanted terms of such a list, and sets `decay` to the sum of their rates. */
 PetscErrorCode terms_add(const Term *terms, const TermInput *input, double *const acceleration[3],
                          double *decay);

@@ -38,7 +38,14 @@ PetscErrorCode derived_pressure(Derived *derived, const double **pressure) {
   for (int32_t i = 0, size = space->size; i < size; i++)
     derived->pressure[i] = (1 + ahead) * fields->pressures[0][i] - ahead * fields->pressures[1][i];
   pressure_remove_means(derived->operators->pressure_solver, derived->pressure);
+  if (derived->boundary->immersion)
+    chambers_remove_means(&derived->boundary->immersion->chambers, derived->pressure);
   derived->knows_pressure = true;
+  return 0;
+}
+
+PetscErrorCode derived_distance(Derived *derived, const double **distance) {
+  *distance = derived->operators->space->distance;
   return 0;
 }
 

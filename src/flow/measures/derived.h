@@ -9,6 +9,7 @@
 typedef struct {
   const Method *method;
   const Operators *operators;
+  const Boundary *boundary;
   const Fields *fields;
   const Clock *clock;
 
@@ -27,6 +28,7 @@ PetscErrorCode derived_vorticity(Derived *derived, const double **vorticity);
 PetscErrorCode derived_q_criterion(Derived *derived, const double **q_criterion);
 PetscErrorCode derived_eddy_viscosity(Derived *derived, const double **viscosity);
 PetscErrorCode derived_reynolds_stress(Derived *derived, const double **stress);
+PetscErrorCode derived_distance(Derived *derived, const double **distance); /* to the bodies */
 
 /* Not collective. The present pressure is the newest plus this times its last change. */
 double derived_pressure_lead(const Derived *derived);

@@ -173,7 +173,7 @@ static PetscErrorCode measure_trilinear(const Comparison *comparison, FlowErrors
 
 PetscErrorCode errors_measure(const Comparison *comparison, FlowErrors *errors) {
   const Space *space = comparison->space;
-  if (space->forest->degree == 1)
+  if (space->forest->degree == 1 && !space->distance)
     return measure_trilinear(comparison, errors);
   PetscCheck(!comparison->compiled, space->comm, PETSC_ERR_SUP, "compiled solutions need degree 1");
   const CaseFields *exact = comparison->expressions;

@@ -1,5 +1,6 @@
 #include "flow/measures/field_error.h"
 
+#include "fem/immersed/cut_cells.h"
 #include "fem/quadrature.h"
 
 /* An expression's gradient is a central difference over this part of an element. */
@@ -61,11 +62,13 @@ static PetscErrorCode add_gradient_error(Integrator *work, const double *values)
 }
 
 static PetscErrorCode add_leaf(Integrator *work, const Space *space, Vector3 *points,
-                               const double *values, PartMean *part) {
+                               const double *values, const double *distances, PartMean *part) {
   const int cells = forest_leaf_cells(space->forest);
   for (int cell = 0; cell < IN_BLOCK(cells); cell++) {
-    quadrature_enter(&work->quadrature, block_element(space->levels[0].basis, space->block, cell),
-                     points);
+    const BlockElement element = block_element(space->levels[0].basis, space->block, cell);
+    if (space->distance && !cell_is_positive(space, distances, element.first_node))
+      continue;
+    quadrature_enter(&work->quadrature, element, points);
     PetscCall(add_value_error(work, values, part));
     if (work->wants_gradient)
       PetscCall(add_gradient_error(work, values));
@@ -84,7 +87,8 @@ static PetscErrorCode sum_over_ranks(const Space *space, const PartMean *parts,
   PetscCallMPI(
       MPI_Allreduce(MPI_IN_PLACE, wholes, 2 * space->part_count, MPI_DOUBLE, MPI_SUM, space->comm));
   for (int32_t i = 0; i < space->part_count; i++)
-    error->about_means += parts[i].volume * PetscSqr(parts[i].mean - wholes[i][1] / wholes[i][0]);
+    if (wholes[i][0] > 0)
+      error->about_means += parts[i].volume * PetscSqr(parts[i].mean - wholes[i][1] / wholes[i][0]);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, error, sizeof *error / sizeof(double), MPI_DOUBLE,
                              MPI_SUM, space->comm));
   return PetscFree(wholes);
@@ -96,9 +100,9 @@ PetscErrorCode field_error_measure(const Space *space, const double *field, cons
   Integrator *work;
   PartMean *parts;
   Vector3 *points;
-  double *values;
-  PetscCall(PetscCalloc4(1, &work, space->part_count, &parts, space->leaf_nodes, &points,
-                         space->leaf_nodes, &values));
+  double *values, *distances;
+  PetscCall(PetscCalloc5(space->leaf_nodes, &distances, 1, &work, space->part_count, &parts,
+                         space->leaf_nodes, &points, space->leaf_nodes, &values));
   work->exact = exact;
   work->time = time;
   work->wants_gradient = wants_gradient;
@@ -107,11 +111,12 @@ PetscErrorCode field_error_measure(const Space *space, const double *field, cons
   for (int32_t leaf = 0; leaf < forest->leaf_count && !code; leaf++) {
     space_leaf_points(space, leaf, points);
     space_read_leaf(space, field, leaf, values);
-    code = add_leaf(work, space, points, values,
+    space_read_leaf(space, space->distance, leaf, distances);
+    code = add_leaf(work, space, points, values, distances,
                     &parts[forest->mesh->part_of_tree[forest->leaves[leaf].tree]]);
   }
   *error = work->sums;
   PetscCall(sum_over_ranks(space, parts, error));
-  PetscCall(PetscFree4(work, parts, points, values));
+  PetscCall(PetscFree5(distances, work, parts, points, values));
   return error_agree(space->comm, code);
 }

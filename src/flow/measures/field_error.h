@@ -1,4 +1,4 @@
-/* How far one field of any degree is from an expression. */
+/* How far one field of any degree is from an expression, in the cells that no body touches. */
 #ifndef OCTAFLOW_FLOW_MEASURES_FIELD_ERROR_H
 #define OCTAFLOW_FLOW_MEASURES_FIELD_ERROR_H
 

@@ -25,6 +25,8 @@ PetscErrorCode cells_find_shares(const ScalarConditions *conditions, double **sh
     (*shares)[i] = space->inverse_mass[i] > 0 ? 1 / (space->inverse_mass[i] * (*shares)[i]) : 0;
   for (int32_t i = 0; i < conditions->fixed.count; i++)
     (*shares)[conditions->fixed.nodes[i]] = 0;
+  if (conditions->bodies) /* or a dry cell would join the two sides of a wall */
+    solid_clear(conditions->bodies->solid, 1, shares);
   return 0;
 }
 

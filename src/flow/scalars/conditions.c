@@ -109,14 +109,38 @@ static PetscErrorCode list_exchange(ScalarConditions *conditions) {
   return PetscFree(exchanges);
 }
 
-PetscErrorCode conditions_create(const FaceTable *table, int index, ScalarConditions *conditions) {
+static PetscErrorCode find_masses(const BodyCells *cells, ScalarConditions *conditions) {
+  const Space *space = conditions->space;
+  const Immersion *immersion = conditions->table->boundary->immersion;
+  if (immersion)
+    PetscCall(body_conditions_create(immersion, cells, conditions->index, &conditions->fixed,
+                                     &conditions->bodies));
+  const BodyConditions *bodies = conditions->bodies;
+  conditions->mass = bodies ? bodies->mass : space->owned_mass;
+  conditions->inverse_mass = bodies ? bodies->inverse_mass : space->inverse_mass;
+  conditions->depends_on_time |= bodies && bodies->depends_on_time;
+  long double volume = 0;
+  for (int32_t i = 0; i < space->size; i++)
+    volume += conditions->mass[i];
+  conditions->own_volume = (double)volume;
+  conditions->volume = space->volume;
+  if (bodies)
+    PetscCallMPI(MPI_Allreduce(&conditions->own_volume, &conditions->volume, 1, MPI_DOUBLE, MPI_SUM,
+                               space->comm));
+  return 0;
+}
+
+PetscErrorCode conditions_create(const FaceTable *table, const BodyCells *cells, int index,
+                                 ScalarConditions *conditions) {
   *conditions = (ScalarConditions){
       .table = table, .space = table->boundary->space, .index = index, .time = NAN};
   PetscCall(list_fixed(conditions));
+  PetscCall(find_masses(cells, conditions));
   return list_exchange(conditions);
 }
 
 void conditions_destroy(ScalarConditions *conditions) {
+  body_conditions_destroy(&conditions->bodies);
   NodeList *list = &conditions->fixed;
   (void)PetscFree2(list->patch_starts, conditions->is_fixed);
   (void)PetscFree3(list->nodes, list->points, list->values[0]);
@@ -157,6 +181,12 @@ static PetscErrorCode evaluate_face(ScalarConditions *conditions, const Face *fa
     values[i] *= vector3_norm(table->normals[start + i]);
   }
   face_share(face, values);
+  if (face->is_by_solid) {
+    FaceValues wetted;
+    face_wetted_shares(conditions->space, face, wetted);
+    for (int i = 0; i < face->count; i++)
+      values[i] *= wetted[i];
+  }
   if (is_flux)
     return 0;
   PetscCall(
@@ -199,18 +229,23 @@ PetscErrorCode conditions_set_time(ScalarConditions *conditions, double time) {
   conditions->time = time;
   if (conditions->has_exchange)
     halo_combine(&level->halo, HALO_SUM, 2, sums);
-  double maxima[3] = {-conditions->given.low, conditions->given.high, 0};
+  if (conditions->bodies) {
+    PetscCall(body_conditions_set_time(conditions->bodies, time));
+    range_unite(&conditions->given, conditions->bodies->given);
+  }
+  double maxima[4] = {-conditions->given.low, conditions->given.high, 0,
+                      conditions->bodies ? conditions->bodies->exchange_rate : 0};
   for (int32_t i = 0; i < conditions->exchange.count; i++) {
     const int32_t node = conditions->exchange.nodes[i];
     conditions->loads[i] = sums[0][node];
     conditions->conductances[i] = sums[1][node];
     if (!conditions->is_fixed[node])
       maxima[2] =
-          fmax(maxima[2], sums[1][node] * space->inverse_mass[level->skeleton_start + node]);
+          fmax(maxima[2], sums[1][node] * conditions->inverse_mass[level->skeleton_start + node]);
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, 3, MPI_DOUBLE, MPI_MAX, space->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, 4, MPI_DOUBLE, MPI_MAX, space->comm));
   conditions->given = (ValueRange){-maxima[0], maxima[1]};
-  conditions->exchange_rate = maxima[2];
+  conditions->exchange_rate = maxima[2] + maxima[3];
   return 0;
 }
 
@@ -218,6 +253,8 @@ void conditions_impose(const ScalarConditions *conditions, double *values) {
   const NodeList *list = &conditions->fixed;
   for (int32_t i = 0; i < list->count; i++)
     values[list->nodes[i]] = list->values[0][i];
+  if (conditions->bodies)
+    body_conditions_impose(conditions->bodies, values);
 }
 
 void conditions_add_exchange(const ScalarConditions *conditions, const double *values,
@@ -225,7 +262,7 @@ void conditions_add_exchange(const ScalarConditions *conditions, const double *v
   const Space *space = conditions->space;
   for (int32_t i = 0; i < conditions->exchange.count; i++) {
     const int32_t node = space->levels[0].skeleton_start + conditions->exchange.nodes[i];
-    rate[node] += factor * space->inverse_mass[node] *
+    rate[node] += factor * conditions->inverse_mass[node] *
                   (conditions->loads[i] - conditions->conductances[i] * values[node]);
   }
 }

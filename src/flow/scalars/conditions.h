@@ -4,12 +4,17 @@
 #define OCTAFLOW_FLOW_SCALARS_CONDITIONS_H
 
 #include "flow/reports.h"
+#include "flow/scalars/body_conditions.h"
 #include "flow/scalars/face_table.h"
 
 typedef struct {
   const FaceTable *table;
   const Space *space;
   int index; /* of the scalar in the case */
+
+  BodyConditions *bodies;            /* NULL if there are none */
+  const double *mass, *inverse_mass; /* the space's, or those of the bodies' conditions */
+  double volume, own_volume;         /* the sum of that mass, and this rank's part */
 
   NodeList fixed; /* without normals, and with the first values only */
   bool *is_fixed; /* over the skeleton */
@@ -26,7 +31,8 @@ typedef struct {
 } ScalarConditions;
 
 /* Collective. Destroy them after a failure too. */
-PetscErrorCode conditions_create(const FaceTable *table, int index, ScalarConditions *conditions);
+PetscErrorCode conditions_create(const FaceTable *table, const BodyCells *cells, int index,
+                                 ScalarConditions *conditions);
 void conditions_destroy(ScalarConditions *conditions);
 
 const CaseScalarCondition *conditions_of_patch(const ScalarConditions *conditions, int patch);

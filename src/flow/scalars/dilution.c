@@ -64,6 +64,9 @@ PetscErrorCode dilution_add(const Scalars *scalars, Scalar *scalar, double *infl
   through_flow_subtract_fluxes(&scalars->through_flow, inflow);
   for (int32_t i = 0; i < fixed->count; i++)
     inflow[fixed->nodes[i]] = 0;
+  const Solid *solid = scalar->conditions.bodies ? scalar->conditions.bodies->solid : NULL;
+  for (int32_t i = 0; solid && i < solid->count; i++)
+    inflow[solid->nodes[i]] = 0; /* no cell that a wall cuts takes part */
   const Lanes *inverse_mass = (const Lanes *)space->inverse_mass;
   Lanes *flows = (Lanes *)inflow, most = lanes_of(0);
   for (int32_t i = 0; i < space->size / LANES; i++)

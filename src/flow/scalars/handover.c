@@ -15,7 +15,7 @@ void handover_pack(const Scalars *scalars, ScalarTotals totals[CASE_MAX_SCALARS]
     if (scalars->items[index].status->is_new)
       continue;
     /* The mean, since finer cells on a curved wall change the volume. */
-    totals[index].mean = total_of(conditions, fields->values, false) / space->volume;
+    totals[index].mean = total_of(conditions, fields->values, false) / conditions->volume;
     add_field(space, -1, fields->values, fields->previous);
     totals[index].previous = total_of(conditions, fields->previous, true);
     for (int age = 1; age < HISTORY; age++) {
@@ -38,11 +38,11 @@ static PetscErrorCode unpack(const Scalars *scalars, Scalar *scalar, const Scala
   PetscCall(scalar_set_time(scalar, scalars->clock->time));
   conditions_impose(conditions, fields->values);
   total_change(conditions,
-               totals->mean * space->volume - total_of(conditions, fields->values, false),
+               totals->mean * conditions->volume - total_of(conditions, fields->values, false),
                fields->values);
   if (scalar->settings->is_bounded)
     PetscCall(limiter_apply(conditions, &scalar->shares, scalar->status->bounds, fields->values));
-  const ValueRange range = total_find_range(space, fields->values);
+  const ValueRange range = total_find_range(conditions, fields->values);
   restore_difference(scalar, range, totals->previous, fields->previous);
   add_field(space, 1, fields->values, fields->previous);
   for (int age = 1; age < HISTORY; age++)

@@ -61,7 +61,7 @@ static void clip(const Space *space, ValueRange bounds, double *values) {
 PetscErrorCode limiter_apply(const ScalarConditions *conditions, double **shares, ValueRange bounds,
                              double *values) {
   const Space *space = conditions->space;
-  const ValueRange range = total_find_range(space, values);
+  const ValueRange range = total_find_range(conditions, values);
   if (range.low >= bounds.low && range.high <= bounds.high)
     return 0;
   PetscCall(cells_find_shares(conditions, shares));

@@ -4,6 +4,7 @@
 #include "flow/scalars/rates.h"
 
 #include "flow/control/limits.h"
+#include "flow/scalars/body_terms.h"
 #include "flow/scalars/dilution.h"
 #include "flow/scalars/frequency.h"
 #include "flow/scalars/scalar_terms.h"
@@ -16,7 +17,7 @@ static const double STARTING_CHANGE = 0.01;
 static const double WILD_RANGE = 100;
 
 /* Integrals; those of c are taken about a value nearby, against the rounding of a large one. */
-enum { GAIN, FIRST, SECOND, CHANGE, SQUARED_CHANGE, SLOPES, WEIGHT, VOLUME_FLUX, SUMS };
+enum { GAIN, FIRST, SECOND, CHANGE, SQUARED_CHANGE, SLOPES, WEIGHT, VOLUME_FLUX, SLIVER, SUMS };
 
 typedef struct {
   Lanes sums[SQUARED_CHANGE + 1], low, high;
@@ -26,10 +27,15 @@ typedef struct {
   bool measures_change;
 } Finish;
 
+/* Among bodies it does not repeat from cell to cell. */
+static const Lanes *scalar_mass(const NodeRun *run, const ScalarConditions *conditions) {
+  return (const Lanes *)conditions->mass +
+         (conditions->bodies ? run->first : run->first_coefficient);
+}
+
 static void measure_change(const NodeRun *run, Finish *finish) {
   const ScalarFields *fields = finish->scalar->fields;
-  const Lanes *mass =
-      (const Lanes *)finish->scalar->conditions.space->owned_mass + run->first_coefficient;
+  const Lanes *mass = scalar_mass(run, &finish->scalar->conditions);
   const Lanes *values = (const Lanes *)fields->values + run->first,
               *previous = (const Lanes *)fields->previous + run->first;
   for (size_t i = 0; i < run->count; i++) {
@@ -43,7 +49,8 @@ static void finish_rate(const NodeRun *run, void *context) {
   Finish *finish = context;
   const Scalar *scalar = finish->scalar;
   const Space *space = scalar->conditions.space;
-  const Lanes *mass = (const Lanes *)space->owned_mass + run->first_coefficient;
+  const Lanes *whole_mass = (const Lanes *)space->owned_mass + run->first_coefficient;
+  const Lanes *mass = scalar_mass(run, &scalar->conditions);
   const Lanes *inverse_mass = (const Lanes *)space->inverse_mass + run->first_coefficient;
   const Lanes *values = (const Lanes *)scalar->fields->values + run->first;
   const Lanes *terms = run->sums[TRANSPORT_TERMS], *inflow = run->sums[TRANSPORT_INFLOW];
@@ -55,7 +62,7 @@ static void finish_rate(const NodeRun *run, void *context) {
     const Lanes value = values[i], excess = value - origin;
     const Lanes rate = rates[i] = -(terms[i] + 0.5 * value * inflow[i]) * inverse_mass[i];
     kept[i] = inflow[i];
-    gain += mass[i] * rate;
+    gain += whole_mass[i] * rate;
     first += mass[i] * excess;
     second += mass[i] * excess * excess;
     low = lanes_min(low, lanes_choose(mass[i], value, low));
@@ -96,7 +103,9 @@ static void sweep_transport(const Scalars *scalars, const Scalar *scalar, Finish
                                         time->step > scalars->status->stable_step};
   MomentumTerms terms = {.form = FORM_SKEW,
                          .buoyancy = vector3_norm(scalar->settings->buoyancy),
-                         .viscosity = is_implicit(scalars) ? 0 : scalar->settings->diffusivity,
+                         .viscosity = is_implicit(scalars) || scalar->conditions.bodies
+                                          ? 0
+                                          : scalar->settings->diffusivity,
                          .damping = time->damping};
   Sweep sweep = {.inputs = {velocity[0], velocity[1], velocity[2]},
                  .kernel_context = &terms,
@@ -119,11 +128,15 @@ static double add_implicit_terms(const Scalars *scalars, const Scalar *scalar, c
   double *work = scalars->operators->work;
   operator_apply_to(&space->levels[0], OPERATOR_VISCOUS, values, sweep_store, (double *[]){work},
                     NULL);
+  if (scalar->conditions.bodies)
+    body_terms_mend_stiffness(scalar->conditions.bodies, values, work);
   Lanes slopes = lanes_of(0);
   for (int32_t i = 0; i < space->size / LANES; i++) {
-    const Lanes loss = diffusivity * ((const Lanes *)space->inverse_mass)[i] * ((Lanes *)work)[i];
+    const Lanes loss =
+        diffusivity * ((const Lanes *)scalar->conditions.inverse_mass)[i] * ((Lanes *)work)[i];
     ((Lanes *)rate)[i] -= factor * loss;
-    slopes += ((const Lanes *)space->owned_mass)[i] * loss * (((const Lanes *)values)[i] - least);
+    slopes +=
+        ((const Lanes *)scalar->conditions.mass)[i] * loss * (((const Lanes *)values)[i] - least);
   }
   return lanes_total(slopes);
 }
@@ -138,11 +151,15 @@ static double note_gains(const Scalars *scalars, const Scalar *scalar) {
   if (is_implicit(scalars)) {
     whole = memcpy(scalars->fields->momentum_source[0], whole, sizeof(double) * space->size);
     slopes = add_implicit_terms(scalars, scalar, values, 1, whole);
+  } else if (scalar->conditions.bodies) {
+    add_implicit_terms(scalars, scalar, values, 1, whole);
   } else {
     conditions_add_exchange(&scalar->conditions, values, 1, whole);
   }
-  for (int32_t i = 0; i < fixed->count; i++)
-    scalar->gains[i] = whole[fixed->nodes[i]] / space->inverse_mass[fixed->nodes[i]];
+  for (int32_t i = 0; i < fixed->count; i++) {
+    const double inverse_mass = scalar->conditions.inverse_mass[fixed->nodes[i]];
+    scalar->gains[i] = inverse_mass > 0 ? whole[fixed->nodes[i]] / inverse_mass : 0;
+  }
   return slopes;
 }
 
@@ -158,8 +175,8 @@ static void list_sums(const Scalar *scalar, const Finish *finish, double own_vol
   sums[FIRST] += shift * own_volume;
   sums[WEIGHT] = (range.high - range.low) * sums[FIRST] - sums[SECOND];
   for (int32_t i = 0; i < fixed->count; i++)
-    sums[WEIGHT] -= scalar->conditions.space->owned_mass[fixed->nodes[i]] *
-                    (fixed->values[0][i] - range.low) * (range.high - fixed->values[0][i]);
+    sums[WEIGHT] -= scalar->conditions.mass[fixed->nodes[i]] * (fixed->values[0][i] - range.low) *
+                    (range.high - fixed->values[0][i]);
 }
 
 static double deviation_of(const double means[SUMS]) {
@@ -230,14 +247,18 @@ static PetscErrorCode update_scalar(Scalars *scalars, Scalar *scalar, ScalarPace
   conditions_impose(conditions, values);
   Finish finish;
   Carriage carriage = {.by_patch = scalar->carried};
-  double decay, sums[SUMS];
+  double decay, sums[SUMS] = {0};
   sweep_transport(scalars, scalar, &finish);
   PetscCall(through_flow_carry(&scalars->through_flow, conditions, scalars->fields->velocity,
                                values, rate, &carriage));
   double dilution;
   PetscCall(dilution_add(scalars, scalar, scalars->operators->work, &dilution));
-  PetscCall(scalar_terms_add(scalars, scalar, &decay));
+  PetscCall(scalar_terms_add(scalars, scalar, &decay, &carriage.left_inside));
   decay += dilution;
+  if (conditions->bodies) {
+    carriage.left_inside += body_terms_mend_rate(conditions->bodies, values, scalar->source, rate);
+    body_terms_carry(conditions->bodies, values, NULL, &carriage.left_inside, &carriage.volume);
+  }
 
   double maxima[] = {lanes_largest(-finish.low), lanes_largest(finish.high), carriage.rate,
                      carriage.decay, decay};
@@ -251,16 +272,18 @@ static PetscErrorCode update_scalar(Scalars *scalars, Scalar *scalar, ScalarPace
       fmax(pace->diffusive_rate,
            scalar->settings->diffusivity * scalar->largest_eigenvalue + conditions->exchange_rate);
 
-  list_sums(scalar, &finish, scalars->own_volume, sums);
+  list_sums(scalar, &finish, conditions->own_volume, sums);
   sums[SLOPES] = note_gains(scalars, scalar);
   sums[GAIN] += carriage.left_inside;
   sums[VOLUME_FLUX] = carriage.volume;
+  if (conditions->bodies)
+    sums[SLIVER] = body_terms_sliver_total(conditions->bodies, values, status->range.low);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, SUMS, MPI_DOUBLE, MPI_SUM, space->comm));
-  status->mean = status->range.low + sums[FIRST] / space->volume;
+  status->mean = status->range.low + (sums[FIRST] + sums[SLIVER]) / space->fluid_volume;
   total_spread(conditions, values, status->range, sums[WEIGHT],
                status->mean * sums[VOLUME_FLUX] - sums[GAIN], rate);
   for (int i = 0; i < SUMS; i++)
-    sums[i] /= space->volume;
+    sums[i] /= conditions->volume;
   note_change(scalars, scalar, sums, pace);
   return check_health(scalars, scalar, sums);
 }

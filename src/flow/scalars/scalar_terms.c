@@ -1,5 +1,7 @@
 #include "flow/scalars/scalar_terms.h"
 
+#include "flow/scalars/body_terms.h"
+
 /* Without it, the limiter would leave a sharp front at degree 1 ragged. */
 static const double DAMPING_IF_BOUNDED = 0.3;
 
@@ -78,12 +80,21 @@ static PetscErrorCode add_eddies(const Scalars *scalars, const Scalar *scalar, d
 static const struct {
   bool (*is_wanted)(const Scalars *scalars, const Scalar *scalar);
   PetscErrorCode (*add)(const Scalars *scalars, const Scalar *scalar, double *decay);
-} SCALAR_TERMS[] = {{has_damping, add_damping}, {has_eddies, add_eddies}};
+  bool crosses_walls; /* of bodies, where it is therefore left out */
+} SCALAR_TERMS[] = {{has_damping, add_damping, true}, {has_eddies, add_eddies, false}};
 
-PetscErrorCode scalar_terms_add(const Scalars *scalars, const Scalar *scalar, double *decay) {
+PetscErrorCode scalar_terms_add(const Scalars *scalars, const Scalar *scalar, double *decay,
+                                double *gain) {
   *decay = 0;
-  for (size_t i = 0; i < sizeof SCALAR_TERMS / sizeof *SCALAR_TERMS; i++)
-    if (SCALAR_TERMS[i].is_wanted(scalars, scalar))
-      PetscCall(SCALAR_TERMS[i].add(scalars, scalar, decay));
+  for (size_t i = 0; i < sizeof SCALAR_TERMS / sizeof *SCALAR_TERMS; i++) {
+    const BodyConditions *bodies = SCALAR_TERMS[i].crosses_walls ? scalar->conditions.bodies : NULL;
+    if (!SCALAR_TERMS[i].is_wanted(scalars, scalar))
+      continue;
+    if (bodies)
+      body_terms_save_rate(bodies, scalar->fields->rates[0]);
+    PetscCall(SCALAR_TERMS[i].add(scalars, scalar, decay));
+    if (bodies)
+      *gain -= body_terms_restore_rate(bodies, scalar->fields->rates[0]);
+  }
   return 0;
 }

@@ -7,8 +7,10 @@
 #include "flow/scalars/scalars.h"
 
 /* Collective. Adds the wanted terms, over the mass, to the scalar's newest rate. Sets `decay` to
- * the fastest rate at which they damp it on this rank. The momentum's terms are evaluated before.
+ * the fastest rate at which they damp it on this rank. Adds to `gain` this rank's part of
+ * what they add to its total. The momentum's terms are evaluated before.
  */
-PetscErrorCode scalar_terms_add(const Scalars *scalars, const Scalar *scalar, double *decay);
+PetscErrorCode scalar_terms_add(const Scalars *scalars, const Scalar *scalar, double *decay,
+                                double *gain);
 
 #endif

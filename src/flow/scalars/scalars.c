@@ -1,5 +1,6 @@
 #include "flow/scalars/scalars.h"
 
+#include "flow/scalars/body_terms.h"
 #include "flow/scalars/total.h"
 #include "linear/spectrum.h"
 
@@ -10,7 +11,7 @@ static PetscErrorCode create_scalar(Scalars *scalars, int index) {
                      .fields = &scalars->fields->scalars[index],
                      .status = &scalars->status->scalars[index],
                      .source_time = NAN};
-  PetscCall(conditions_create(&scalars->table, index, &scalar->conditions));
+  PetscCall(conditions_create(&scalars->table, &scalars->body_cells, index, &scalar->conditions));
   const NodeList *fixed = &scalar->conditions.fixed;
   PetscCall(PetscCalloc2(fixed->count, &scalar->gains, scalars->boundary->patches->count,
                          &scalar->carried));
@@ -19,8 +20,11 @@ static PetscErrorCode create_scalar(Scalars *scalars, int index) {
   if (scalar->settings->diffusivity == 0)
     return 0;
   double bound;
-  return spectrum_find_top(space, fixed->count, fixed->nodes, scalars->operators->work, &bound,
-                           &scalar->largest_eigenvalue);
+  PetscCall(spectrum_find_top(space, fixed->count, fixed->nodes, scalars->operators->work, &bound,
+                              &scalar->largest_eigenvalue));
+  if (scalar->conditions.bodies) /* its weighted cells keep only to the bound of each cell */
+    scalar->largest_eigenvalue = bound;
+  return 0;
 }
 
 static PetscErrorCode check_buoyancy(const Scalars *scalars, const CaseScalar *scalar) {
@@ -42,18 +46,21 @@ static PetscErrorCode check_buoyancy(const Scalars *scalars, const CaseScalar *s
 
 static void measure_mass(Scalars *scalars) {
   const Space *space = scalars->operators->space;
-  long double volume = 0;
+  double most = 0;
   for (int32_t i = 0; i < space->size; i++)
-    volume += space->owned_mass[i];
-  scalars->own_volume = (double)volume;
-  scalars->least_mass = 1 / total_find_range(space, space->inverse_mass).high;
+    most = fmax(most, space->inverse_mass[i]);
+  MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_DOUBLE, MPI_MAX, space->comm);
+  scalars->least_mass = 1 / most;
 }
 
 PetscErrorCode scalars_create(Scalars *scalars) {
   const Case *settings = scalars->method->settings;
   if (settings->scalar_count == 0)
     return 0;
+  const Space *space = scalars->operators->space;
   measure_mass(scalars);
+  if (space->distance)
+    PetscCall(body_cells_create(space, &scalars->body_cells));
   PetscCall(face_table_create(scalars->boundary, &scalars->table));
   PetscCall(through_flow_create(&scalars->table, &scalars->through_flow));
   while (scalars->count < settings->scalar_count) {
@@ -74,6 +81,7 @@ void scalars_destroy(Scalars *scalars) {
     (void)PetscFree2(scalar->gains, scalar->carried);
   }
   through_flow_destroy(&scalars->through_flow);
+  body_cells_destroy(&scalars->body_cells);
   face_table_destroy(&scalars->table);
 }
 
@@ -82,7 +90,7 @@ PetscErrorCode scalars_begin(Scalars *scalars, int index) {
   Scalar *scalar = &scalars->items[index];
   double *values = scalar->fields->values;
   PetscCall(space_interpolate(space, scalar->settings->initial, scalars->clock->time, values));
-  const ValueRange range = total_find_range(space, values);
+  const ValueRange range = total_find_range(&scalar->conditions, values);
   *scalar->status = (ScalarStatus){.bounds = range, .seen = range};
   scalar->source_time = NAN;
   PetscCall(scalar_set_time(scalar, scalars->clock->time));
@@ -109,19 +117,42 @@ PetscErrorCode scalar_set_time(Scalar *scalar, double time) {
     return 0;
   PetscCall(space_interpolate(space, source, time, scalar->source));
   scalar->source_time = time;
-  const ValueRange range = total_find_range(space, scalar->source);
+  const ValueRange range = total_find_range(&scalar->conditions, scalar->source);
   bounds->low = range.low < 0 ? -INFINITY : bounds->low;
   bounds->high = range.high > 0 ? INFINITY : bounds->high;
   return 0;
 }
 
+static PetscErrorCode sum_body_fluxes(const Scalar *scalar, double step, double *fluxes) {
+  const ScalarConditions *conditions = &scalar->conditions;
+  const BodyConditions *bodies = conditions->bodies;
+  const double *values = scalar->fields->values;
+  const int32_t start = conditions->space->levels[0].skeleton_start;
+  double *entering = conditions->table->work[0], carried = 0, volume = 0;
+  PetscCall(PetscArrayzero(fluxes, bodies->immersion->settings->body_count));
+  for (int32_t i = bodies->solid->near_count; i < bodies->solid->band_count; i++)
+    if (bodies->solid->nodes[i] >= start)
+      entering[bodies->solid->nodes[i] - start] = 0;
+  for (int32_t i = 0; i < conditions->exchange.count; i++) {
+    const int32_t at = conditions->exchange.nodes[i];
+    entering[at] = conditions->loads[i] - conditions->conductances[i] * values[start + at];
+  }
+  body_terms_add_fluxes(bodies, scalar->fields, scalar->source, entering, step, fluxes);
+  body_terms_carry(bodies, values, fluxes, &carried, &volume);
+  return 0;
+}
+
 PetscErrorCode scalar_sum_fluxes(Scalar *scalar, double step, double *fluxes) {
   const ScalarConditions *conditions = &scalar->conditions;
-  const int count = conditions->table->boundary->patches->count;
+  int count = conditions->table->boundary->patches->count;
   PetscCall(wall_flux_update(&scalar->wall_flux, conditions, scalar->gains, 1e-3 * step));
   for (int patch = 0; patch < count; patch++)
     fluxes[patch] = scalar->carried[patch] + wall_flux_of_patch(&scalar->wall_flux, conditions,
                                                                 scalar->fields->values, patch);
+  if (conditions->bodies) {
+    PetscCall(sum_body_fluxes(scalar, step, fluxes + count));
+    count += conditions->bodies->immersion->settings->body_count;
+  }
   PetscCallMPI(
       MPI_Allreduce(MPI_IN_PLACE, fluxes, count, MPI_DOUBLE, MPI_SUM, conditions->space->comm));
   return 0;

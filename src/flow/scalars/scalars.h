@@ -35,10 +35,10 @@ typedef struct {
   FlowStatus *status;
 
   int count;
-  double own_volume; /* of this rank's nodes */
   double least_mass; /* of any node */
   Scalar items[CASE_MAX_SCALARS];
   FaceTable table;
+  BodyCells body_cells;
   ThroughFlow through_flow;
 } Scalars;
 
@@ -55,8 +55,9 @@ void scalars_set_neutral(Scalars *scalars, int index);
 /* Brings the source and the boundary's values to this time, and widens the bounds by them. */
 PetscErrorCode scalar_set_time(Scalar *scalar, double time);
 
-/* What leaves through each patch in unit time, diffused and carried. `step` is about the size of
- * the coming one. Until the next step, wall_flux_on_face then has the diffused part node by node.
+/* What leaves through each patch, and then each body, in unit time, diffused and carried. `step` is
+ * about the size of the coming one. Until the next step, wall_flux_on_face then has the diffused
+ * part node by node.
  */
 PetscErrorCode scalar_sum_fluxes(Scalar *scalar, double step, double *fluxes);
 

@@ -25,17 +25,18 @@ double total_of(const ScalarConditions *conditions, const double *field, bool on
   const Space *space = conditions->space;
   Lanes sums = lanes_of(0);
   for (int32_t i = 0; i < space->size / LANES; i++)
-    sums += ((const Lanes *)space->owned_mass)[i] * ((const Lanes *)field)[i];
+    sums += ((const Lanes *)conditions->mass)[i] * ((const Lanes *)field)[i];
   double sum = lanes_total(sums);
   for (int32_t i = 0; only_free && i < conditions->fixed.count; i++)
-    sum -= space->owned_mass[conditions->fixed.nodes[i]] * field[conditions->fixed.nodes[i]];
+    sum -= conditions->mass[conditions->fixed.nodes[i]] * field[conditions->fixed.nodes[i]];
   return sum_over_ranks(space, sum);
 }
 
-ValueRange total_find_range(const Space *space, const double *field) {
+ValueRange total_find_range(const ScalarConditions *conditions, const double *field) {
+  const Space *space = conditions->space;
   Lanes low = lanes_of(INFINITY), high = -low;
   for (int32_t i = 0; i < space->size / LANES; i++) {
-    const Lanes mass = ((const Lanes *)space->owned_mass)[i], value = ((const Lanes *)field)[i];
+    const Lanes mass = ((const Lanes *)conditions->mass)[i], value = ((const Lanes *)field)[i];
     low = lanes_min(low, lanes_choose(mass, value, low));
     high = lanes_max(high, lanes_choose(mass, value, high));
   }
@@ -49,11 +50,11 @@ static double sum_weights(const ScalarConditions *conditions, const double *valu
   const Space *space = conditions->space;
   Lanes sums = lanes_of(0);
   for (int32_t i = 0; i < space->size / LANES; i++)
-    sums += ((const Lanes *)space->owned_mass)[i] * WEIGHT_OF(weights, ((const Lanes *)values)[i]);
+    sums += ((const Lanes *)conditions->mass)[i] * WEIGHT_OF(weights, ((const Lanes *)values)[i]);
   double sum = lanes_total(sums);
   for (int32_t i = 0; i < conditions->fixed.count; i++) {
     const int32_t node = conditions->fixed.nodes[i];
-    sum -= space->owned_mass[node] * WEIGHT_OF(weights, values[node]);
+    sum -= conditions->mass[node] * WEIGHT_OF(weights, values[node]);
   }
   return sum_over_ranks(space, sum);
 }
@@ -69,7 +70,7 @@ static void add_weights(const ScalarConditions *conditions, const double *values
     kept[fixed->nodes[i] - start] = target[fixed->nodes[i]];
   for (int32_t i = 0, count = space->size / LANES; i < count; i++)
     ((Lanes *)target)[i] +=
-        lanes_where_positive(((const Lanes *)space->inverse_mass)[i],
+        lanes_where_positive(((const Lanes *)conditions->inverse_mass)[i],
                              factor * WEIGHT_OF(weights, ((const Lanes *)values)[i]));
   for (int32_t i = 0; i < fixed->count; i++)
     target[fixed->nodes[i]] = kept[fixed->nodes[i] - start];
@@ -95,7 +96,7 @@ void total_spread(const ScalarConditions *conditions, const double *values, Valu
 }
 
 void total_change(const ScalarConditions *conditions, double amount, double *values) {
-  const ValueRange range = total_find_range(conditions->space, values);
+  const ValueRange range = total_find_range(conditions, values);
   const double width = range.high - range.low;
   for (int round = 0; round <= MOST_ROUNDS && amount != 0 && range_is_wide(range); round++) {
     const Weights weights = round < MOST_ROUNDS

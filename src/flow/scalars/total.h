@@ -9,7 +9,7 @@
 /* Over the free nodes, or over all. */
 double total_of(const ScalarConditions *conditions, const double *field, bool only_free);
 
-ValueRange total_find_range(const Space *space, const double *field);
+ValueRange total_find_range(const ScalarConditions *conditions, const double *field);
 
 /* Whether the range is more than rounding. */
 static inline bool range_is_wide(ValueRange range) {

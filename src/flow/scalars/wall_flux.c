@@ -99,9 +99,9 @@ PetscErrorCode wall_flux_find_densities(WallFlux *flux, const ScalarConditions *
                           conditions_evaluate_fixed(conditions, conditions->time + shift, others)));
   for (int32_t i = 0; i < list->count; i++) {
     const int32_t node = list->nodes[i] - space->levels[0].skeleton_start;
+    const double inverse_mass = conditions->inverse_mass[list->nodes[i]];
     const double stored =
-        changes ? (others[i] - list->values[0][i]) / (shift * space->inverse_mass[list->nodes[i]])
-                : 0;
+        changes && inverse_mass > 0 ? (others[i] - list->values[0][i]) / (shift * inverse_mass) : 0;
     flux->densities[node] = per_area(flux, node, gains[i] - stored);
   }
   return 0;

@@ -186,6 +186,8 @@ PetscErrorCode statistics_settle(Statistics *statistics) {
   PetscCall(sample(statistics, statistics->pending, derived->clock->steps[0]));
   statistics->pending = 0;
   pressure_remove_means(derived->operators->pressure_solver, derived->fields->mean_pressure);
+  if (derived->boundary->immersion)
+    chambers_remove_means(&derived->boundary->immersion->chambers, derived->fields->mean_pressure);
   return 0;
 }
 

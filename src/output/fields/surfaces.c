@@ -13,6 +13,21 @@ typedef struct {
   double time;
 } Entry;
 
+static PetscErrorCode check_mean_on_body(const Case *settings, const CaseBoundary *wall,
+                                         const char *place) {
+  bool changes = any_component(wall->velocity, expression_depends_on_time);
+  for (int i = 0; i < settings->scalar_count; i++)
+    changes |= expression_depends_on_time(wall->scalars[i].given) ||
+               expression_depends_on_time(wall->scalars[i].ambient);
+  if (!changes || !settings->statistics.given)
+    return 0;
+  return error_raise(ERROR_INPUT,
+                     "%s: statistics do not work on the surface of a body whose velocity or "
+                     "scalars depend on t, as those of %s do. Leave it out here; its force still "
+                     "has statistics",
+                     place, wall->name);
+}
+
 PetscErrorCode surfaces_prepare(Surfaces *surfaces, const Case *settings, Flow *flow) {
   const CaseOutput *output = &settings->output;
   *surfaces = (Surfaces){settings, flow, .entries = LIST_OF(Entry)};
@@ -20,6 +35,12 @@ PetscErrorCode surfaces_prepare(Surfaces *surfaces, const Case *settings, Flow *
   for (int i = 0; i < output->surface_count; i++)
     PetscCall(flow_find_patch(flow, output->surfaces[i].name, output->surfaces[i].place,
                               &surfaces->patches[i]));
+  for (int i = 0; i < output->surface_count; i++) {
+    const int body = surfaces->patches[i] - flow_patch_count(flow);
+    if (body >= 0)
+      PetscCall(
+          check_mean_on_body(settings, &settings->bodies[body].wall, output->surfaces[i].place));
+  }
   return 0;
 }
 

@@ -41,7 +41,7 @@ static const char *listed_name(const Monitors *monitors, int table, int index) {
 }
 
 static int count_scalar_figures(const Flow *flow) {
-  return flow_scalar_count(flow) * (SCALAR_FLUXES + flow_patch_count(flow));
+  return flow_scalar_count(flow) * (SCALAR_FLUXES + flow_wall_count(flow));
 }
 
 static PetscErrorCode place_probes(Monitors *monitors) {
@@ -91,7 +91,7 @@ void monitors_clear(Monitors *monitors) {
 static void print_scalar_columns(FILE *stream, const Flow *flow, int table, const char *name) {
   for (int i = 0; table == TABLE_PROBES && i < flow_scalar_count(flow); i++)
     name_print_column(stream, flow_scalar_name(flow, i), name);
-  for (int patch = 0; table == TABLE_SCALARS && patch < flow_patch_count(flow); patch++)
+  for (int patch = 0; table == TABLE_SCALARS && patch < flow_wall_count(flow); patch++)
     name_print_column(stream, path_format("flux_%s", name).text, flow_patch_name(flow, patch));
 }
 

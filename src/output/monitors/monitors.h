@@ -44,7 +44,7 @@ PetscErrorCode monitors_measure(Monitors *monitors);
 enum { SCALAR_MEAN, SCALAR_MIN, SCALAR_MAX, SCALAR_FLUXES };
 
 static inline double *monitors_scalar(const Monitors *monitors, int scalar) {
-  return monitors->scalars + (ptrdiff_t)scalar * (SCALAR_FLUXES + flow_patch_count(monitors->flow));
+  return monitors->scalars + (ptrdiff_t)scalar * (SCALAR_FLUXES + flow_wall_count(monitors->flow));
 }
 
 /* Measures, and adds a row to each file. */
