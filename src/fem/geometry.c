@@ -80,7 +80,6 @@ static int32_t find_old_slot(const Space *old, const Space *space, int32_t leaf)
 static PetscErrorCode shape_trilinear(const Space *old, const Space *space, Vector3 *points,
                                       Batch *batch) {
   const int nodes = space->leaf_nodes;
-  PetscCall(lanes_allocate(DIM * sizeof(Lanes) * nodes, &batch->points));
   PetscCall(stencil_allocate(batch, space->block));
   int32_t slots[LANES];
   int kept = 0;
@@ -172,7 +171,6 @@ static PetscErrorCode shape_corners(Space *space, int depth, Lanes *points, Batc
 
 static PetscErrorCode shape_spectral(Space *space, Vector3 *work, Batch *batch) {
   Lanes *coarser = NULL;
-  PetscCall(lanes_allocate(DIM * sizeof(Lanes) * space->leaf_nodes, &batch->points));
   PetscCall(lanes_allocate(DIM * sizeof(Lanes) * space->leaf_nodes, &coarser));
   PetscErrorCode code = 0;
   for (int depth = 0; space->forest->degree >> depth > 0 && !code; depth++) {
@@ -224,7 +222,6 @@ static PetscErrorCode shape_graded(Space *space, Batch *batch) {
       coordinates[i % 3][i / 3][lane] = diagonal[i / 3][i % 3];
     space->stretch = fmax(space->stretch, graded_stretch(space->forest, leaf, diagonal));
   }
-  PetscCall(lanes_allocate(DIM * sizeof(Lanes) * space->leaf_nodes, &batch->points));
   for (int node = 0, at[3]; node < space->leaf_nodes; node++) {
     level_node_indices(level, node, at);
     for (int axis = 0; axis < DIM; axis++)
@@ -248,6 +245,11 @@ static PetscErrorCode shape_batch(const Space *old, Space *space, Vector3 *work,
 PetscErrorCode geometry_build(const Space *old, Space *space) {
   Vector3 *points;
   PetscCall(PetscMalloc1(2 * (size_t)space->leaf_nodes, &points));
+  /* All points first, so that those of small blocks follow each other in memory. */
+  for (Batch *batch = space->batches.items; batch < space->batches.items + space->batches.count;
+       batch++)
+    if (batch->is_curved)
+      PetscCall(lanes_allocate(DIM * sizeof(Lanes) * space->leaf_nodes, &batch->points));
   PetscErrorCode code = 0;
   for (int32_t i = 0; i < space->batches.count && !code; i++)
     code = shape_batch(old, space, points, &space->batches.items[i]);

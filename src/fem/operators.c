@@ -94,6 +94,10 @@ static const struct {
 
 void operator_apply(const Level *level, Operator which, Sweep sweep) {
   const int degree = level->basis->degree;
+  /* A lone cell's stencils take longer to read than its quadrature to do. */
+  if (level->block == 1 && level->depth == 0 &&
+      (which == OPERATOR_ROUGH_STIFFNESS || which == OPERATOR_VISCOUS))
+    which = OPERATOR_STIFFNESS;
   const bool is_trilinear = degree == 1 && OPERATORS[which].trilinear[0];
   const PlaneKernel *kernels =
       is_trilinear ? OPERATORS[which].trilinear : OPERATORS[which].spectral;

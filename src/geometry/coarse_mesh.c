@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/nearest_name.h"
-#include "geometry/tree_map.h"
+#include "geometry/members.h"
 
 PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh) {
   PetscCall(PetscNew(mesh));
@@ -20,6 +20,23 @@ PetscErrorCode coarse_mesh_find_joints(CoarseMesh *mesh) {
   return mesh->dimensions == 2 ? connectivity_flatten(&mesh->connectivity, &mesh->in_plane) : 0;
 }
 
+static void destroy_trees(int32_t count, TreeGeometry **trees) {
+  for (int32_t tree = 0; tree < count; tree++) {
+    (void)PetscFree((*trees)[tree].lattice);
+    (void)PetscFree((*trees)[tree].bends);
+  }
+  (void)PetscFree(*trees);
+}
+
+static void destroy_members(struct Members **members) {
+  if (!*members)
+    return;
+  destroy_trees((*members)->cell_count, &(*members)->cells);
+  (void)PetscFree((*members)->items);
+  (void)PetscFree((*members)->planes);
+  (void)PetscFree(*members);
+}
+
 void coarse_mesh_destroy(CoarseMesh **mesh) {
   if (!*mesh)
     return;
@@ -35,13 +52,10 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
   (void)PetscFree((*mesh)->face_sheet);
   connectivity_reset(&(*mesh)->connectivity);
   connectivity_reset(&(*mesh)->in_plane);
-  for (int32_t tree = 0; tree < (*mesh)->tree_count; tree++) {
-    (void)PetscFree((*mesh)->geometry->trees[tree].lattice);
-    (void)PetscFree((*mesh)->geometry->trees[tree].bends);
-  }
+  destroy_trees((*mesh)->tree_count, &(*mesh)->geometry->trees);
+  destroy_members(&(*mesh)->geometry->members);
   for (int axis = 0; axis < 3; axis++)
     (void)PetscFree((*mesh)->geometry->planes[axis]);
-  (void)PetscFree((*mesh)->geometry->trees);
   (void)PetscFree((*mesh)->geometry);
   (void)PetscFree(*mesh);
 }
@@ -50,9 +64,13 @@ void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3
                      Vector3 *points) {
   const TreeGeometry *geometry = &mesh->geometry->trees[tree];
   const bool is_2d = mesh->dimensions == 2;
+  const struct Members *members =
+      geometry->is_box || geometry->graded_cells ? NULL : mesh->geometry->members;
   for (size_t point = 0; point < count; point++) {
-    const double *at = reference[point];
-    tree_map(geometry, (Vector3){at[0], at[1], is_2d ? 0 : at[2]}, points[point]);
+    Vector3 at = {reference[point][0], reference[point][1], is_2d ? 0 : reference[point][2]};
+    if (members)
+      geometry = &members->cells[members_locate(members, tree, at, at)->cell];
+    tree_map(geometry, at, points[point]);
     if (is_2d)
       points[point][2] = 0;
   }
@@ -117,6 +135,18 @@ int64_t coarse_mesh_tree_label(const CoarseMesh *mesh, int32_t tree) {
   return mesh->geometry->trees[tree].label;
 }
 
+int64_t coarse_mesh_label_at(const CoarseMesh *mesh, int32_t tree, const double reference[3]) {
+  const struct Members *members = mesh->geometry->members;
+  Vector3 own;
+  if (members)
+    return members->cells[members_locate(members, tree, reference, own)->cell].label;
+  return mesh->geometry->has_lost_labels ? 0 : coarse_mesh_tree_label(mesh, tree);
+}
+
+bool coarse_mesh_has_patches(const CoarseMesh *mesh) {
+  return mesh->geometry->members;
+}
+
 static uint64_t mix(uint64_t hash, uint64_t value) {
   hash = (hash ^ value) * 0x9e3779b97f4a7c15U;
   return hash ^ hash >> 29;
@@ -149,6 +179,16 @@ static uint64_t mix_grading(uint64_t hash, const TreeGeometry *tree) {
   return hash;
 }
 
+/* One point inside each cell tells of its shape. */
+static uint64_t mix_members(uint64_t hash, const struct Members *members, int exponent) {
+  for (int32_t i = 0; members && i < members->cell_count; i++) {
+    Vector3 point;
+    tree_map(&members->cells[members->items[i].cell], (Vector3){0.23, 0.71, 0.37}, point);
+    hash = mix_point(hash, point, exponent);
+  }
+  return hash;
+}
+
 uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
   const int exponent = coordinate_exponent(mesh);
   uint64_t hash = mix(mix(mesh->dimensions == 2, (uint64_t)mesh->tree_count), (uint64_t)exponent);
@@ -168,5 +208,5 @@ uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
       }
     }
   }
-  return hash;
+  return mix_members(hash, mesh->geometry->members, exponent);
 }

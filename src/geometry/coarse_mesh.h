@@ -99,6 +99,13 @@ PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *nam
 /* The cell's number in its file, for messages. */
 int64_t coarse_mesh_tree_label(const CoarseMesh *mesh, int32_t tree);
 
+/* The same at a point of the tree's unit cube, for a tree may hold many cells; 0 if it is not
+ * known. */
+int64_t coarse_mesh_label_at(const CoarseMesh *mesh, int32_t tree, const double reference[3]);
+
+/* Whether the trees were merged from cells of any shape. Their maps have kinks between those. */
+bool coarse_mesh_has_patches(const CoarseMesh *mesh);
+
 /* A hash of the trees, their shapes and their neighbours, the same on every machine. */
 uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh);
 

@@ -1,6 +1,7 @@
 #include "geometry/measure.h"
 
 #include "geometry/grading.h"
+#include "geometry/members.h"
 
 /* Gauss's rule on [0, 1]. Three points integrate the volume of a second-order cell exactly. */
 static const double GAUSS_POINTS[3] = {0.1127016653792583, 0.5, 0.8872983346207417};
@@ -65,15 +66,27 @@ double coarse_mesh_face_area(const CoarseMesh *mesh, int32_t tree, int face) {
   return area / depth_of(mesh, geometry);
 }
 
+/* The tree itself, unless it was merged from curved cells. */
+static const TreeGeometry *cell_at(const CoarseMesh *mesh, int32_t tree,
+                                   const double reference[3]) {
+  const struct Members *members = mesh->geometry->members;
+  const TreeGeometry *whole = &mesh->geometry->trees[tree];
+  Vector3 own;
+  if (!members || whole->is_box || whole->graded_cells)
+    return whole;
+  return &members->cells[members_locate(members, tree, reference, own)->cell];
+}
+
 double coarse_mesh_tree_stretch(const CoarseMesh *mesh, int32_t tree) {
+  const TreeGeometry *geometry = cell_at(mesh, tree, (Vector3){0.5, 0.5, 0.5});
   Vector3 tangents[3];
-  tree_tangents(&mesh->geometry->trees[tree], (Vector3){0.5, 0.5, 0.5}, tangents);
+  tree_tangents(geometry, (Vector3){0.5, 0.5, 0.5}, tangents);
   double longest = 0, shortest = INFINITY, stretch = 1;
   for (int axis = 0; axis < mesh->dimensions; axis++) {
     if (axis == coarse_mesh_slab_axis(mesh, tree))
       continue;
     double extremes[2];
-    tree_graded_extremes(&mesh->geometry->trees[tree], axis, extremes);
+    tree_graded_extremes(geometry, axis, extremes);
     const double narrowest = extremes[0] * vector3_norm(tangents[axis]),
                  widest = extremes[1] * vector3_norm(tangents[axis]);
     stretch = fmax(stretch, fmax(widest / shortest, longest / narrowest));
@@ -107,4 +120,21 @@ TreeWorst coarse_mesh_tree_worst(const CoarseMesh *mesh, int32_t tree) {
 
 int32_t coarse_mesh_split_count(const CoarseMesh *mesh, CellKind kind) {
   return mesh->geometry->split_counts[kind];
+}
+
+bool coarse_mesh_boundary_is_faceted(const CoarseMesh *mesh, int boundary) {
+  bool bends = false;
+  for (int32_t side = 0; side < 6 * mesh->tree_count; side++) {
+    const int32_t tree = side / 6, face = side % 6;
+    if (mesh->face_boundary[tree][face] != boundary ||
+        mesh->sheets[mesh->face_sheet[tree][face]].is_flat)
+      continue;
+    Vector3 centre;
+    face_reference(face, 0.5, 0.5, centre);
+    const TreeGeometry *cell = cell_at(mesh, tree, centre);
+    if (cell->lattice || cell->bend_count)
+      return false;
+    bends = true;
+  }
+  return bends;
 }

@@ -30,4 +30,7 @@ TreeWorst coarse_mesh_tree_worst(const CoarseMesh *mesh, int32_t tree);
 /* How many of the file's cells of this kind were split. */
 int32_t coarse_mesh_split_count(const CoarseMesh *mesh, CellKind kind);
 
+/* Whether the boundary bends without a sharp edge, though none of its cells there is curved. */
+bool coarse_mesh_boundary_is_faceted(const CoarseMesh *mesh, int boundary);
+
 #endif

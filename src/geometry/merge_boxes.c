@@ -158,6 +158,7 @@ static PetscErrorCode replace(Grid *grid, int levels, CoarseMesh **mesh) {
     merged->geometry->planes[axis] = grid->planes[axis];
     grid->planes[axis] = NULL;
   }
+  merged->geometry->has_lost_labels = true;
   merged->sector = old->sector;
   merged->boundary_count = old->boundary_count;
   merged->boundary_names = old->boundary_names;

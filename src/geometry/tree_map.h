@@ -28,6 +28,8 @@ typedef struct {
 } TreeGeometry;
 
 struct CoarseGeometry {
+  struct Members *members; /* NULL unless merge_patches made the trees */
+  bool has_lost_labels;    /* merge_boxes keeps only that of each tree's first cell */
   TreeGeometry *trees;
   double *planes[3];                     /* what those of the trees point into */
   int32_t split_counts[CELL_KIND_COUNT]; /* the file's cells, if they were split */

@@ -21,3 +21,6 @@ SOLVER_SOURCES += \
   src/linear/smoothing.c src/linear/smoothing.h \
   src/linear/spectrum.c src/linear/spectrum.h \
   src/linear/viscous_lines.c src/linear/viscous_lines.h
+liboctaflow_a_SOURCES += \
+  src/linear/algebraic_cycle.c src/linear/algebraic_cycle.h \
+  src/linear/gauss_seidel.c src/linear/gauss_seidel.h

@@ -1,6 +1,7 @@
 #include "linear/algebraic.h"
 
 #include "forest/dimension.h"
+#include "linear/algebraic_cycle.h"
 #include <petscksp.h>
 #include <stdbool.h>
 
@@ -39,14 +40,30 @@ static PetscErrorCode set_defaults(PC pc, const char *defaults) {
   return PetscOptionsDestroy(&options);
 }
 
-/* Thin trilinear cells couple their diagonals by a quarter of their short edges, which must not
- * count as strong. */
-static PetscErrorCode coarsen_along_strong_couplings(PC pc, MatrixKind kind) {
+static const char GAMG_ALONG_STRONG_COUPLINGS[] = "-pc_type gamg -pc_gamg_threshold 0.08";
+
+/* Thin trilinear cells couple their diagonals by a quarter or a half of their short edges, which
+ * must not count as strong. */
+static const char *coarsening_of_cells(MatrixKind kind) {
   if (!PetscDefined(HAVE_HYPRE))
-    return set_defaults(pc, "-pc_type gamg -pc_gamg_threshold 0.08");
-  return set_defaults(pc, kind != MATRIX_THIN_CELLS
-                              ? "-pc_type hypre -pc_hypre_boomeramg_max_row_sum 1"
-                              : "-pc_type hypre -pc_hypre_boomeramg_strong_threshold 0.6");
+    return kind == MATRIX_EVEN_CELLS ? "-pc_type gamg" : GAMG_ALONG_STRONG_COUPLINGS;
+#define SPARSE_LEVELS                                                                              \
+  "-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_interp_type ext+i "    \
+  "-pc_hypre_boomeramg_P_max 4 -pc_hypre_boomeramg_strong_threshold "
+  return kind == MATRIX_EVEN_CELLS ? SPARSE_LEVELS "0.3" : SPARSE_LEVELS "0.6";
+}
+
+static PetscErrorCode cycle_on_cells(PC pc, Mat matrix, MatrixKind kind) {
+  PC coarsener;
+  const char *prefix;
+  PetscCall(PCGetOptionsPrefix(pc, &prefix));
+  PetscCall(PCCreate(PetscObjectComm((PetscObject)pc), &coarsener));
+  PetscCall(PCSetOptionsPrefix(coarsener, prefix));
+  PetscCall(PCAppendOptionsPrefix(coarsener, "coarsener_"));
+  PetscCall(PCSetOperators(coarsener, matrix, matrix));
+  PetscCall(set_defaults(coarsener, coarsening_of_cells(kind)));
+  PetscCall(PCSetFromOptions(coarsener));
+  return algebraic_cycle_set(pc, coarsener);
 }
 
 PetscErrorCode algebraic_choose(PC pc, Mat matrix, MatrixKind kind) {
@@ -57,6 +74,9 @@ PetscErrorCode algebraic_choose(PC pc, Mat matrix, MatrixKind kind) {
   const MatrixKind like = DIM == 2 && kind != MATRIX_HANGING_NETWORK ? MATRIX_NETWORK : kind;
   if (rows <= LARGEST_DIRECT_SOLVE[like])
     return factor_on_every_rank(pc, kind);
-  return kind == MATRIX_EVEN_CELLS ? PCSetType(pc, PCGAMG)
-                                   : coarsen_along_strong_couplings(pc, kind);
+  if (kind == MATRIX_EVEN_CELLS || kind == MATRIX_THIN_CELLS)
+    return cycle_on_cells(pc, matrix, kind);
+  return set_defaults(pc, PetscDefined(HAVE_HYPRE)
+                              ? "-pc_type hypre -pc_hypre_boomeramg_max_row_sum 1"
+                              : GAMG_ALONG_STRONG_COUPLINGS);
 }

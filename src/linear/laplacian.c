@@ -7,10 +7,13 @@
 /* The smoother is the Chebyshev polynomial that is smallest on [lowest, 1], applied root by root as
  * damped Jacobi steps. The bound in place of the diagonal keeps the spectrum below 1 without an
  * estimate. */
-static void choose_steps(Laplacian *laplacian, double lowest) {
-  const int degree = laplacian->degree;
+void laplacian_set_degree(Laplacian *laplacian, int degree) {
+  const Smoothing *full = &laplacian->smoothing;
+  const double lowest = full->lowest * pow((double)full->degree / degree, 1.5);
+  laplacian->degree = degree;
   for (int i = 0; i < degree; i++)
-    laplacian->steps[i] = 2 / (1 + lowest + (1 - lowest) * cos(PETSC_PI * (i + 0.5) / degree));
+    laplacian->steps[i] =
+        2 / (1 + lowest + (1 - lowest) * cos(PETSC_PI * (i + 0.5) / degree)) / laplacian->top;
 }
 
 void laplacian_bound(const Level *level, double *bound) {
@@ -19,8 +22,8 @@ void laplacian_bound(const Level *level, double *bound) {
 
 PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, Smoothing smoothing,
                                 Laplacian *laplacian) {
-  *laplacian = (Laplacian){.level = level, .degree = smoothing.degree};
-  choose_steps(laplacian, smoothing.lowest);
+  *laplacian = (Laplacian){.level = level, .smoothing = smoothing, .top = 1};
+  laplacian_set_degree(laplacian, smoothing.degree);
   PetscCall(level_new_field(level, &laplacian->inverse_bound));
   laplacian_bound(level, laplacian->inverse_bound);
   Lanes *bound = (Lanes *)laplacian->inverse_bound;
@@ -204,10 +207,13 @@ PetscErrorCode laplacian_fit_steps(Laplacian *laplacian) {
   lanczos_form_start(laplacian->level, pattern);
   laplacian_mask(laplacian, pattern);
   laplacian_apply_stored(laplacian, pattern, start);
-  const PetscErrorCode code = lanczos_find_largest(
-      (Pencil){laplacian->level, multiply, smooth_once, laplacian}, start, 12, 1, &largest);
-  for (int i = 0; !code && largest > 1 && i < laplacian->degree; i++)
-    laplacian->steps[i] /= largest;
+  const bool may_grow = laplacian->smoothing.is_for_skew;
+  const PetscErrorCode code =
+      lanczos_find_largest((Pencil){laplacian->level, multiply, smooth_once, laplacian}, start,
+                           may_grow ? 30 : 12, may_grow ? 1.08 : 1, &largest);
+  if (!code && largest > (may_grow ? 0 : 1))
+    laplacian->top = largest;
+  laplacian_set_degree(laplacian, laplacian->degree);
   free(pattern);
   free(start);
   return code;

@@ -11,7 +11,9 @@ typedef struct {
   const Level *level;
   double *inverse_bound; /* of a diagonal matrix no smaller than K; zero at fixed nodes */
   int32_t fixed_count, *fixed;
-  int degree;
+  Smoothing smoothing;
+  double top; /* of the spectrum that the smoother covers */
+  int degree; /* at present */
   double steps[MAX_SMOOTHER_DEGREE];
   LineSolver *lines; /* if not NULL, the smoother solves this in place of that diagonal */
   double *residual;  /* its work space */
@@ -26,8 +28,12 @@ PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, Smoo
 PetscErrorCode laplacian_add_lines(Laplacian *laplacian, const Conductivities *conductivities,
                                    NetworkRule rule);
 
+/* No higher than that of its Smoothing. */
+void laplacian_set_degree(Laplacian *laplacian, int degree);
+
 /* Collective. On a bent cell, the diagonal or the network is only estimated to be no smaller than
- * K. This measures it, and shortens the smoother's steps if need be. */
+ * K. This measures it, and shortens the smoother's steps if need be. On skewed cells the bound is
+ * loose, and the steps may grow. */
 PetscErrorCode laplacian_fit_steps(Laplacian *laplacian);
 
 void laplacian_destroy(Laplacian *laplacian);

@@ -7,6 +7,12 @@
 /* So much of the separable solver's work costs as much as a unit of Smoothing's cost. */
 static const double WORK_PER_COST = 100;
 
+/* Up to this stretch, algebraic multigrid may coarsen as on even cells, which is cheaper. */
+static const double THIN_FOR_ALGEBRAIC = 6.01;
+
+/* What a cycle with the smoother's whole degree is taken to leave of a residual. */
+static const double FULL_CONVERGENCE = 0.15;
+
 /* A spring on one node of each closed part makes the matrix regular, and changes a solution by
  * constants only. */
 static PetscErrorCode anchor_closed_parts(const Assembly *coarse, const bool *is_closed) {
@@ -42,15 +48,17 @@ static PetscErrorCode set_coarse_solver(PC multigrid_pc, const Assembly *coarse)
   PC pc;
   PetscBool is_direct;
   PetscCall(PCMGGetCoarseSolve(multigrid_pc, &ksp));
+  /* PCMG would call a lone level mg_levels_0_. */
+  PetscCall(KSPSetOptionsPrefix(ksp, "pressure_mg_coarse_"));
   PetscCall(KSPSetOperators(ksp, coarse->matrix, coarse->matrix));
   PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(algebraic_choose(pc, coarse->matrix,
-                             smoothing_sees_stretch(coarse->space) ? MATRIX_THIN_CELLS
-                                                                   : MATRIX_EVEN_CELLS));
+  const bool is_thin = coarse->space->stretch > THIN_FOR_ALGEBRAIC;
+  PetscCall(algebraic_choose(pc, coarse->matrix, is_thin ? MATRIX_THIN_CELLS : MATRIX_EVEN_CELLS));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCREDUNDANT, &is_direct));
-  if (is_direct)
+  if (is_direct || (coarse->level->depth == 0 && !is_thin))
     return KSPSetType(ksp, KSPPREONLY);
-  /* One algebraic cycle gains less than the geometric levels above it, and would hold them up. */
+  /* One algebraic cycle gains less than the geometric levels above it, and would hold them up. On
+   * thin cells it gains too little by itself as well. */
   PetscCall(KSPSetType(ksp, KSPRICHARDSON));
   return KSPSetTolerances(ksp, 0, 0, PETSC_DEFAULT, 2);
 }
@@ -194,6 +202,19 @@ PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, cons
   PetscCall(PCSetUseAmat(pc, PETSC_FALSE));
   PetscCall(KSPSetOperators(ksp, exact, stored));
   return MatDestroy(&exact);
+}
+
+/* The logarithm of a cycle's gain grows with the degree. */
+bool multigrid_aim_at(Multigrid *multigrid, double convergence) {
+  const Smoothing *full = &multigrid->levels[0].smoothing;
+  if (!full->is_for_skew)
+    return false;
+  const double share =
+      convergence > FULL_CONVERGENCE ? log(convergence) / log(FULL_CONVERGENCE) : 1;
+  const int degree = (int)fmax(ceil(share * full->degree), 2);
+  for (int depth = 0; depth < multigrid->level_count; depth++)
+    laplacian_set_degree(&multigrid->levels[depth], degree);
+  return degree < full->degree;
 }
 
 void multigrid_destroy(Multigrid *multigrid) {

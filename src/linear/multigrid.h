@@ -23,4 +23,8 @@ PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, cons
                                 bool needs_levels, KSP ksp, Multigrid *multigrid);
 void multigrid_destroy(Multigrid *multigrid);
 
+/* Strongly skewed cells make the smoother dear. On those, this lowers its degree to what should
+ * leave that part of a residual, and tells whether it did. A part of zero restores it. */
+bool multigrid_aim_at(Multigrid *multigrid, double convergence);
+
 #endif

@@ -260,7 +260,11 @@ static PetscErrorCode reduce_residual(PressureSolver *solver, double *residual, 
   const bool starts_fused = rule.expects_one_iteration && !solver->has_ksp_options;
   PetscCall(VecPlaceArray(solver->residual, residual));
   *iterations += starts_fused;
-  if (starts_fused && rule.trusted_convergence > 0 && rule.trusted_convergence * *norm <= target) {
+  if (starts_fused && multigrid_aim_at(&solver->multigrid, target / *norm)) {
+    PetscCall(iterate_once(solver, residual, norm, &length));
+    multigrid_aim_at(&solver->multigrid, 0);
+  } else if (starts_fused && rule.trusted_convergence > 0 &&
+             rule.trusted_convergence * *norm <= target) {
     PetscCall(apply_cycle(solver, residual));
     *norm *= rule.trusted_convergence;
   } else if (starts_fused) {

@@ -14,6 +14,8 @@ static const double CURVED_SWEEP_COST = 4, LINE_COST = 1, PLANE_COST = 30, COARS
 /* On even cells a step needs no second cycle. */
 static const double EVEN_SWEEP_COST = 0.75;
 
+enum { HIGH_DEGREE = 5 }; /* of the polynomial */
+
 double smoothing_even_stretch(int degree) {
   return fmax(2.22 / UNEVENNESS[degree], 1.11);
 }
@@ -86,7 +88,8 @@ Smoothing smoothing_for_stretched_cells(const Conductivities *conductivities) {
   const double sweep = 1 + (CURVED_SWEEP_COST - 1) * census.curved / census.all;
   Smoothing best = {0};
   double least = INFINITY;
-  for (int degree = least_degree(conductivities); degree <= MAX_SMOOTHER_DEGREE; degree++)
+  const int for_skew = least_degree(conductivities);
+  for (int degree = for_skew; degree <= MAX_SMOOTHER_DEGREE; degree++)
     for (int has_lines = space->stretch > degree * POINT_REACH[space->forest->degree] ? 1 : 0;
          has_lines < 2; has_lines++) {
       const double solve = LINE_COST + PLANE_COST * census.in_planes[degree] / census.all;
@@ -100,6 +103,7 @@ Smoothing smoothing_for_stretched_cells(const Conductivities *conductivities) {
   const Smoothing plain = smoothing_for_even_cells(space);
   if (space->forest->degree == 1 && !best.has_lines && plain.degree < best.degree)
     best = plain;
+  best.is_for_skew = space->forest->degree > 1 && for_skew >= HIGH_DEGREE;
   best.cost = least + COARSEST_COST / pow(space->block, DIM);
   return best;
 }

@@ -11,6 +11,7 @@ typedef struct {
   int degree;
   double lowest; /* it is smallest on [lowest, 1] */
   bool has_lines;
+  bool is_for_skew; /* skewed elements above degree 1 have made the degree high */
   NetworkRule rule;
   double cost; /* of a cycle: an estimate, 2 for the cheapest on stretched boxes */
 } Smoothing;

@@ -55,6 +55,7 @@ PetscErrorCode summary_gather(Summary *summary, const Case *settings, Monitors *
     summary->monitors = monitors;
     if (settings->body_count > 0)
       PetscCall(gather_bodies(summary, settings));
+    PetscCall(limiting_cell_find(summary->flow, &summary->limiting_cell));
     if (settings->exact.given)
       PetscCall(gather_errors(summary, monitors->flow));
     for (int i = 0; i < settings->scalar_count; i++)
@@ -163,6 +164,16 @@ static void add_averages(json_t *document, const Monitors *monitors) {
     json_object_set_new(document, "statistics", describe_statistics(monitors));
 }
 
+static void add_limiting_cell(json_t *document, const LimitingCell *cell) {
+  if (cell->cause == LIMIT_NONE)
+    return;
+  json_t *entry = json_pack("{sssoso}", "cause", LIMIT_CAUSE_WORDS[cell->cause], "centre",
+                            vector(cell->centre), "thickness", number(cell->thickness));
+  if (cell->label != 0)
+    json_object_set_new(entry, "element", json_integer(cell->label));
+  json_object_set_new(document, "limiting_cell", entry);
+}
+
 static json_t *list_warnings(void) {
   json_t *list = json_array();
   for (int index = 0; index < log_warning_count(); index++) {
@@ -212,6 +223,7 @@ static json_t *compose(const Summary *summary) {
     add_scalars(document, summary);
   if (summary->monitors)
     add_averages(document, summary->monitors);
+  add_limiting_cell(document, &summary->limiting_cell);
   return document;
 }
 

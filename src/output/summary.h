@@ -3,6 +3,7 @@
 #define OCTAFLOW_OUTPUT_SUMMARY_H
 
 #include "base/timer.h"
+#include "flow/control/limiting_cell.h"
 #include "output/monitors/monitors.h"
 
 typedef enum { RUN_FINISHED, RUN_STOPPED, RUN_DIVERGED, RUN_FAILED } RunStatus;
@@ -17,6 +18,7 @@ typedef struct {
   FlowErrors errors;
   bool has_scalar_errors[CASE_MAX_SCALARS];
   double scalar_errors[CASE_MAX_SCALARS];
+  LimitingCell limiting_cell;
   int64_t peak_memory_bytes;
   double total_seconds, seconds[PHASE_COUNT];
   int body_count;

@@ -1,5 +1,6 @@
 SOLVER_SOURCES += \
   src/simulation/capacity.c src/simulation/capacity.h \
+  src/simulation/mesh_advice.c src/simulation/mesh_advice.h \
   src/simulation/problem.c src/simulation/problem.h \
   src/simulation/progress.c src/simulation/progress.h \
   src/simulation/quantities.c src/simulation/quantities.h \

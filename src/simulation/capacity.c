@@ -39,7 +39,7 @@ static void add_leaves(const CoarseMesh *mesh, int32_t tree, double count, MeshS
     size->stretched_leaves += count;
 }
 
-static MeshSize multiply_leaves(MeshSize size, double growth) {
+MeshSize mesh_size_multiply(MeshSize size, double growth) {
   size.leaves *= growth;
   size.curved_leaves *= growth;
   size.graded_leaves *= growth;
@@ -73,7 +73,7 @@ MeshSize mesh_size_at_degree(MeshSize size, const CaseMesh *settings) {
   const int before = size.block / size.degree, cells = forest_leaf_cells_for(before, settings);
   size.degree = settings->degree;
   size.block = settings->degree * cells;
-  return multiply_leaves(size, pow((double)before / cells, DIM));
+  return mesh_size_multiply(size, pow((double)before / cells, DIM));
 }
 
 static double count_gaps(MeshSize size) {
@@ -89,7 +89,7 @@ MeshSize mesh_size_at_budget(MeshSize size, const Case *settings) {
     return size;
   const double growth = fmin((double)settings->adapt.max_cells / count_cells(size),
                              pow(CORNERS, settings->adapt.max_refine));
-  return multiply_leaves(size, fmax(growth, 1));
+  return mesh_size_multiply(size, fmax(growth, 1));
 }
 
 /* For each node: the scalars' fields and solvers, the buoyancy, and the shapes of the boundary. */

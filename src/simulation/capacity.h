@@ -17,6 +17,9 @@ MeshSize mesh_size_uniform(const CoarseMesh *mesh, int degree, int leaf_cells);
 /* Collective. */
 MeshSize mesh_size_of_forest(const Forest *forest);
 
+/* With so many times the leaves. */
+MeshSize mesh_size_multiply(MeshSize size, double growth);
+
 /* The same cells, as a restart has them at the degree of the case. */
 MeshSize mesh_size_at_degree(MeshSize size, const CaseMesh *settings);
 

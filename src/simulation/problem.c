@@ -6,6 +6,7 @@
 #include "geometry/bodies/bodies.h"
 #include "geometry/coarse_mesh_create.h"
 #include "geometry/merge_boxes.h"
+#include "geometry/merge_patches.h"
 #include "geometry/periods.h"
 #include "simulation/capacity.h"
 
@@ -63,11 +64,26 @@ static int wanted_depth(const Case *settings, const Checkpoint *checkpoint) {
   return is_refined ? 0 : __builtin_ctz((unsigned)(MAX_BLOCK / mesh->degree));
 }
 
+/* Unless their size is given, curved blocks grow only as far as that pays: boxes in a cube with
+ * curved cells lose their fast kernels. */
+static PetscErrorCode merge_cells(const Case *settings, const Checkpoint *checkpoint,
+                                  CoarseMesh **mesh) {
+  enum { USEFUL_BLOCK = 8 /* intervals */, FEWEST_TREES = 64 };
+  const int depth = wanted_depth(settings, checkpoint), before = (*mesh)->depth;
+  PetscCall(merge_boxes(mesh, depth));
+  if ((*mesh)->depth > before)
+    return 0;
+  if (checkpoint->file || settings->mesh.block > 0)
+    return merge_patches(*mesh, depth, 1);
+  const int useful = __builtin_ctz((unsigned)(USEFUL_BLOCK / settings->mesh.degree));
+  return merge_patches(*mesh, PetscMin(depth, useful), FEWEST_TREES);
+}
+
 PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
   Forest *forest = NULL;
   PetscCall(coarse_mesh_create(problem->comm, &problem->settings->mesh, &problem->mesh));
   if (problem->settings->mesh.file)
-    PetscCall(merge_boxes(&problem->mesh, wanted_depth(problem->settings, checkpoint)));
+    PetscCall(merge_cells(problem->settings, checkpoint, &problem->mesh));
   if (point_noise_is_used()) {
     const Periods periods = periods_find(problem->mesh);
     point_noise_set_periods(&periods);

@@ -5,6 +5,7 @@
 #include "case/words.h"
 #include "output/fields/series.h"
 #include "simulation/capacity.h"
+#include "simulation/mesh_advice.h"
 #include "simulation/quantities.h"
 #include "simulation/report_bodies.h"
 #include "simulation/report_turbulence.h"
@@ -35,9 +36,6 @@ static void report_mesh(const Space *space) {
   if (forest->global_leaf_count < rank_count(space->comm))
     log_warning("there are fewer leaves than ranks, so some ranks are idle; %s gives more leaves",
                 forest_leaf_cells(forest) > 1 ? "a smaller mesh.block" : "a finer mesh");
-  if (forest->block < 4 && forest->global_leaf_count > 2000)
-    log_info("            Blocks this small are slow. Box cell counts that divide by 8, or a "
-             "coarser mesh file with mesh.refine: 3, allow larger ones.");
 }
 
 static void report_dimensions(const CaseMesh *mesh) {
@@ -122,6 +120,16 @@ static void report_driving(const CaseTime *time, const FlowStatus *status,
              status->driving_settles);
 }
 
+static void report_limiting_cell(const LimitingCell *cell) {
+  char element[64] = "";
+  if (cell->label != 0)
+    snprintf(element, sizeof element, ", in element %lld of the file", (long long)cell->label);
+  if (cell->cause != LIMIT_NONE)
+    log_info("Limit       %s limits the step in the cell at (%.4g, %.4g, %.4g), %.3g thick%s",
+             LIMIT_CAUSE_WORDS[cell->cause], cell->centre[0], cell->centre[1], cell->centre[2],
+             cell->thickness, element);
+}
+
 static PetscErrorCode report_step(const Case *settings, const Flow *flow) {
   const CaseTime *time = &settings->time;
   const FlowStatus *status = flow_status(flow);
@@ -133,6 +141,9 @@ static PetscErrorCode report_step(const Case *settings, const Flow *flow) {
            step_limit(status->viscous_limit).text);
   if (time->step == 0 && time->max_step > 0)
     log_info("            and never above time.max_step, %.6g", time->max_step);
+  LimitingCell cell;
+  PetscCall(limiting_cell_find(flow, &cell));
+  report_limiting_cell(&cell);
   log_info("Time        %.6g to %.6g%s: about %s steps %s", status->time, time->end,
            time->steady > 0 ? " or until steady" : "", quantity_count(forecast.step_count).text,
            time->step > 0 ? "of that size" : "at the flow's present speed");
@@ -173,6 +184,7 @@ PetscErrorCode report_start(const Case *settings, const Flow *flow) {
   const SchemeChoice scheme = flow_status(flow)->scheme;
   log_info("Case        %s", settings->path);
   report_mesh(flow_space(flow));
+  mesh_advice_on_blocks(settings, flow_space(flow));
   report_dimensions(&settings->mesh);
   report_boundaries(flow);
   PetscCall(report_bodies(settings, flow));
@@ -245,6 +257,7 @@ void report_ending(const Summary *summary, const Case *settings, const char *fol
   log_info("Cost        %.1f pressure iterations a step; %s of memory",
            summary_pressure_iterations(summary),
            quantity_bytes((double)summary->peak_memory_bytes).text);
+  report_limiting_cell(&summary->limiting_cell);
   advise_on_scheme(&settings->time, status, status->step_size);
   report_times(summary);
   if (summary->status == RUN_STOPPED)

@@ -4,6 +4,7 @@
 #include "base/ranks.h"
 #include "flow/measures/noise.h"
 #include "insitu/insitu.h"
+#include "simulation/mesh_advice.h"
 #include "simulation/progress.h"
 #include "simulation/report.h"
 #include "simulation/scalar_report.h"
@@ -188,6 +189,7 @@ static PetscErrorCode check(Run *run) {
   PetscCall(insitu_create(problem->comm, problem->settings, &run->insitu));
   insitu_destroy(&run->insitu);
   PetscCall(build_and_report(run));
+  mesh_advice_on_resolution(problem->settings, flow_space(problem->flow));
   log_info("\nThe case is ready to run.");
   return 0;
 }

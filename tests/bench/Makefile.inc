@@ -7,6 +7,7 @@ CLEANFILES += tests/bench/solver-bench
 EXTRA_DIST += tests/bench/accuracy.py tests/bench/bench.py tests/bench/icofoam.py tests/bench/runs.py \
   tests/bench/yardstick.yaml tests/bench/vortex.yaml tests/bench/stretch.py \
   tests/bench/graded.yaml tests/bench/wall-layer.geo tests/bench/wall-layer.yaml
+EXTRA_DIST += tests/bench/unstructured.py tests/bench/unstructured.geo tests/bench/unstructured.yaml
 
 # PARTS='yardstick kernels' limits it to those.
 bench: octaflow tests/bench/solver-bench

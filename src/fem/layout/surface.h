@@ -54,6 +54,25 @@ PetscErrorCode surface_map_create(const SurfaceLayout *layout, int32_t batch_cou
                                   const int32_t *table, int32_t skeleton_size, SurfaceMap *map);
 void surface_map_destroy(SurfaceMap *map);
 
+/* One node of each lane. A loop that fills the vector would make each lane wait for the last. */
+KERNEL_INLINE Lanes surface_gather(const double *skeleton, const int32_t nodes[LANES]) {
+#define PAIR(lane) skeleton[nodes[lane]], skeleton[nodes[(lane) + 1]]
+#if LANES == 8
+  return (Lanes){PAIR(0), PAIR(2), PAIR(4), PAIR(6)};
+#elif LANES == 4
+  return (Lanes){PAIR(0), PAIR(2)};
+#else
+  return (Lanes){PAIR(0)};
+#endif
+#undef PAIR
+}
+
+KERNEL_INLINE void surface_scatter(const Lanes *values, const int32_t nodes[LANES],
+                                   double *skeleton) {
+  UNROLLED for (int lane = 0; lane < LANES; lane++) skeleton[nodes[lane]] +=
+      ((const double *)values)[lane];
+}
+
 /* plane = skeleton + factor * addend on the surface. The addend may be NULL. */
 void surface_read(const SurfaceMap *map, int32_t batch, int z, const double *skeleton,
                   const double *addend, double factor, Lanes *plane);

@@ -15,12 +15,6 @@ KERNEL_INLINE Cursor start_of_plane(const SurfaceMap *map, int32_t batch, int z)
                   map->strays + strays[0], map->strays + strays[1]};
 }
 
-KERNEL_INLINE Lanes gather(const double *skeleton, const int32_t *nodes) {
-  Lanes values;
-  UNROLLED for (int lane = 0; lane < LANES; lane++) values[lane] = skeleton[nodes[lane]];
-  return values;
-}
-
 /* The same piece of the next plane, in most cases. The processor cannot guess where a neighbour's
  * strips lie. */
 KERNEL_INLINE void fetch_ahead(const double *skeleton, const int32_t *firsts) {
@@ -49,9 +43,9 @@ KERNEL_INLINE void read_pieces(Cursor at, int block, const double *skeleton, con
     }
   }
   for (; at.piece < at.end; at.piece++, at.firsts += LANES) {
-    Lanes value = gather(skeleton, at.firsts);
+    Lanes value = surface_gather(skeleton, at.firsts);
     if (addend)
-      value += factor * gather(addend, at.firsts);
+      value += factor * surface_gather(addend, at.firsts);
     plane[at.piece->position] = value;
   }
   for (; at.stray < at.stray_end; at.stray++) {
@@ -90,10 +84,8 @@ void surface_add(const SurfaceMap *map, int32_t batch, int z, const Lanes *plane
       }
     }
   }
-  for (; at.piece < at.end; at.piece++, at.firsts += LANES) {
-    const double *values = (const double *)&plane[at.piece->position];
-    UNROLLED for (int lane = 0; lane < LANES; lane++) skeleton[at.firsts[lane]] += values[lane];
-  }
+  for (; at.piece < at.end; at.piece++, at.firsts += LANES)
+    surface_scatter(&plane[at.piece->position], at.firsts, skeleton);
   for (; at.stray < at.stray_end; at.stray++)
     skeleton[at.stray->node] += ((const double *)plane)[at.stray->position];
   for (int32_t node = map->spare_strip; node < map->skeleton_size; node += LANES)

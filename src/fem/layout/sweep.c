@@ -214,9 +214,88 @@ static void sweep_planes(const Level *level, const Sweep *sweep, int32_t batch) 
   }
 }
 
-static void sweep_batch(const Level *level, const Sweep *sweep, int32_t batch) {
-  if (!sweep->batches || sweep->batches[batch])
-    (sweep->layer_height > 0 ? sweep_layers : sweep_planes)(level, sweep, batch);
+/* A block of one cell is all corners, and so little work that setting up its windows would take as
+ * long. They are the same for all batches. */
+static void aim_at_corners(const Level *level, Window windows[2]) {
+  const Lanes *zeros = work_plane(level, 0);
+  for (int z = 0; z < 2; z++) {
+    Window *window = &windows[z];
+    *window = (Window){.level = level, .z = z, .zeros = zeros};
+    for (int i = 0; i < SWEEP_MAX_FIELDS; i++) {
+      const int first = 1 + i * PLANES_PER_FIELD;
+      window->input[i][BELOW] = z > 0 ? work_plane(level, first) : zeros;
+      window->input[i][HERE] = work_plane(level, first + z);
+      window->input[i][ABOVE] = DIM == 3 && z == 0 ? work_plane(level, first + 1) : zeros;
+      window->output[i] = work_plane(level, first + 3 + z);
+      window->next[i] = work_plane(level, first + 4 - z);
+      window->coming[i][0] = window->coming[i][1] = zeros;
+    }
+  }
+}
+
+/* Inlined, or gcc drops the call as one without effect. */
+KERNEL_INLINE void fetch_ahead(const Level *level, int32_t batch) {
+  const Batches *batches = level->batches;
+  if (batch + 4 >= batches->count)
+    return;
+  __builtin_prefetch(&batches->items[batch + 4].points);
+  __builtin_prefetch(&batches->items[batch + 4].prism);
+  __builtin_prefetch(&batches->items[batch + 4].is_curved);
+  for (int corner = 0; corner < CORNERS; corner += 2)
+    __builtin_prefetch(level->sources + level_table_entry(level, (batch + 4) * LANES, corner));
+  const Lanes *points = batches->items[batch + 2].points;
+  for (int i = 0; points && i < DIM * CORNERS; i++)
+    __builtin_prefetch(points + i);
+}
+
+static void sweep_corners(const Level *level, const Sweep *sweep, int32_t batch, Window *windows) {
+  enum { IN_PLANE = 4, PLANES = CORNERS / IN_PLANE };
+  const int32_t(*nodes)[LANES] = (const int32_t(*)[LANES])level->sources + (size_t)batch * CORNERS;
+  if (level->depth == 0)
+    fetch_ahead(level, batch);
+  for (int corner = 0; corner < CORNERS; corner++) {
+    int32_t at[LANES];
+    memcpy(at, nodes[corner], sizeof at);
+    for (int input = 0; input < sweep->input_count; input++) {
+      Lanes value = surface_gather(sweep->inputs[input], at);
+      if (sweep->addends[input])
+        value += sweep->addend_factor * surface_gather(sweep->addends[input], at);
+      ((Lanes *)windows[corner / IN_PLANE].input[input][HERE])[corner % IN_PLANE] = value;
+    }
+  }
+  const PlaneKernel kernel = kernel_for(sweep, &level->batches->items[batch]);
+  for (int z = 0; z < PLANES; z++, nodes += IN_PLANE) {
+    windows[z].batch = &level->batches->items[batch];
+    windows[z].batch_index = batch;
+    kernel(&windows[z], sweep->kernel_context);
+    for (int corner = 0; corner < IN_PLANE; corner++) {
+      int32_t at[LANES];
+      memcpy(at, nodes[corner], sizeof at);
+      for (int output = 0; output < sweep->output_count; output++)
+        surface_scatter(&windows[z].output[output][corner], at, skeleton_sums(level, output));
+    }
+  }
+  for (int output = 0; output < sweep->output_count; output++)
+    skeleton_sums(level, output)[level->skeleton_size - 1] = 0;
+}
+
+static void sweep_batches(const Level *level, const Sweep *sweep, int32_t first, int32_t end) {
+  const bool has_only_corners = level->block == 1 && !sweep->leaf_values;
+  const bool has_hanging = *level_hanging_starts(level, level->batches->count, 0) > 0;
+  Window windows[2];
+  if (has_only_corners)
+    aim_at_corners(level, windows);
+  for (int32_t batch = first; batch < end; batch++) {
+    if (sweep->batches && !sweep->batches[batch])
+      continue;
+    if (sweep->layer_height > 0)
+      sweep_layers(level, sweep, batch);
+    else if (!has_only_corners || (has_hanging && *level_hanging_starts(level, batch, 0) <
+                                                      *level_hanging_starts(level, batch + 1, 0)))
+      sweep_planes(level, sweep, batch);
+    else
+      sweep_corners(level, sweep, batch, windows);
+  }
 }
 
 static void finish_skeleton(const Level *level, const Sweep *sweep) {
@@ -237,16 +316,13 @@ void sweep_run(const Level *level, const Sweep *sweep) {
   double *sums[SWEEP_MAX_FIELDS];
   for (int output = 0; output < sweep->output_count; output++)
     sums[output] = skeleton_sums(level, output);
-  int32_t batch = 0;
-  for (; batch < level->batches->shared_count; batch++)
-    sweep_batch(level, sweep, batch);
+  sweep_batches(level, sweep, 0, level->batches->shared_count);
   const bool exchanges = sweep->output_count > 0 && !sweep->skips_halo;
   if (exchanges && sweep->sums_vector)
     seam_turn_vector(&level->seam, SEAM_TO_HOME, sums);
   if (exchanges)
     halo_begin(&level->halo, HALO_SUM, sweep->output_count, sums);
-  for (; batch < level->batches->count; batch++)
-    sweep_batch(level, sweep, batch);
+  sweep_batches(level, sweep, level->batches->shared_count, level->batches->count);
   if (exchanges)
     halo_end(&level->halo, HALO_SUM, sweep->output_count, sums);
   if (exchanges && sweep->sums_vector)

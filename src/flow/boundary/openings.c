@@ -132,7 +132,9 @@ static void add_tiles_at(Openings *openings, int32_t face_index) {
   const bool is_shared = openings->items[own].shares_sheet;
   if (!is_shared || !openings->space->forest->mesh->sheets[face->sheet].is_flat) {
     const int widest = PetscMin(openings->space->block, MAX_TILE_INTERVALS);
-    const int across = is_shared || face->is_by_solid ? 1 : PetscMax(widest / face_degree(face), 1);
+    const bool is_alone =
+        is_shared || face->is_by_solid || coarse_mesh_has_patches(openings->space->forest->mesh);
+    const int across = is_alone ? 1 : PetscMax(widest / face_degree(face), 1);
     if (is_velocity(openings, face->patch) && face->s % across == 0 && face->t % across == 0)
       cover(openings, face, across * face_degree(face), own, false);
     return;

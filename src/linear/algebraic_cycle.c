@@ -1,0 +1,131 @@
+#include "linear/algebraic_cycle.h"
+
+#include "linear/gauss_seidel.h"
+#include <petscksp.h>
+
+/* A level of so few rows is factored on every rank. */
+enum { FEWEST_ROWS = 400 };
+
+typedef struct {
+  GaussSeidel smoother;
+  Mat interpolation; /* from the next level */
+  Vec work, coarse_b, coarse_x;
+} CycleLevel;
+
+typedef struct {
+  PC coarsener, last;
+  PetscInt count; /* of the levels before the last */
+  CycleLevel *levels;
+} Cycle;
+
+static PetscErrorCode add_level(Cycle *cycle, Mat matrix, Mat interpolation) {
+  CycleLevel *level = &cycle->levels[cycle->count++];
+  PetscCall(gauss_seidel_create(matrix, &level->smoother));
+  PetscCall(PetscObjectReference((PetscObject)interpolation));
+  level->interpolation = interpolation;
+  PetscCall(MatCreateVecs(interpolation, &level->coarse_x, &level->work));
+  return VecDuplicate(level->coarse_x, &level->coarse_b);
+}
+
+static PetscErrorCode factor(Mat matrix, PC *pc) {
+  KSP ksp;
+  PC inner;
+  PetscCall(PCCreate(PetscObjectComm((PetscObject)matrix), pc));
+  PetscCall(PCSetOperators(*pc, matrix, matrix));
+  PetscCall(PCSetType(*pc, PCREDUNDANT));
+  PetscCall(PCRedundantGetKSP(*pc, &ksp));
+  PetscCall(KSPGetPC(ksp, &inner));
+  PetscCall(PCSetType(inner, PCCHOLESKY));
+  PetscCall(PCFactorSetMatOrderingType(inner, MATORDERINGND));
+  return PCSetUp(*pc);
+}
+
+/* PETSc lists the levels from the coarsest on, and without the finest. */
+static PetscErrorCode set_up(PC pc) {
+  Cycle *cycle;
+  Mat matrix, *interpolations, *matrices;
+  PetscInt count, rows;
+  PetscCall(PCShellGetContext(pc, &cycle));
+  if (!cycle->coarsener)
+    return 0;
+  PetscCall(PCGetOperators(cycle->coarsener, NULL, &matrix));
+  PetscCall(PCSetUp(cycle->coarsener));
+  PetscCall(PCGetInterpolations(cycle->coarsener, &count, &interpolations));
+  PetscCall(PCGetCoarseOperators(cycle->coarsener, &count, &matrices));
+  PetscCall(PetscCalloc1(count, &cycle->levels));
+  PetscCall(MatGetSize(matrix, &rows, NULL));
+  for (PetscInt i = count - 2; i >= 0 && rows > FEWEST_ROWS; i--) {
+    PetscCall(MatConvert(interpolations[i], MATAIJ, MAT_INPLACE_MATRIX, &interpolations[i]));
+    PetscCall(MatConvert(matrices[i], MATAIJ, MAT_INPLACE_MATRIX, &matrices[i]));
+    PetscCall(add_level(cycle, matrix, interpolations[i]));
+    matrix = matrices[i];
+    PetscCall(MatGetSize(matrix, &rows, NULL));
+  }
+  PetscCall(factor(matrix, &cycle->last));
+  for (PetscInt i = 0; i < count - 1; i++) {
+    PetscCall(MatDestroy(&interpolations[i]));
+    PetscCall(MatDestroy(&matrices[i]));
+  }
+  PetscCall(PetscFree(interpolations));
+  PetscCall(PetscFree(matrices));
+  return PCDestroy(&cycle->coarsener);
+}
+
+static PetscErrorCode descend(const Cycle *cycle, PetscInt depth, Vec b, Vec x) {
+  if (depth == cycle->count)
+    return PCApply(cycle->last, b, x);
+  const CycleLevel *level = &cycle->levels[depth];
+  PetscCall(gauss_seidel_forward(&level->smoother, b, x, level->work));
+  PetscCall(MatMultTranspose(level->interpolation, level->work, level->coarse_b));
+  PetscCall(descend(cycle, depth + 1, level->coarse_b, level->coarse_x));
+  PetscCall(MatMultAdd(level->interpolation, level->coarse_x, x, x));
+  return gauss_seidel_backward(&level->smoother, b, x, level->work);
+}
+
+static PetscErrorCode apply(PC pc, Vec b, Vec x) {
+  Cycle *cycle;
+  PetscCall(PCShellGetContext(pc, &cycle));
+  return descend(cycle, 0, b, x);
+}
+
+static PetscErrorCode view(PC pc, PetscViewer viewer) {
+  Cycle *cycle;
+  PetscCall(PCShellGetContext(pc, &cycle));
+  for (PetscInt depth = 0; depth < cycle->count; depth++) {
+    PetscInt rows, columns;
+    PetscCall(MatGetSize(cycle->levels[depth].interpolation, &rows, &columns));
+    PetscCall(PetscViewerASCIIPrintf(
+        viewer, "Gauss-Seidel on %" PetscInt_FMT " rows, then %" PetscInt_FMT "\n", rows, columns));
+  }
+  return 0;
+}
+
+static PetscErrorCode destroy(PC pc) {
+  Cycle *cycle;
+  PetscCall(PCShellGetContext(pc, &cycle));
+  for (PetscInt depth = 0; depth < cycle->count; depth++) {
+    CycleLevel *level = &cycle->levels[depth];
+    gauss_seidel_destroy(&level->smoother);
+    PetscCall(MatDestroy(&level->interpolation));
+    PetscCall(VecDestroy(&level->work));
+    PetscCall(VecDestroy(&level->coarse_b));
+    PetscCall(VecDestroy(&level->coarse_x));
+  }
+  PetscCall(PCDestroy(&cycle->coarsener));
+  PetscCall(PCDestroy(&cycle->last));
+  PetscCall(PetscFree(cycle->levels));
+  return PetscFree(cycle);
+}
+
+PetscErrorCode algebraic_cycle_set(PC pc, PC coarsener) {
+  Cycle *cycle;
+  PetscCall(PetscNew(&cycle));
+  cycle->coarsener = coarsener;
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, "algebraic multigrid"));
+  PetscCall(PCShellSetContext(pc, cycle));
+  PetscCall(PCShellSetSetUp(pc, set_up));
+  PetscCall(PCShellSetApply(pc, apply));
+  PetscCall(PCShellSetView(pc, view));
+  return PCShellSetDestroy(pc, destroy);
+}
