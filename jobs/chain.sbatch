@@ -3,6 +3,8 @@
 # fails. To end the chain early, use scancel or put a file named STOP into the output folder.
 #SBATCH --job-name=octaflow-chain
 #SBATCH --ntasks=64
+#SBATCH --hint=nomultithread
+#SBATCH --mem-per-cpu=1G
 #SBATCH --time=12:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --output=%x-%j.log
@@ -34,15 +36,32 @@ wait "$run"
 status=$?
 if $out_of_time; then rm -f "$output/STOP"; fi
 
+# With a GraceTime, SLURM sends SIGTERM to the ranks alone, or to mpirun's daemons. Before version
+# 24.05 it does not requeue a job that then ends by itself.
+is_preempted() {
+  SLURM_TIME_FORMAT=standard scontrol show job "$SLURM_JOB_ID" | grep -q 'PreemptTime=[0-9]'
+}
+
 stopped_early=75
-if ((status != stopped_early)) || $cancelled; then
+cause=
+if $cancelled || ((status == 0 || (status >= 2 && status <= 4))); then
+  : # SLURM ends the job, or the run has come to an end of its own
+elif is_preempted; then
+  cause=preempted
+elif ((status == stopped_early)); then
+  if $out_of_time || grep -q '"reason": "wall_time"' "$output/summary.json"; then
+    cause="out of time"
+  else
+    echo "chain: stopped on request; submit it again to continue"
+  fi
+fi
+
+if [[ ! $cause ]] || $cancelled; then
   echo "chain: ends with status $status"
-elif ! $out_of_time && ! grep -q '"reason": "wall_time"' "$output/summary.json"; then
-  echo "chain: stopped on request; submit it again to continue"
 elif ((job >= max_jobs)); then
   echo "chain: max_jobs is used up; submit it again to continue"
 else
-  echo "chain: out of time, requeueing"
+  echo "chain: $cause, requeueing"
   scontrol requeue "$SLURM_JOB_ID" || echo "chain: SLURM refused; submit it again to continue"
 fi
 exit "$status"

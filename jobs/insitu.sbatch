@@ -2,9 +2,12 @@
 # A run with Catalyst scripts on nodes that have no display. Submit it again to continue.
 #SBATCH --job-name=octaflow-insitu
 #SBATCH --ntasks=64
+#SBATCH --hint=nomultithread
+#SBATCH --mem-per-cpu=2G
 #SBATCH --time=12:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --output=%x-%j.log
+#SBATCH --open-mode=append
 # module load ...
 octaflow=octaflow
 launcher=(srun --mpi=pmix) # or (mpirun)

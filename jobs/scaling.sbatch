@@ -2,6 +2,8 @@
 # Strong scaling: the same short run on each rank count in turn, and a table in FOLDER/scaling.csv.
 #SBATCH --job-name=octaflow-scaling
 #SBATCH --ntasks=64
+#SBATCH --hint=nomultithread
+#SBATCH --mem-per-cpu=1G
 #SBATCH --exclusive
 #SBATCH --time=01:00:00
 #SBATCH --output=%x-%j.log

@@ -2,9 +2,12 @@
 # One run. If time runs out it stops with a checkpoint; submit it again to continue.
 #SBATCH --job-name=octaflow
 #SBATCH --ntasks=64
+#SBATCH --hint=nomultithread
+#SBATCH --mem-per-cpu=1G
 #SBATCH --time=12:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --output=%x-%j.log
+#SBATCH --open-mode=append
 # module load ...
 octaflow=octaflow
 launcher=(srun --mpi=pmix) # or (mpirun)

@@ -4,9 +4,12 @@
 #SBATCH --job-name=octaflow-sweep
 #SBATCH --array=0-2
 #SBATCH --ntasks=64
+#SBATCH --hint=nomultithread
+#SBATCH --mem-per-cpu=1G
 #SBATCH --time=12:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --output=%x-%A_%a.log
+#SBATCH --open-mode=append
 # module load ...
 octaflow=octaflow
 launcher=(srun --mpi=pmix) # or (mpirun)

@@ -3,16 +3,14 @@
 import contextlib
 import os
 import secrets
-import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
+from namespaces import enter_namespaces
 from program import OCTAFLOW
 
-SKIPPED = 77
 ADDRESS = "127.0.0.1"
 
 CONFIGURATION = """\
@@ -28,37 +26,25 @@ SlurmdPidFile={folder}/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_Core_Memory
+PreemptType=preempt/partition_prio
+PreemptMode=REQUEUE
 SlurmdParameters=config_overrides
 SchedulerParameters=sched_interval=2,batch_sched_delay=0
 MailProg=/bin/true
 MinJobAge=3600
-NodeName=localhost NodeAddr={address} CPUs=2
-PartitionName=all Nodes=localhost Default=YES State=UP
+NodeName=localhost NodeAddr={address} Sockets=1 CoresPerSocket=2 ThreadsPerCore=2 RealMemory=16000
+PartitionName=all Nodes=localhost Default=YES State=UP GraceTime=120
+PartitionName=urgent Nodes=localhost State=UP PriorityTier=2
 """
 
 
-def enter_namespaces():
-    """Starts this test again with only a loopback network, and with process ids of its own, so
-    that the daemons and the jobs end when it does."""
-    if os.environ.get("OCTAFLOW_TEST_ISOLATED"):
-        subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
-        # Without an address besides 127.0.0.1, getaddrinfo takes IPv4 to be unavailable.
-        subprocess.run(["ip", "address", "add", "127.0.0.2/8", "dev", "lo"], check=True)
-        subprocess.run(["hostname", "localhost"], check=True)
-        os.environ["OMPI_MCA_oob_tcp_if_include"] = "lo"
-        return
-    os.environ["PATH"] += ":/usr/sbin:/sbin"
-    unshare = ["unshare", "--net", "--uts", "--pid", "--fork", "--mount-proc", "--kill-child"]
-    if not all(map(shutil.which, ("slurmctld", "slurmd", "sbatch", "munged", "ip"))):
-        print("skipped: needs the packages slurm-wlm, munge and iproute2")
-        sys.exit(SKIPPED)
-    if os.geteuid() != 0 or subprocess.run([*unshare, "true"]).returncode != 0:
-        print("skipped: needs root, with the right to make namespaces")
-        sys.exit(SKIPPED)
-    os.environ["OCTAFLOW_TEST_ISOLATED"] = "1"
-    # The shell stays as the first process, to collect the orphans.
-    os.execvp("unshare", [*unshare, "bash", "-c", '"$@"; exit', "-", sys.executable, *sys.argv])
+def isolate():
+    enter_namespaces(["slurmctld", "slurmd", "sbatch", "munged"], "slurm-wlm, munge")
+    # Without an address besides 127.0.0.1, getaddrinfo takes IPv4 to be unavailable.
+    subprocess.run(["ip", "address", "add", "127.0.0.2/8", "dev", "lo"], check=True)
+    subprocess.run(["hostname", "localhost"], check=True)
+    os.environ["OMPI_MCA_oob_tcp_if_include"] = "lo"
 
 
 def output_of(*command, **options):

@@ -1,20 +1,28 @@
-"""When the chain requeues itself. The solver is real; scontrol only notes what it is asked."""
+"""When the chain requeues itself. The solver is real; scontrol is a stand-in."""
 
 import os
+import shutil
 import signal
 import subprocess
 import unittest
 
+from cluster import rank_ids
 from program import BAD_INPUT, DIVERGED, FINISHED, STOPPED, ProgramTest, Results
 from templates import CASE, fill_in
 
 ENDLESS = "(--set time.end=1e5)"
 
+SCONTROL = """\
+#!/bin/sh
+[ "$1" = show ] || { echo "$@" >>requests; exit; }
+echo "   PreemptEligibleTime=2024-05-01T10:00:00 PreemptTime=$(cat preempted || echo None)"
+"""
+
 
 class Chain(ProgramTest):
     def begin(self, restart_count=0, **variables):
         self.write("cavity.yaml", CASE)
-        self.write("bin/scontrol", '#!/bin/sh\necho "$@" >>requests\n').chmod(0o755)
+        self.write("bin/scontrol", SCONTROL).chmod(0o755)
         script = self.write("chain.sbatch", fill_in("chain", launcher="(mpirun)", **variables))
         environment = {**os.environ, "PATH": f"{self.folder}/bin:{os.environ['PATH']}",
                        "SLURM_JOB_ID": "17", "SLURM_NTASKS": "1",
@@ -62,6 +70,26 @@ class Chain(ProgramTest):
         job = self.begin_endless()
         os.killpg(job.pid, signal.SIGTERM)
         self.check_ending(job, STOPPED, requeues=False)
+
+    def test_preemption_requeues_however_it_ends_the_ranks(self):
+        for number, status in (signal.SIGTERM, STOPPED), (signal.SIGKILL, 128 + signal.SIGKILL):
+            job = self.begin_endless()
+            self.write("preempted", "2024-05-01T11:00:00")
+            for rank in rank_ids(self.folder):
+                os.kill(rank, number)
+            self.check_ending(job, status, requeues=True)
+            shutil.rmtree(self.folder / "cavity.out")
+            (self.folder / "requests").unlink()
+
+    def test_run_that_finishes_in_its_grace_time_ends_the_chain(self):
+        self.write("preempted", "2024-05-01T11:00:00")
+        self.check_ending(self.begin(), FINISHED, requeues=False)
+
+    def test_crash_ends_the_chain(self):
+        job = self.begin_endless()
+        for rank in rank_ids(self.folder):
+            os.kill(rank, signal.SIGKILL)
+        self.check_ending(job, 128 + signal.SIGKILL, requeues=False)
 
     def test_finished_run_ends_the_chain(self):
         self.check_ending(self.begin(), FINISHED, requeues=False)

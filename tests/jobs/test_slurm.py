@@ -1,11 +1,12 @@
 """Submits every job template to a real SLURM."""
 
+import contextlib
 import os
 import signal
 import unittest
 from pathlib import Path
 
-from cluster import Cluster, enter_namespaces, output_of, rank_ids, wait_for
+from cluster import Cluster, isolate, output_of, rank_ids, wait_for
 from program import OCTAFLOW, ProgramTest, Results, read_table
 from templates import CASE, fill_in
 
@@ -52,27 +53,31 @@ class Templates(ProgramTest):
         history = self.folder / "cavity.out/history.csv"
         wait_for(lambda: history.exists() and history.read_text().count("\n") > 5, "some steps")
 
-    def hold_until_out_of_time(self):
-        """Freezes the ranks until SLURM's signal, which makes a short run as slow as a long one."""
+    @contextlib.contextmanager
+    def frozen_ranks(self):
+        """Makes a short run as slow as a long one."""
         self.wait_for_steps()
         ranks = rank_ids(self.folder)
         self.assertEqual(len(ranks), 2)
         for rank in ranks:
             os.kill(rank, signal.SIGSTOP)
         try:
-            wait_for((self.folder / "cavity.out/STOP").exists, "SLURM's signal")
+            yield
         finally:
             for rank in ranks:
                 os.kill(rank, signal.SIGCONT)
 
     def test_single_run_with_either_launcher(self):
         for index, launcher in enumerate((SRUN, MPIRUN)):
-            self.wait(self.submit("single", launcher=launcher, output=f"'run {index}'"))
+            record, = self.wait(self.submit("single", launcher=launcher, output=f"'run {index}'"))
+            # Two ranks have both cores, with two threads each.
+            self.assertEqual((record["NumCPUs"], record["MinMemoryCPU"]), ("4", "1G"))
             self.assert_equals_plain_run(f"run {index}")
 
     def check_chain(self, launcher):
         job = self.submit("chain", EARLY_SIGNAL, launcher=launcher, options=LONG_OPTIONS)
-        self.hold_until_out_of_time()
+        with self.frozen_ranks():
+            wait_for((self.folder / "cavity.out/STOP").exists, "SLURM's signal")
         wait_for(lambda: self.cluster.records(job)[0]["Restarts"] == "1", "the requeueing")
         stopped = Results(self.folder / "cavity.out").summary
         self.assertEqual(stopped["status"], "stopped")
@@ -86,6 +91,22 @@ class Templates(ProgramTest):
 
     def test_chain_with_mpirun(self):
         self.check_chain(MPIRUN)
+
+    def test_preempted_chain_continues_from_the_step_that_it_had_reached(self):
+        job = self.submit("chain", options=LONG_OPTIONS)
+        with self.frozen_ranks():
+            urgent = output_of("sbatch", "--parsable", "--partition=urgent", "--exclusive",
+                               "--wrap=true", cwd=self.folder).strip()
+            wait_for(lambda: self.cluster.records(job)[0]["PreemptTime"] != "None",
+                     "the preemption")
+        wait_for(lambda: self.logs().count("chain: ") > 1, "the first job's end")
+        self.assertIn("chain: preempted", self.logs())
+        self.assertEqual(Results(self.folder / "cavity.out").summary["reason"], "signal")
+        self.wait(urgent)
+        record, = self.wait(job)
+        self.assertEqual((record["Restarts"], record["PreemptTime"]), ("1", "None"))
+        self.assertIn("Restart     from", self.logs())
+        self.assert_equals_plain_run("cavity.out", LONG)
 
     def test_cancelled_chain_leaves_a_checkpoint_and_stays_cancelled(self):
         job = self.submit("chain", options="(--set time.end=1e5)")
@@ -130,5 +151,5 @@ class Templates(ProgramTest):
 
 
 if __name__ == "__main__":
-    enter_namespaces()
+    isolate()
     unittest.main(verbosity=2)
