@@ -72,6 +72,5 @@ static PetscErrorCode read_here(const char *path, HexMesh *cells) {
 PetscErrorCode mesh_file_read(MPI_Comm comm, const char *path, HexMesh *cells) {
   int rank;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCall(error_agree(comm, rank == 0 ? read_here(path, cells) : 0));
-  return hex_mesh_broadcast(comm, cells);
+  return error_agree(comm, rank == 0 ? read_here(path, cells) : 0);
 }

@@ -5,7 +5,7 @@
 #include "base/text_file.h"
 #include "formats/hex_mesh.h"
 
-/* Collective: one rank reads the file, and all get its cells in their initialised mesh. */
+/* Collective. The first rank reads the file into its initialised mesh, for hex_mesh_broadcast. */
 PetscErrorCode mesh_file_read(MPI_Comm comm, const char *path, HexMesh *cells);
 
 /* The same on one rank, from bytes as text_file_read_bytes gives them. They may be replaced. */

@@ -133,6 +133,15 @@ static CaseMesh with_third_axis(CaseMesh box) {
   return box;
 }
 
+double box_count_trees(const CaseMesh *given) {
+  const CaseMesh box = with_third_axis(*given);
+  double count = 1;
+  for (int axis = 0; axis < 3; axis++)
+    count *=
+        box.cells[axis] < 1 ? 0 : (double)(box.cells[axis] >> common_factors_of_two(box.cells));
+  return count;
+}
+
 PetscErrorCode box_create(const CaseMesh *given, CoarseMesh **mesh) {
   const CaseMesh box = with_third_axis(*given), *settings = &box;
   const char *place = settings->place ? settings->place : "mesh";
@@ -141,9 +150,7 @@ PetscErrorCode box_create(const CaseMesh *given, CoarseMesh **mesh) {
       return error_raise(ERROR_INPUT, "%s: the box needs max > min and at least one cell along %c",
                          place, 'x' + axis);
   const int depth = common_factors_of_two(settings->cells);
-  double tree_count = 1;
-  for (int axis = 0; axis < 3; axis++)
-    tree_count *= (double)(settings->cells[axis] >> depth);
+  const double tree_count = box_count_trees(given);
   if (tree_count > MAX_TREES)
     return error_raise(ERROR_INPUT,
                        "%s: the box needs %.3g trees, and the limit is %d; choose cell counts that "

@@ -6,4 +6,6 @@
 
 PetscErrorCode box_create(const CaseMesh *settings, CoarseMesh **mesh);
 
+double box_count_trees(const CaseMesh *given);
+
 #endif

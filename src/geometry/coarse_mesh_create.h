@@ -8,4 +8,10 @@
  * A box gets as few trees as its cell counts allow. */
 PetscErrorCode coarse_mesh_create(MPI_Comm comm, const CaseMesh *settings, CoarseMesh **mesh);
 
+/* Collective. May refuse a count of trees, before any rank but the first has taken memory. */
+typedef PetscErrorCode (*TreeCheck)(const void *context, double trees);
+
+PetscErrorCode coarse_mesh_create_checked(MPI_Comm comm, const CaseMesh *settings, TreeCheck check,
+                                          const void *context, CoarseMesh **mesh);
+
 #endif

@@ -11,6 +11,8 @@
 /* Fitted to the peaks that tests/bench/memory-estimate measures. A node counts once for each leaf
  * that has it, and every rank holds all trees. A gap is the space between neighbouring nodes. */
 static const double bytes_per_rank = 45e6, bytes_per_tree = 700;
+static const double catalyst_bytes_per_rank = 320e6;
+static const double bytes_per_listed_cell = 150; /* of a file, while its tree is made */
 static const double bytes_per_leaf = DIM == 3 ? 1850 : 1010;
 static const double bytes_per_gap[] = {[SCHEME_EXPLICIT_STAR] = DIM == 3 ? 215 : 246,
                                        [SCHEME_IMEX] = DIM == 3 ? 390 : 380,
@@ -25,6 +27,9 @@ static const double adaptation_factor = 1.45; /* the old mesh and the new exist 
 
 /* A vector also holds the boundary's nodes, ghosts and padding. */
 static const double entries_per_gap = 1.25;
+
+/* A hanging node's terms of a matrix go to each node that it hangs on. */
+static const double hanging_terms_factor = 2;
 
 /* The snapshot counts the corners of a rank's gaps in 32 bits. */
 static const double max_gaps_per_rank = (double)INT32_MAX / 8;
@@ -120,10 +125,18 @@ static double turbulence_bytes(MeshSize size, const Case *settings, bool has_sna
                            (settings->monitors.integral_count > 0));
 }
 
+static bool has_catalyst(const Case *settings) {
+  return settings->catalyst.script_count > 0 || settings->catalyst.live;
+}
+
+/* What each rank holds, however many there are. */
+static double bytes_on_every_rank(double trees, const Case *settings) {
+  return bytes_per_rank + trees * bytes_per_tree + has_catalyst(settings) * catalyst_bytes_per_rank;
+}
+
 double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
   const double nodes = pow(size.block + 1, DIM);
-  const bool has_snapshot = settings->output.format != FORMAT_NONE ||
-                            settings->catalyst.script_count > 0 || settings->catalyst.live;
+  const bool has_snapshot = settings->output.format != FORMAT_NONE || has_catalyst(settings);
   const bool has_lines = size.stretched_leaves > 0 && (settings->time.scheme == SCHEME_IMEX ||
                                                        settings->time.scheme == SCHEME_IMPLICIT);
   const double flow_bytes = has_lines * count_gaps(size) * line_bytes_per_gap +
@@ -134,7 +147,7 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
                             size.graded_leaves * nodes * sizeof(Vector3) +
                             (settings->body_count > 0) * count_gaps(size) * body_bytes_per_gap +
                             count_gaps(size) * bytes_per_gap[settings->time.scheme];
-  return ranks * (bytes_per_rank + size.surface_bytes + size.trees * bytes_per_tree) +
+  return ranks * (bytes_on_every_rank(size.trees, settings) + size.surface_bytes) +
          flow_bytes * (settings->adapt.every > 0 ? adaptation_factor : 1) +
          (has_snapshot
               ? size.leaves * nodes * (output_bytes_per_node + 12.0 * settings->scalar_count)
@@ -149,17 +162,66 @@ static PetscErrorCode refuse(MPI_Comm comm, MeshSize size, const Case *settings,
                      quantity_bytes(capacity_bytes(size, settings, rank_count(comm))).text, limit);
 }
 
+/* The implicit solves keep all components in one vector. */
+static double count_entries(MeshSize size, SchemeKind scheme) {
+  const bool is_solved = scheme == SCHEME_IMEX || scheme == SCHEME_IMPLICIT;
+  return (is_solved ? DIM : 1) * entries_per_gap * count_gaps(size);
+}
+
+/* Of the largest matrix that is assembled: the momentum's, or that of the coarsest level. */
+static double count_matrix_terms(MeshSize size, SchemeKind scheme) {
+  const int block = scheme == SCHEME_IMPLICIT ? size.block : 1;
+  return hanging_terms_factor * size.leaves * pow(3 * block + 1, DIM);
+}
+
 PetscErrorCode capacity_check_indices(MPI_Comm comm, MeshSize size, const Case *settings) {
   const double gaps = count_gaps(size);
-  if (entries_per_gap * gaps >= (double)PETSC_MAX_INT)
+  const double max_index = ldexp(1, CHAR_BIT * sizeof(PetscInt) - 1);
+  if (count_entries(size, settings->time.scheme) >= max_index)
     return refuse(comm, size, settings,
-                  "and have more nodes than the 32-bit indices of this PETSc can count. Coarsen "
+                  "and have more unknowns than the 32-bit indices of this PETSc can count. Coarsen "
                   "the mesh, or build against a PETSc configured --with-64-bit-indices");
   if (gaps > max_gaps_per_rank * rank_count(comm))
     return refuse(comm, size, settings,
                   "and a rank can index only 268 million nodes. Use more ranks, or coarsen the "
                   "mesh");
+  if (count_matrix_terms(size, settings->time.scheme) >= max_index * rank_count(comm))
+    return refuse(comm, size, settings,
+                  "and a rank's part of their matrix has more terms than the 32-bit indices of "
+                  "this PETSc can count. Use more ranks, or coarsen the mesh");
   return 0;
+}
+
+/* `who` begins a sentence, and `remedy` another. */
+static PetscErrorCode check_rank(MPI_Comm comm, double needed, const char *place, const char *who,
+                                 const char *remedy) {
+  const double limit = memory_limit_per_rank(comm);
+  if (needed <= limit)
+    return 0;
+  return error_raise(ERROR_INPUT,
+                     "%s: %s needs about %s of memory, but can have only %s. %s more memory for "
+                     "each rank; --no-memory-check tries all the same",
+                     place, who, quantity_bytes(needed).text, quantity_bytes(fmax(limit, 0)).text,
+                     remedy);
+}
+
+PetscErrorCode capacity_check_catalyst(MPI_Comm comm, const Case *settings) {
+  if (!has_catalyst(settings))
+    return 0;
+  return check_rank(comm, bytes_on_every_rank(0, settings), settings->catalyst.place,
+                    "every rank loads ParaView and", "Ask for");
+}
+
+PetscErrorCode capacity_check_trees(MPI_Comm comm, double trees, const Case *settings) {
+  const bool is_file = settings->mesh.file != NULL;
+  char who[160];
+  snprintf(who, sizeof who, "every rank holds all %s cells of the coarse mesh and",
+           quantity_count(trees).text);
+  return check_rank(comm,
+                    bytes_on_every_rank(trees, settings) + is_file * trees * bytes_per_listed_cell,
+                    settings->mesh.place, who,
+                    is_file ? "Mesh more coarsely and raise mesh.refine, or ask for"
+                            : "Choose cell counts that a higher power of two divides, or ask for");
 }
 
 PetscErrorCode capacity_check_memory(MPI_Comm comm, MeshSize size, const Case *settings) {

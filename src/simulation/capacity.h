@@ -33,4 +33,8 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks);
 PetscErrorCode capacity_check_indices(MPI_Comm comm, MeshSize size, const Case *settings);
 PetscErrorCode capacity_check_memory(MPI_Comm comm, MeshSize size, const Case *settings);
 
+/* Collective. The same for what every rank holds, before it is loaded or built. */
+PetscErrorCode capacity_check_catalyst(MPI_Comm comm, const Case *settings);
+PetscErrorCode capacity_check_trees(MPI_Comm comm, double trees, const Case *settings);
+
 #endif

@@ -17,9 +17,33 @@ static PetscErrorCode check_capacity(const Problem *problem, MeshSize size) {
   return capacity_check_memory(problem->comm, size, problem->settings);
 }
 
+static PetscErrorCode check_trees(const void *context, double trees) {
+  const Problem *problem = context;
+  if (problem->skips_memory_check)
+    return 0;
+  return capacity_check_trees(problem->comm, trees, problem->settings);
+}
+
+PetscErrorCode problem_check_catalyst(const Problem *problem) {
+  return problem->skips_memory_check ? 0
+                                     : capacity_check_catalyst(problem->comm, problem->settings);
+}
+
+/* An index that overflows would end the run at the change of scheme. */
+static PetscErrorCode limit_choice_of_scheme(const Problem *problem, MeshSize size) {
+  Case with_imex = *problem->settings;
+  with_imex.time.scheme = SCHEME_IMEX;
+  if (!with_imex.time.chooses_scheme || !capacity_check_indices(problem->comm, size, &with_imex))
+    return 0;
+  log_warning("the run keeps to explicit-star. With imex, %s", error_message());
+  return case_set_scheme(problem->settings, "explicit-star");
+}
+
 static bool fits_with_imex(const Problem *problem, MeshSize size) {
   Case with_imex = *problem->settings;
   with_imex.time.scheme = SCHEME_IMEX;
+  if (capacity_check_indices(problem->comm, mesh_size_at_budget(size, &with_imex), &with_imex))
+    return false;
   return problem->skips_memory_check || capacity_check_memory(problem->comm, size, &with_imex) == 0;
 }
 
@@ -42,6 +66,7 @@ static PetscErrorCode build_forest(const Problem *problem, const Checkpoint *che
   if (first.degree > size.degree)
     PetscCall(check_capacity(problem, first));
   PetscCall(check_capacity(problem, size));
+  PetscCall(limit_choice_of_scheme(problem, size));
   if (check_capacity(problem, mesh_size_at_budget(size, settings)))
     log_warning("the run may outgrow its limits; lower adapt.max_cells. %s", error_message());
   else if (settings->time.chooses_scheme && !fits_with_imex(problem, size))
@@ -81,7 +106,8 @@ static PetscErrorCode merge_cells(const Case *settings, const Checkpoint *checkp
 
 PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
   Forest *forest = NULL;
-  PetscCall(coarse_mesh_create(problem->comm, &problem->settings->mesh, &problem->mesh));
+  PetscCall(coarse_mesh_create_checked(problem->comm, &problem->settings->mesh, check_trees,
+                                       problem, &problem->mesh));
   if (problem->settings->mesh.file)
     PetscCall(merge_cells(problem->settings, checkpoint, &problem->mesh));
   if (point_noise_is_used()) {

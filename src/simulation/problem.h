@@ -14,6 +14,9 @@ typedef struct {
   Flow *flow;
 } Problem;
 
+/* Collective. Refuses a job whose ranks have no memory to load ParaView. */
+PetscErrorCode problem_check_catalyst(const Problem *problem);
+
 /* Collective. Builds the mesh and the flow, from the checkpoint if that is open. */
 PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint);
 

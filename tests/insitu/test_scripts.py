@@ -1,6 +1,7 @@
 """What scripts receive and write, and that the run is the same with them."""
 
 import os
+import re
 import signal
 import subprocess
 import unittest
@@ -101,6 +102,12 @@ class Scripts(CatalystTest):
         plane = read("vtkXMLPPolyDataReader", run.folder / "catalyst/slice_000012.pvtp")
         self.assertEqual(plane.GetNumberOfCells(), run.summary["cells"])
         self.assertAlmostEqual(cell_areas(plane).sum(), 2)
+
+    @long_only
+    def test_the_memory_to_expect_includes_paraview(self):
+        results = self.run_case(CASE, settings=scripts(self.recorder(), every=12))
+        expected = 1e6 * float(re.search(r"Memory +about (\S+) MB", results.process.stdout)[1])
+        self.assertAlmostEqual(expected / results.summary["peak_memory_bytes"], 1, delta=0.2)
 
     @long_only
     def test_slice_along_cell_faces_has_no_holes(self):

@@ -9,7 +9,7 @@ import subprocess
 import unittest
 
 from program import BAD_INPUT, DIVERGED, ProgramTest, Results, command_line
-from small_cases import CAVITY, SHEAR
+from small_cases import CAVITY, SHEAR, annulus_mesh
 
 
 class Running(ProgramTest):
@@ -172,6 +172,33 @@ class Checking(ProgramTest):
                 process = self.check("--set", settings, "--set", "mesh.block=4", prefix=capped,
                                      status=BAD_INPUT)
                 self.assertRegex(process.stderr, r"test.yaml:\d+: mesh.*" + expected)
+
+    def test_what_every_rank_holds_is_checked_before_it_is_built_or_loaded(self):
+        self.write("ring.msh", annulus_mesh(sectors=20000))
+        for limit, setting, expected in [
+            (500, "mesh={box: {cells: [151, 151, 151]}}", "all 3,442,951 cells.*power of two"),
+            (55, "mesh={file: ring.msh}", "mesh.*all 20,000 cells.*mesh.refine"),
+            (200, "catalyst.scripts=[absent.py]", "catalyst.*loads ParaView"),
+        ]:
+            process = self.check("--set", setting, prefix=["prlimit", f"--data={limit}000000"],
+                                 status=BAD_INPUT)
+            self.assertRegex(process.stderr, expected)
+            self.assertIn(f"can have only {limit} MB", process.stderr)
+
+    def test_the_implicit_solves_need_an_index_for_each_component(self):
+        if "32-bit" not in self.octaflow("--version").stdout:
+            self.skipTest("this PETSc has 64-bit indices")
+        for cells, scheme, expected in [
+            ("1024, 1024, 768", "imex", "more unknowns than the 32-bit"),
+            ("1024, 1024, 768", "implicit", "more unknowns than the 32-bit"),
+            ("1024, 1024, 768", "explicit-star", "a rank can index only"),
+            ("512, 512, 512", "implicit", "matrix has more terms than the 32-bit"),
+            ("512, 512, 512", "imex", "this job can have only"),
+        ]:
+            process = self.check("--set", f"mesh={{box: {{cells: [{cells}]}}}}",
+                                 "--set", f"time.scheme={scheme}", status=BAD_INPUT,
+                                 prefix=["prlimit", "--data=1000000000"])
+            self.assertIn(expected, process.stderr)
 
 
 if __name__ == "__main__":

@@ -266,6 +266,13 @@ static bool count_parents(const HexMesh *cells, int32_t counts[CELL_KIND_COUNT])
   return false;
 }
 
+int64_t split_count_results(const HexMesh *cells) {
+  int32_t counts[CELL_KIND_COUNT];
+  if (count_parents(cells, counts))
+    return count_children(counts);
+  return (int64_t)(cells->cells.count > 0 ? cells->cells.count : cells->faces.count);
+}
+
 PetscErrorCode split_cells(HexMesh *cells, int shape_count, const CaseShape *shapes,
                            int32_t counts[CELL_KIND_COUNT]) {
   if (!count_parents(cells, counts))

@@ -12,6 +12,9 @@
 PetscErrorCode split_cells(HexMesh *cells, int shape_count, const CaseShape *shapes,
                            int32_t counts[CELL_KIND_COUNT]);
 
+/* The cells that there will be, whether or not they need splitting. */
+int64_t split_count_results(const HexMesh *cells);
+
 /* Says what was split, if anything, and what that costs. */
 void split_report(const int32_t counts[CELL_KIND_COUNT], int32_t children);
 
