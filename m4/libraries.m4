@@ -14,6 +14,7 @@ AC_DEFUN([OCTAFLOW_FIND_LIBRARIES], [
     [AC_MSG_RESULT([no])
      _OCTAFLOW_MISS([MPI], [libopenmpi-dev], [openmpi-devel], [CC=mpicc])])
   AC_SEARCH_LIBS([dlsym], [dl])
+  AC_SEARCH_LIBS([pthread_create], [pthread])
 
   _OCTAFLOW_LIBRARY([ZLIB], [zlib], [], [zlib], [-lz],
     [#include <zlib.h>], [zlibVersion()], [zlib1g-dev], [zlib-devel], [PKG_CONFIG_PATH])

@@ -112,6 +112,10 @@ PetscErrorCode file_sync(const char *path) {
   return code;
 }
 
+void file_forget_cache(int descriptor) {
+  posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
+}
+
 PetscErrorCode file_publish(const char *partial, const char *path) {
   if (rename(partial, path) != 0)
     return file_write_error(path);

@@ -42,6 +42,9 @@ PetscErrorCode file_append(const char *path, const void *bytes, size_t size);
 /* Waits until the file is on the disk. */
 PetscErrorCode file_sync(const char *path);
 
+/* Has the next reads ask the server. NFS may otherwise keep what another host has replaced. */
+void file_forget_cache(int descriptor);
+
 /* Renames a file that is on the disk, and waits until the new name is too. */
 PetscErrorCode file_publish(const char *partial, const char *path);
 

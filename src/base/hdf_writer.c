@@ -2,6 +2,8 @@
 
 #include "base/hdf_reader.h"
 #include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
 #include <unistd.h>
 
 enum { METADATA_BYTES = 1 << 16 };
@@ -83,7 +85,7 @@ static PetscErrorCode run_pass(HdfWriter *file, HdfPass pass, hid_t id, const Hd
     return file->failure;
   PetscCall(plan->content(file, plan->context));
   note(file, H5Fclose(id) >= 0);
-  return file->failure ? file->failure : file_sync(file->partial.text);
+  return file->failure;
 }
 
 static PetscErrorCode lay_out(HdfWriter *file, const HdfPlan *plan) {
@@ -95,24 +97,58 @@ static PetscErrorCode lay_out(HdfWriter *file, const HdfPlan *plan) {
   const hid_t id = H5Fcreate(file->partial.text, H5F_ACC_TRUNC, creation, access);
   H5Pclose(creation);
   H5Pclose(access);
-  return run_pass(file, HDF_LAY_OUT, id, plan);
+  PetscCall(run_pass(file, HDF_LAY_OUT, id, plan));
+  return file_sync(file->partial.text);
 }
 
-static PetscErrorCode fill(HdfWriter *file, const HdfPlan *plan) {
+static PetscErrorCode fill(HdfWriter *file, const char *name, const HdfPlan *plan) {
   const hid_t access = hdf_file_access();
   H5Pset_sieve_buf_size(access, 0); /* or a failure could wait until the file is closed */
   /* Starting MPI's file layer takes longer than a small run. */
   if (rank_count(file->comm) > 1)
     H5Pset_fapl_mpio(access, file->comm, MPI_INFO_NULL);
-  const hid_t id = H5Fopen(file->partial.text, H5F_ACC_RDWR, access);
+  const hid_t id = H5Fopen(name, H5F_ACC_RDWR, access);
   H5Pclose(access);
   return run_pass(file, HDF_FILL, id, plan);
+}
+
+static PetscErrorCode enter_folder(const HdfWriter *file, const char *name, int home) {
+  Path copy = file->partial;
+  if (home >= 0 && chdir(dirname(copy.text)) == 0 && access(name, R_OK | W_OK) == 0)
+    return 0;
+  if (errno != ENOENT || rank_of(file->comm) == 0)
+    return file_write_error(file->path.text);
+  char host[256] = "";
+  gethostname(host, sizeof host - 1);
+  return error_raise(ERROR_WRITE,
+                     "cannot write %s: the host %s does not see it. The output folder must be on "
+                     "a file system that all hosts share",
+                     file->path.text, host);
+}
+
+/* MPI gets the bare name. ROMIO takes all before a colon for the kind of file system, and Open MPI
+ * overruns a buffer with a long path. It would also hang if only some ranks found the file. */
+static PetscErrorCode fill_from_its_folder(HdfWriter *file, const HdfPlan *plan) {
+  const char *slash = strrchr(file->partial.text, '/');
+  const char *name = slash ? slash + 1 : file->partial.text;
+  const int home = open(".", O_PATH | O_DIRECTORY | O_CLOEXEC);
+  PetscErrorCode code = error_agree(file->comm, enter_folder(file, name, home));
+  if (!code)
+    code = fill(file, name, plan);
+  if (home >= 0) {
+    if (fchdir(home) != 0 && !code)
+      code = file_write_error(file->path.text);
+    close(home);
+  }
+  return code ? code : file_sync(file->partial.text);
 }
 
 static PetscErrorCode write_and_publish(HdfWriter *file, const HdfPlan *plan) {
   PetscCall(plan->content(file, plan->context));
   PetscCall(ON_FIRST_RANK(file->comm, lay_out(file, plan)));
-  PetscCall(error_agree(file->comm, fill(file, plan)));
+  PetscCall(error_agree(file->comm, fill_from_its_folder(file, plan)));
+  if (plan->is_trial)
+    return ON_FIRST_RANK(file->comm, file_remove(file->partial.text));
   if (plan->finish)
     PetscCall(plan->finish(file->comm, file->partial.text));
   return ON_FIRST_RANK(file->comm, file_publish(file->partial.text, file->path.text));

@@ -32,6 +32,7 @@ typedef struct {
   const void *context;
   int own_bytes;    /* at the start, which HDF5 leaves alone: 0, or a power of two from 512 */
   HdfFinish finish; /* may be NULL */
+  bool is_trial;    /* the file is removed instead of getting its name */
 } HdfPlan;
 
 /* Collective. Leaves the whole file on the disk, or nothing. */

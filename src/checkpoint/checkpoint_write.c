@@ -76,5 +76,5 @@ PetscErrorCode checkpoint_write(const char *path, const Case *settings, Flow *fl
   const Forest *forest = flow_space(flow)->forest;
   const Content content = {settings, flow, snapshots, coarse_mesh_fingerprint(forest->mesh)};
   return hdf_write_file(forest->comm, path,
-                        (HdfPlan){write_content, &content, SEAL_BYTES, seal_write});
+                        (HdfPlan){write_content, &content, SEAL_BYTES, .finish = seal_write});
 }

@@ -65,9 +65,11 @@ static void join_over_ranks(MPI_Comm comm, Stretch *stretch) {
 }
 
 /* The seal that the file has, the one that it should have, and its size. */
-static PetscErrorCode examine(MPI_Comm comm, const char *path, Seal *found, Seal *due,
-                              int64_t *size) {
+static PetscErrorCode examine(MPI_Comm comm, const char *path, bool trusts_cache, Seal *found,
+                              Seal *due, int64_t *size) {
   const int descriptor = open(path, O_RDONLY);
+  if (!trusts_cache)
+    file_forget_cache(descriptor);
   struct stat status = {0};
   Stretch stretch = {0};
   *found = (Seal){0};
@@ -94,10 +96,18 @@ static PetscErrorCode store(const char *path, const Seal *seal) {
   return close(descriptor) == 0 && is_written ? file_sync(path) : file_write_error(path);
 }
 
+static bool is_one_host(MPI_Comm comm) {
+  MPI_Comm host;
+  MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+  const bool has_all = rank_count(host) == rank_count(comm);
+  MPI_Comm_free(&host);
+  return has_all;
+}
+
 PetscErrorCode seal_write(MPI_Comm comm, const char *path) {
   Seal found, due;
   int64_t size;
-  if (examine(comm, path, &found, &due, &size))
+  if (examine(comm, path, is_one_host(comm), &found, &due, &size))
     return error_raise(ERROR_WRITE, "cannot write %s: %s", path, error_message());
   return ON_FIRST_RANK(comm, store(path, &due));
 }
@@ -116,6 +126,6 @@ static PetscErrorCode compare(const Seal *found, const Seal *due, int64_t size) 
 PetscErrorCode seal_check(MPI_Comm comm, const char *path) {
   Seal found, due;
   int64_t size;
-  PetscCall(examine(comm, path, &found, &due, &size));
+  PetscCall(examine(comm, path, false, &found, &due, &size));
   return ON_FIRST_RANK(comm, compare(&found, &due, size));
 }

@@ -47,6 +47,10 @@ PetscErrorCode results_withdraw(const Results *results) {
   return results->has_set_summary_aside ? summary_put_back(results->folder) : 0;
 }
 
+PetscErrorCode results_confirm_folder(const Results *results) {
+  return ON_FIRST_RANK(results->comm, folder_lock_confirm(&results->lock));
+}
+
 PetscErrorCode results_prepare(Results *results, const Case *settings, Flow *flow) {
   results->settings = settings;
   results->flow = flow;
@@ -59,6 +63,7 @@ PetscErrorCode results_begin(Results *results, Checkpoint *checkpoint) {
   MPI_Comm comm = results->comm;
   const char *folder = results->folder;
   const bool continues = checkpoint->file != 0;
+  PetscCall(results_confirm_folder(results));
   results->checkpoint_step = continues ? flow_status(results->flow)->step : -1;
   if (continues) {
     results->series.list = checkpoint->snapshots;
@@ -82,6 +87,7 @@ static PetscErrorCode flush_if_due(Results *results) {
   if (now - results->last_flush < seconds_between_flushes)
     return 0;
   results->last_flush = now;
+  PetscCall(folder_lock_confirm(&results->lock));
   return monitors_flush(&results->monitors, false);
 }
 
@@ -91,11 +97,13 @@ PetscErrorCode results_record_step(Results *results) {
 }
 
 PetscErrorCode results_flush(Results *results) {
+  PetscCall(results_confirm_folder(results));
   return ON_FIRST_RANK(results->comm, monitors_flush(&results->monitors, true));
 }
 
 PetscErrorCode results_write_fields(Results *results) {
   const OutputFormat format = results->settings->output.format;
+  PetscCall(results_confirm_folder(results));
   PetscCall(lines_write(&results->lines, results->folder));
   PetscCall(surfaces_write(&results->surfaces, results->folder));
   PetscCall(profile_file_write(results->settings, results->flow, results->folder));

@@ -39,6 +39,9 @@ PetscErrorCode results_claim(Results *results, MPI_Comm comm, const char *folder
 /* Not collective. For a run that is refused before results_begin: leaves the folder as it was. */
 PetscErrorCode results_withdraw(const Results *results);
 
+/* An ERROR_WRITE if another run has taken the folder over. */
+PetscErrorCode results_confirm_folder(const Results *results);
+
 /* Checks the monitors against the flow, which it borrows with the settings. Needs no folder. */
 PetscErrorCode results_prepare(Results *results, const Case *settings, Flow *flow);
 

@@ -4,6 +4,7 @@
 #include "base/ranks.h"
 #include "flow/measures/noise.h"
 #include "insitu/insitu.h"
+#include "output/trial.h"
 #include "simulation/mesh_advice.h"
 #include "simulation/progress.h"
 #include "simulation/report.h"
@@ -35,8 +36,10 @@ static PetscErrorCode set_up(Run *run, ResultsMode mode) {
   const Case *settings = problem->settings;
   PetscCall(results_claim(&run->results, problem->comm, settings->output.directory, mode,
                           &run->checkpoint));
+  PetscCall(problem_check_catalyst(problem));
   PetscCall(insitu_create(problem->comm, settings, &run->insitu));
   PetscCall(build_and_report(run));
+  PetscCall(trial_write(settings, problem->flow, run->results.folder));
   if (run->checkpoint.file)
     log_info("Restart     from %s", run->checkpoint.path.text);
   log_info("%s", "");
@@ -78,6 +81,8 @@ static PetscErrorCode advance(Run *run) {
   PetscCall(begin(run));
   const FlowStatus *status = flow_status(flow);
   bool is_finished = schedule_is_finished(settings, status), checkpoint_is_due = false;
+  if (!is_finished)
+    PetscCall(trial_check_room(settings, flow, results->folder));
   while (!is_finished) {
     const FlowStatus before = *status;
     const double output_time = schedule_next_output(settings, status);
@@ -104,8 +109,7 @@ static PetscErrorCode advance(Run *run) {
     if (stops)
       return results_write_checkpoint(results);
   }
-  const bool keeps_state = settings->checkpoint.given || settings->output.format != FORMAT_NONE;
-  return keeps_state ? results_write_checkpoint(results) : 0;
+  return trial_expects_checkpoint(settings) ? results_write_checkpoint(results) : 0;
 }
 
 static Summary describe_ending(const Run *run, PetscErrorCode code, const char *message) {
@@ -140,6 +144,7 @@ static PetscErrorCode stop(Run *run, PetscErrorCode code, bool *has_stopped_earl
   if (code && !error_is_for_user(code))
     return code;
   timer_switch(PHASE_OUTPUT);
+  PetscCall(results_confirm_folder(results));
   Path message = path_format("%s", error_message());
   const PetscErrorCode flush_code = results_flush(results);
   if (!code && flush_code) {
@@ -177,7 +182,7 @@ static PetscErrorCode release(Run *run, PetscErrorCode code) {
 PetscErrorCode run_case(Problem problem, ResultsMode mode, bool *has_stopped_early) {
   Run run = {.problem = problem};
   PetscErrorCode code = set_up(&run, mode);
-  if (code == ERROR_INPUT)
+  if (error_is_for_user(code))
     withdraw(&run);
   if (!code)
     code = stop(&run, advance(&run), has_stopped_early);
@@ -186,6 +191,7 @@ PetscErrorCode run_case(Problem problem, ResultsMode mode, bool *has_stopped_ear
 
 static PetscErrorCode check(Run *run) {
   Problem *problem = &run->problem;
+  PetscCall(problem_check_catalyst(problem));
   PetscCall(insitu_create(problem->comm, problem->settings, &run->insitu));
   insitu_destroy(&run->insitu);
   PetscCall(build_and_report(run));

@@ -255,6 +255,17 @@ class Stopping(RestartTest):
         self.assertIn(f"in use by another run (process {first.pid} ", refusal.process.stderr)
         self.assertTrue(refusal.checkpoints)
 
+    def test_a_run_that_has_lost_its_folder_writes_nothing_more(self):
+        """The test signs the lock, as a run on another host does after ten seconds of silence."""
+        process = self.begin({**ENDLESS, "checkpoint.interval": 0.05}, ranks=1)
+        self.wait_for_checkpoint(process)
+        lock = self.folder / "out/.lock"
+        lock.write_text(12 * " " + " (process 7 on elsewhere)")
+        errors = self.finish(process, CANNOT_WRITE, timeout=60).stderr
+        self.assertIn("another run (process 7 on elsewhere) has taken out over", errors)
+        self.assertIn("elsewhere", lock.read_text())
+        self.assertFalse((self.folder / "out/summary.json").exists())
+
     def test_killed_again_and_again(self):
         """Thirty times in `make check-long`; otherwise nine, or until both kinds of file tore."""
         settings = {**ENDLESS, "checkpoint.interval": 0.03}
@@ -383,16 +394,59 @@ class Damage(RestartTest):
             errors = self.finish(self.begin({}, output=output), CANNOT_WRITE).stderr
             self.assertRegex(errors, f"cannot write {output}.*: Not a directory")
 
-    def test_a_full_disk_gives_status_4_and_spares_the_checkpoints(self):
+    def test_what_cannot_be_written_later_shows_before_anything_is_removed(self):
+        small_files = ["prlimit", "--fsize=100000"]
+        results = self.run_case(CAVITY)
+        before = results.contents()
+        refusal = self.run_case(CAVITY, "--overwrite", prefix=small_files, status=CANNOT_WRITE,
+                                env={"PMIX_MCA_gds": "hash", "OMPI_MCA_btl": "self"})  # no files
+        self.assertRegex(refusal.process.stderr, "cannot write out/checkpoints.*File too large")
+        self.assertEqual(results.contents(), before)
+        more = {**ENDLESS, "output.surfaces": "[ymax]"}
+        for subfolder in "fields", "lines", "surfaces":
+            shutil.rmtree(results.folder / subfolder, ignore_errors=True)
+            self.write(f"out/{subfolder}", "")
+            before = results.contents()
+            refusal = self.run_case(CAVITY, "--restart", settings=more, status=CANNOT_WRITE)
+            self.assertIn(f"cannot write out/{subfolder}", refusal.process.stderr)
+            self.assertEqual(results.contents(), before)
+            (results.folder / subfolder).unlink()
+
+    def test_a_run_that_needs_a_checkpoint_only_if_stopped_is_warned(self):
+        self.write("out/checkpoints", "")
+        errors = self.run_case(SHEAR, settings={"output.format": "none"}).process.stderr
+        self.assertRegex(errors, "warning: .*no checkpoint: cannot write out/checkpoints")
+
+    def test_any_name_of_a_folder_suits_both_of_open_mpis_file_layers(self):
+        output = "/".join(["12:30", *5 * [250 * "x"]])
+        for end, layer in (0.02, "ompio"), (0.04, "^ompio"):
+            results = self.run_case(SHEAR, "--restart", output=output, ranks=2,
+                                    settings={"time.end": end, "output.format": "vtkhdf"},
+                                    env={"OMPI_MCA_io": layer})
+        self.assertIn("step-0000000002.h5", results.process.stdout)
+        self.assertEqual(len(results.checkpoints), 2)
+
+    def on_small_disk(self, size):
+        """A prefix that mounts it as disk/, and afterwards copies disk/out to out."""
         (self.folder / "disk").mkdir()
-        small_disk = ["unshare", "--map-root-user", "--mount", "sh", "-c",
-                      'mount -t tmpfs -o size=2m none disk && "$@"; status=$?; '
-                      'cp -r disk/out . 2>/dev/null; exit $status', "sh"]
-        if subprocess.run([*small_disk, "true"], cwd=self.folder, capture_output=True).returncode:
+        prefix = ["unshare", "--map-root-user", "--mount", "sh", "-c",
+                  f'mount -t tmpfs -o size={size} none disk && "$@"; status=$?; '
+                  'cp -r disk/out . 2>/dev/null; exit $status', "sh"]
+        if subprocess.run([*prefix, "true"], cwd=self.folder, capture_output=True).returncode:
             self.skipTest("cannot mount a small disk here")
+        return prefix
+
+    def test_a_disk_without_room_for_one_checkpoint_shows_before_the_first_step(self):
+        process = self.run_case(CAVITY, settings={"output.format": "none", "checkpoint.keep": 1},
+                                output="disk/out", prefix=self.on_small_disk("200k"),
+                                status=CANNOT_WRITE).process
+        self.assertRegex(process.stderr, r"checkpoint of [\d.]+ MB into disk/out: .* only")
+        self.assertEqual(Results(self.folder / "out").summary["steps"], 0)
+
+    def test_a_full_disk_gives_status_4_and_spares_the_checkpoints(self):
         settings = {**ENDLESS, "checkpoint": "{interval: 0.05, keep: 1000}"}
         process = self.run_case(CAVITY, settings=settings, output="disk/out", ranks=2,
-                                prefix=small_disk, status=CANNOT_WRITE,
+                                prefix=self.on_small_disk("2m"), status=CANNOT_WRITE,
                                 env={"TMPDIR": str(self.folder)}).process
         self.assertRegex(process.stderr, "cannot write .*(No space left on device|may be full)")
         end = {"time.end": end_beyond(Results(self.folder / "out"))}

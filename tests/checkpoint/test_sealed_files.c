@@ -45,7 +45,7 @@ START_TEST(rows_from_all_ranks_form_one_dataset) {
   const Path path = scratch_path("rows.h5");
   const int32_t table[2][3] = {{1, 2, 3}, {4, 5, 6}};
   ck_ok(hdf_write_file(PETSC_COMM_WORLD, path.text,
-                       (HdfPlan){write_two_rows, table, SEAL_BYTES, seal_write}));
+                       (HdfPlan){write_two_rows, table, SEAL_BYTES, .finish = seal_write}));
   ck_ok(seal_check(PETSC_COMM_WORLD, path.text));
 
   int32_t read[2][3];
