@@ -29,7 +29,8 @@ AC_DEFUN([_OCTAFLOW_CHOOSE_CXX], [
   AC_PROG_CXX([mpicxx mpic++ c++])
 ])
 
-# Sets paraview_prefix, paraview_include, paraview_library_folder and paraview_suffix.
+# Sets paraview_prefix, paraview_include, paraview_library_folder, paraview_suffix and
+# paraview_has_kits. Kits, which Spack builds, are libraries that hold many modules each.
 AC_DEFUN([_OCTAFLOW_LOCATE_PARAVIEW], [
   AS_CASE([$with_paraview],
     [yes | check], [
@@ -45,7 +46,9 @@ AC_DEFUN([_OCTAFLOW_LOCATE_PARAVIEW], [
   for folder in "$paraview_prefix"/lib "$paraview_prefix"/lib64 "$paraview_prefix"/lib/*-linux-*; do
     for suffix in "" "-pv$paraview_version"; do
       AS_IF([test -f "$folder/libvtkPVPythonCatalyst$suffix.so"],
-        [paraview_library_folder=$folder paraview_suffix=$suffix])
+        [paraview_library_folder=$folder paraview_suffix=$suffix paraview_has_kits=no],
+        [test -f "$folder/libvtkPVClientKit$suffix.so"],
+        [paraview_library_folder=$folder paraview_suffix=$suffix paraview_has_kits=yes])
     done
   done
   AS_IF([test -z "$paraview_include" || test -z "$paraview_library_folder"],
@@ -67,15 +70,21 @@ AC_DEFUN([_OCTAFLOW_LINK_PARAVIEW], [
   PARAVIEW_LIBS="-L$paraview_library_folder"
   AS_IF([test "$paraview_prefix" != /usr],
     [PARAVIEW_LIBS="$PARAVIEW_LIBS -Wl,-rpath,$paraview_library_folder"])
-  for module in PVPythonCatalyst PVCatalyst RemotingLive RemotingServerManager RemotingCore \
-      PVVTKExtensionsCore PythonInterpreter WrappingPythonCore ParallelMPI ParallelCore \
-      CommonExecutionModel CommonDataModel CommonSystem CommonCore sys; do
+  paraview_modules="PVPythonCatalyst PVCatalyst RemotingLive RemotingServerManager RemotingCore
+    PVVTKExtensionsCore PythonInterpreter WrappingPythonCore ParallelMPI ParallelCore
+    CommonExecutionModel CommonDataModel CommonSystem CommonCore sys"
+  # Modules move between kits from release to release, so the linker picks among all libraries.
+  AS_IF([test "$paraview_has_kits" = yes], [
+    paraview_modules=`ls "$paraview_library_folder" | sed -n "s/^libvtk\(.*\)$paraview_suffix\.so\$/\1/p"`
+    PARAVIEW_LIBS="$PARAVIEW_LIBS -Wl,--as-needed"])
+  for module in $paraview_modules; do
     # Some builds put Python's version into a library's name.
     stem=$paraview_library_folder/libvtk$module
     for library in "$stem$paraview_suffix.so" "$stem"3.*"$paraview_suffix.so"; do
       test -f "$library" && PARAVIEW_LIBS="$PARAVIEW_LIBS -l`basename "$library" .so | sed 's/^lib//'`"
     done
   done
+  AS_IF([test "$paraview_has_kits" = yes], [PARAVIEW_LIBS="$PARAVIEW_LIBS -Wl,--no-as-needed"])
   PARAVIEW_LIBS="$PARAVIEW_LIBS $PARAVIEW_PYTHON_LIBS"
 
   paraview_saved_CPPFLAGS=$CPPFLAGS paraview_saved_LIBS=$LIBS

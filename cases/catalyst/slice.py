@@ -2,7 +2,7 @@
 """Pictures of the speed and the mesh on the plane halfway along z: catalyst/slice_STEP.png."""
 from typing import Any
 
-from paraview import catalyst, simple
+from paraview import catalyst, servermanager, simple
 from vtkmodules.vtkCommonDataModel import vtkBoundingBox
 from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
 
@@ -41,7 +41,9 @@ view.CameraPosition = [*view.CameraFocalPoint[:2], centre[2] + 2 * domain.GetDia
 
 surface = simple.Show(plane, view, Representation="Surface With Edges", EdgeColor=[0.1, 0.1, 0.1])
 colours = simple.GetColorTransferFunction("velocity", surface, separate=True)
-colours.ApplyPreset("Viridis (matplotlib)", True)
+# The preset's name and the style of number formats depend on ParaView's version.
+presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
+colours.ApplyPreset("Viridis" if presets.HasPreset("Viridis") else "Viridis (matplotlib)", True)
 colours.AutomaticRescaleRangeMode = "Never"
 surface.ColorArrayName = ["POINTS", "velocity"]
 surface.LookupTable = colours
@@ -49,7 +51,8 @@ surface.LookupTable = colours
 legend = simple.GetScalarBar(colours, view)
 simple.SetProperties(legend, Title="speed", ComponentTitle="", TitleColor=[0, 0, 0],
                      LabelColor=[0, 0, 0], Orientation="Horizontal", WindowLocation="Lower Center",
-                     ScalarBarLength=0.6, RangeLabelFormat="%.3g", Visibility=1)
+                     ScalarBarLength=0.6, Visibility=1)
+legend.RangeLabelFormat = "{:.3g}" if "{" in str(legend.RangeLabelFormat) else "%.3g"
 clock = simple.Text(registrationName="slice_time")
 simple.Show(clock, view, Color=[0, 0, 0], WindowLocation="Upper Center")
 

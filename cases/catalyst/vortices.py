@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy
-from paraview import catalyst, simple
+from paraview import catalyst, servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkBoundingBox
 from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
@@ -38,7 +38,9 @@ outline = simple.Outline(registrationName="outline", Input=grid)
 simple.Show(outline, view, AmbientColor=[0, 0, 0], DiffuseColor=[0, 0, 0])
 surface = simple.Show(vortices, view, Representation="Surface")
 colours = simple.GetColorTransferFunction("velocity", surface, separate=True)
-colours.ApplyPreset("Viridis (matplotlib)", True)
+# The preset's name and the style of number formats depend on ParaView's version.
+presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
+colours.ApplyPreset("Viridis" if presets.HasPreset("Viridis") else "Viridis (matplotlib)", True)
 colours.AutomaticRescaleRangeMode = "Never"
 surface.ColorArrayName = ["POINTS", "velocity"]
 surface.LookupTable = colours
@@ -46,7 +48,8 @@ surface.LookupTable = colours
 legend = simple.GetScalarBar(colours, view)
 simple.SetProperties(legend, Title="speed", ComponentTitle="", TitleColor=[0, 0, 0],
                      LabelColor=[0, 0, 0], Orientation="Horizontal", WindowLocation="Lower Center",
-                     ScalarBarLength=0.6, RangeLabelFormat="%.3g", Visibility=1)
+                     ScalarBarLength=0.6, Visibility=1)
+legend.RangeLabelFormat = "{:.3g}" if "{" in str(legend.RangeLabelFormat) else "%.3g"
 caption = simple.Text(registrationName="vortices_caption")
 simple.Show(caption, view, Color=[0, 0, 0], WindowLocation="Upper Center")
 

@@ -4,8 +4,9 @@ import os
 import shutil
 import subprocess
 import unittest
+from pathlib import Path
 
-from program import SOURCE, ProgramTest
+from program import SOURCE, ProgramTest, long_only
 
 
 class ConfigureTest(ProgramTest):
@@ -48,6 +49,44 @@ class ConfigureTest(ProgramTest):
         makefile = (self.folder / "source/Makefile").read_text()
         for flag in f"-Wl,-rpath,{p4est}/lib64", f"-isystem {p4est}/include", "-DFROM_PETSC_ARCH":
             self.assertIn(flag, makefile)
+
+    @long_only
+    def test_fast_math_is_undone(self):
+        result = self.configure("CFLAGS=-Ofast")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.write("source/nan.c", "#include <math.h>\nint main(int count, char **words) "
+                                   "{ return isfinite((count - 1.0) / !words) != 0; }")
+        source = self.folder / "source"
+        make = ["make", "-o", "Makefile", "-o", "config.h"]  # the copy cannot renew itself
+        subprocess.run([*make, "nan.o"], cwd=source, check=True)
+        subprocess.run(["mpicc", "source/nan.o", "-o", "nan"], cwd=self.folder, check=True)
+        self.assertEqual(subprocess.call(self.folder / "nan"), 0)
+
+        shutil.copytree(SOURCE / "src", source / "src", dirs_exist_ok=True)
+        refusal = subprocess.run([*make, "CFLAGS=-ffast-math", "src/flow/control/blow_up.o"],
+                                 cwd=source, capture_output=True, text=True)
+        self.assertIn("remove the tests that find a diverged flow", refusal.stderr)
+
+    @long_only
+    def test_a_paraview_built_in_kits_is_found(self):
+        """Each kit is a linker script that lists some of the system's ParaView's libraries."""
+        headers = [*Path("/usr/include").glob("paraview-*/vtkCPPythonScriptV2Helper.h")]
+        if not headers:
+            self.skipTest("needs the package paraview-dev")
+        include, prefix = headers[0].parent, self.folder / "paraview"
+        suffix = f"-pv{include.name.partition('-')[2]}.so"
+        (prefix / "include").mkdir(parents=True)
+        (prefix / "include" / include.name).symlink_to(include)
+        for kit, modules in [("PVClientKit", "PV*Catalyst"), ("PVServerManagerKit", "Remoting*"),
+                             ("PVCoreKit", "PVVTKExtensionsCore"), ("Common", "Common*"),
+                             ("Parallel", "Parallel*"), ("Wrapping", "WrappingPythonCore*"),
+                             ("PythonInterpreter", "PythonInterpreter"), ("sys", "sys")]:
+            members = " ".join(map(str, Path("/usr/lib").glob(f"*/libvtk{modules}{suffix}")))
+            self.write(f"paraview/lib64/libvtk{kit}{suffix}", f"INPUT({members})\n")
+        result = self.configure(f"--with-paraview={prefix}")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertRegex((self.folder / "source/Makefile").read_text(),
+                         "PARAVIEW_LIBS = .*-lvtkCommon-pv.*-lvtkPVClientKit")
 
 
 class QuickstartTest(ProgramTest):

@@ -1,5 +1,7 @@
 #include "fem/layout/surface.h"
 
+#include "base/list.h"
+
 static bool has_strips(int block) {
   return block >= LANES && block >= 4;
 }
@@ -126,15 +128,15 @@ static void inspect_strip(Line lanes, int length, int32_t spare, int32_t is_whol
     }
 }
 
-static PetscErrorCode map_piece(SurfaceMap *map, const int32_t *table, int32_t batch, int index,
-                                PetscSegBuffer strays) {
+static void map_piece(SurfaceMap *map, const int32_t *table, int32_t batch, int index,
+                      List *strays) {
   const SurfaceLayout *layout = map->layout;
   const Piece *piece = &layout->pieces[index];
   const Line lanes = line_in_table(layout, table, batch, piece, 0);
   int32_t *firsts = map->firsts + ((size_t)batch * layout->count + index) * LANES;
   memcpy(firsts, lanes.first, LANES * sizeof *firsts);
   if (piece->stride == 0)
-    return 0;
+    return;
   const int32_t spare = map->skeleton_size - 1;
   int32_t is_whole[LANES], is_empty[LANES];
   inspect_strip(lanes, layout->block - 1, spare, is_whole, is_empty);
@@ -144,20 +146,13 @@ static PetscErrorCode map_piece(SurfaceMap *map, const int32_t *table, int32_t b
     firsts[lane] = map->spare_strip;
     if (is_empty[lane])
       continue;
-    StrayNode *stray;
-    size_t unused = 0;
-    PetscCall(PetscSegBufferGet(strays, (size_t)layout->block - 1, &stray));
     for (int j = 0; j < layout->block - 1; j++) {
-      *stray = (StrayNode){(piece->position + j * piece->stride) * LANES + lane,
-                           lanes.first[j * lanes.stride + lane]};
-      if (stray->node == spare)
-        unused++;
-      else
-        stray++;
+      const StrayNode stray = {(piece->position + j * piece->stride) * LANES + lane,
+                               lanes.first[j * lanes.stride + lane]};
+      if (stray.node != spare)
+        *(StrayNode *)list_push(strays) = stray;
     }
-    PetscCall(PetscSegBufferUnuse(strays, unused));
   }
-  return 0;
 }
 
 PetscErrorCode surface_map_create(const SurfaceLayout *layout, int32_t batch_count,
@@ -169,25 +164,21 @@ PetscErrorCode surface_map_create(const SurfaceLayout *layout, int32_t batch_cou
   PetscCall(PetscCalloc2(((size_t)batch_count * layout->count + SURFACE_LOOK_AHEAD) * LANES,
                          &map->firsts, (size_t)batch_count * ALONG_Z(side) + 1,
                          &map->stray_starts));
-  PetscSegBuffer strays;
-  PetscCall(PetscSegBufferCreate(sizeof(StrayNode), 1024, &strays));
+  List strays = LIST_OF(StrayNode);
   int32_t *start = map->stray_starts;
   *start = 0;
   for (int32_t batch = 0; batch < batch_count; batch++)
     for (int z = 0; z < ALONG_Z(side); z++) {
-      size_t count;
       for (int i = layout->plane_starts[z]; i < layout->plane_starts[z + 1]; i++)
-        PetscCall(map_piece(map, table, batch, i, strays));
-      PetscCall(PetscSegBufferGetSize(strays, &count));
-      *++start = (int32_t)count;
+        map_piece(map, table, batch, i, &strays);
+      *++start = (int32_t)strays.count;
     }
-  StrayNode *end_mark; /* so that the list is never NULL */
-  PetscCall(PetscSegBufferGet(strays, 1, &end_mark));
-  PetscCall(PetscSegBufferExtractAlloc(strays, &map->strays));
-  return PetscSegBufferDestroy(&strays);
+  list_push(&strays); /* so that the list is never NULL */
+  map->strays = strays.items;
+  return 0;
 }
 
 void surface_map_destroy(SurfaceMap *map) {
   (void)PetscFree2(map->firsts, map->stray_starts);
-  (void)PetscFree(map->strays);
+  free(map->strays);
 }

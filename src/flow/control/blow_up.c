@@ -2,6 +2,11 @@
 
 #include "flow/control/limits.h"
 
+/* For flags that configure has not seen. */
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__
+#error "-ffast-math and -Ofast remove the tests that find a diverged flow; build without them"
+#endif
+
 typedef struct {
   double speed;
   int rank;
