@@ -1,5 +1,6 @@
 """The turbulent and unsteady 3D benchmarks. `run` is that of benchmarks.py."""
 
+import itertools
 import math
 import tempfile
 from pathlib import Path
@@ -17,6 +18,24 @@ SPHERE = {"drag": 0.656, "Strouhal": 0.137}
 
 CHANNEL_395 = {"mesh.box.cells": [16, 12, 16], "mesh.box.grading.y.ratio": 10, "time.end": 200,
                "statistics.start": 80}
+
+# Its lines run from the inlet to half an edge ahead of the cube.
+CUBE = """\
+fluid: {viscosity: 1e-4}
+initial: {velocity: [1, 0.1*noise(1), 0]}
+boundaries:
+  cube: {type: wall, where: "max(abs(x), abs(y), abs(z)) < 0.6"}
+  inlet: {type: velocity, velocity: [1, 0, 0], where: x < -3.499}
+  outlet: {type: outflow, where: x > 6.499}
+  default: {type: slip}
+time: {end: 20}
+statistics: {start: 10}
+output: {interval: 2}
+monitors:
+  forces: [cube]
+  lines:
+""" + "".join(f"    line{index}: {{from: [-3.5, {y}, {z}], to: [-1, {y}, {z}], points: 81}}\n"
+              for index, (y, z) in enumerate(itertools.product((-1, -0.5, 0, 0.375, 1.5), repeat=2)))
 
 
 def fold(values):
@@ -45,3 +64,40 @@ def sphere(run):
     force = summary["statistics"]["forces"]["sphere"]
     return Measurement({"drag": 8 / math.pi * force["mean"][0], "Strouhal": force["frequency"][1],
                         "side force": 8 / math.pi * abs(force["mean"][1])}, summary)
+
+
+def cube_mesh():
+    """Abaqus' format: cells of half the cube's edge, in a duct of 10 x 5 x 5."""
+    numbers = {node: number for number, node in enumerate(np.ndindex(21, 11, 11), 1)}
+    corners = [(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    cells = [[numbers[i + x, j + y, k + z] for x, y, z in corners] for i, j, k in np.ndindex(20, 10, 10)
+             if not (i in (6, 7) and j in (4, 5) and k in (4, 5))]
+    return "\n".join([
+        "*NODE", *(f"{number}, {i / 2 - 3.5}, {j / 2 - 2.5}, {k / 2 - 2.5}"
+                   for (i, j, k), number in numbers.items()),
+        "*ELEMENT, TYPE=C3D8",
+        *(", ".join(map(str, [number, *cell])) for number, cell in enumerate(cells, 1)), ""])
+
+
+def upstream_noise(folder):
+    """The most by which the velocity leaves a smooth curve, at any output time from 10 on."""
+    largest = 0
+    for path in folder.glob("lines/history/*.csv"):
+        table = read_columns(path)
+        for time, component in itertools.product(set(table["time"][table["time"] >= 10]), "uvw"):
+            line = table[table["time"] == time]
+            smooth = np.polynomial.Chebyshev.fit(line["x"], line[component], 5)
+            largest = max(largest, abs(line[component] - smooth(line["x"])).max())
+    return largest
+
+
+def cube(run, name, degree, settings):
+    """At Re 10,000, with eight intervals along its edge."""
+    with tempfile.TemporaryDirectory() as scratch:
+        mesh = Path(scratch) / "cube.inp"
+        mesh.write_text(cube_mesh())
+        folder, summary = run(CUBE, f"cube-{degree}-{name}", {
+            "mesh.file": mesh, "mesh.degree": degree, "mesh.refine": {1: 2, 2: 1, 4: 0}[degree],
+            **settings})
+    return Measurement({"noise": upstream_noise(folder),
+                        "drag": 2 * summary["statistics"]["forces"]["cube"]["mean"][0]}, summary)
