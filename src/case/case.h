@@ -108,6 +108,7 @@ typedef struct {
   int order;
   ConvectionKind convection;
   double damping;
+  bool damping_is_auto;
 } CaseTime;
 
 typedef enum { MODEL_NONE, MODEL_VREMAN, MODEL_WALE } TurbulenceModel;

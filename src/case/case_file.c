@@ -93,6 +93,7 @@ PetscErrorCode case_set_scheme(Case *settings, const char *scheme) {
   Case *changed;
   PetscCall(case_parse(settings->text, settings->path, 1, (const char *[]){override}, &changed));
   char *old_text = settings->text;
+  changed->time.damping = settings->time.damping;
   settings->time = changed->time;
   settings->text = changed->text;
   changed->text = old_text;

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "case/case_file.h"
+#include "forest/forest_adapt.h"
 #include "forest/forest_create.h"
 #include "geometry/bodies/bodies.h"
 #include "geometry/coarse_mesh_create.h"
@@ -104,6 +105,21 @@ static PetscErrorCode merge_cells(const Case *settings, const Checkpoint *checkp
   return merge_patches(*mesh, PetscMin(depth, useful), FEWEST_TREES);
 }
 
+/* At degree 1 the damping needs pairs of cells. A case that did not ask for it must still run. */
+static void drop_impossible_damping(const Problem *problem, const Checkpoint *checkpoint) {
+  CaseTime *time = &problem->settings->time;
+  const CaseMesh *mesh = &problem->settings->mesh;
+  const bool has_pairs = checkpoint->file ? forest_leaf_cells_for(checkpoint->leaf_cells, mesh) > 1
+                                          : problem->mesh->depth > 0 && mesh->block != 1;
+  if (mesh->degree > 1 || has_pairs || !time->damping_is_auto || time->damping == 0)
+    return;
+  time->damping = 0;
+  log_warning(
+      "%s: blocks of one cell cannot be damped at degree 1, so zigzags may run upstream "
+      "from obstacles. Use mesh.refine or mesh.degree: 2, or accept that with time.damping: 0",
+      mesh->place);
+}
+
 PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
   Forest *forest = NULL;
   PetscCall(coarse_mesh_create_checked(problem->comm, &problem->settings->mesh, check_trees,
@@ -116,6 +132,7 @@ PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
   }
   PetscCall(bodies_create(problem->comm, problem->settings, problem->mesh, &problem->bodies));
   problem->mesh->bodies = problem->bodies;
+  drop_impossible_damping(problem, checkpoint);
   const PetscErrorCode code = build_forest(problem, checkpoint, &forest);
   if (code) {
     forest_destroy(&forest);

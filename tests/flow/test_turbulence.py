@@ -135,6 +135,15 @@ time: {{end: 0}}
             self.assertLess(summary["errors"]["velocity_l2"], 1e-6)
             self.assertAlmostEqual(summary["driving_force"][0], 0.06, 6)
 
+    def test_a_stream_is_damped_more_unless_its_blocks_forbid_that(self):
+        stream = {"mesh.box.periodic": [], "fluid.bulk_velocity": "null", "mesh.degree": 1,
+                  "boundaries.xmin": "{type: velocity, velocity: [3*(1 - y^2), 0]}",
+                  "boundaries.xmax.type": "outflow", "turbulence.model": "vreman", "time.end": 0}
+        for block, damping, warnings in (2, "0.7", 0), (1, "0", 1):
+            results = self.run_case(CHANNEL, "--overwrite", settings={**stream, "mesh.block": block})
+            self.assertIn(f"; damping {damping}\n", results.process.stdout)
+            self.assertEqual(len(results.summary["warnings"]), warnings)
+
     def check_stability(self, settings, **options):
         """The constant is so large that the model limits the step."""
         results = self.run_case(CHANNEL, "--overwrite", **options, settings={

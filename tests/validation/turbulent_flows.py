@@ -19,7 +19,7 @@ SPHERE = {"drag": 0.656, "Strouhal": 0.137}
 CHANNEL_395 = {"mesh.box.cells": [16, 12, 16], "mesh.box.grading.y.ratio": 10, "time.end": 200,
                "statistics.start": 80}
 
-# Its lines run from the inlet to half an edge ahead of the cube.
+# Its lines run from the inlet to one edge ahead of the cube.
 CUBE = """\
 fluid: {viscosity: 1e-4}
 initial: {velocity: [1, 0.1*noise(1), 0]}
@@ -34,7 +34,7 @@ output: {interval: 2}
 monitors:
   forces: [cube]
   lines:
-""" + "".join(f"    line{index}: {{from: [-3.5, {y}, {z}], to: [-1, {y}, {z}], points: 81}}\n"
+""" + "".join(f"    line{index}: {{from: [-3.5, {y}, {z}], to: [-1.5, {y}, {z}], points: 65}}\n"
               for index, (y, z) in enumerate(itertools.product((-1, -0.5, 0, 0.375, 1.5), repeat=2)))
 
 
@@ -86,18 +86,18 @@ def upstream_noise(folder):
         table = read_columns(path)
         for time, component in itertools.product(set(table["time"][table["time"] >= 10]), "uvw"):
             line = table[table["time"] == time]
-            smooth = np.polynomial.Chebyshev.fit(line["x"], line[component], 5)
+            smooth = np.polynomial.Chebyshev.fit(line["x"], line[component], 4)
             largest = max(largest, abs(line[component] - smooth(line["x"])).max())
     return largest
 
 
-def cube(run, name, degree, settings):
-    """At Re 10,000, with eight intervals along its edge."""
+def cube(run, name, degree, settings, intervals=8):
+    """At Re 10,000, with so many intervals along its edge."""
     with tempfile.TemporaryDirectory() as scratch:
         mesh = Path(scratch) / "cube.inp"
         mesh.write_text(cube_mesh())
         folder, summary = run(CUBE, f"cube-{degree}-{name}", {
-            "mesh.file": mesh, "mesh.degree": degree, "mesh.refine": {1: 2, 2: 1, 4: 0}[degree],
+            "mesh.file": mesh, "mesh.degree": degree, "mesh.refine": round(math.log2(intervals / 2 / degree)),
             **settings})
     return Measurement({"noise": upstream_noise(folder),
                         "drag": 2 * summary["statistics"]["forces"]["cube"]["mean"][0]}, summary)

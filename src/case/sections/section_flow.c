@@ -118,6 +118,7 @@ static void read_time(Document *document, Node *section, int degree, CaseTime *t
   read_scheme(document, section, degree, time);
   read_damping(document, entry_or_default(document, section, "damping", "auto"), degree,
                &time->damping);
+  time->damping_is_auto = value_is_word(node_find(section, "damping"), "auto");
   value_not_negative(document, node_find(section, "steady"), &time->steady);
 }
 

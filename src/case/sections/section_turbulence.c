@@ -6,6 +6,19 @@
 /* Vreman's own, and the one that most codes use for WALE. */
 static const double USUAL_CONSTANTS[] = {[MODEL_VREMAN] = 0.07, [MODEL_WALE] = 0.325};
 
+/* An obstacle sends zigzags up an oncoming stream, and no model sees them: they vary along one
+ * direction only. The usual damping lets them run for many cells. */
+static const double STREAM_DAMPING = 1, STREAM_DAMPING_AT_DEGREE_1 = 0.7;
+
+static void raise_damping_in_a_stream(Case *settings) {
+  bool is_stream = false;
+  for (int i = 0; i < settings->boundary_count; i++)
+    is_stream |= settings->boundaries[i].type == BOUNDARY_OUTFLOW;
+  if (is_stream && settings->turbulence.model != MODEL_NONE && settings->time.damping_is_auto)
+    settings->time.damping =
+        settings->mesh.degree > 1 ? STREAM_DAMPING : STREAM_DAMPING_AT_DEGREE_1;
+}
+
 static void read_model(Document *document, Node *section, const CaseTime *time,
                        CaseTurbulence *turbulence) {
   if (node_is(section, NODE_MAP) && !node_find(section, "model") &&
@@ -56,6 +69,7 @@ static void read_statistics(Document *document, Node *section, const CaseMesh *m
 void section_read_turbulence(Document *document, Case *settings) {
   Node *root = document->root;
   read_model(document, node_find(root, "turbulence"), &settings->time, &settings->turbulence);
+  raise_damping_in_a_stream(settings);
   read_bulk_velocity(document, node_find(node_find(root, "fluid"), "bulk_velocity"),
                      &settings->bulk);
   read_statistics(document, node_find(root, "statistics"), &settings->mesh, &settings->statistics);
