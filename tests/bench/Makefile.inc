@@ -5,7 +5,7 @@ tests_bench_solver_bench_SOURCES = tests/bench/solver_bench.c
 tests_bench_solver_bench_LDADD = $(octaflow_LDADD)
 CLEANFILES += tests/bench/solver-bench
 EXTRA_DIST += tests/bench/accuracy.py tests/bench/bench.py tests/bench/icofoam.py tests/bench/runs.py \
-  tests/bench/yardstick.yaml tests/bench/vortex.yaml tests/bench/stretch.py \
+  tests/bench/yardstick.yaml tests/bench/vortex.yaml tests/bench/stretch.py tests/bench/turbulence.py \
   tests/bench/graded.yaml tests/bench/wall-layer.geo tests/bench/wall-layer.yaml
 EXTRA_DIST += tests/bench/unstructured.py tests/bench/unstructured.geo tests/bench/unstructured.yaml
 

@@ -16,6 +16,7 @@ import icofoam
 from accuracy import accuracy, degrees, plane
 from runs import CYCLES, SOURCE, YARDSTICK, cell_step_nanoseconds, inside, run, step_seconds
 from stretch import stretch, thin
+from turbulence import turbulence
 from unstructured import unstructured
 
 Rows = Iterator[tuple[str, str]]
@@ -162,7 +163,7 @@ def adaptivity() -> Rows:
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
     accuracy, degrees, plane, yardstick, meshes, schemes, multigrid, stretch, thin, kernels, sizes,
-    unstructured, ranks, counts, adaptivity)}
+    unstructured, ranks, counts, adaptivity, turbulence)}
 
 
 def main(names: list[str]) -> None:

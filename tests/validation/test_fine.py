@@ -5,6 +5,7 @@ import unittest
 
 import benchmarks
 import exact_flows
+import turbulent_flows
 from benchmark_test import BenchmarkTest
 
 
@@ -53,6 +54,22 @@ class Fine(BenchmarkTest):
 
     def test_flat_plate(self):
         self.check_flat_plate(False, (0.5, 1.2, 0.3))
+
+    def test_turbulent_channels(self):
+        """Another rounding gives another flow, so the tolerances are wider than the errors."""
+        for reynolds, percents in (180, (2, 5)), (395, (4, 5)):
+            found = turbulent_flows.channel(self.run_shipped, reynolds, "none", {})
+            self.assert_near(found.figures, turbulent_flows.CHANNEL[reynolds], percents)
+
+    def test_the_stream_ahead_of_a_cube_stays_smooth(self):
+        for degree in 1, 2:
+            found = turbulent_flows.cube(self.run_shipped, "vreman", degree,
+                                         {"turbulence.model": "vreman"})
+            self.assertLess(found.figures["noise"], 0.02)
+
+    def test_shedding_sphere(self):
+        found = turbulent_flows.sphere(self.run_shipped)
+        self.assert_near(found.figures, turbulent_flows.SPHERE, (3, 3, 10))
 
     def test_poiseuille_flow(self):
         self.check_exact_flow("pipe", 3, False, (6.0e-3, 4.2e-3, 4.1e-3))

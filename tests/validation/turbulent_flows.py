@@ -14,7 +14,7 @@ CHANNEL_REYNOLDS = {180: 2792.5, 395: 6882}
 CHANNEL = {180: {"bulk velocity": 15.679, "peak u_rms": 2.658},
            395: {"bulk velocity": 17.545, "peak u_rms": 2.739}}
 # Johnson and Patel 1999
-SPHERE = {"drag": 0.656, "Strouhal": 0.137}
+SPHERE = {"drag": 0.656, "Strouhal": 0.137, "side force": 0.069}
 
 CHANNEL_395 = {"mesh.box.cells": [16, 12, 16], "mesh.box.grading.y.ratio": 10, "time.end": 200,
                "statistics.start": 80}
@@ -36,6 +36,8 @@ monitors:
   lines:
 """ + "".join(f"    line{index}: {{from: [-3.5, {y}, {z}], to: [-1.5, {y}, {z}], points: 65}}\n"
               for index, (y, z) in enumerate(itertools.product((-1, -0.5, 0, 0.375, 1.5), repeat=2)))
+FINER_CUBE = {"mesh.regions": "[{where: 'max(abs(x + 0.25), abs(y), abs(z)) < 1.2'}]",
+              "mesh.block": 1}
 
 
 def fold(values):
@@ -91,13 +93,13 @@ def upstream_noise(folder):
     return largest
 
 
-def cube(run, name, degree, settings, intervals=8):
-    """At Re 10,000, with so many intervals along its edge."""
+def cube(run, name, degree, settings):
+    """At Re 10,000, with eight intervals along its edge."""
     with tempfile.TemporaryDirectory() as scratch:
         mesh = Path(scratch) / "cube.inp"
         mesh.write_text(cube_mesh())
         folder, summary = run(CUBE, f"cube-{degree}-{name}", {
-            "mesh.file": mesh, "mesh.degree": degree, "mesh.refine": round(math.log2(intervals / 2 / degree)),
+            "mesh.file": mesh, "mesh.degree": degree, "mesh.refine": round(math.log2(4 / degree)),
             **settings})
     return Measurement({"noise": upstream_noise(folder),
                         "drag": 2 * summary["statistics"]["forces"]["cube"]["mean"][0]}, summary)
