@@ -4,9 +4,11 @@ import json
 import math
 import unittest
 
+import numpy as np
 import sector_meshes as meshes
 from program import BAD_INPUT, ProgramTest, long_only
 from sector_meshes import TILTED, UPRIGHT, disc, ring
+from vtu_reader import read_last
 
 # In the frame's coordinates; they repeat four times around.
 WAVE, OTHER_WAVE = "(X^4 - 6*X^2*Y^2 + Y^4)/16", "X*Y*(X^2 - Y^2)/4"
@@ -102,6 +104,21 @@ class Sectors(ProgramTest):
         self.run_on(meshes.write(disc(4), 4), case, settings={"time.end": 0.006})
         restarted = self.run_on(meshes.write(disc(4), 4), case, "--restart")
         self.assert_same(self.figures(restarted, UPRIGHT, 1), expected)
+
+    @long_only
+    def test_a_model_a_bulk_velocity_and_statistics_through_a_restart(self):
+        case = case_of(UPRIGHT, {"outer": WALL}, degree=2, refine=1)
+        case["fluid"]["bulk_velocity"] = [0, 0, 1]
+        case |= {"turbulence": {"model": "vreman"}, "statistics": {}, "output": {}}
+        found = []
+        for copies in 4, 1:
+            mesh = meshes.write(disc(4), 4, copies, layers=1, is_endless=True)
+            self.run_on(mesh, case, settings={"time.end": 0.006})
+            fields = read_last(self.run_on(mesh, case, "--restart", ranks=2).folder / "fields.pvd")
+            found.append({tuple(point.round(7)): [*stress, *mean] for point, stress, mean in zip(
+                fields["Points"], 1e4 * fields["reynolds_stress"], fields["mean_velocity"])})
+        whole, sector = found
+        np.testing.assert_allclose([*sector.values()], [whole[point] for point in sector], atol=1e-4)
 
     @long_only
     def test_every_degree_and_scheme(self):

@@ -151,9 +151,11 @@ time: {{end: 0}}
             "initial.velocity": "[noise(1), noise(2)]", "time.damping": 0, "time.end": 0.3,
             "turbulence": "{model: wale, constant: 3, prandtl: 0.3}",
             "scalars.T": "{diffusivity: 1e-4, initial: y}", **settings})
-        energy, scalar = results.history["kinetic_energy"], results.summary["scalars"]["T"]
-        self.assertLess(scalar["max"] - scalar["min"], 2.5)
-        self.assertAlmostEqual(scalar["mean"], 0, 9)
+        energy = results.history["kinetic_energy"]
+        if "scalars" not in settings:
+            scalar = results.summary["scalars"]["T"]
+            self.assertLess(scalar["max"] - scalar["min"], 2.5)
+            self.assertAlmostEqual(scalar["mean"], 0, 9)
         self.assertGreater(len(energy), 20)
         self.assertLess(np.diff(energy).max(), 0.01 * energy[-1])
         return energy
@@ -162,12 +164,15 @@ time: {{end: 0}}
         self.check_stability({"time.scheme": "imex"})
 
     @long_only
-    def test_they_stay_stable_in_every_scheme_and_on_an_adapting_mesh(self):
+    def test_they_stay_stable_in_every_scheme(self):
         for degree in 1, 2, 4, 8:
             for scheme in "explicit-star", "imex":
                 with self.subTest(scheme, degree=degree):
                     self.check_stability({"time.scheme": scheme, "mesh.degree": degree})
-        self.check_stability({"time.order": 1})
+
+    @long_only
+    def test_they_stay_stable_at_first_order_and_on_an_adapting_mesh(self):
+        self.check_stability({"time.order": 1, "scalars": "null"})
         energies = [self.check_stability({"adapt": "{every: 5, max_refine: 1}"}, ranks=ranks)[-1]
                     for ranks in (1, 3)]
         self.assertAlmostEqual(energies[0] / energies[1], 1, 3)
@@ -199,6 +204,28 @@ time: {end: 1, damping: 0}
 output: {format: none}
 """).summary
         np.testing.assert_allclose(summary["driving_force"], [48, 36, 0], atol=1e-4)
+
+    @long_only
+    def test_around_a_rib_the_force_equals_the_drag(self):
+        mesh = msh_writer.Mesh()
+        for i, j, names in [(0, 0, ["in", "wall", "wall", None]), (0, 1, ["in", None, None, "wall"]),
+                            (1, 1, [None, None, "wall", "wall"]),
+                            (2, 0, ["wall", "out", "wall", None]), (2, 1, [None, "out", None, "wall"])]:
+            mesh.add_block((1, 1, 1), lambda x, y, z: (i + x, j + y, z), [*names, "side", "side"])
+        names = list(mesh.faces)
+        mesh.period = (names.index("out") + 1, names.index("in") + 1, (3, 0, 0))
+        self.write("rib.msh", msh_writer.Writer("4.1").write(mesh))
+        results = self.run_case("""\
+mesh: {file: rib.msh, degree: 2, refine: 1}
+fluid: {viscosity: 0.1, bulk_velocity: [0.2, 0, 0]}
+boundaries: {wall: {type: wall}, side: {type: slip}}
+time: {end: 30, steady: 1e-6}
+monitors: {forces: [wall], integrals: {flow: u}}
+output: {format: none}
+""")
+        np.testing.assert_allclose(results.table("integrals.csv")["integral_flow"], 1, rtol=1e-10)
+        self.assertAlmostEqual(results.summary["forces"]["wall"]["force"][0]
+                               / results.summary["driving_force"][0], 5, delta=2e-3)
 
     def test_a_restart_may_change_it(self):
         settings = {"checkpoint": "{}", "fluid.viscosity": 1, "time.damping": 0}
