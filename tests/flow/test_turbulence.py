@@ -152,10 +152,9 @@ time: {{end: 0}}
             "turbulence": "{model: wale, constant: 3, prandtl: 0.3}",
             "scalars.T": "{diffusivity: 1e-4, initial: y}", **settings})
         energy = results.history["kinetic_energy"]
-        if "scalars" not in settings:
-            scalar = results.summary["scalars"]["T"]
-            self.assertLess(scalar["max"] - scalar["min"], 2.5)
-            self.assertAlmostEqual(scalar["mean"], 0, 9)
+        scalar = results.summary["scalars"]["T"]
+        self.assertLess(scalar["max"] - scalar["min"], 2.5)
+        self.assertAlmostEqual(scalar["mean"], 0, 9)
         self.assertGreater(len(energy), 20)
         self.assertLess(np.diff(energy).max(), 0.01 * energy[-1])
         return energy
@@ -171,8 +170,7 @@ time: {{end: 0}}
                     self.check_stability({"time.scheme": scheme, "mesh.degree": degree})
 
     @long_only
-    def test_they_stay_stable_at_first_order_and_on_an_adapting_mesh(self):
-        self.check_stability({"time.order": 1, "scalars": "null"})
+    def test_they_stay_stable_on_an_adapting_mesh(self):
         energies = [self.check_stability({"adapt": "{every: 5, max_refine: 1}"}, ranks=ranks)[-1]
                     for ranks in (1, 3)]
         self.assertAlmostEqual(energies[0] / energies[1], 1, 3)
@@ -241,7 +239,7 @@ output: {format: none}
                 ({"fluid.bulk_velocity": [1, 1]}, "(0, 1, 0) lies across"),
                 ({"mesh.box.periodic": []}, "needs a periodic direction"),
                 ({"mesh.degree": 1, "time.scheme": "implicit", "turbulence.model": "wale"},
-                 "does not work with time.scheme: implicit")]:
+                 "and not 'implicit' of order 1")]:
             results = self.run_case(CHANNEL, settings=settings, status=BAD_INPUT)
             self.assertEqual(results.process.stderr.count(message), 1, results.process.stderr)
 

@@ -28,9 +28,11 @@ static void read_model(Document *document, Node *section, const CaseTime *time,
   const int model = value_choice(document, name, CASE_MODEL_WORDS);
   if (model >= 0)
     turbulence->model = (TurbulenceModel)model;
-  if (model > MODEL_NONE && time->scheme == SCHEME_IMPLICIT)
-    node_complain(document, name,
-                  "a model does not work with time.scheme: implicit; use imex or explicit-star");
+  if (model > MODEL_NONE && time->order == 1)
+    node_complain(
+        document, name,
+        "a model needs time.scheme explicit-star of order 2, imex or auto, and not '%s' of order 1",
+        CASE_SCHEME_WORDS[time->scheme]);
   value_positive_or_auto(document, entry_or_default(document, section, "constant", "auto"),
                          &turbulence->constant);
   if (turbulence->constant == 0)
