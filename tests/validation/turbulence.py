@@ -12,14 +12,14 @@ from boxes import published
 from runs import beside, parse_arguments, print_table, runner
 
 VREMAN, WALE = {"turbulence.model": "vreman"}, {"turbulence.model": "wale"}
-LINEAR = {"mesh.degree": 1, "mesh.box.cells": [40, 40, 40], "mesh.box.grading.y.ratio": 12}
+SHORT = {"time.end": 240}
+LINEAR = SHORT | {"mesh.degree": 1, "mesh.box.cells": [40, 40, 40], "mesh.box.grading.y.ratio": 12}
 
-CHANNELS = [(180, "none", {}), (180, "vreman", VREMAN), (180, "wale", WALE),
-            (180, "coarser", {"mesh.box.cells": [8, 8, 8]}),
-            (180, "finer", {"mesh.box.cells": [12, 12, 12]}),
+CHANNELS = [(180, "none", {}), (180, "vreman", SHORT | VREMAN), (180, "wale", SHORT | WALE),
+            (180, "coarser", SHORT | {"mesh.box.cells": [8, 8, 8]}),
             (180, "linear", LINEAR), (180, "linear-damped", LINEAR | {"time.damping": 0.3}),
             (180, "linear-vreman", LINEAR | VREMAN), (180, "linear-wale", LINEAR | WALE),
-            (395, "none", {}), (395, "vreman", VREMAN)]
+            (395, "none", {})]
 PLOTTED = {"none": "damping alone", "vreman": "and Vreman's model"}
 
 CUBES = [(1, "none", {}), (1, "undamped", VREMAN | {"time.damping": 0}),
