@@ -118,7 +118,8 @@ class Sectors(ProgramTest):
             found.append({tuple(point.round(7)): [*stress, *mean] for point, stress, mean in zip(
                 fields["Points"], 1e4 * fields["reynolds_stress"], fields["mean_velocity"])})
         whole, sector = found
-        np.testing.assert_allclose([*sector.values()], [whole[point] for point in sector], atol=1e-4)
+        np.testing.assert_allclose([*sector.values()], [whole[point] for point in sector],
+                                   atol=1e-4)
 
     @long_only
     def test_every_degree_and_scheme(self):

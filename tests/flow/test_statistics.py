@@ -115,7 +115,8 @@ class Forces(ProgramTest):
     def test_the_plots_have_spectra_and_the_profile(self):
         results = self.run_case(STIRRED, settings={"monitors.probes.a": [1, 0.5]})
         subprocess.run([sys.executable, PLOT, results.folder], check=True, capture_output=True)
-        self.assertLess({"forces-spectra", "probes-spectra", "profile", "integrals", "driving_force"},
+        self.assertLess({"forces-spectra", "probes-spectra", "profile", "integrals",
+                         "driving_force"},
                         {path.stem for path in results.folder.glob("plots/*.png")})
         self.run_case(STIRRED, "--overwrite")
         self.assertFalse((results.folder / "plots").exists())

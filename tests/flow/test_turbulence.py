@@ -77,7 +77,8 @@ def dissipation_of_vortices(model, counts):
     x, y, z = np.meshgrid(line, line, line if len(counts) == 3 else [0])
     sx, sy, sz, cx, cy, cz = *np.sin([x, y, z]), *np.cos([x, y, z])
     gradient = np.moveaxis([[cx * cy * cz, -sx * sy * cz, -sx * cy * sz],
-                            [sx * sy * cz, -cx * cy * cz, cx * sy * sz], [0 * x] * 3], (0, 1), (3, 4))
+                            [sx * sy * cz, -cx * cy * cz, cx * sy * sz], [0 * x] * 3],
+                           (0, 1), (3, 4))
     intervals = np.array([2 * math.pi / count for count in counts] + [0] * (3 - len(counts)))
     strain = (gradient + np.swapaxes(gradient, 3, 4)) / 2
     viscosity = eddy_viscosity(model, gradient, intervals)
@@ -140,7 +141,8 @@ time: {{end: 0}}
                   "boundaries.xmin": "{type: velocity, velocity: [3*(1 - y^2), 0]}",
                   "boundaries.xmax.type": "outflow", "turbulence.model": "vreman", "time.end": 0}
         for block, damping, warnings in (2, "0.7", 0), (1, "0", 1):
-            results = self.run_case(CHANNEL, "--overwrite", settings={**stream, "mesh.block": block})
+            results = self.run_case(CHANNEL, "--overwrite",
+                                    settings={**stream, "mesh.block": block})
             self.assertIn(f"; damping {damping}\n", results.process.stdout)
             self.assertEqual(len(results.summary["warnings"]), warnings)
 
@@ -206,9 +208,10 @@ output: {format: none}
     @long_only
     def test_around_a_rib_the_force_equals_the_drag(self):
         mesh = msh_writer.Mesh()
-        for i, j, names in [(0, 0, ["in", "wall", "wall", None]), (0, 1, ["in", None, None, "wall"]),
-                            (1, 1, [None, None, "wall", "wall"]),
-                            (2, 0, ["wall", "out", "wall", None]), (2, 1, [None, "out", None, "wall"])]:
+        for i, j, names in [
+                (0, 0, ["in", "wall", "wall", None]), (0, 1, ["in", None, None, "wall"]),
+                (1, 1, [None, None, "wall", "wall"]),
+                (2, 0, ["wall", "out", "wall", None]), (2, 1, [None, "out", None, "wall"])]:
             mesh.add_block((1, 1, 1), lambda x, y, z: (i + x, j + y, z), [*names, "side", "side"])
         names = list(mesh.faces)
         mesh.period = (names.index("out") + 1, names.index("in") + 1, (3, 0, 0))
@@ -231,8 +234,8 @@ output: {format: none}
         results = self.run_case(CHANNEL, "--restart", settings={
             **settings, "fluid.bulk_velocity": [-1, 0], "time.end": 3})
         self.assertAlmostEqual(results.summary["driving_force"][0], -3, 4)
-        self.assertEqual({round(flow, 9) for flow in results.table("integrals.csv")["integral_flow"]},
-                         {12, -6})
+        flows = results.table("integrals.csv")["integral_flow"]
+        self.assertEqual({round(flow, 9) for flow in flows}, {12, -6})
 
     def test_what_cannot_work_is_refused(self):
         for settings, message in [

@@ -10,7 +10,8 @@ TYPES = {"Float64": "f8", "Float32": "f4", "Int32": "i4", "UInt8": "u1"}
 
 def unpack(data, offset):
     blocks = int(np.frombuffer(data, "u8", 1, offset)[0])
-    ends = offset + 8 * (3 + blocks) + np.cumsum([0, *np.frombuffer(data, "i8", blocks, offset + 24)])
+    sizes = np.frombuffer(data, "i8", blocks, offset + 24)
+    ends = offset + 8 * (3 + blocks) + np.cumsum([0, *sizes])
     return b"".join(zlib.decompress(data[start:end]) for start, end in zip(ends, ends[1:]))
 
 

@@ -15,7 +15,8 @@ VREMAN, WALE = {"turbulence.model": "vreman"}, {"turbulence.model": "wale"}
 SHORT = {"time.end": 240}
 LINEAR = SHORT | {"mesh.degree": 1, "mesh.box.cells": [40, 40, 40], "mesh.box.grading.y.ratio": 12}
 
-CHANNELS = [(180, "none", {}), (180, "vreman", SHORT | VREMAN), (180, "wale", SHORT | WALE),
+CHANNELS = [(180, "none", {}), (180, "vreman", VREMAN | {"time.end": 250}),
+            (180, "wale", SHORT | WALE),
             (180, "coarser", SHORT | {"mesh.box.cells": [8, 8, 8]}),
             (180, "linear", LINEAR), (180, "linear-damped", LINEAR | {"time.damping": 0.3}),
             (180, "linear-vreman", LINEAR | VREMAN), (180, "linear-wale", LINEAR | WALE),

@@ -19,6 +19,7 @@ SPHERE = {"drag": 0.656, "Strouhal": 0.137, "side force": 0.069}
 CHANNEL_395 = {"mesh.box.cells": [16, 12, 16], "mesh.box.grading.y.ratio": 10, "time.end": 200,
                "statistics.start": 80}
 
+ACROSS = -1, -0.5, 0, 0.375, 1.5
 # Its lines run from the inlet to one edge ahead of the cube.
 CUBE = """\
 fluid: {viscosity: 1e-4}
@@ -35,7 +36,7 @@ monitors:
   forces: [cube]
   lines:
 """ + "".join(f"    line{index}: {{from: [-3.5, {y}, {z}], to: [-1.5, {y}, {z}], points: 65}}\n"
-              for index, (y, z) in enumerate(itertools.product((-1, -0.5, 0, 0.375, 1.5), repeat=2)))
+              for index, (y, z) in enumerate(itertools.product(ACROSS, repeat=2)))
 FINER_CUBE = {"mesh.regions": "[{where: 'max(abs(x + 0.25), abs(y), abs(z)) < 1.2'}]",
               "mesh.block": 1}
 
@@ -72,7 +73,8 @@ def cube_mesh():
     """Abaqus' format: cells of half the cube's edge, in a duct of 10 x 5 x 5."""
     numbers = {node: number for number, node in enumerate(np.ndindex(21, 11, 11), 1)}
     corners = [(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
-    cells = [[numbers[i + x, j + y, k + z] for x, y, z in corners] for i, j, k in np.ndindex(20, 10, 10)
+    cells = [[numbers[i + x, j + y, k + z] for x, y, z in corners]
+             for i, j, k in np.ndindex(20, 10, 10)
              if not (i in (6, 7) and j in (4, 5) and k in (4, 5))]
     return "\n".join([
         "*NODE", *(f"{number}, {i / 2 - 3.5}, {j / 2 - 2.5}, {k / 2 - 2.5}"
