@@ -92,7 +92,7 @@ static const struct {
     [OPERATOR_TRANSPORT_DAMPING] = {
         DIM + 1, 2, {NULL}, {spectral_box_transport, spectral_curved_transport}}};
 
-void operator_apply(const Level *level, Operator which, Sweep sweep) {
+static Sweep complete_sweep(const Level *level, Operator which, Sweep sweep) {
   const int degree = level->basis->degree;
   /* A lone cell's stencils take longer to read than its quadrature to do. */
   if (level->block == 1 && level->depth == 0 &&
@@ -110,7 +110,57 @@ void operator_apply(const Level *level, Operator which, Sweep sweep) {
   sweep.box_kernel = kernels[0];
   sweep.curved_kernel = kernels[1];
   sweep.graded_kernel = kernels[is_trilinear ? 2 : 0];
+  return sweep;
+}
+
+void operator_apply(const Level *level, Operator which, Sweep sweep) {
+  sweep = complete_sweep(level, which, sweep);
   sweep_run(level, &sweep);
+}
+
+/* The transport's outputs follow the momentum's. */
+typedef struct {
+  Sweep momentum, transport;
+} SweepPair;
+
+static void apply_both(const Window *window, void *context) {
+  const SweepPair *pair = context;
+  sweep_kernel_for(&pair->momentum, window->batch)(window, pair->momentum.kernel_context);
+  Window shifted = *window;
+  for (int output = 0; output < pair->transport.output_count; output++) {
+    shifted.output[output] = window->output[DIM + output];
+    shifted.next[output] = window->next[DIM + output];
+  }
+  sweep_kernel_for(&pair->transport, window->batch)(&shifted, pair->transport.kernel_context);
+}
+
+static void finish_both(const NodeRun *run, void *context) {
+  const SweepPair *pair = context;
+  pair->momentum.finish(run, pair->momentum.finish_context);
+  NodeRun shifted = *run;
+  shifted.sums[TRANSPORT_INFLOW] = run->sums[DIM + TRANSPORT_INFLOW];
+  shifted.sums[TRANSPORT_TERMS] = run->sums[DIM + TRANSPORT_TERMS];
+  pair->transport.finish(&shifted, pair->transport.finish_context);
+}
+
+void operator_apply_momentum_and_transport(const Level *level, Sweep momentum, Sweep transport) {
+  SweepPair pair = {complete_sweep(level, OPERATOR_MOMENTUM, momentum),
+                    complete_sweep(level, OPERATOR_TRANSPORT, transport)};
+  /* The layers of so many fields would not fit in the cache. */
+  if (DIM == 3 && pair.momentum.layer_height > 0 && level->block == MAX_BLOCK) {
+    sweep_run(level, &pair.momentum);
+    sweep_run(level, &pair.transport);
+    return;
+  }
+  Sweep both = pair.momentum;
+  both.input_count = pair.transport.input_count;
+  both.output_count += pair.transport.output_count;
+  both.inputs[TRANSPORTED] = transport.inputs[TRANSPORTED];
+  both.finish_fields[TRANSPORTED] = transport.finish_fields[0];
+  both.box_kernel = both.curved_kernel = both.graded_kernel = apply_both;
+  both.finish = finish_both;
+  both.kernel_context = both.finish_context = &pair;
+  sweep_run(level, &both);
 }
 
 static void store_own_sums(const Level *level, Operator which, const double *input,

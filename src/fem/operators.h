@@ -33,7 +33,11 @@ double operator_damping_ratio(const Level *level);
 /* Collective. Gives the sweep its counts and kernels, and runs it. */
 void operator_apply(const Level *level, Operator which, Sweep sweep);
 
-/* The same for one input. `used` is a field to prefetch for the finisher, or NULL. */
+/* Collective. Both operators; where it pays in one sweep, which reads the velocity once. */
+void operator_apply_momentum_and_transport(const Level *level, Sweep momentum, Sweep transport);
+
+/* Collective. An operator with one input. `used` is a field to prefetch for the finisher, or NULL.
+ */
 static inline void operator_apply_to(const Level *level, Operator which, const double *x,
                                      RunFinisher finish, void *context, const double *used) {
   operator_apply(

@@ -4,7 +4,7 @@
 
 #include "forest/forest_nodes.h"
 
-enum { HALO_MAX_ARRAYS = 3 };
+enum { HALO_MAX_ARRAYS = 5 };
 
 typedef enum { HALO_SUM, HALO_MAX } HaloOperation;
 

@@ -27,9 +27,8 @@ typedef struct {
   int32_t *source_starts, *sources; /* skeleton nodes */
 } HangingNodes;
 
-/* A sweep has at most so many inputs, and as many outputs as a halo takes. For each it keeps some
- * planes. */
-enum { SWEEP_MAX_FIELDS = 4, PLANES_PER_FIELD = 5 };
+/* A sweep has at most so many inputs and outputs, and for each it keeps some planes. */
+enum { SWEEP_MAX_FIELDS = HALO_MAX_ARRAYS, PLANES_PER_FIELD = 5 };
 
 /* A kernel on a layer has scratch space for so many arrays over the layer, or over an element. */
 enum { SCRATCH_LAYERS = 4, SCRATCH_ELEMENTS = 24 };

@@ -143,6 +143,10 @@ static PlaneKernel kernel_for(const Sweep *sweep, const Batch *batch) {
   return batch->is_curved ? sweep->curved_kernel : sweep->box_kernel;
 }
 
+PlaneKernel sweep_kernel_for(const Sweep *sweep, const Batch *batch) {
+  return kernel_for(sweep, batch);
+}
+
 static void sweep_layers(const Level *level, const Sweep *sweep, int32_t batch) {
   const int height = sweep->layer_height;
   const size_t plane = (size_t)level->side * level->side, layer = ALONG_Z(height + 1) * plane;
@@ -174,10 +178,12 @@ static void sweep_layers(const Level *level, const Sweep *sweep, int32_t batch) 
       if (!is_last)
         memcpy(carried[output], window.output[output] + height * plane, plane * sizeof(Lanes));
     }
-    for (int z = 0; z < ALONG_Z(height + is_last); z++)
-      write_outputs(sweep, &window, window.z + z,
-                    (Lanes *[]){window.output[0] + z * plane, window.output[1] + z * plane,
-                                window.output[2] + z * plane});
+    for (int z = 0; z < ALONG_Z(height + is_last); z++) {
+      Lanes *planes[SWEEP_MAX_FIELDS];
+      for (int output = 0; output < sweep->output_count; output++)
+        planes[output] = window.output[output] + z * plane;
+      write_outputs(sweep, &window, window.z + z, planes);
+    }
   }
 }
 

@@ -89,6 +89,8 @@ typedef struct {
   const double *finish_fields[SWEEP_MAX_FIELDS]; /* optional: those it uses, to be prefetched */
 } Sweep;
 
+PlaneKernel sweep_kernel_for(const Sweep *sweep, const Batch *batch);
+
 /* Collective. */
 void sweep_run(const Level *level, const Sweep *sweep);
 

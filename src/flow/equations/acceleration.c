@@ -113,15 +113,16 @@ PetscErrorCode acceleration_update(const Acceleration *acceleration) {
   EddyStress eddy = {.eddy = &acceleration->operators->eddy,
                      .viscosity = method->settings->viscosity,
                      .largest_eigenvalue = acceleration->operators->largest_eigenvalue};
-  operator_apply(&space->levels[0], OPERATOR_MOMENTUM,
-                 (Sweep){.inputs = {transported[0], transported[1], transported[2]},
-                         .kernel_context = &(
-                             MomentumTerms){method->form, viscosity, &survey,
-                                            method->settings->time.damping, boundary->free_sides,
-                                            .eddy = eddy.eddy->model == MODEL_NONE ? NULL : &eddy},
-                         .finish = finish_acceleration,
-                         .finish_context = &finish,
-                         .finish_fields = {newest[0], newest[1], newest[2]}});
+  PetscCall(rates_sweep_with_momentum(
+      acceleration->scalars,
+      (Sweep){.inputs = {transported[0], transported[1], transported[2]},
+              .kernel_context =
+                  &(MomentumTerms){method->form, viscosity, &survey, method->settings->time.damping,
+                                   boundary->free_sides,
+                                   .eddy = eddy.eddy->model == MODEL_NONE ? NULL : &eddy},
+              .finish = finish_acceleration,
+              .finish_context = &finish,
+              .finish_fields = {newest[0], newest[1], newest[2]}}));
   slip_add_curvature(&boundary->slip, transported, -viscosity, space->inverse_mass, newest);
   const Outflow *outflow = &boundary->outflow;
   if (!boundary->is_closed)

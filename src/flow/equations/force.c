@@ -2,18 +2,27 @@
 
 #include "flow/equations/potential.h"
 
+static bool is_buoyant(const Case *settings, int component) {
+  for (int i = 0; i < settings->scalar_count; i++)
+    if (settings->scalars[i].buoyancy[component] != 0)
+      return true;
+  return false;
+}
+
 PetscErrorCode force_create(const Method *method, const Space *space, const Fields *fields,
                             const double *driving, Force *force) {
   Expression *const *given = method->settings->force;
   *force = (Force){.method = method, .space = space, .fields = fields, .driving = driving};
-  for (int i = 0; i < method->settings->scalar_count; i++)
-    force->has_buoyancy |= vector3_norm(method->settings->scalars[i].buoyancy) > 0;
+  for (int l = 0; l < DIM; l++)
+    force->has_buoyancy |= is_buoyant(method->settings, l);
   for (int l = 0; l < DIM; l++) {
     if (given[0] || given[1] || given[2])
       PetscCall(space_new_field(space, &force->given[l]));
     force->values[l] = force->given[l];
     if (force->has_buoyancy || method->settings->bulk.given)
       PetscCall(space_new_field(space, &force->values[l]));
+    if (force->given[l] || method->settings->bulk.given || is_buoyant(method->settings, l))
+      force->acting[l] = force->values[l];
   }
   return 0;
 }
@@ -89,11 +98,12 @@ PetscErrorCode force_catch_up(Force *force, const Clock *clock) {
 }
 
 /* Adds the part of the force that the walls hold. */
-static void add_held_force(double *const force[3], const Boundary *boundary, double sign,
+static void add_held_force(const Force *whole, const Boundary *boundary, double sign,
                            double *const target[3]) {
+  double *const *force = whole->values;
   const NodeList *prescribed = &boundary->prescribed;
   for (int l = 0; l < DIM; l++)
-    for (int32_t i = 0; i < prescribed->count; i++)
+    for (int32_t i = 0; whole->acting[l] && i < prescribed->count; i++)
       target[l][prescribed->nodes[i]] += sign * force[l][prescribed->nodes[i]];
   for (int32_t i = 0; i < boundary->slip.count; i++) {
     const SlipNode *slip = &boundary->slip.nodes[i];
@@ -114,9 +124,9 @@ PetscErrorCode force_advance(Force *force, const Clock *clock, double step,
   if (!force->has_buoyancy && !any_component(method->settings->force, expression_depends_on_time))
     return 0;
   if (!method->follows_paper)
-    add_held_force(force->values, boundary, -1, pressure_gradient);
+    add_held_force(force, boundary, -1, pressure_gradient);
   PetscCall(force_set_time(force, clock->time + (1 - method->scheme->pressure_delay) * step));
   if (!method->follows_paper)
-    add_held_force(force->values, boundary, 1, pressure_gradient);
+    add_held_force(force, boundary, 1, pressure_gradient);
   return 0;
 }

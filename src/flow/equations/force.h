@@ -14,6 +14,7 @@ typedef struct {
   const double *driving; /* borrowed: the uniform force of fluid.bulk_velocity */
   VectorField values;    /* the sum of all; NULL if the case has no force */
   VectorField given;     /* fluid.force alone; the very same fields if there is no other part */
+  VectorField acting;    /* the values again, but NULL for a component that is always zero */
   double *stabilisation; /* see potential.h; may be NULL */
   bool is_evaluated, has_buoyancy;
 } Force;

@@ -10,7 +10,7 @@ typedef struct {
 } Sum;
 
 static void add(Sum *sum, double weight, double *const field[3]) {
-  if (!field[0] || weight == 0)
+  if (!(field[0] || field[1] || field[2]) || weight == 0)
     return;
   sum->weights[sum->count] = weight;
   sum->fields[sum->count++] = field;
@@ -35,11 +35,18 @@ KERNEL_INLINE void evaluate_terms(const Sum *sum, int count, int component, int3
 /* target = factor * sum, where the factor is a field or NULL. The target may be a term. */
 static void evaluate_between(int32_t first, int32_t end, const Sum *sum, const double *factor,
                              double *const target[3]) {
-  for (int l = 0; l < DIM; l++)
-    if (sum->count == 4 && !factor) /* the default scheme's, unrolled */
-      evaluate_terms(sum, 4, l, first, end, NULL, (Lanes *)target[l]);
+  for (int l = 0; l < DIM; l++) {
+    Sum own = {0};
+    for (int term = 0; term < sum->count; term++)
+      if (sum->fields[term][l])
+        add(&own, sum->weights[term], sum->fields[term]);
+    if (own.count == 4 && !factor) /* the default scheme's, unrolled */
+      evaluate_terms(&own, 4, l, first, end, NULL, (Lanes *)target[l]);
+    else if (own.count == 5 && !factor)
+      evaluate_terms(&own, 5, l, first, end, NULL, (Lanes *)target[l]);
     else
-      evaluate_terms(sum, sum->count, l, first, end, (const Lanes *)factor, (Lanes *)target[l]);
+      evaluate_terms(&own, own.count, l, first, end, (const Lanes *)factor, (Lanes *)target[l]);
+  }
 }
 
 static void evaluate(const Space *space, const Sum *sum, const double *factor,
@@ -87,7 +94,7 @@ static PetscErrorCode predict_adams_bashforth(const Predictor *predictor, double
   add(&sum, 1, fields->velocity);
   for (int age = 0; age < HISTORY; age++)
     add(&sum, weights[age], fields->accelerations[age]);
-  add(&sum, step, predictor->force->values);
+  add(&sum, step, predictor->force->acting);
   keep_previous_velocity(predictor);
   const int32_t skeleton = space->levels[0].skeleton_start;
   evaluate_between(0, skeleton, &sum, NULL, fields->velocity);
@@ -101,7 +108,7 @@ static PetscErrorCode predict_forward_euler(const Predictor *predictor, double s
   Fields *fields = predictor->fields;
   Sum sum = {0};
   add(&sum, 1, fields->velocity);
-  add(&sum, step, predictor->force->values);
+  add(&sum, step, predictor->force->acting);
   add(&sum, step, fields->accelerations[0]);
   add(&sum, -step, fields->pressure_gradient);
   keep_previous_velocity(predictor);
@@ -159,7 +166,7 @@ static PetscErrorCode predict_backward_euler(const Predictor *predictor, double 
   Sum source = {0};
   add(&source, 1 / step, fields->velocity);
   add(&source, 1, fields->added_acceleration);
-  add(&source, 1, predictor->force->values);
+  add(&source, 1, predictor->force->acting);
   add(&source, -1, fields->pressure_gradient);
   evaluate(space, &source, space->owned_mass, fields->momentum_source);
   keep_previous_velocity(predictor);
@@ -184,7 +191,7 @@ static PetscErrorCode predict_imex(const Predictor *predictor, double step) {
   add(&source, -ratio * ratio / (1 + ratio) / step, fields->previous_velocity);
   for (int age = 0; age < HISTORY; age++)
     add(&source, weights[age], fields->accelerations[age]);
-  add(&source, 1, predictor->force->values);
+  add(&source, 1, predictor->force->acting);
   add(&source, -1, fields->pressure_gradient);
   evaluate(space, &source, space->owned_mass, fields->momentum_source);
 

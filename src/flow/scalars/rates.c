@@ -5,7 +5,7 @@
 
 #include "flow/control/limits.h"
 #include "flow/scalars/body_terms.h"
-#include "flow/scalars/dilution.h"
+#include "flow/scalars/cells.h"
 #include "flow/scalars/frequency.h"
 #include "flow/scalars/scalar_terms.h"
 #include "flow/scalars/total.h"
@@ -19,13 +19,7 @@ static const double WILD_RANGE = 100;
 /* Integrals; those of c are taken about a value nearby, against the rounding of a large one. */
 enum { GAIN, FIRST, SECOND, CHANGE, SQUARED_CHANGE, SLOPES, WEIGHT, VOLUME_FLUX, SLIVER, SUMS };
 
-typedef struct {
-  Lanes sums[SQUARED_CHANGE + 1], low, high;
-  double origin;
-  Lanes *inflow;
-  const Scalar *scalar;
-  bool measures_change;
-} Finish;
+_Static_assert(SQUARED_CHANGE + 1 == TALLY_SUMS, "the sweep finds the first sums");
 
 /* Among bodies it does not repeat from cell to cell. */
 static const Lanes *scalar_mass(const NodeRun *run, const ScalarConditions *conditions) {
@@ -33,7 +27,7 @@ static const Lanes *scalar_mass(const NodeRun *run, const ScalarConditions *cond
          (conditions->bodies ? run->first : run->first_coefficient);
 }
 
-static void measure_change(const NodeRun *run, Finish *finish) {
+static void measure_change(const NodeRun *run, ScalarTally *finish) {
   const ScalarFields *fields = finish->scalar->fields;
   const Lanes *mass = scalar_mass(run, &finish->scalar->conditions);
   const Lanes *values = (const Lanes *)fields->values + run->first,
@@ -46,7 +40,7 @@ static void measure_change(const NodeRun *run, Finish *finish) {
 }
 
 static void finish_rate(const NodeRun *run, void *context) {
-  Finish *finish = context;
+  ScalarTally *finish = context;
   const Scalar *scalar = finish->scalar;
   const Space *space = scalar->conditions.space;
   const Lanes *whole_mass = (const Lanes *)space->owned_mass + run->first_coefficient;
@@ -55,13 +49,11 @@ static void finish_rate(const NodeRun *run, void *context) {
   const Lanes *values = (const Lanes *)scalar->fields->values + run->first;
   const Lanes *terms = run->sums[TRANSPORT_TERMS], *inflow = run->sums[TRANSPORT_INFLOW];
   Lanes *rates = (Lanes *)scalar->fields->rates[0] + run->first;
-  Lanes *kept = finish->inflow + run->first;
   const double origin = finish->origin;
   Lanes gain = lanes_of(0), first = gain, second = gain, low = finish->low, high = finish->high;
   for (size_t i = 0, count = run->count; i < count; i++) {
     const Lanes value = values[i], excess = value - origin;
     const Lanes rate = rates[i] = -(terms[i] + 0.5 * value * inflow[i]) * inverse_mass[i];
-    kept[i] = inflow[i];
     gain += whole_mass[i] * rate;
     first += mass[i] * excess;
     second += mass[i] * excess * excess;
@@ -75,6 +67,7 @@ static void finish_rate(const NodeRun *run, void *context) {
   finish->high = high;
   for (size_t i = 0; scalar->source && i < run->count; i++)
     rates[i] += ((const Lanes *)scalar->source)[run->first + i];
+  dilution_note_run(finish->dilution, run);
   if (finish->measures_change)
     measure_change(run, finish);
 }
@@ -90,17 +83,22 @@ static double own_value(const Space *space, const double *values) {
   return 0;
 }
 
-static void sweep_transport(const Scalars *scalars, const Scalar *scalar, Finish *finish) {
+/* Alone, or together with that of the momentum. */
+static PetscErrorCode sweep_transport(Scalars *scalars, Scalar *scalar, const Sweep *momentum) {
   const Space *space = scalars->operators->space;
   const CaseTime *time = &scalars->method->settings->time;
   double *const *velocity = scalars->fields->velocity;
-  *finish = (Finish){.low = lanes_of(INFINITY),
-                     .high = lanes_of(-INFINITY),
-                     .origin = own_value(space, scalar->fields->values),
-                     .inflow = (Lanes *)scalars->operators->work,
-                     .scalar = scalar,
-                     .measures_change = is_implicit(scalars) || time->steady > 0 ||
-                                        time->step > scalars->status->stable_step};
+  ScalarTally *finish = &scalars->tally;
+  PetscCall(scalar_set_time(scalar, scalars->clock->time));
+  conditions_impose(&scalar->conditions, scalar->fields->values);
+  dilution_begin(&scalars->dilution, scalar->settings->diffusivity);
+  *finish = (ScalarTally){.low = lanes_of(INFINITY),
+                          .high = lanes_of(-INFINITY),
+                          .origin = own_value(space, scalar->fields->values),
+                          .dilution = &scalars->dilution,
+                          .scalar = scalar,
+                          .measures_change = is_implicit(scalars) || time->steady > 0 ||
+                                             time->step > scalars->status->stable_step};
   MomentumTerms terms = {.form = FORM_SKEW,
                          .buoyancy = vector3_norm(scalar->settings->buoyancy),
                          .viscosity = is_implicit(scalars) || scalar->conditions.bodies
@@ -113,7 +111,18 @@ static void sweep_transport(const Scalars *scalars, const Scalar *scalar, Finish
                  .finish_context = finish,
                  .finish_fields = {scalar->fields->rates[0]}};
   sweep.inputs[TRANSPORTED] = scalar->fields->values;
-  operator_apply(&space->levels[0], OPERATOR_TRANSPORT, sweep);
+  if (momentum)
+    operator_apply_momentum_and_transport(&space->levels[0], *momentum, sweep);
+  else
+    operator_apply(&space->levels[0], OPERATOR_TRANSPORT, sweep);
+  return 0;
+}
+
+PetscErrorCode rates_sweep_with_momentum(Scalars *scalars, Sweep momentum) {
+  if (scalars->count > 0)
+    return sweep_transport(scalars, &scalars->items[0], &momentum);
+  operator_apply(&scalars->operators->space->levels[0], OPERATOR_MOMENTUM, momentum);
+  return 0;
 }
 
 /* Adds the diffusion and the exchange, over the mass and times the factor. Returns this rank's part
@@ -164,7 +173,7 @@ static double note_gains(const Scalars *scalars, const Scalar *scalar) {
 }
 
 /* Takes this rank's integrals about the least value instead, and finds that of total.h's weight. */
-static void list_sums(const Scalar *scalar, const Finish *finish, double own_volume,
+static void list_sums(const Scalar *scalar, const ScalarTally *finish, double own_volume,
                       double sums[SUMS]) {
   const ValueRange range = scalar->status->range;
   const NodeList *fixed = &scalar->conditions.fixed;
@@ -236,23 +245,39 @@ static PetscErrorCode check_health(const Scalars *scalars, const Scalar *scalar,
                      scalar->settings->name, (long long)clock->step, clock->time, advice);
 }
 
+static PetscErrorCode add_dilution(Scalars *scalars, Scalar *scalar, double *decay) {
+  Dilution *dilution = &scalars->dilution;
+  const ValueRange seen = scalar->status->seen;
+  through_flow_subtract_fluxes(&scalars->through_flow, dilution->inflow);
+  const BodyConditions *bodies = scalar->conditions.bodies;
+  if (bodies) /* no cell that a wall cuts takes part */
+    dilution_leave_out(dilution, bodies->solid->count, bodies->solid->nodes);
+  PetscCall(dilution_survey(dilution, &scalar->conditions.fixed, decay));
+  if (*decay == 0)
+    return 0;
+  PetscCall(cells_find_shares(&scalar->conditions, &scalar->shares));
+  dilution_add(dilution, scalar->shares,
+               vector3_norm(scalar->settings->buoyancy) * (seen.high - seen.low),
+               scalar->fields->values, scalar->fields->rates[0]);
+  return 0;
+}
+
 static PetscErrorCode update_scalar(Scalars *scalars, Scalar *scalar, ScalarPace *pace) {
   const Space *space = scalars->operators->space;
   const ScalarConditions *conditions = &scalar->conditions;
   ScalarStatus *status = scalar->status;
   double *values = scalar->fields->values, *rate = scalar->fields->rates[0];
-  PetscCall(scalar_set_time(scalar, scalars->clock->time));
   PetscCall(through_flow_check_inlets(&scalars->through_flow, conditions, scalars->clock->time,
                                       &status->has_warned));
-  conditions_impose(conditions, values);
-  Finish finish;
+  if (scalar != scalars->items)
+    PetscCall(sweep_transport(scalars, scalar, NULL));
+  const ScalarTally finish = scalars->tally;
   Carriage carriage = {.by_patch = scalar->carried};
   double decay, sums[SUMS] = {0};
-  sweep_transport(scalars, scalar, &finish);
   PetscCall(through_flow_carry(&scalars->through_flow, conditions, scalars->fields->velocity,
                                values, rate, &carriage));
   double dilution;
-  PetscCall(dilution_add(scalars, scalar, scalars->operators->work, &dilution));
+  PetscCall(add_dilution(scalars, scalar, &dilution));
   PetscCall(scalar_terms_add(scalars, scalar, &decay, &carriage.left_inside));
   decay += dilution;
   if (conditions->bodies) {

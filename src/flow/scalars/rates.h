@@ -4,8 +4,11 @@
 
 #include "flow/scalars/scalars.h"
 
-/* Collective. Evaluates the newest rates, and adds the scalars' limits to those of the velocity. A
- * blow-up is an ERROR_DIVERGED. */
+/* Collective. Runs this sweep of the momentum operator, and with it that of the first scalar. */
+PetscErrorCode rates_sweep_with_momentum(Scalars *scalars, Sweep momentum);
+
+/* Collective; it follows that. Completes the newest rates, and adds the scalars' limits to those of
+ * the velocity. A blow-up is an ERROR_DIVERGED. */
 PetscErrorCode rates_update(Scalars *scalars);
 
 /* Collective. After a step and before the update: adds to the two older rates, times the sign, what

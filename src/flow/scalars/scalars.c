@@ -44,25 +44,16 @@ static PetscErrorCode check_buoyancy(const Scalars *scalars, const CaseScalar *s
                      scalar->place);
 }
 
-static void measure_mass(Scalars *scalars) {
-  const Space *space = scalars->operators->space;
-  double most = 0;
-  for (int32_t i = 0; i < space->size; i++)
-    most = fmax(most, space->inverse_mass[i]);
-  MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_DOUBLE, MPI_MAX, space->comm);
-  scalars->least_mass = 1 / most;
-}
-
 PetscErrorCode scalars_create(Scalars *scalars) {
   const Case *settings = scalars->method->settings;
   if (settings->scalar_count == 0)
     return 0;
   const Space *space = scalars->operators->space;
-  measure_mass(scalars);
   if (space->distance)
     PetscCall(body_cells_create(space, &scalars->body_cells));
   PetscCall(face_table_create(scalars->boundary, &scalars->table));
   PetscCall(through_flow_create(&scalars->table, &scalars->through_flow));
+  PetscCall(dilution_create(space, &scalars->dilution));
   while (scalars->count < settings->scalar_count) {
     PetscCall(check_buoyancy(scalars, &settings->scalars[scalars->count]));
     PetscCall(create_scalar(scalars, scalars->count++));
@@ -80,6 +71,7 @@ void scalars_destroy(Scalars *scalars) {
     free(scalar->source);
     (void)PetscFree2(scalar->gains, scalar->carried);
   }
+  dilution_destroy(&scalars->dilution);
   through_flow_destroy(&scalars->through_flow);
   body_cells_destroy(&scalars->body_cells);
   face_table_destroy(&scalars->table);

@@ -6,6 +6,7 @@
 
 #include "flow/fields.h"
 #include "flow/operators.h"
+#include "flow/scalars/dilution.h"
 #include "flow/scalars/limiter.h"
 #include "flow/scalars/through_flow.h"
 #include "flow/scalars/wall_flux.h"
@@ -25,6 +26,16 @@ typedef struct {
   WallFlux wall_flux;
 } Scalar;
 
+/* What a scalar's sweep has measured; see rates.c. */
+enum { TALLY_SUMS = 5 };
+typedef struct {
+  Lanes sums[TALLY_SUMS], low, high;
+  double origin;
+  const Scalar *scalar;
+  Dilution *dilution;
+  bool measures_change;
+} ScalarTally;
+
 /* Borrows the parts in the first group. */
 typedef struct {
   const Method *method;
@@ -35,11 +46,12 @@ typedef struct {
   FlowStatus *status;
 
   int count;
-  double least_mass; /* of any node */
   Scalar items[CASE_MAX_SCALARS];
   FaceTable table;
   BodyCells body_cells;
   ThroughFlow through_flow;
+  Dilution dilution;
+  ScalarTally tally; /* of the last sweep */
 } Scalars;
 
 /* Makes what depends on the mesh. Destroy it after a failure too. */
