@@ -5,6 +5,7 @@ import math
 import unittest
 
 import msh_writer
+import vtu_reader
 from program import BAD_INPUT, DIVERGED, SOURCE, ProgramTest, long_only
 
 # A wave that a uniform flow carries askew while it decays.
@@ -117,6 +118,33 @@ time: {end: 5}
 output: {format: none}
 """
 
+# Water in SI units rises from rest along the warmer of two walls.
+SLOT = """
+constants: {L: 0.004, nu: 1e-6, b: 9.81*2.1e-4}
+mesh: {box: {cells: [2, 2, 2], max: [L, L, L], periodic: [x, z]}, degree: 4}
+fluid: {viscosity: nu}
+scalars: {T: {diffusivity: 1.4e-7, initial: 293, buoyancy: [0, 0, b], reference: 293}}
+boundaries:
+  ymin: {type: wall, scalars: {T: {value: 294}}}
+  ymax: {type: wall, scalars: {T: {value: 292}}}
+time: {end: 1000, steady: 1e-9}
+monitors: {probes: {a: [L/2, L/4, L/2]}}
+output: {format: none}
+"""
+
+# A heated channel that is open at both ends draws air by itself.
+CHIMNEY = """
+mesh: {box: {cells: [4, 12], max: [1, 6]}, degree: 2}
+fluid: {viscosity: 0.05}
+scalars: {T: {diffusivity: 0.05, initial: 20, buoyancy: [0, 1], reference: 20}}
+boundaries:
+  ymin: &vent {type: outflow, scalars: {T: {ambient: 20}}}
+  ymax: *vent
+  default: {type: wall, scalars: {T: {flux: 0.02}}}
+time: {end: 200, steady: 1e-6}
+output: {format: none}
+"""
+
 HANGING = {"mesh.regions": '[{where: "x < 0.45 && y < 0.45"}]'}
 GRADED = {"mesh.box.grading": "{x: {ratio: 2, towards: both}}"}
 IMEX = {"time.scheme": "imex"}
@@ -206,6 +234,22 @@ class ExactSolutions(ScalarTest):
         self.write("pipe.msh", msh_writer.Writer("4.1").write(msh_writer.pipe(1)))
         self.assert_order(1.7, PIPE, start=2)
 
+    def test_water_rises_along_a_warm_wall(self):
+        summary = self.solve(SLOT).summary
+        self.assertEqual(summary["reason"], "steady")
+        self.assert_near(summary["probes"]["a"]["velocity"][2],
+                         9.81 * 2.1e-4 * 0.004**2 / 1e-6 / 64, 1e-4)
+        self.assert_near(summary["scalars"]["T"]["fluxes"]["ymax"], 1.4e-7 * 2 * 0.004, 1e-4)
+
+    def test_a_change_of_scheme_keeps_the_accuracy(self):
+        results = self.solve(WAVE, {
+            "mesh.degree": 4, "initial.velocity": "[0, 0]", "fluid": "{viscosity: 0, force: [100, 0]}",
+            "constants.D": 0.05, "time.end": 0.2, "time.max_step": 5e-4,
+            "exact.scalars.c": "sin(k*(x - 50*t^2))*cos(k*y)*exp(-2*k^2*D*t)",
+            "mesh.box.cells": "[16, 16]"})
+        self.assertIn("explicit-star after step", results.process.stdout)
+        self.assertLess(results.summary["errors"]["scalars"]["c"], 5e-3 * 0.5 * math.exp(-0.79))
+
     def test_the_automatic_step_follows_a_wave_of_buoyancy(self):
         for scheme in (EXPLICIT, IMEX):
             self.assertLess(self.error(LAYERS, scheme), 0.01 * 0.5e-4)
@@ -234,6 +278,14 @@ class Conservation(ScalarTest):
         adapting = {"adapt": "{every: 10, max_refine: 1}"}
         for settings, ranks in (({}, 1), ({**adapting, "mesh.degree": 2, **IMEX}, 2)):
             self.assert_balanced(self.solve(CHANNEL, settings, ranks=ranks))
+
+    def test_a_chimney_carries_off_its_heat(self):
+        summary = self.solve(CHIMNEY).summary
+        fluxes, draught = summary["scalars"]["T"]["fluxes"], summary["fluxes"]["ymax"]
+        self.assertEqual((summary["reason"], summary["warnings"]), ("steady", []))
+        self.assertGreater(draught, 0.1)
+        self.assert_near(fluxes["ymin"], -20 * draught, 1e-6)
+        self.assert_near(fluxes["ymax"] - 20 * draught, 12 * 0.02, 1e-3)
 
     def test_a_constant_added_to_every_temperature_changes_nothing(self):
         for settings in ({"time.step": "auto"},
@@ -295,18 +347,44 @@ class Restarts(ScalarTest):
         return self.run_case(case, "--restart", settings=settings, **options).summary
 
     def test_a_restart_changes_nothing(self):
-        settings = {"time.step": "auto", "output.interval": 0.5, "checkpoint.keep": 1,
-                    "scalars.T.bounded": "true", **EXPLICIT}
-        whole = self.solve(CHANNEL, settings).summary
-        self.solve(CHANNEL, settings, {"time.end": 0.5})
-        continued = self.restart(CHANNEL, settings)
-        self.assert_near(continued["scalars"]["T"]["mean"], whole["scalars"]["T"]["mean"], 1e-5)
+        for scheme in (EXPLICIT, IMEX):
+            settings = {"time.step": 0.002, "time.end": 0.2, "checkpoint.keep": 1, **scheme,
+                        "scalars.T.bounded": "true", "adapt": "{every: 7, max_refine: 1}"}
+            whole = self.solve(CHANNEL, settings).summary
+            self.solve(CHANNEL, settings, {"time.end": 0.1})
+            continued = self.restart(CHANNEL, settings)
+            self.assert_near(continued["scalars"]["T"]["mean"], whole["scalars"]["T"]["mean"], 1e-11)
+            self.assert_near(continued["kinetic_energy"], whole["kinetic_energy"], 1e-11)
+
+    def test_layers_that_a_restart_adds_stay_at_rest(self):
+        still = {"exact": "null", "checkpoint.keep": 1, "time.end": 1, "constants.a": 0}
+        self.solve(LAYERS, still, {"scalars": "null", "constants": "null"})
+        self.assertLess(self.restart(LAYERS, {**still, "time.end": 2})["kinetic_energy"], 1e-10)
 
     def test_a_restart_adds_a_scalar_and_changes_the_degree(self):
         self.solve(WAVE, {"scalars": "null", "exact": "null", "constants": "null",
                           "time.end": 0.125, "checkpoint.keep": 1})
         summary = self.restart(WAVE, {"mesh.degree": 4, "time.max_step": 0.002})
         self.assertLess(summary["errors"]["scalars"]["c"], 1e-4)
+
+
+class Outputs(ScalarTest):
+    def test_sixteen_scalars_reach_the_field_files_with_an_empty_rank(self):
+        many = ", ".join(f"c{i}: {{diffusivity: 0.1, initial: {i}, source: 2}}" for i in range(16))
+        results = self.solve(DYE, {"scalars": f"{{{many}}}", "output.format": "vtu", "time.end": 0.1,
+                                   "mesh": "{box: {cells: [4, 2]}, block: 2}",
+                                   "boundaries.default.scalars": "{c3: {value: 3 + 2*t}}"}, ranks=3)
+        arrays = vtu_reader.read_last(results.folder / "fields.pvd")
+        for i in range(16):
+            self.assertLess(abs(arrays[f"c{i}"] - i - 0.2).max(), 1e-5)
+
+    def test_the_mesh_adapts_to_a_scalar_in_a_uniform_flow(self):
+        blob = "1e-6*exp(-200*((x - t - 0.3)^2 + (y - t/2 - 0.3)^2))"
+        settings = {"scalars.c": f"{{diffusivity: 0, initial: {blob}}}", "exact.scalars.c": blob,
+                    "mesh.degree": 2, "mesh.block": 1}
+        summary = self.solve(WAVE, settings, {"adapt": "{every: 5}"}).summary
+        self.assertLess(summary["cells"], 32**2 / 2)
+        self.assertLess(summary["errors"]["scalars"]["c"], self.error(WAVE, settings) / 10)
 
 
 class Mistakes(ScalarTest):
