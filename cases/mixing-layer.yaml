@@ -10,7 +10,7 @@ initial:
     - tanh(y/thickness)
     - 0.01*(sin(4*pi*x) + 0.5*cos(2*pi*x) + 0.2*sin(pi*x))*exp(-(y/0.1)^2)
 scalars:
-  dye: {diffusivity: 0.5/Re, initial: (1 + sign(y))/2, bounded: true}
+  dye: {diffusivity: 0, initial: (1 + sign(y))/2, bounded: true}
 boundaries:
   default: {type: slip}
 time: {end: 3}

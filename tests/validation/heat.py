@@ -47,7 +47,8 @@ def cube(run, cells, degree):
         "mesh.box.grading": "{x: &both {ratio: 2, towards: both}, y: *both}",
         "scalars.T.buoyancy": [0, 1, 0], "boundaries.zmax": "{type: slip}", "monitors": "null",
         "time.steady": 1e-4})
-    return {"Nu": -2 * math.sqrt(1e5 * PRANDTL) * summary["scalars"]["T"]["fluxes"]["xmin"]}, summary
+    flux = summary["scalars"]["T"]["fluxes"]["xmin"]
+    return {"Nu": -2 * math.sqrt(1e5 * PRANDTL) * flux}, summary
 
 
 def layer(cells, degree):

@@ -243,7 +243,8 @@ class ExactSolutions(ScalarTest):
 
     def test_a_change_of_scheme_keeps_the_accuracy(self):
         results = self.solve(WAVE, {
-            "mesh.degree": 4, "initial.velocity": "[0, 0]", "fluid": "{viscosity: 0, force: [100, 0]}",
+            "mesh.degree": 4, "initial.velocity": "[0, 0]",
+            "fluid": "{viscosity: 0, force: [100, 0]}",
             "constants.D": 0.05, "time.end": 0.2, "time.max_step": 5e-4,
             "exact.scalars.c": "sin(k*(x - 50*t^2))*cos(k*y)*exp(-2*k^2*D*t)",
             "mesh.box.cells": "[16, 16]"})
@@ -257,7 +258,8 @@ class ExactSolutions(ScalarTest):
     def test_the_automatic_step_follows_slow_cooling(self):
         """At a small Biot number the fluid cools like one lump."""
         cooling = {"scalars.T": "{diffusivity: 100, initial: 1}", "exact": "null", "time.end": 50,
-                   "boundaries": "{default: {type: wall, scalars: {T: {transfer: 0.01, ambient: 0}}}}",
+                   "boundaries": "{default: {type: wall}}",
+                   "boundaries.default.scalars": "{T: {transfer: 0.01, ambient: 0}}",
                    "mesh.degree": 2}
         summary = self.solve(SLAB, cooling).summary
         self.assert_near(summary["scalars"]["T"]["mean"], math.exp(-2), 2e-3)
@@ -353,7 +355,8 @@ class Restarts(ScalarTest):
             whole = self.solve(CHANNEL, settings).summary
             self.solve(CHANNEL, settings, {"time.end": 0.1})
             continued = self.restart(CHANNEL, settings)
-            self.assert_near(continued["scalars"]["T"]["mean"], whole["scalars"]["T"]["mean"], 1e-11)
+            self.assert_near(continued["scalars"]["T"]["mean"], whole["scalars"]["T"]["mean"],
+                             1e-11)
             self.assert_near(continued["kinetic_energy"], whole["kinetic_energy"], 1e-11)
 
     def test_layers_that_a_restart_adds_stay_at_rest(self):
@@ -371,9 +374,11 @@ class Restarts(ScalarTest):
 class Outputs(ScalarTest):
     def test_sixteen_scalars_reach_the_field_files_with_an_empty_rank(self):
         many = ", ".join(f"c{i}: {{diffusivity: 0.1, initial: {i}, source: 2}}" for i in range(16))
-        results = self.solve(DYE, {"scalars": f"{{{many}}}", "output.format": "vtu", "time.end": 0.1,
+        results = self.solve(DYE, {"scalars": f"{{{many}}}", "output.format": "vtu",
+                                   "time.end": 0.1,
                                    "mesh": "{box: {cells: [4, 2]}, block: 2}",
-                                   "boundaries.default.scalars": "{c3: {value: 3 + 2*t}}"}, ranks=3)
+                                   "boundaries.default.scalars": "{c3: {value: 3 + 2*t}}"},
+                             ranks=3)
         arrays = vtu_reader.read_last(results.folder / "fields.pvd")
         for i in range(16):
             self.assertLess(abs(arrays[f"c{i}"] - i - 0.2).max(), 1e-5)
