@@ -26,7 +26,7 @@ class Convection(BenchmarkTest):
 
     @long_only
     def test_the_heated_cube(self):
-        self.assert_near(heat.cube(self.run_shipped, 6, 4)[0], heat.CUBE, (0.3,))
+        self.assert_near(heat.cube(self.run_shipped, 6, 4)[0], heat.CUBE, (0.06,))
 
     @long_only
     def test_the_mixing_layer_keeps_its_dye(self):
