@@ -21,8 +21,8 @@ VARIANTS = {"split tetrahedra": (200000, False, 1, 9e-4, 200),
 def make_mesh(folder: Path, cells: int, has_layers: bool) -> Path:
     file = folder / "unstructured.msh"
     subprocess.run(["gmsh", "-3", "-v", "1", "-setnumber", "cells", str(cells), "-setnumber",
-                    "layers", str(int(has_layers)), str(BENCH / "unstructured.geo"), "-o", str(file)],
-                   check=True)
+                    "layers", str(int(has_layers)), str(BENCH / "unstructured.geo"),
+                    "-o", str(file)], check=True)
     return file
 
 

@@ -25,7 +25,8 @@ def case_of(frame, boundaries, is_2d=False, **mesh):
     """A few steps of a flow that has all components on the seam."""
     probes = {name: frame.point([*meshes.turned((1.5, 0), angle), 0 if is_2d else 0.4])
               for name, angle in (("first", 0.15), ("last", 1.55))}
-    return {"mesh": {"file": "mesh.msh", "refine": 2, **({"dimensions": 2} if is_2d else {}), **mesh},
+    plane = {"dimensions": 2} if is_2d else {}
+    return {"mesh": {"file": "mesh.msh", "refine": 2, **plane, **mesh},
             "fluid": {"viscosity": 0.02}, "initial": {"velocity": swirl(frame, is_2d)},
             "boundaries": boundaries, "pressure": {"tolerance": 1e-11},
             "time": {"step": 0.002, "end": 0.01, "scheme": "explicit-star"},
@@ -66,7 +67,8 @@ class Sectors(ProgramTest):
             self.assert_same(self.figures(part, frame, copies), expected)
 
     def test_couette_flow_has_a_quarter_of_the_torque(self):
-        circles = [{"boundary": name, "cylinder": {"centre": [0, 0], "axis": [0, 0, 1], "radius": r}}
+        circles = [{"boundary": name,
+                    "cylinder": {"centre": [0, 0], "axis": [0, 0, 1], "radius": r}}
                    for name, r in (("inner", 1), ("outer", 2))]
         case = {"mesh": {"file": "mesh.msh", "dimensions": 2, "degree": 4, "shapes": circles},
                 "fluid": {"viscosity": 0.5}, "time": {"end": 20, "steady": 1e-7},
@@ -128,9 +130,10 @@ class Sectors(ProgramTest):
                                (8, "explicit-star")):
             for section, inner in (ring(4), {"inner": WALL}), (disc(4), {}):
                 with self.subTest(degree=degree, scheme=scheme, has_axis=not inner):
-                    case = case_of(TILTED, {"bottom": inflow, "top": OUTFLOW, "outer": SLIP, **inner},
-                                   degree=degree, refine=int(degree < 4),
-                                   regions=[{"where": TILTED.scalar(BESIDE_ONE_SIDE)}] * (degree < 8))
+                    boundaries = {"bottom": inflow, "top": OUTFLOW, "outer": SLIP, **inner}
+                    regions = [{"where": TILTED.scalar(BESIDE_ONE_SIDE)}] * (degree < 8)
+                    case = case_of(TILTED, boundaries, degree=degree, refine=int(degree < 4),
+                                   regions=regions)
                     case["time"] = {"step": 2e-4, "end": 8e-4, "scheme": scheme}
                     self.compare(section, case, TILTED, ranks=(1, 2), layers=1)
 

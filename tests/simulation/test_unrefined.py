@@ -1,5 +1,6 @@
 """Meshes that run as they come: their solvers, their patches, and what the report says of them."""
 
+import cmath
 import json
 import math
 import re
@@ -34,8 +35,8 @@ def pipe(count, length=4):
     for quarter in range(4):
         def place(x, y, z):
             inner = complex(0.2, 0.4 * z - 0.2)
-            outer = 0.5 * complex(math.cos((z - 0.5) * math.pi / 2), math.sin((z - 0.5) * math.pi / 2))
-            point = (inner + y * y * (outer - inner) / 4 + 3 * y * (outer - inner) / 4) * 1j**quarter
+            outer = cmath.rect(0.5, (z - 0.5) * math.pi / 2)
+            point = (inner + y * (y + 3) / 4 * (outer - inner)) * 1j**quarter
             return x * (1 + x) / 2, point.real, point.imag
         mesh.add_block((length, count, count), place, ["inlet", "outlet", None, "wall"])
     return mesh
@@ -105,7 +106,8 @@ class Solvers(Unrefined):
                         for tolerance in (1e-8, "auto"))
         self.assertLess(usual["pressure_iterations"], 2)
         self.assertAlmostEqual(usual["kinetic_energy"] / tight["kinetic_energy"], 1, delta=1e-5)
-        self.assertLess(math.dist(*(each["probes"]["a"]["velocity"] for each in (tight, usual))), 1e-4)
+        velocities = (each["probes"]["a"]["velocity"] for each in (tight, usual))
+        self.assertLess(math.dist(*velocities), 1e-4)
 
 
 class Patches(Unrefined):

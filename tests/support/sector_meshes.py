@@ -49,7 +49,8 @@ class Frame:
 
 
 UPRIGHT = Frame()
-TILTED = Frame((0.3, -1, 2), ((2 / 3, 2 / 3, -1 / 3), (-1 / 3, 2 / 3, 2 / 3), (2 / 3, -1 / 3, 2 / 3)))
+TILTED = Frame((0.3, -1, 2),
+               ((2 / 3, 2 / 3, -1 / 3), (-1 / 3, 2 / 3, 2 / 3), (2 / 3, -1 / 3, 2 / 3)))
 
 
 def turned(point, angle):
