@@ -5,8 +5,8 @@
  * squared sine of half that angle. */
 static const double EDGE_THRESHOLD = 0.12;
 
-/* What is gathered for each node of the skeleton. Those before MAXIMA are maxima, the rest sums. */
-enum { PRIORITY, OUTFLOW_PRIORITY, POINT, NORMAL = POINT + 3, MAXIMA = NORMAL };
+/* What is gathered for each node of the skeleton. Those before NORMAL are maxima, the rest sums. */
+enum { PRIORITY, OUTFLOW_PRIORITY, REACH, POINT, NORMAL = POINT + 3 };
 enum { SPREAD = NORMAL + 3, ARRAYS = SPREAD + 6 };
 
 typedef struct {
@@ -20,13 +20,22 @@ static BoundaryType type_of(const Boundary *boundary, int patch) {
   return boundary->patches->conditions[patch]->type;
 }
 
-static void raise_to(double *value, double other) {
-  *value = other > *value ? other : *value;
+/* Of a node's periodic images, the one counts that reaches farthest in a direction to which no
+ * period is likely to be normal. */
+static double reach_of(const double point[3]) {
+  return point[0] + M_SQRT2 * point[1] + M_E * point[2];
+}
+
+static double reach_at(const Skeleton *skeleton, int32_t i) {
+  double *const *points = skeleton->arrays + POINT;
+  return reach_of((Vector3){points[0][i], points[1][i], points[2][i]});
 }
 
 static void note_point(Skeleton *skeleton, int32_t entry, const double point[3]) {
-  for (int j = 0; j < 3; j++)
-    raise_to(&skeleton->arrays[POINT + j][entry - skeleton->start], point[j]);
+  const int32_t i = entry - skeleton->start;
+  const bool is_farther = reach_of(point) > reach_at(skeleton, i);
+  for (int j = 0; j < 3 && is_farther; j++)
+    skeleton->arrays[POINT + j][i] = point[j];
 }
 
 /* Above degree 1, a coarser leaf may bring nodes to a concave edge that no face has. */
@@ -65,7 +74,16 @@ static void rank_nodes(const Boundary *boundary, Skeleton *skeleton) {
   }
   const Level *level = &boundary->space->levels[0];
   seam_turn_points(&level->seam, SEAM_TO_HOME, skeleton->arrays + POINT);
-  halo_combine(&level->halo, HALO_MAX, MAXIMA, skeleton->arrays);
+  double *own_reaches = skeleton->arrays[NORMAL]; /* not yet in use */
+  for (int32_t i = 0; i < skeleton->size; i++)
+    own_reaches[i] = skeleton->arrays[REACH][i] = reach_at(skeleton, i);
+  halo_combine(&level->halo, HALO_MAX, POINT, skeleton->arrays);
+  for (int32_t i = 0; i < skeleton->size; i++) {
+    for (int j = 0; j < 3 && own_reaches[i] < skeleton->arrays[REACH][i]; j++)
+      skeleton->arrays[POINT + j][i] = -INFINITY;
+    own_reaches[i] = 0;
+  }
+  halo_combine(&level->halo, HALO_MAX, 3, skeleton->arrays + POINT);
   seam_turn_points(&level->seam, SEAM_FROM_HOME, skeleton->arrays + POINT);
 }
 

@@ -1,8 +1,9 @@
-"""Meshes that no box or shipped file gives: volumes that do not touch, and a ball."""
+"""Meshes that no box or shipped file gives: volumes that do not touch, a ball, and a slanting channel."""
 
 import itertools
 import unittest
 
+import msh_writer
 from program import BAD_INPUT, ProgramTest
 
 CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
@@ -100,6 +101,22 @@ time: {end: 1, scheme: imex}
 output: {format: none}
 """, ranks=2).history["kinetic_energy"]
         self.assertAlmostEqual(energy[-1] / energy[0], 1, delta=0.005)
+
+    def test_a_slanting_period_leaves_the_walls_their_values(self):
+        """Plane Couette flow along (1, -1, 0), whose walls' velocity is given by the position."""
+        mesh = msh_writer.Mesh().add_block((2, 1, 1), lambda x, y, z: (x + y, y - x, z),
+                                           ["start", "end"])
+        self.write("slant.msh", msh_writer.Writer("4.1").write(mesh))
+        for ranks in 1, 2:
+            results = self.run_case("""
+mesh: {file: slant.msh, refine: 2, periodic: [{from: start, to: end}]}
+fluid: {viscosity: 1}
+initial: {velocity: &flow [x + y, -x - y, 0]}
+exact: {velocity: *flow}
+boundaries: {default: {type: velocity, velocity: *flow}}
+time: {end: 0.01, step: 0.001}
+""", "--overwrite", ranks=ranks)
+            self.assertLess(results.summary["errors"]["velocity_l2"], 1e-8)
 
 
 if __name__ == "__main__":
