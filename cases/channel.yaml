@@ -1,5 +1,6 @@
 # Turbulent flow between two walls at Re_tau 180. The half height and the bulk velocity are 1.
-# The wall's shear stress, u_tau^2, equals the mean driving force in summary.json.
+# The wall's shear stress, u_tau^2, is the mean driving force in summary.json.
+# The damping of degree 4 serves it better than a turbulence model.
 # Streaks and vortices on top of a laminar profile break down into turbulence by about time 40.
 constants: {Re: 2792.5}
 mesh:
