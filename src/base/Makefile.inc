@@ -10,6 +10,7 @@ liboctaflow_a_SOURCES += \
   src/base/ranks.h \
   src/base/rotation.h \
   src/base/sets.h \
+  src/base/shared_block.c src/base/shared_block.h \
   src/base/text_file.c src/base/text_file.h \
   src/base/timer.c src/base/timer.h \
   src/base/vector3.h

@@ -133,8 +133,8 @@ static PetscErrorCode print_json(const CoarseMesh *mesh, const MeshSummary *summ
 }
 
 static PetscErrorCode describe(const CoarseMesh *mesh, bool as_json) {
-  MeshSummary summary = {.quality = {INFINITY},
-                         .thickness = {INFINITY},
+  MeshSummary summary = {.quality = {INFINITY, 0},
+                         .thickness = {INFINITY, 0},
                          .min = {INFINITY, INFINITY, INFINITY},
                          .max = {-INFINITY, -INFINITY, -INFINITY}};
   PetscCall(PetscCalloc1(mesh->boundary_count + 1, &summary.boundaries));
@@ -146,6 +146,14 @@ static PetscErrorCode describe(const CoarseMesh *mesh, bool as_json) {
   else
     print_text(mesh, &summary);
   PetscCall(PetscFree(summary.boundaries));
+  return code;
+}
+
+static PetscErrorCode describe_file(const char *path, bool as_json) {
+  CoarseMesh *mesh;
+  PetscCall(coarse_mesh_build(&(CaseMesh){.file = (char *)path}, NULL, NULL, &mesh));
+  const PetscErrorCode code = describe(mesh, as_json);
+  coarse_mesh_destroy(&mesh);
   return code;
 }
 
@@ -171,12 +179,5 @@ PetscErrorCode command_mesh(int argc, char **argv, int *exit_status) {
   PetscCallMPI(MPI_Bcast(&is_surface, 1, MPI_C_BOOL, 0, PETSC_COMM_WORLD));
   if (is_surface)
     return ON_FIRST_RANK(PETSC_COMM_WORLD, mesh_describe_surface(line.operands[0], as_json));
-  CoarseMesh *mesh;
-  PetscCall(
-      coarse_mesh_create(PETSC_COMM_WORLD, &(CaseMesh){.file = (char *)line.operands[0]}, &mesh));
-  int rank;
-  PetscCallMPI(MPI_Comm_rank(PETSC_COMM_WORLD, &rank));
-  const PetscErrorCode code = rank == 0 ? describe(mesh, as_json) : 0;
-  coarse_mesh_destroy(&mesh);
-  return error_agree(PETSC_COMM_WORLD, code);
+  return ON_FIRST_RANK(PETSC_COMM_WORLD, describe_file(line.operands[0], as_json));
 }

@@ -163,18 +163,3 @@ PetscErrorCode hex_mesh_check_counts(size_t nodes, size_t cells, size_t facets, 
     return error_raise(ERROR_INPUT, "the mesh has more than %d groups, the limit", MAX_GROUPS);
   return 0;
 }
-
-PetscErrorCode hex_mesh_broadcast(MPI_Comm comm, HexMesh *cells) {
-  for (int index = 0; index < LIST_COUNT; index++) {
-    List *list = list_at(cells, index);
-    int count = (int)list->count;
-    PetscCallMPI(MPI_Bcast(&count, 1, MPI_INT, 0, comm));
-    list_resize(list, (size_t)count);
-    MPI_Datatype item;
-    PetscCallMPI(MPI_Type_contiguous((int)list->item_size, MPI_BYTE, &item));
-    PetscCallMPI(MPI_Type_commit(&item));
-    PetscCallMPI(MPI_Bcast(list->items, count, item, 0, comm));
-    PetscCallMPI(MPI_Type_free(&item));
-  }
-  return 0;
-}

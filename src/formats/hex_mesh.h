@@ -130,7 +130,4 @@ PetscErrorCode hex_mesh_scale(HexMesh *cells, double factor);
 /* An ERROR_INPUT if the mesh would pass a limit with these counts. */
 PetscErrorCode hex_mesh_check_counts(size_t nodes, size_t cells, size_t facets, size_t groups);
 
-/* Collective. Fills the empty meshes of the other ranks from that of the first. */
-PetscErrorCode hex_mesh_broadcast(MPI_Comm comm, HexMesh *cells);
-
 #endif

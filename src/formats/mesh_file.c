@@ -60,17 +60,11 @@ PetscErrorCode mesh_file_parse(const char *path, char **bytes, size_t size, Text
   return refuse_format(path, *bytes);
 }
 
-static PetscErrorCode read_here(const char *path, HexMesh *cells) {
+PetscErrorCode mesh_file_read(const char *path, HexMesh *cells) {
   char *bytes;
   size_t size;
   PetscCall(text_file_read_bytes(path, MAX_MESH_FILE_SIZE, &bytes, &size));
   const PetscErrorCode code = mesh_file_parse(path, &bytes, size, text_file_read, cells);
   PetscCall(PetscFree(bytes));
   return code;
-}
-
-PetscErrorCode mesh_file_read(MPI_Comm comm, const char *path, HexMesh *cells) {
-  int rank;
-  PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  return error_agree(comm, rank == 0 ? read_here(path, cells) : 0);
 }

@@ -5,10 +5,10 @@
 #include "base/text_file.h"
 #include "formats/hex_mesh.h"
 
-/* Collective. The first rank reads the file into its initialised mesh, for hex_mesh_broadcast. */
-PetscErrorCode mesh_file_read(MPI_Comm comm, const char *path, HexMesh *cells);
+/* Into an initialised mesh. */
+PetscErrorCode mesh_file_read(const char *path, HexMesh *cells);
 
-/* The same on one rank, from bytes as text_file_read_bytes gives them. They may be replaced. */
+/* The same from bytes as text_file_read_bytes gives them. They may be replaced. */
 PetscErrorCode mesh_file_parse(const char *path, char **bytes, size_t size, TextLoader load,
                                HexMesh *cells);
 

@@ -1,15 +1,18 @@
 liboctaflow_a_SOURCES += \
   src/geometry/box.c src/geometry/box.h \
+  src/geometry/coarse_geometry.c src/geometry/coarse_geometry.h \
   src/geometry/coarse_mesh.c src/geometry/coarse_mesh.h \
   src/geometry/coarse_mesh_create.c src/geometry/coarse_mesh_create.h \
   src/geometry/connectivity.c src/geometry/connectivity.h \
   src/geometry/cube.c src/geometry/cube.h \
   src/geometry/cubes.c src/geometry/cubes.h \
+  src/geometry/distribute.c src/geometry/distribute.h \
   src/geometry/exact_surface.c src/geometry/exact_surface.h \
   src/geometry/grading.c src/geometry/grading.h \
   src/geometry/measure.c src/geometry/measure.h \
   src/geometry/merge_boxes.c src/geometry/merge_boxes.h \
   src/geometry/movable_corner.c src/geometry/movable_corner.h \
+  src/geometry/packed_trees.c src/geometry/packed_trees.h \
   src/geometry/merge_patches.c src/geometry/merge_patches.h \
   src/geometry/members.h \
   src/geometry/periods.c src/geometry/periods.h \

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "formats/hex_mesh.h"
+#include "geometry/coarse_geometry.h"
 #include "geometry/grading.h"
 
 static const char *const SIDE_NAMES[6] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/nearest_name.h"
-#include "geometry/members.h"
+#include "geometry/coarse_geometry.h"
 
 PetscErrorCode coarse_mesh_allocate(int32_t tree_count, CoarseMesh **mesh) {
   PetscCall(PetscNew(mesh));
@@ -20,21 +20,16 @@ PetscErrorCode coarse_mesh_find_joints(CoarseMesh *mesh) {
   return mesh->dimensions == 2 ? connectivity_flatten(&mesh->connectivity, &mesh->in_plane) : 0;
 }
 
-static void destroy_trees(int32_t count, TreeGeometry **trees) {
-  for (int32_t tree = 0; tree < count; tree++) {
-    (void)PetscFree((*trees)[tree].lattice);
-    (void)PetscFree((*trees)[tree].bends);
-  }
-  (void)PetscFree(*trees);
-}
-
-static void destroy_members(struct Members **members) {
-  if (!*members)
-    return;
-  destroy_trees((*members)->cell_count, &(*members)->cells);
-  (void)PetscFree((*members)->items);
-  (void)PetscFree((*members)->planes);
-  (void)PetscFree(*members);
+static void free_arrays(CoarseMesh *mesh) {
+  (void)PetscFree(mesh->face_boundary);
+  (void)PetscFree(mesh->part_of_tree);
+  (void)PetscFree(mesh->sheets);
+  (void)PetscFree(mesh->face_sheet);
+  connectivity_reset(&mesh->connectivity);
+  connectivity_reset(&mesh->in_plane);
+  geometry_release_trees(mesh->geometry, mesh->tree_count);
+  if (mesh->geometry->members)
+    (void)PetscFree(mesh->geometry->members->items);
 }
 
 void coarse_mesh_destroy(CoarseMesh **mesh) {
@@ -46,30 +41,29 @@ void coarse_mesh_destroy(CoarseMesh **mesh) {
   for (int group = 0; group < (*mesh)->periodic_group_count; group++)
     (void)PetscFree((*mesh)->periodic_groups[group].name);
   (void)PetscFree((*mesh)->periodic_groups);
-  (void)PetscFree((*mesh)->face_boundary);
-  (void)PetscFree((*mesh)->part_of_tree);
-  (void)PetscFree((*mesh)->sheets);
-  (void)PetscFree((*mesh)->face_sheet);
-  connectivity_reset(&(*mesh)->connectivity);
-  connectivity_reset(&(*mesh)->in_plane);
-  destroy_trees((*mesh)->tree_count, &(*mesh)->geometry->trees);
-  destroy_members(&(*mesh)->geometry->members);
-  for (int axis = 0; axis < 3; axis++)
-    (void)PetscFree((*mesh)->geometry->planes[axis]);
+  if ((*mesh)->geometry->block.bytes)
+    shared_block_release(&(*mesh)->geometry->block);
+  else
+    free_arrays(*mesh);
+  (void)PetscFree((*mesh)->geometry->members);
   (void)PetscFree((*mesh)->geometry);
   (void)PetscFree(*mesh);
 }
 
 void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3 *reference,
                      Vector3 *points) {
-  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  TreeGeometry room;
+  const TreeGeometry *geometry = geometry_tree(mesh->geometry, tree, &room);
   const bool is_2d = mesh->dimensions == 2;
   const struct Members *members =
       geometry->is_box || geometry->graded_cells ? NULL : mesh->geometry->members;
+  const Member *last = NULL;
   for (size_t point = 0; point < count; point++) {
     Vector3 at = {reference[point][0], reference[point][1], is_2d ? 0 : reference[point][2]};
-    if (members)
-      geometry = &members->cells[members_locate(members, tree, at, at)->cell];
+    const Member *member = members ? members_locate(members, tree, at, at) : NULL;
+    if (member && member != last)
+      geometry = geometry_cell(mesh->geometry, member->cell, &room);
+    last = member;
     tree_map(geometry, at, points[point]);
     if (is_2d)
       points[point][2] = 0;
@@ -78,7 +72,8 @@ void coarse_mesh_map(const CoarseMesh *mesh, int32_t tree, size_t count, Vector3
 
 bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin[3],
                              double size[3]) {
-  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  TreeGeometry room;
+  const TreeGeometry *geometry = geometry_tree(mesh->geometry, tree, &room);
   for (int axis = 0; axis < 3; axis++) {
     origin[axis] = geometry->corners[0][axis];
     size[axis] = geometry->corners[7][axis] - origin[axis];
@@ -87,11 +82,14 @@ bool coarse_mesh_tree_is_box(const CoarseMesh *mesh, int32_t tree, double origin
 }
 
 bool coarse_mesh_tree_is_graded(const CoarseMesh *mesh, int32_t tree) {
-  return mesh->geometry->trees[tree].graded_cells > 0;
+  TreeGeometry room;
+  return geometry_tree(mesh->geometry, tree, &room)->graded_cells > 0;
 }
 
 bool coarse_mesh_is_graded(const CoarseMesh *mesh) {
   const CoarseGeometry *geometry = mesh->geometry;
+  if (!geometry->trees)
+    return geometry->is_graded;
   if (!geometry->planes[0] && !geometry->planes[1] && !geometry->planes[2])
     return false;
   Vector3 origin, first, size;
@@ -132,14 +130,17 @@ PetscErrorCode coarse_mesh_find_boundary(const CoarseMesh *mesh, const char *nam
 }
 
 int64_t coarse_mesh_tree_label(const CoarseMesh *mesh, int32_t tree) {
-  return mesh->geometry->trees[tree].label;
+  TreeGeometry room;
+  return geometry_tree(mesh->geometry, tree, &room)->label;
 }
 
 int64_t coarse_mesh_label_at(const CoarseMesh *mesh, int32_t tree, const double reference[3]) {
   const struct Members *members = mesh->geometry->members;
   Vector3 own;
+  TreeGeometry room;
   if (members)
-    return members->cells[members_locate(members, tree, reference, own)->cell].label;
+    return geometry_cell(mesh->geometry, members_locate(members, tree, reference, own)->cell, &room)
+        ->label;
   return mesh->geometry->has_lost_labels ? 0 : coarse_mesh_tree_label(mesh, tree);
 }
 
@@ -190,6 +191,8 @@ static uint64_t mix_members(uint64_t hash, const struct Members *members, int ex
 }
 
 uint64_t coarse_mesh_fingerprint(const CoarseMesh *mesh) {
+  if (!mesh->geometry->trees)
+    return mesh->geometry->fingerprint;
   const int exponent = coordinate_exponent(mesh);
   uint64_t hash = mix(mix(mesh->dimensions == 2, (uint64_t)mesh->tree_count), (uint64_t)exponent);
   for (int32_t tree = 0; tree < mesh->tree_count; tree++) {

@@ -1,7 +1,7 @@
 #include "geometry/measure.h"
 
+#include "geometry/coarse_geometry.h"
 #include "geometry/grading.h"
-#include "geometry/members.h"
 
 /* Gauss's rule on [0, 1]. Three points integrate the volume of a second-order cell exactly. */
 static const double GAUSS_POINTS[3] = {0.1127016653792583, 0.5, 0.8872983346207417};
@@ -38,7 +38,8 @@ static double depth_of(const CoarseMesh *mesh, const TreeGeometry *tree) {
 }
 
 double coarse_mesh_tree_volume(const CoarseMesh *mesh, int32_t tree) {
-  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  TreeGeometry room;
+  const TreeGeometry *geometry = geometry_tree(mesh->geometry, tree, &room);
   const Rule rule = choose_rule(geometry, false);
   double volume = 0;
   for (int z = 0; z < rule.count; z++)
@@ -52,7 +53,8 @@ double coarse_mesh_tree_volume(const CoarseMesh *mesh, int32_t tree) {
 }
 
 double coarse_mesh_face_area(const CoarseMesh *mesh, int32_t tree, int face) {
-  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  TreeGeometry room;
+  const TreeGeometry *geometry = geometry_tree(mesh->geometry, tree, &room);
   const Rule rule = choose_rule(geometry, true);
   double area = 0;
   for (int v = 0; v < rule.count; v++)
@@ -67,18 +69,19 @@ double coarse_mesh_face_area(const CoarseMesh *mesh, int32_t tree, int face) {
 }
 
 /* The tree itself, unless it was merged from curved cells. */
-static const TreeGeometry *cell_at(const CoarseMesh *mesh, int32_t tree,
-                                   const double reference[3]) {
+static const TreeGeometry *cell_at(const CoarseMesh *mesh, int32_t tree, const double reference[3],
+                                   TreeGeometry *room) {
   const struct Members *members = mesh->geometry->members;
-  const TreeGeometry *whole = &mesh->geometry->trees[tree];
+  const TreeGeometry *whole = geometry_tree(mesh->geometry, tree, room);
   Vector3 own;
   if (!members || whole->is_box || whole->graded_cells)
     return whole;
-  return &members->cells[members_locate(members, tree, reference, own)->cell];
+  return geometry_cell(mesh->geometry, members_locate(members, tree, reference, own)->cell, room);
 }
 
 double coarse_mesh_tree_stretch(const CoarseMesh *mesh, int32_t tree) {
-  const TreeGeometry *geometry = cell_at(mesh, tree, (Vector3){0.5, 0.5, 0.5});
+  TreeGeometry room;
+  const TreeGeometry *geometry = cell_at(mesh, tree, (Vector3){0.5, 0.5, 0.5}, &room);
   Vector3 tangents[3];
   tree_tangents(geometry, (Vector3){0.5, 0.5, 0.5}, tangents);
   double longest = 0, shortest = INFINITY, stretch = 1;
@@ -97,7 +100,8 @@ double coarse_mesh_tree_stretch(const CoarseMesh *mesh, int32_t tree) {
 }
 
 TreeWorst coarse_mesh_tree_worst(const CoarseMesh *mesh, int32_t tree) {
-  const TreeGeometry *geometry = &mesh->geometry->trees[tree];
+  TreeGeometry room;
+  const TreeGeometry *geometry = geometry_tree(mesh->geometry, tree, &room);
   const int intervals = geometry->lattice || geometry->bend_count ? 4 : 1;
   const int count = geometry->is_box ? 1 : (intervals + 1) * (intervals + 1) * (intervals + 1);
   const int slab_axis = coarse_mesh_extruded_axis(mesh, tree);
@@ -131,7 +135,8 @@ bool coarse_mesh_boundary_is_faceted(const CoarseMesh *mesh, int boundary) {
       continue;
     Vector3 centre;
     face_reference(face, 0.5, 0.5, centre);
-    const TreeGeometry *cell = cell_at(mesh, tree, centre);
+    TreeGeometry room;
+    const TreeGeometry *cell = cell_at(mesh, tree, centre, &room);
     if (cell->lattice || cell->bend_count)
       return false;
     bends = true;

@@ -1,5 +1,6 @@
 #include "geometry/merge_boxes.h"
 
+#include "geometry/coarse_geometry.h"
 #include "geometry/grading.h"
 #include "geometry/pieces.h"
 

@@ -1,5 +1,6 @@
 #include "geometry/merge_patches.h"
 
+#include "geometry/coarse_geometry.h"
 #include "geometry/cubes.h"
 #include "geometry/grading.h"
 

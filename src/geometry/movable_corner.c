@@ -1,8 +1,8 @@
 #include "geometry/movable_corner.h"
 
+#include "geometry/coarse_geometry.h"
 #include "geometry/cube.h"
 #include "geometry/measure.h"
-#include "geometry/tree_map.h"
 
 typedef struct {
   int count;

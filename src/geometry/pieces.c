@@ -1,7 +1,7 @@
 #include "geometry/pieces.h"
 
+#include "geometry/coarse_geometry.h"
 #include "geometry/cube.h"
-#include "geometry/tree_map.h"
 
 /* Cosines of the angle between two normals. The first lets a sheet run round an octagon. */
 static const double SMOOTH_COSINE = 0.6, FLAT_COSINE = 1 - 1e-12;

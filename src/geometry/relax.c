@@ -1,9 +1,9 @@
 #include "geometry/relax.h"
 
 #include "base/list.h"
+#include "geometry/coarse_geometry.h"
 #include "geometry/measure.h"
 #include "geometry/movable_corner.h"
-#include "geometry/tree_map.h"
 
 /* A piece of a tetrahedron is poor below this quality, but only the worst tenth or so counts. Other
  * cells are thin or skewed on purpose, and move only to undo a tangle. */

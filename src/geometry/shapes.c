@@ -1,10 +1,10 @@
 #include "geometry/shapes.h"
 
 #include "base/error.h"
+#include "geometry/coarse_geometry.h"
 #include "geometry/cube.h"
 #include "geometry/relax.h"
 #include "geometry/sector.h"
-#include "geometry/tree_map.h"
 
 /* A node may miss its shape by this share of the radius. */
 static const double TOLERANCE = 1e-4;

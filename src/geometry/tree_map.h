@@ -27,18 +27,6 @@ typedef struct {
   uint8_t middle_corners; /* a bit for each that splitting made, and is no corner in the file */
 } TreeGeometry;
 
-struct CoarseGeometry {
-  struct Members *members; /* NULL unless merge_patches made the trees */
-  bool has_lost_labels;    /* merge_boxes keeps only that of each tree's first cell */
-  TreeGeometry *trees;
-  double *planes[3];                     /* what those of the trees point into */
-  int32_t split_counts[CELL_KIND_COUNT]; /* the file's cells, if they were split */
-};
-
-static inline bool geometry_was_split(const struct CoarseGeometry *geometry) {
-  return geometry->trees[0].middle_corners != 0;
-}
-
 static inline int tree_lattice_size(const TreeGeometry *tree) {
   return tree->lattice ? (tree->order + 1) * (tree->order + 1) * (tree->order + 1) : 0;
 }

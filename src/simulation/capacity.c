@@ -3,16 +3,18 @@
 #include "base/ranks.h"
 #include "forest/forest_adapt.h"
 #include "geometry/bodies/bodies.h"
+#include "geometry/distribute.h"
 #include "geometry/measure.h"
 #include "linear/smoothing.h"
 #include "simulation/memory_limits.h"
 #include "simulation/quantities.h"
 
 /* Fitted to the peaks that tests/bench/memory-estimate measures. A node counts once for each leaf
- * that has it, and every rank holds all trees. A gap is the space between neighbouring nodes. */
-static const double bytes_per_rank = 45e6, bytes_per_tree = 700;
+ * that has it, and p4est lists all trees on every rank. A gap is the space between neighbouring
+ * nodes. */
+static const double bytes_per_rank = 45e6, bytes_per_tree = 170;
 static const double catalyst_bytes_per_rank = 320e6;
-static const double bytes_per_listed_cell = 150; /* of a file, while its tree is made */
+static const double building_bytes_per_tree = 880; /* more, on the first rank and for a while */
 static const double bytes_per_leaf = DIM == 3 ? 1850 : 1010;
 static const double bytes_per_gap[] = {[SCHEME_EXPLICIT_STAR] = DIM == 3 ? 215 : 246,
                                        [SCHEME_IMEX] = DIM == 3 ? 390 : 380,
@@ -54,8 +56,11 @@ MeshSize mesh_size_multiply(MeshSize size, double growth) {
 
 MeshSize mesh_size_uniform(const CoarseMesh *mesh, int degree, int leaf_cells) {
   const double leaves_per_tree = pow(ldexp(1, mesh->depth) / leaf_cells, DIM);
-  MeshSize size = {degree, degree * leaf_cells, mesh->tree_count,
+  MeshSize size = {degree,
+                   degree * leaf_cells,
+                   mesh->tree_count,
                    .leaves = leaves_per_tree * mesh->tree_count,
+                   .coarse_bytes = coarse_mesh_bytes(mesh),
                    .surface_bytes = bodies_bytes(mesh->bodies)};
   for (int32_t tree = 0; tree < mesh->tree_count; tree++)
     add_leaves(mesh, tree, leaves_per_tree, &size);
@@ -63,8 +68,11 @@ MeshSize mesh_size_uniform(const CoarseMesh *mesh, int degree, int leaf_cells) {
 }
 
 MeshSize mesh_size_of_forest(const Forest *forest) {
-  MeshSize size = {forest->degree, forest->block, forest->mesh->tree_count,
+  MeshSize size = {forest->degree,
+                   forest->block,
+                   forest->mesh->tree_count,
                    .leaves = (double)forest->global_leaf_count,
+                   .coarse_bytes = coarse_mesh_bytes(forest->mesh),
                    .surface_bytes = bodies_bytes(forest->mesh->bodies)};
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     add_leaves(forest->mesh, forest->leaves[leaf].tree, 1, &size);
@@ -148,7 +156,7 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks) {
                             (settings->body_count > 0) * count_gaps(size) * body_bytes_per_gap +
                             count_gaps(size) * bytes_per_gap[settings->time.scheme];
   return ranks * (bytes_on_every_rank(size.trees, settings) + size.surface_bytes) +
-         flow_bytes * (settings->adapt.every > 0 ? adaptation_factor : 1) +
+         size.coarse_bytes + flow_bytes * (settings->adapt.every > 0 ? adaptation_factor : 1) +
          (has_snapshot
               ? size.leaves * nodes * (output_bytes_per_node + 12.0 * settings->scalar_count)
               : 0);
@@ -193,9 +201,8 @@ PetscErrorCode capacity_check_indices(MPI_Comm comm, MeshSize size, const Case *
 }
 
 /* `who` begins a sentence, and `remedy` another. */
-static PetscErrorCode check_rank(MPI_Comm comm, double needed, const char *place, const char *who,
+static PetscErrorCode check_rank(double limit, double needed, const char *place, const char *who,
                                  const char *remedy) {
-  const double limit = memory_limit_per_rank(comm);
   if (needed <= limit)
     return 0;
   return error_raise(ERROR_INPUT,
@@ -208,17 +215,25 @@ static PetscErrorCode check_rank(MPI_Comm comm, double needed, const char *place
 PetscErrorCode capacity_check_catalyst(MPI_Comm comm, const Case *settings) {
   if (!has_catalyst(settings))
     return 0;
-  return check_rank(comm, bytes_on_every_rank(0, settings), settings->catalyst.place,
-                    "every rank loads ParaView and", "Ask for");
+  return check_rank(memory_limit_per_rank(comm), bytes_on_every_rank(0, settings),
+                    settings->catalyst.place, "every rank loads ParaView and", "Ask for");
 }
 
-PetscErrorCode capacity_check_trees(MPI_Comm comm, double trees, const Case *settings) {
+double capacity_for_building(MPI_Comm comm) {
+  MPI_Comm machine;
+  MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const int waiting = memory_has_ulimit() ? 0 : rank_count(machine) - 1;
+  MPI_Comm_free(&machine);
+  const double share = memory_limit_per_rank(comm);
+  return share + waiting * fmax(share - bytes_per_rank, 0);
+}
+
+PetscErrorCode capacity_check_trees(double limit, double trees, const Case *settings) {
   const bool is_file = settings->mesh.file != NULL;
   char who[160];
-  snprintf(who, sizeof who, "every rank holds all %s cells of the coarse mesh and",
+  snprintf(who, sizeof who, "one rank builds all %s cells of the coarse mesh and",
            quantity_count(trees).text);
-  return check_rank(comm,
-                    bytes_on_every_rank(trees, settings) + is_file * trees * bytes_per_listed_cell,
+  return check_rank(limit, bytes_on_every_rank(trees, settings) + trees * building_bytes_per_tree,
                     settings->mesh.place, who,
                     is_file ? "Mesh more coarsely and raise mesh.refine, or ask for"
                             : "Choose cell counts that a higher power of two divides, or ask for");

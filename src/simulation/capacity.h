@@ -7,6 +7,7 @@
 typedef struct {
   int degree, block; /* the second in intervals */
   int32_t trees;
+  double coarse_bytes; /* of the coarse mesh, in the whole job */
   double leaves, curved_leaves, graded_leaves, stretched_leaves; /* on all ranks together */
   double surface_bytes;                                          /* of the bodies, on each rank */
 } MeshSize;
@@ -33,8 +34,14 @@ double capacity_bytes(MeshSize size, const Case *settings, int ranks);
 PetscErrorCode capacity_check_indices(MPI_Comm comm, MeshSize size, const Case *settings);
 PetscErrorCode capacity_check_memory(MPI_Comm comm, MeshSize size, const Case *settings);
 
-/* Collective. The same for what every rank holds, before it is loaded or built. */
+/* Collective. The same for what every rank holds, before it is loaded. */
 PetscErrorCode capacity_check_catalyst(MPI_Comm comm, const Case *settings);
-PetscErrorCode capacity_check_trees(MPI_Comm comm, double trees, const Case *settings);
+
+/* Collective. The memory of the rank that builds the coarse mesh, with what its neighbours spare.
+ */
+double capacity_for_building(MPI_Comm comm);
+
+/* On that rank, with that limit. */
+PetscErrorCode capacity_check_trees(double limit, double trees, const Case *settings);
 
 #endif

@@ -1,11 +1,13 @@
 #include "simulation/problem.h"
 
 #include "base/log.h"
+#include "base/ranks.h"
 #include "case/case_file.h"
 #include "forest/forest_adapt.h"
 #include "forest/forest_create.h"
 #include "geometry/bodies/bodies.h"
 #include "geometry/coarse_mesh_create.h"
+#include "geometry/distribute.h"
 #include "geometry/merge_boxes.h"
 #include "geometry/merge_patches.h"
 #include "geometry/periods.h"
@@ -18,11 +20,14 @@ static PetscErrorCode check_capacity(const Problem *problem, MeshSize size) {
   return capacity_check_memory(problem->comm, size, problem->settings);
 }
 
+typedef struct {
+  const Case *settings;
+  double limit; /* of memory */
+} Building;
+
 static PetscErrorCode check_trees(const void *context, double trees) {
-  const Problem *problem = context;
-  if (problem->skips_memory_check)
-    return 0;
-  return capacity_check_trees(problem->comm, trees, problem->settings);
+  const Building *building = context;
+  return capacity_check_trees(building->limit, trees, building->settings);
 }
 
 PetscErrorCode problem_check_catalyst(const Problem *problem) {
@@ -120,12 +125,20 @@ static void drop_impossible_damping(const Problem *problem, const Checkpoint *ch
       mesh->place);
 }
 
-PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
-  Forest *forest = NULL;
-  PetscCall(coarse_mesh_create_checked(problem->comm, &problem->settings->mesh, check_trees,
-                                       problem, &problem->mesh));
+static PetscErrorCode build_mesh(Problem *problem, const Checkpoint *checkpoint, double limit) {
+  PetscCall(coarse_mesh_build(&problem->settings->mesh,
+                              problem->skips_memory_check ? NULL : check_trees,
+                              &(Building){problem->settings, limit}, &problem->mesh));
   if (problem->settings->mesh.file)
     PetscCall(merge_cells(problem->settings, checkpoint, &problem->mesh));
+  return 0;
+}
+
+PetscErrorCode problem_build(Problem *problem, const Checkpoint *checkpoint) {
+  Forest *forest = NULL;
+  const double limit = capacity_for_building(problem->comm);
+  PetscCall(ON_FIRST_RANK(problem->comm, build_mesh(problem, checkpoint, limit)));
+  PetscCall(coarse_mesh_distribute(problem->comm, &problem->mesh));
   if (point_noise_is_used()) {
     const Periods periods = periods_find(problem->mesh);
     point_noise_set_periods(&periods);

@@ -16,7 +16,8 @@ Point(1) = {1, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {2*c, 2*c, 0}; Point(4) =
 Point(5) = {0, 2, 0}; Point(6) = {0, 1, 0};
 Line(1) = {1, 2}; Circle(2) = {2, 9, 3}; Line(3) = {3, 4}; Circle(4) = {4, 9, 1};
 Circle(5) = {3, 9, 5}; Line(6) = {5, 6}; Circle(7) = {6, 9, 4};
-Curve Loop(1) = {1:4}; Plane Surface(1) = {1}; Curve Loop(2) = {-3, 5, 6, 7}; Plane Surface(2) = {2};
+Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
+Curve Loop(2) = {-3, 5, 6, 7}; Plane Surface(2) = {2};
 Transfinite Curve{1:7} = 3; Transfinite Surface{1}; Recombine Surface{1};
 a[] = Extrude {0, 0, 1} { Surface{1, 2}; Layers{1}; Recombine; };
 b[] = Extrude {0, 0, 1} { Surface{a[6]}; };

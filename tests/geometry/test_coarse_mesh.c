@@ -1,6 +1,8 @@
 /* Boxes, and how cells become connected trees. */
+#include "base/ranks.h"
 #include "geometry/cells/from_cells.h"
 #include "geometry/coarse_mesh_create.h"
+#include "geometry/distribute.h"
 #include "support/mapped_grid.h"
 #include "support/mesh_checks.h"
 
@@ -117,6 +119,35 @@ START_TEST(each_eighth_of_the_order_is_an_octant) {
 }
 END_TEST
 
+/* The suite's ranks are on one machine. The second mesh is too small to be shared. */
+START_TEST(all_ranks_get_the_same_mesh_in_little_memory) {
+  CaseShape shape = {"xmin", SHAPE_CYLINDER, {0, 0, 0}, {0, 0, 1}, 1, "here"};
+  const CaseMesh settings = {.shape_count = _i, .shapes = &shape};
+  const MappedGrid grid = {
+      {_i ? 1 : 8, 8, _i ? 1 : 8}, bend, .second_order = _i, .periodic = {false, false, true}};
+  CoarseMesh *own, *shared = NULL;
+  ck_ok(mapped_grid_create(&grid, &settings, &own));
+  if (rank_of(PETSC_COMM_WORLD) == 0)
+    ck_ok(mapped_grid_create(&grid, &settings, &shared));
+  ck_ok(coarse_mesh_distribute(PETSC_COMM_WORLD, &shared));
+  if (_i == 0)
+    ck_assert_double_lt(coarse_mesh_bytes(shared), 400 * shared->tree_count);
+  ck_assert(coarse_mesh_fingerprint(shared) == coarse_mesh_fingerprint(own));
+  ck_assert_str_eq(shared->periodic_groups[1].name, "zmin");
+  ck_assert_double_eq(boundary_area(shared, "ymax"), boundary_area(own, "ymax"));
+  ck_assert_int_eq(count_nodes(shared, 0, 2), count_nodes(own, 0, 2));
+  for (int32_t tree = 0; tree < own->tree_count; tree++) {
+    Vector3 points[2] = {{0.1, 0.3, 0.8}, {0.1, 0.3, 0.8}};
+    coarse_mesh_map(own, tree, 1, points, points);
+    coarse_mesh_map(shared, tree, 1, points + 1, points + 1);
+    ck_assert_double_eq(point_distance(points[0], points[1]), 0);
+    ck_assert_int_eq(coarse_mesh_tree_label(shared, tree), coarse_mesh_tree_label(own, tree));
+  }
+  coarse_mesh_destroy(&own);
+  coarse_mesh_destroy(&shared);
+}
+END_TEST
+
 static Vector3 second_offset;
 
 static void shift(double point[3]) {
@@ -187,6 +218,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, numbering_leaves_no_trace);
   tcase_add_loop_test(tests, periodic_meshes_have_the_right_nodes, 0, 5);
   tcase_add_test(tests, each_eighth_of_the_order_is_an_octant);
+  tcase_add_loop_test(tests, all_ranks_get_the_same_mesh_in_little_memory, 0, 2);
   tcase_add_test(tests, bodies_that_touch_are_joined_or_make_a_thin_wall);
   tcase_add_loop_test(tests, bodies_that_overlap_are_refused, 0, 4);
   tcase_add_loop_test(tests, bad_cells_are_named, 0, 3);

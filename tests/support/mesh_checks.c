@@ -5,8 +5,8 @@
 #include "forest/p4est_library.h"
 #include "formats/mesh_file.h"
 #include "geometry/cells/from_cells.h"
+#include "geometry/coarse_geometry.h"
 #include "geometry/measure.h"
-#include "geometry/tree_map.h"
 #include <p8est_extended.h>
 #include <p8est_lnodes.h>
 
@@ -50,7 +50,9 @@ double widest_gap(const CoarseMesh *mesh) {
       continue;
     Vector3 period, step;
     step_across(mesh, side, 0.5, 0.5, period);
-    if (vector3_norm(period) < 0.5 * tree_shortest_edge(&mesh->geometry->trees[side / 6]))
+    TreeGeometry room;
+    if (vector3_norm(period) <
+        0.5 * tree_shortest_edge(geometry_tree(mesh->geometry, side / 6, &room)))
       period[0] = period[1] = period[2] = 0;
     for (int v = 0; v <= 5; v++)
       for (int u = 0; u <= 5; u++) {

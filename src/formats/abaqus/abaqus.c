@@ -201,7 +201,7 @@ static PetscErrorCode finish(AbaqusModel *model, HexMesh *cells) {
   PetscCall(abaqus_resolve_references(model));
   PetscCall(abaqus_assemble(model, cells));
   if (cells->cells.count + cells->faces.count == 0)
-    return error_raise(ERROR_INPUT, "there are no hexahedra (C3D8, C3D20) and no quadrilaterals: "
+    return error_raise(ERROR_INPUT, "there are no cells, such as C3D8, C3D10 or CPS4: "
                                     "the file is truncated, or was saved before meshing");
   return 0;
 }

@@ -202,7 +202,7 @@ PetscErrorCode abaqus_read_elements(AbaqusModel *model, const Keyword *keyword) 
     PetscCall(abaqus_read_integer(abaqus_next_field(&line), &label));
     if (type.listing.node_count == 0)
       return pass_over(name, &type, label);
-    if (line && is_long_gmsh_prism(&type, line) && gmsh_find_type(GMSH_PRISM_18, &type.listing))
+    if (is_long_gmsh_prism(&type, line) && gmsh_find_type(GMSH_PRISM_18, &type.listing))
       type.named_count = 18;
     PetscCall(read_element(model, &type, label, line));
     if (set_name)

@@ -9,6 +9,7 @@
 #include "geometry/cells/orient.h"
 #include "geometry/cells/split.h"
 #include "geometry/cells/tree_order.h"
+#include "geometry/measure.h"
 #include "geometry/pieces.h"
 #include "geometry/relax.h"
 #include "geometry/sector.h"
@@ -52,6 +53,15 @@ static void drop_repeated_faces(HexMesh *cells) {
   list_resize(&cells->faces, kept);
 }
 
+/* The pieces of a straight tetrahedron are sound unless it is flat, which their corners show. */
+static bool is_tangled(const CoarseMesh *mesh, int32_t index) {
+  const TreeGeometry *tree = &mesh->geometry->trees[index];
+  if (tree->is_of_tetrahedron && !tree->lattice &&
+      coarse_mesh_tree_worst(mesh, index).quality > 1e-3)
+    return false;
+  return !tree->is_box && tree_is_tangled(tree);
+}
+
 static PetscErrorCode make_trees(TreeFaces *faces) {
   const HexMesh *cells = faces->cells;
   int32_t *order, mended = 0;
@@ -64,7 +74,7 @@ static PetscErrorCode make_trees(TreeFaces *faces) {
                        &was_left_handed);
     mended += was_left_handed;
     const TreeGeometry *made = &faces->mesh->geometry->trees[tree];
-    if (code || made->is_box || !tree_is_tangled(made))
+    if (code || !is_tangled(faces->mesh, tree))
       continue;
     if (made->middle_corners && made->lattice)
       faces->has_tangles = true;
@@ -107,13 +117,16 @@ static PetscErrorCode relax_pieces(TreeFaces *faces, int32_t slab_group) {
   return faces->has_tangles ? contact_check(faces, slab_group) : 0;
 }
 
-static PetscErrorCode connect_trees(TreeFaces *faces, const CaseMesh *settings) {
+static PetscErrorCode connect_trees(TreeFaces *faces, HexMesh *cells, const CaseMesh *settings) {
   CoarseMesh *mesh = faces->mesh;
   const bool is_slab = mesh->slab_thickness > 0;
   const int32_t slab_group = is_slab ? (int32_t)faces->cells->groups.count - 1 : NO_GROUP;
   PetscCall(make_trees(faces));
+  list_reset(&cells->cells);
+  list_reset(&cells->lattices);
   PetscCall(tree_faces_join_by_nodes(faces));
   PetscCall(group_claims_settle(faces));
+  PetscCall(PetscFree(faces->entries));
   PetscCall(contact_resolve(faces, slab_group));
   PetscCall(boundary_names_create(faces));
   if (is_slab)
@@ -164,7 +177,7 @@ static PetscErrorCode build(HexMesh *cells, const CaseMesh *settings, CoarseMesh
   PetscCall(tree_faces_init(&faces, *mesh, cells));
   faces.period_count = settings->period_count;
   faces.periods = settings->periods;
-  const PetscErrorCode code = connect_trees(&faces, settings);
+  const PetscErrorCode code = connect_trees(&faces, cells, settings);
   tree_faces_reset(&faces);
   return code;
 }

@@ -3,8 +3,8 @@
 #define OCTAFLOW_GEOMETRY_CELLS_TREE_FACES_H
 
 #include "formats/hex_mesh.h"
+#include "geometry/coarse_geometry.h"
 #include "geometry/coarse_mesh.h"
-#include "geometry/tree_map.h"
 
 typedef struct {
   int32_t other_nodes[3]; /* ascending */

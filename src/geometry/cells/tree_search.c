@@ -1,5 +1,7 @@
 #include "geometry/cells/tree_search.h"
 
+#include "geometry/coarse_geometry.h"
+
 enum { SHORTEST_SPLIT_RUN = 8 };
 
 static const Bounds EMPTY = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
