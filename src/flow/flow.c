@@ -9,6 +9,7 @@
 #include "flow/field_table.h"
 #include "flow/measures/errors.h"
 #include "flow/measures/field_error.h"
+#include "flow/scalars/total.h"
 #include "flow/start.h"
 #include "flow/statistics/profile.h"
 #include "flow/statistics/scalar_means.h"
@@ -80,6 +81,12 @@ ValueRange flow_scalar_bounds(const Flow *flow, int scalar) {
 
 static double flux_step(const Flow *flow) {
   return flow->clock.step > 0 ? flow->clock.steps[0] : step_size_expected(&flow->control);
+}
+
+ValueRange flow_scalar_range(const Flow *flow, int scalar) {
+  const Space *space = flow->operators.space;
+  return space->distance ? total_find_fluid_range(space, flow_scalar(flow, scalar))
+                         : flow->status.scalars[scalar].range;
 }
 
 PetscErrorCode flow_scalar_fluxes(Flow *flow, int scalar, double *fluxes) {

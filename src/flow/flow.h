@@ -39,6 +39,9 @@ const double *flow_scalar(const Flow *flow, int scalar); /* valid until the next
 /* What a value between the nodes is to be clipped to: everything, unless the scalar is bounded. */
 ValueRange flow_scalar_bounds(const Flow *flow, int scalar);
 
+/* Over the nodes in the fluid. */
+ValueRange flow_scalar_range(const Flow *flow, int scalar);
+
 /* What leaves through each patch in unit time, diffused and carried. */
 PetscErrorCode flow_scalar_fluxes(Flow *flow, int scalar, double *fluxes);
 

@@ -50,5 +50,5 @@ LONG_SUITES += tests/flow/boundary/outflow.check tests/flow/accuracy.check
 LONG_SUITES += tests/flow/boundary/inlets.check tests/flow/boundary/slip.check
 TESTS += tests/flow/scalars/test_scalars.py
 LONG_TESTS += tests/flow/scalars/test_scalars.py
-TESTS += tests/flow/bodies/test_bodies.py
-LONG_TESTS += tests/flow/bodies/test_bodies.py
+TESTS += tests/flow/bodies/test_bodies.py tests/flow/bodies/test_body_results.py
+LONG_TESTS += tests/flow/bodies/test_bodies.py tests/flow/bodies/test_body_results.py

@@ -32,17 +32,27 @@ double total_of(const ScalarConditions *conditions, const double *field, bool on
   return sum_over_ranks(space, sum);
 }
 
-ValueRange total_find_range(const ScalarConditions *conditions, const double *field) {
-  const Space *space = conditions->space;
+static ValueRange range_where_positive(const Space *space, const double *mask,
+                                       const double *field) {
   Lanes low = lanes_of(INFINITY), high = -low;
   for (int32_t i = 0; i < space->size / LANES; i++) {
-    const Lanes mass = ((const Lanes *)conditions->mass)[i], value = ((const Lanes *)field)[i];
-    low = lanes_min(low, lanes_choose(mass, value, low));
-    high = lanes_max(high, lanes_choose(mass, value, high));
+    const Lanes counts = lanes_where_positive(((const Lanes *)space->owned_mass)[i],
+                                              ((const Lanes *)mask)[i]),
+                value = ((const Lanes *)field)[i];
+    low = lanes_min(low, lanes_choose(counts, value, low));
+    high = lanes_max(high, lanes_choose(counts, value, high));
   }
   double maxima[2] = {lanes_largest(-low), lanes_largest(high)};
   MPI_Allreduce(MPI_IN_PLACE, maxima, 2, MPI_DOUBLE, MPI_MAX, space->comm);
   return (ValueRange){-maxima[0], maxima[1]};
+}
+
+ValueRange total_find_range(const ScalarConditions *conditions, const double *field) {
+  return range_where_positive(conditions->space, conditions->mass, field);
+}
+
+ValueRange total_find_fluid_range(const Space *space, const double *field) {
+  return range_where_positive(space, space->distance, field);
 }
 
 static double sum_weights(const ScalarConditions *conditions, const double *values,

@@ -11,6 +11,9 @@ double total_of(const ScalarConditions *conditions, const double *field, bool on
 
 ValueRange total_find_range(const ScalarConditions *conditions, const double *field);
 
+/* The same without the nodes in a body, which continue the field beyond its wall. */
+ValueRange total_find_fluid_range(const Space *space, const double *field);
+
 /* Whether the range is more than rounding. */
 static inline bool range_is_wide(ValueRange range) {
   return range.high - range.low > 1e-11 * fmax(fabs(range.low), fabs(range.high));

@@ -136,9 +136,10 @@ PetscErrorCode monitors_measure(Monitors *monitors) {
   for (int i = 0; i < flow_scalar_count(monitors->flow); i++) {
     const ScalarStatus *status = &flow_status(monitors->flow)->scalars[i];
     double *figures = monitors_scalar(monitors, i);
+    const ValueRange range = flow_scalar_range(monitors->flow, i);
     figures[SCALAR_MEAN] = status->mean;
-    figures[SCALAR_MIN] = status->range.low;
-    figures[SCALAR_MAX] = status->range.high;
+    figures[SCALAR_MIN] = range.low;
+    figures[SCALAR_MAX] = range.high;
     PetscCall(flow_scalar_fluxes(monitors->flow, i, figures + SCALAR_FLUXES));
   }
   if (monitors->settings->integral_count > 0)
