@@ -18,3 +18,4 @@ boundaries:
 time: {end: 20, steady: 3e-4}
 monitors:
   forces: [ball]
+output: {surfaces: [ball]}

@@ -55,6 +55,7 @@ class Reading(ProgramTest):
                 self.assertEqual(message.stderr.count("\n"), 1)
 
     @samples.stl_needed
+    @long_only
     def test_sample_files_are_known_by_their_content(self):
         for row in samples.index(samples.STL_FOLDER):
             with self.subTest(row["file"]):
@@ -77,6 +78,7 @@ class Inside(ProgramTest):
         self.write("a.stl", stl.text(triangles))
         return self.run_case(AROUND, "--overwrite", **options).summary["bodies"]["a"]["volume"]
 
+    @long_only
     def test_winding_and_overlaps_do_not_matter(self):
         chance = random.Random(1)
         beside, shifted = stl.box((1, 0, 0), (2, 1, 1)), stl.box((0.5, 0, 0), (2, 1, 1))

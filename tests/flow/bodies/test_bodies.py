@@ -97,11 +97,13 @@ class Bodies(ProgramTest):
                 for found, exact in zip(summary["forces"]["a"]["force"], (1, 0.3)):
                     self.assertAlmostEqual(found, exact, delta=1e-3)
 
+    @long_only
     def test_an_inlet_into_a_sealed_volume_is_refused(self):
         results = self.run_case(CHANNEL, status=BAD_INPUT, ranks=2, settings={
             "boundaries.xmin": "{type: velocity, velocity: [t, 0]}"})
         self.assertEqual(results.process.stderr.count("the bodies close off an area of 0.9 "), 1)
 
+    @long_only
     def test_a_winding_vessel_delivers_a_pulse_at_every_step(self):
         fluxes = self.run_case(CHANNEL, settings={
             "mesh.refine": 1, "fluid.viscosity": 0.02, "time.end": 1,
@@ -112,6 +114,7 @@ class Bodies(ProgramTest):
             self.assertAlmostEqual(entering, -0.28 * math.sin(3 * time), delta=3e-4)
             self.assertAlmostEqual(leaving, -entering, delta=3e-4)
 
+    @long_only
     def test_a_tube_that_ends_in_the_sides_has_poiseuille_s_flux(self):
         self.write("a.stl", stl.binary(stl.tube(0.5, 0, 0.5)))
         summary = self.summary(CHANNEL, {
@@ -132,6 +135,7 @@ class Bodies(ProgramTest):
         self.assertAlmostEqual(summary["forces"]["a"]["torque"][2], 9 * area, 2)
         self.assertLess(summary["kinetic_energy"], 1e-20)
 
+    @long_only
     def test_a_shaken_plate_has_stokes_s_drag(self):
         rows = self.run_case(CHANNEL, settings={
             "mesh.box": "{max: [0.125, 1], cells: [8, 64], periodic: [x]}", "fluid.viscosity": 0.04,
@@ -143,6 +147,7 @@ class Bodies(ProgramTest):
                 self.assertAlmostEqual(force / amplitude, -math.sin(2 * math.pi * (time + 1 / 8)),
                                        delta=0.03)
 
+    @long_only
     def test_ranks_and_restarts_change_nothing(self):
         whole = self.summary(AWKWARD)
         self.assertAlmostEqual(whole["bodies"]["a"]["volume"] / (math.pi / 6 * 1.2**3), 1, delta=0.07)
@@ -151,6 +156,7 @@ class Bodies(ProgramTest):
         for kind in "force", "torque":
             self.assertLess(math.dist(parts["forces"]["a"][kind], whole["forces"]["a"][kind]), 1e-5)
 
+    @long_only
     def test_a_restart_notices_a_changed_file(self):
         settings = {"bodies.a": "{file: a.stl, translate: [1, 0.5]}", "checkpoint": "{keep: 1}"}
         self.write("a.stl", stl.binary(stl.tube(0.3, -1, 1)))
@@ -187,9 +193,11 @@ class Bodies(ProgramTest):
 
     @long_only
     def test_the_shipped_sphere(self):
-        summary = self.run_case(SOURCE / "cases/stl-sphere.yaml", ranks=2, timeout=900).summary
-        drag = 8 / math.pi * summary["forces"]["ball"]["force"][0]
-        self.assertAlmostEqual(drag / 1.087, 1, delta=0.02)  # Johnson and Patel 1999
+        for level, tolerance in (4, 0.02), (5, 0.013):
+            summary = self.summary(SOURCE / "cases/stl-sphere.yaml", {"bodies.ball.refine": level},
+                                   ranks=2, timeout=900)
+            drag = 8 / math.pi * summary["forces"]["ball"]["force"][0]
+            self.assertAlmostEqual(drag / 1.087, 1, delta=tolerance)  # Johnson and Patel 1999
 
 
 if __name__ == "__main__":

@@ -74,16 +74,14 @@ time: {end: 2, steady: 1e-4}
 output: {format: none}
 """
 
-# Kuehn and Goldstein's horizontal annulus, with a gap of 1.
-CONVECTION = """
-constants: {Ra: 1e4, Pr: 0.7}
-mesh: {box: {min: [-1.7, -1.7], max: [1.7, 1.7], cells: [128, 128]}}
-fluid: {viscosity: sqrt(Pr/Ra)}
-scalars: {T: {diffusivity: 1/sqrt(Ra*Pr), buoyancy: [0, 1]}}
-bodies:
-  hot: {distance: sqrt(x^2 + y^2) - 0.625, scalars: {T: {value: 1}}}
-  cold: {distance: sqrt(x^2 + y^2) - 1.625, inside: fluid, scalars: {T: {value: 0}}}
-time: {end: 200, steady: 1e-5}
+# Between a cold and a hot wall, at x = -1 and 1.
+SLOT = """
+mesh: {box: {min: [-1.2, 0], max: [1.23, 0.25], cells: [64, 4], periodic: [y]}}
+fluid: {viscosity: 1}
+scalars: {T: {diffusivity: 1, buoyancy: [0, 6]}}
+bodies: {a: {distance: 1 - abs(x), scalars: {T: {value: x/abs(x)}}}}
+time: {end: 3}
+exact: {velocity: [0, x - x^3]}
 output: {format: none}
 """
 
@@ -125,6 +123,10 @@ class BodyResults(ProgramTest):
                 self.assertLess(np.ptp(rows["mean_dye"]), 1e-6)
                 self.assertGreaterEqual(min(rows["min_dye"]), 0)
 
+    @long_only
+    def test_fluid_rises_along_the_hot_side_of_a_slot(self):
+        self.assertLess(self.summary(SLOT)["errors"]["velocity_l2"], 1e-3)
+
     def test_a_bulk_velocity_is_the_mean_in_the_fluid(self):
         summary = self.summary(CHAMBERS, {
             "mesh.box": "{cells: [4, 64], periodic: [x]}", "scalars": "null", "boundaries": "null",
@@ -146,6 +148,7 @@ class BodyResults(ProgramTest):
         np.testing.assert_allclose(figures(self.run_case(STREAM, "--restart")), whole,
                                    rtol=1e-4, atol=1e-5)
 
+    @long_only
     def test_a_rank_may_be_empty(self):
         settings = {"mesh.block": 16, "bodies.a.scalars": "{dye: {flux: 1}}", "time.end": 0.1,
                     "output.surfaces": "[a]"}
@@ -164,13 +167,6 @@ class BodyResults(ProgramTest):
         for level, tolerance in (0, 0.03), (1, 0.01):
             force = self.summary(ARRAY, {"mesh.refine": level})["driving_force"][0]
             self.assertAlmostEqual(force / stokes / 4.292, 1, delta=tolerance)
-
-    @long_only
-    def test_natural_convection_in_an_annulus(self):
-        conducted = 2 * math.pi / math.log(2.6) / math.sqrt(7000)
-        fluxes = self.summary(CONVECTION)["scalars"]["T"]["fluxes"]
-        self.assertAlmostEqual(-fluxes["hot"] / conducted / 2.010, 1, delta=0.02)
-        self.assertAlmostEqual(fluxes["cold"] / fluxes["hot"], -1, delta=1e-3)
 
 
 if __name__ == "__main__":
