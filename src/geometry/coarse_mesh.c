@@ -97,7 +97,7 @@ bool coarse_mesh_is_graded(const CoarseMesh *mesh) {
   for (int32_t tree = 0; tree < mesh->tree_count; tree++) {
     if (!coarse_mesh_tree_is_box(mesh, tree, origin, size))
       return true;
-    for (int axis = 0; axis < mesh->dimensions; axis++)
+    for (int axis = 0; axis < (mesh->dimensions == 2 ? 2 : 3); axis++)
       if (fabs(size[axis] / first[axis] - 1) > 1e-7)
         return true;
   }

@@ -20,7 +20,7 @@ typedef struct {
   int32_t skipped_group;
   /* The search in hand: */
   int32_t side, twin;
-  const double *shift;
+  Vector3 shift;
   Rotation rotation; /* comes before the shift */
   SideFilter filter;
   const CasePeriod *period; /* in place of a filter */
@@ -87,7 +87,7 @@ static bool has_twin(int32_t tree, const double point[3], void *context) {
 static PetscErrorCode join_twins(Contact *contact, const double shift[3], SideFilter filter,
                                  int32_t *count) {
   TreeFaces *faces = contact->faces;
-  contact->shift = shift;
+  memcpy(contact->shift, shift, sizeof contact->shift);
   contact->filter = filter;
   *count = 0;
   for (int32_t side = 0; side < 6 * faces->mesh->tree_count; side++) {
