@@ -151,6 +151,19 @@ class Restarts(ProgramTest):
         np.testing.assert_allclose(self.figures(parts), self.figures(whole), rtol=1e-6, atol=1e-8)
         self.assertEqual((parts.folder / "surfaces.pvd").read_text().count("DataSet"), 3)
 
+    @long_only
+    def test_they_continue_with_empty_ranks_and_at_another_degree(self):
+        lone = {"mesh.box.cells": [2, 2], "mesh.block": 2, "adapt": "null"}
+        whole = self.run_case(STIRRED, output="whole", settings=lone)
+        self.run_case(STIRRED, ranks=2, settings={**lone, "time.end": 0.2})
+        parts = self.run_case(STIRRED, "--restart", ranks=3, settings=lone)
+        np.testing.assert_allclose(self.figures(parts), self.figures(whole), rtol=1e-6, atol=1e-8)
+        finer = self.run_case(STIRRED, "--restart",
+                              settings={**lone, "mesh.degree": 4, "time.end": 0.4001})
+        self.assertAlmostEqual(finer.summary["statistics"]["duration"], 0.3481, 12)
+        np.testing.assert_allclose(finer.table("statistics/profile.csv")["u"][::2],
+                                   whole.table("statistics/profile.csv")["u"], atol=1e-3)
+
     def test_they_begin_or_reset_the_statistics(self):
         whole = self.run_case(STIRRED, output="whole", settings={"statistics.start": 0.3})
         self.run_case(STIRRED, settings={"time.end": 0.1, "statistics": "null"})

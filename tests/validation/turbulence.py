@@ -25,7 +25,7 @@ PLOTTED = {"none": "damping alone", "vreman": "and Vreman's model"}
 
 CUBES = [(1, "none", {}), (1, "undamped", VREMAN | {"time.damping": 0}),
          (1, "damping", {"time.damping": 0.3}), (1, "both", VREMAN | {"time.damping": 0.3}),
-         (1, "vreman", VREMAN), (2, "vreman", VREMAN),
+         (1, "vreman", VREMAN), (1, "wale", WALE), (2, "vreman", VREMAN),
          (4, "none", {}), (4, "weak", VREMAN | {"time.damping": 0.3}),
          (4, "vreman", VREMAN), (4, "refined", VREMAN | flows.FINER_CUBE)]
 
