@@ -26,7 +26,8 @@ def cross(a: Point, b: Point) -> Point:
 
 def icosahedron() -> Iterator[Triangle]:
     golden = (1 + math.sqrt(5)) / 2
-    corners = [(0, a, b * golden, 0, a)[i:i + 3] for a in (-1, 1) for b in (-1, 1) for i in range(3)]
+    corners = [(0, a, b * golden, 0, a)[i:i + 3]
+               for a in (-1, 1) for b in (-1, 1) for i in range(3)]
     for a, b, c in itertools.combinations(corners, 3):
         if max(math.dist(a, b), math.dist(b, c), math.dist(c, a)) < 2.1:
             faces_out = sum(x * y for x, y in zip(a, cross(b, c))) > 0
@@ -34,7 +35,8 @@ def icosahedron() -> Iterator[Triangle]:
 
 
 def quarters(a: Point, b: Point, c: Point) -> List[Triangle]:
-    ab, bc, ca = (on_sphere(tuple(x + y for x, y in zip(p, q))) for p, q in ((a, b), (b, c), (c, a)))
+    ab, bc, ca = (on_sphere(tuple(x + y for x, y in zip(p, q)))
+                  for p, q in ((a, b), (b, c), (c, a)))
     return [(a, ab, ca), (b, bc, ab), (c, ca, bc), (ab, bc, ca)]
 
 

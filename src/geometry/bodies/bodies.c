@@ -53,7 +53,7 @@ BodySample bodies_sample(const Bodies *bodies, const double point[3], double exa
 double bodies_normal(const Bodies *bodies, const double point[3], double step, double normal[3]) {
   const double here = bodies_sample(bodies, point, INFINITY).distance;
   normal[2] = 0;
-  for (int axis = 0; axis < bodies->domain.dimensions; axis++) {
+  for (int axis = 0; axis < (bodies->domain.dimensions == 2 ? 2 : 3); axis++) {
     Vector3 moved = {point[0], point[1], point[2]};
     moved[axis] += step;
     normal[axis] = (bodies_sample(bodies, moved, INFINITY).distance - here) / step;

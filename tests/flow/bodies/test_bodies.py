@@ -83,7 +83,7 @@ class Bodies(ProgramTest):
                 coarse, fine = (self.summary(COUETTE, {"mesh.refine": level, "time.scheme": scheme})
                                 for level in (0, 1))
                 self.assertLess(fine["errors"]["velocity_l2"], 8e-4)
-                self.assertGreater(coarse["errors"]["velocity_l2"] / fine["errors"]["velocity_l2"], 3)
+                self.assertLess(fine["errors"]["velocity_l2"], coarse["errors"]["velocity_l2"] / 3)
                 for name, sign in ("inner", -1), ("outer", 1):
                     self.assertAlmostEqual(fine["forces"][name]["torque"][2] / torque, sign,
                                            delta=0.003)
@@ -107,10 +107,12 @@ class Bodies(ProgramTest):
     def test_a_winding_vessel_delivers_a_pulse_at_every_step(self):
         fluxes = self.run_case(CHANNEL, settings={
             "mesh.refine": 1, "fluid.viscosity": 0.02, "time.end": 1,
-            "boundaries": "{xmin: {type: velocity, velocity: [sin(3*t), 0]}, xmax: {type: outflow}}",
+            "boundaries": "{xmin: {type: velocity, velocity: [sin(3*t), 0]},"
+                          " xmax: {type: outflow}}",
             "bodies.a": "{distance: 'abs(y - 0.5 - 0.25*sin(pi*x)^3) - 0.14', inside: fluid}"
         }).table("fluxes.csv")
-        for time, entering, leaving in zip(fluxes["time"], fluxes["flux_xmin"], fluxes["flux_xmax"]):
+        for time, entering, leaving in zip(fluxes["time"], fluxes["flux_xmin"],
+                                           fluxes["flux_xmax"]):
             self.assertAlmostEqual(entering, -0.28 * math.sin(3 * time), delta=3e-4)
             self.assertAlmostEqual(leaving, -entering, delta=3e-4)
 
@@ -150,7 +152,8 @@ class Bodies(ProgramTest):
     @long_only
     def test_ranks_and_restarts_change_nothing(self):
         whole = self.summary(AWKWARD)
-        self.assertAlmostEqual(whole["bodies"]["a"]["volume"] / (math.pi / 6 * 1.2**3), 1, delta=0.07)
+        self.assertAlmostEqual(whole["bodies"]["a"]["volume"] / (math.pi / 6 * 1.2**3), 1,
+                               delta=0.07)
         self.summary(AWKWARD, {"time.end": 0.01}, ranks=3)
         parts = self.run_case(AWKWARD, "--restart").summary
         for kind in "force", "torque":
@@ -167,7 +170,8 @@ class Bodies(ProgramTest):
 
     def test_adaptation_keeps_the_wall_s_cells_and_spares_the_solid(self):
         settings = {"mesh.block": 2, "bodies.a": "{distance: x - 1.5, refine: 1}",
-                    "boundaries": "{ymax: {type: velocity, velocity: [1, 0]}, default: {type: wall}}"}
+                    "boundaries": "{ymax: {type: velocity, velocity: [1, 0]},"
+                                  " default: {type: wall}}"}
         fixed = self.summary(CHANNEL, settings)["cells"]
         self.assertEqual(fixed, 32 * 16 + 3 * 16 * 6)
         for indicator in "0", "'x < 1.2'":
