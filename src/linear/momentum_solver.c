@@ -75,6 +75,11 @@ static PetscErrorCode get_helmholtz_diagonal(Mat shell, Vec diagonal) {
   return VecRestoreArray(diagonal, &values);
 }
 
+/* The bound is for the static analyser. */
+static int count_components(const MomentumSolver *solver) {
+  return PetscMin(solver->count, 3);
+}
+
 static void split(const MomentumSolver *solver, double *values, double *components[3]) {
   for (size_t l = 0; l < 3; l++)
     components[l] = l < (size_t)solver->count ? values + l * solver->space->size : NULL;
@@ -87,7 +92,7 @@ static void add_boundary_terms(const MomentumSolver *solver, double *const input
   else
     space_share(solver->space, 1, inputs);
   solver->boundary.add_terms(solver->boundary.context, inputs, outputs);
-  for (int l = 0; l < solver->count; l++) {
+  for (int l = 0; l < count_components(solver); l++) {
     level_clear_ghosts(&solver->space->levels[0], inputs[l]);
     level_clear_ghosts(&solver->space->levels[0], outputs[l]);
   }
@@ -118,7 +123,7 @@ static PetscErrorCode apply_to_components(MomentumSolver *solver, bool precondit
   const bool is_coupled = !preconditions && solver->count > 1 && space_is_sector(solver->space);
   if (is_coupled)
     multiply_on_sector(solver, inputs, outputs);
-  for (int l = 0; l < solver->count && !is_coupled; l++) {
+  for (int l = 0; l < count_components(solver) && !is_coupled; l++) {
     Vec x = solver->component_input, y = solver->component_output;
     solver->component = l;
     PetscCall(VecPlaceArray(x, inputs[l]));
@@ -293,7 +298,7 @@ static PetscErrorCode pack(const MomentumSolver *solver, double *const fields[3]
   double *values, *components[3];
   PetscCall(VecGetArrayWrite(packed, &values));
   split(solver, values, components);
-  for (int l = 0; l < solver->count; l++) {
+  for (int l = 0; l < count_components(solver); l++) {
     memcpy(components[l], fields[l], sizeof(double) * solver->space->size);
     level_clear_ghosts(&solver->space->levels[0], components[l]);
   }
@@ -308,7 +313,7 @@ static PetscErrorCode add_change(const MomentumSolver *solver, double *const vel
     space_share_vector(solver->space, components);
   else
     space_share(solver->space, 1, components);
-  for (int l = 0; l < solver->count; l++)
+  for (int l = 0; l < count_components(solver); l++)
     for (int32_t i = 0, count = solver->space->size / LANES; i < count; i++)
       ((Lanes *)velocity[l])[i] += ((const Lanes *)components[l])[i];
   return VecRestoreArray(solver->change, &values);
@@ -323,7 +328,7 @@ static PetscErrorCode form_residual(const MomentumSolver *solver, double *const 
   PetscCall(VecGetArray(solver->residual, &values));
   split(solver, values, residuals);
   Lanes b_squared = lanes_of(0), residual_squared = lanes_of(0);
-  for (int l = 0; l < solver->count; l++)
+  for (int l = 0; l < count_components(solver); l++)
     for (int32_t i = 0, count = space->size / LANES; i < count; i++) {
       const Lanes source = lanes_where_positive(owned_mass[i], ((const Lanes *)b[l])[i]);
       const Lanes residual = ((Lanes *)residuals[l])[i] = source - ((Lanes *)residuals[l])[i];
