@@ -18,16 +18,15 @@ AM_CPPFLAGS = -D_GNU_SOURCE -include config.h -I$(srcdir)/src -I$(srcdir)/tests 
   $(DEPENDENCY_CFLAGS) $(CHECK_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=fast -fno-math-errno -fopenmp-simd $(SIMD_CFLAGS) \
   $(CHECKING_CFLAGS)
-octaflow_LDADD = liboctaflow.a $(DEPENDENCY_LIBS)
+octaflow_LDADD = $(libsolver2d_a_OBJECTS) liboctaflow.a $(DEPENDENCY_LIBS)
+octaflow_DEPENDENCIES = $(libsolver2d_a_OBJECTS) liboctaflow.a
 
-# SOLVER_SOURCES are compiled again for 2D. Each name that they define then ends in _2d, by a header
-# of macros made from the 3D objects. It keeps its date while the names stay.
+# SOLVER_SOURCES are compiled again for 2D, for the program alone. Each name that they define then
+# ends in _2d, by a header of macros made from the 3D objects. It keeps its date while the names stay.
 EXTRA_LIBRARIES = libsolver2d.a
 libsolver2d_a_SOURCES = $(SOLVER_SOURCES)
 CPPFLAGS_2D = $(AM_CPPFLAGS) -DDIM=2 -include names_2d.h
 libsolver2d_a_CPPFLAGS = $(CPPFLAGS_2D)
-liboctaflow_a_LIBADD = $(libsolver2d_a_OBJECTS)
-liboctaflow_a_DEPENDENCIES = $(libsolver2d_a_OBJECTS)
 $(libsolver2d_a_OBJECTS): names_2d.h
 names_2d.h: $(patsubst %.c,%.$(OBJEXT),$(filter %.c,$(SOLVER_SOURCES)))
 	@$(NM) -gP $^ >$@.list

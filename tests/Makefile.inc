@@ -26,7 +26,7 @@ check-long:
 	OCTAFLOW_LONG=1 $(MAKE) $(AM_MAKEFLAGS) check TESTS='$(LONG_TESTS) $(LONG_SUITES)' \
 	  TEST_SUITE_LOG=test-suite-long.log
 check-units:
-	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(check_PROGRAMS)'
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(check_PROGRAMS)'
 .PHONY: check-long check-units
 CLEANFILES += test-suite-long.log $(foreach suffix,.log .trs,$(LONG_TESTS:.py=$(suffix)))
 

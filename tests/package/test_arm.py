@@ -40,8 +40,7 @@ class Arm(ProgramTest):
             "CHECK_CFLAGS=-pthread", "CHECK_LIBS=-lcheck_pic -lsubunit -pthread")
         self.assertIn("vector instruction set... portable", report)
         # The copy cannot renew its Makefile, and these suites need no 2D solver.
-        self.command("make", "-o", "Makefile", "-o", "config.h", "liboctaflow_a_LIBADD=",
-                     "liboctaflow_a_DEPENDENCIES=", *SUITES)
+        self.command("make", "-o", "Makefile", "-o", "config.h", *SUITES)
 
     def test_the_kernels_are_vector_code_and_correct(self):
         root = Path(os.environ["OCTAFLOW_ARM_LIBRARIES"]).resolve()
