@@ -17,6 +17,7 @@ typedef enum { STATE_REAL, STATE_COUNT, STATE_FLAG, STATE_WORD, STATE_TABLE } Fl
 typedef struct {
   const char *name;
   FlowValueType type;
+  bool is_optional; /* a checkpoint may lack it, and it then stays as it is */
   union {
     double *real;
     int64_t *count;
@@ -24,7 +25,6 @@ typedef struct {
     char *word;  /* FLOW_WORD_SIZE bytes, with the final zero */
     List *table; /* of any length; an item is a row of doubles */
   };
-  bool is_optional; /* a checkpoint may lack it, and it then stays as it is */
 } FlowStateValue;
 
 /* One component of a field. */

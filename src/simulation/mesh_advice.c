@@ -25,6 +25,15 @@ void mesh_advice_on_blocks(const Case *settings, const Space *space) {
              "coarser mesh file with mesh.refine: 3, allow larger ones.");
 }
 
+void mesh_advice_on_tetrahedra(const Case *settings, const Space *space) {
+  const CaseMesh *mesh = &settings->mesh;
+  if (mesh->degree == 2 && mesh->refine == 0 &&
+      coarse_mesh_split_count(space->forest->mesh, CELL_TETRAHEDRON) > 0)
+    log_warning("%s: on coarse tetrahedra, degree 2 can be over 10%% off in a force. Check the "
+                "result with mesh.degree: 4",
+                mesh->place);
+}
+
 /* Refinement and a higher degree follow the file's faces, so they converge to its facets. */
 static void advise_on_facets(const CoarseMesh *mesh) {
   for (int boundary = 0; boundary < mesh->boundary_count; boundary++)

@@ -7,6 +7,9 @@
 /* Every run says this: whether its blocks are slow. */
 void mesh_advice_on_blocks(const Case *settings, const Space *space);
 
+/* And this: whether its degree does badly on split tetrahedra. */
+void mesh_advice_on_tetrahedra(const Case *settings, const Space *space);
+
 /* Collective. For `octaflow check`, on a mesh from a file. */
 void mesh_advice_on_resolution(const Case *settings, const Space *space);
 

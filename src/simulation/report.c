@@ -185,6 +185,7 @@ PetscErrorCode report_start(const Case *settings, const Flow *flow) {
   log_info("Case        %s", settings->path);
   report_mesh(flow_space(flow));
   mesh_advice_on_blocks(settings, flow_space(flow));
+  mesh_advice_on_tetrahedra(settings, flow_space(flow));
   report_dimensions(&settings->mesh);
   report_boundaries(flow);
   PetscCall(report_bodies(settings, flow));

@@ -182,7 +182,7 @@ static PetscErrorCode release(Run *run, PetscErrorCode code) {
 PetscErrorCode run_case(Problem problem, ResultsMode mode, bool *has_stopped_early) {
   Run run = {.problem = problem};
   PetscErrorCode code = set_up(&run, mode);
-  if (error_is_for_user(code))
+  if (code == ERROR_INPUT)
     withdraw(&run);
   if (!code)
     code = stop(&run, advance(&run), has_stopped_early);

@@ -279,8 +279,7 @@ class Stopping(RestartTest):
             else:
                 self.wait_for_checkpoint(process)
                 unfinished = ["checkpoints", "fields"][attempt % 3 - 1] + "/*.partial*"
-                while process.poll() is None and not any(results.folder.glob(unfinished)):
-                    pass
+                self.freeze_while_it_exists(process, results.folder, unfinished)
             self.assertIsNone(process.poll(), process.poll() and process.communicate())
             kill(process)
             torn |= {path.parent.name for path in results.folder.glob("*/*.partial*")}
@@ -293,6 +292,18 @@ class Stopping(RestartTest):
         unbroken = self.run_case(CAVITY, settings=settings, output="unbroken", ranks=2)
         self.assert_same_run(results, unbroken)
         self.assertEqual(set(results.contents()), set(unbroken.contents()))
+
+    def freeze_while_it_exists(self, process, folder, pattern):
+        """Such a file may live for less time than a kill takes to arrive."""
+        ranks = rank_ids(process)
+        while process.poll() is None:
+            if any(folder.glob(pattern)):
+                for rank in ranks:
+                    os.kill(rank, signal.SIGSTOP)
+                if any(folder.glob(pattern)):
+                    return
+                for rank in ranks:
+                    os.kill(rank, signal.SIGCONT)
 
     def is_locked_by(self, process):
         lock = self.folder / "out/.lock"
@@ -401,6 +412,7 @@ class Damage(RestartTest):
         refusal = self.run_case(CAVITY, "--overwrite", prefix=small_files, status=CANNOT_WRITE,
                                 env={"PMIX_MCA_gds": "hash", "OMPI_MCA_btl": "self"})  # no files
         self.assertRegex(refusal.process.stderr, "cannot write out/checkpoints.*File too large")
+        before["summary.earlier.json"] = before.pop("summary.json")
         self.assertEqual(results.contents(), before)
         more = {**ENDLESS, "output.surfaces": "[ymax]"}
         for subfolder in "fields", "lines", "surfaces":

@@ -155,6 +155,13 @@ class AnyMesh(ProgramTest):
         summary = self.solve(case).summary
         self.assertAlmostEqual(summary["errors"]["velocity_l2"]**2 / (math.pi / 2), 1, delta=error)
 
+    def test_degree_2_on_tetrahedra_gets_a_warning(self):
+        case = {"fluid": {"viscosity": 1}, "boundaries": {"default": {"type": "wall"}},
+                "time": {"end": 1e-7, "step": 1e-7}}
+        for degree, count in (1, 0), (2, 1):
+            run = self.solve(case | {"mesh": {"file": self.gmsh(PIPE), "degree": degree}})
+            self.assertEqual("".join(run.summary["warnings"]).count("coarse tetrahedra"), count)
+
     def test_tetrahedra_with_two_faces_on_a_shape(self):
         cylinder = {"centre": [0, 0, 0], "axis": [1, 0, 0], "radius": 0.5}
         self.check_pipe(1, [{"boundary": "wall", "cylinder": cylinder}], 1e-6)

@@ -41,7 +41,8 @@ def measure(path):
     sizes.SetInputData(grid)
     sizes.Update()
     points, fields = vtk_to_numpy(grid.GetPoints().GetData()), arrays_of(grid.GetPointData())
-    cells = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(grid.GetNumberOfCells(), -1)
+    corners = vtk_to_numpy(grid.GetCells().GetConnectivityArray())
+    cells = corners.reshape(grid.GetNumberOfCells(), -1)
     values = numpy.column_stack(list(fields.values()))
     centre = numpy.linalg.norm(points - 0.5, axis=1).argmin()
     return {

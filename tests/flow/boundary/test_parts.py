@@ -1,4 +1,4 @@
-"""Meshes that no box or shipped file gives: volumes that do not touch, a ball, and a slanting channel."""
+"""Meshes that no box or shipped file gives: separate volumes, a ball, a slanting channel."""
 
 import itertools
 import unittest
