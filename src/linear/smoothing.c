@@ -31,7 +31,7 @@ static double lowest_mode(const Space *space, int degree, double usual) {
 
 Smoothing smoothing_for_even_cells(const Space *space) {
   const double stretch = space->stretch * UNEVENNESS[space->forest->degree];
-  const int degree = (int)fmax(round(0.65 * stretch + 0.6), 2);
+  const int degree = (int)fmin(fmax(round(0.65 * stretch + 0.6), 2), MAX_SMOOTHER_DEGREE);
   return (Smoothing){.degree = degree,
                      .lowest = lowest_mode(space, degree, 1.2),
                      .cost = EVEN_SWEEP_COST * degree + COARSEST_COST / pow(space->block, DIM)};
