@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """Makes the tables of natural convection in doc/validation.md."""
 
-import csv
 import math
 
+from benchmarks import read_columns, vertex
 from runs import beside, parse_arguments, print_table, runner
 
 PRANDTL = 0.71
@@ -18,16 +18,8 @@ ONSET = {"Ra": 1707.762}
 ROLLS = {"Nu": 2.116}
 
 
-def column(path, name):
-    with open(path, newline="", encoding="utf-8") as file:
-        return [float(row[name]) for row in csv.DictReader(file)]
-
-
-def peak(values):
-    """The top of the parabola through the largest value and its neighbours."""
-    index = values.index(max(values))
-    before, top, after = values[index - 1:index + 2]
-    return top + (after - before)**2 / (8 * (2 * top - before - after))
+def peak(line, name):
+    return vertex(line["distance"], line[name], line[name].argmax())[1]
 
 
 def square(run, cells=8, degree=4):
@@ -35,8 +27,8 @@ def square(run, cells=8, degree=4):
                           {"mesh.box.cells": [cells] * 2, "mesh.degree": degree})
     unit = math.sqrt(1e6 * PRANDTL)
     return {"Nu": -unit * summary["scalars"]["T"]["fluxes"]["xmin"],
-            "u": unit * peak(column(folder / "lines/vertical.csv", "u")),
-            "v": unit * peak(column(folder / "lines/horizontal.csv", "v"))}, summary
+            "u": unit * peak(read_columns(folder / "lines/vertical.csv"), "u"),
+            "v": unit * peak(read_columns(folder / "lines/horizontal.csv"), "v")}, summary
 
 
 def cube(run, cells, degree):
@@ -61,8 +53,8 @@ def onset(run, cells, degree):
     for rayleigh in (low, high):
         folder, summary = run("rayleigh-benard", f"onset-{cells}-{degree}-{rayleigh}", {
             **layer(cells, degree), "constants.Ra": rayleigh, "time": "{end: 2}"})
-        times, energies = (column(folder / "history.csv", name)
-                           for name in ("time", "kinetic_energy"))
+        history = read_columns(folder / "history.csv")
+        times, energies = history["time"], history["kinetic_energy"]
         middle = next(index for index, time in enumerate(times) if time > 1)
         rates.append(math.log(energies[-1] / energies[middle]) / (times[-1] - times[middle]))
     return {"Ra": low - rates[0] * (high - low) / (rates[1] - rates[0])}, summary
