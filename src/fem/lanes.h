@@ -12,14 +12,17 @@
 #define LANES 8
 #define FIRST_HALVES 0, 8, 1, 9, 2, 10, 3, 11
 #define SECOND_HALVES 4, 12, 5, 13, 6, 14, 7, 15
+#define BACKWARDS 7, 6, 5, 4, 3, 2, 1, 0
 #elif defined(__AVX2__)
 #define LANES 4
 #define FIRST_HALVES 0, 4, 1, 5
 #define SECOND_HALVES 2, 6, 3, 7
+#define BACKWARDS 3, 2, 1, 0
 #else
 #define LANES 2
 #define FIRST_HALVES 0, 2
 #define SECOND_HALVES 1, 3
+#define BACKWARDS 1, 0
 #endif
 
 /* Unaligned, since PETSc's vectors are. */
@@ -50,13 +53,26 @@ KERNEL_INLINE Lanes lanes_dot(const Lanes *a, const Lanes *b) {
   return DIM == 3 ? in_plane + a[DIM - 1] * b[DIM - 1] : in_plane;
 }
 
+/* gcc would take three instructions, and immintrin.h nearly half a second for each file. */
 KERNEL_INLINE Lanes lanes_max(Lanes a, Lanes b) {
+#if LANES > 2 && !defined(__clang__)
+  Lanes larger;
+  __asm__("vmaxpd %2, %1, %0" : "=v"(larger) : "v"(a), "vm"(b));
+  return larger;
+#else
   const LaneMask larger = (LaneMask)(a > b);
   return (Lanes)(((LaneMask)a & larger) | ((LaneMask)b & ~larger));
+#endif
 }
 
 KERNEL_INLINE Lanes lanes_min(Lanes a, Lanes b) {
+#if LANES > 2 && !defined(__clang__)
+  Lanes smaller;
+  __asm__("vminpd %2, %1, %0" : "=v"(smaller) : "v"(a), "vm"(b));
+  return smaller;
+#else
   return -lanes_max(-a, -b);
+#endif
 }
 
 /* The values where the guard is positive, and zero elsewhere. */
@@ -75,6 +91,10 @@ KERNEL_INLINE Lanes lanes_choose(Lanes guard, Lanes first, Lanes second) {
 #else
 #define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (LaneMask){__VA_ARGS__})
 #endif
+
+KERNEL_INLINE Lanes lanes_reverse(Lanes values) {
+  return SHUFFLE(values, values, BACKWARDS);
+}
 
 /* Each round interleaves the square's upper half with its lower half. */
 KERNEL_INLINE void lanes_transpose(Lanes square[LANES]) {

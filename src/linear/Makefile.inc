@@ -12,9 +12,11 @@ SOLVER_SOURCES += \
   src/linear/momentum_solver.c src/linear/momentum_solver.h \
   src/linear/multigrid.c src/linear/multigrid.h \
   src/linear/pressure_solver.c src/linear/pressure_solver.h \
+  src/linear/separable/bands.c src/linear/separable/bands.h \
   src/linear/separable/grid.c src/linear/separable/grid.h \
   src/linear/separable/jacobi.c src/linear/separable/jacobi.h \
   src/linear/separable/modes.c src/linear/separable/modes.h \
+  src/linear/separable/route.c src/linear/separable/route.h \
   src/linear/separable/separable_solver.c src/linear/separable/separable_solver.h \
   src/linear/separable/transforms.c src/linear/separable/transforms.h \
   src/linear/shells.c src/linear/shells.h \

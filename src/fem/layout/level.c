@@ -133,7 +133,7 @@ static PetscErrorCode allocate_layers(Level *level) {
   PetscCall(lanes_allocate(SWEEP_MAX_FIELDS * (2 * ALONG_Z(line) + 1) * plane * sizeof(Lanes),
                            &level->layers));
   const size_t scratch =
-      PetscMax(SCRATCH_LAYERS * ALONG_Z(line) * plane, SCRATCH_ELEMENTS * IN_BLOCK(line));
+      PetscMax(SCRATCH_PLANES * plane, SCRATCH_ELEMENTS * IN_BLOCK(line));
   return lanes_allocate(scratch * sizeof(Lanes), &level->scratch);
 }
 

@@ -30,8 +30,8 @@ typedef struct {
 /* A sweep has at most so many inputs and outputs, and for each it keeps some planes. */
 enum { SWEEP_MAX_FIELDS = HALO_MAX_ARRAYS, PLANES_PER_FIELD = 5 };
 
-/* A kernel on a layer has scratch space for so many arrays over the layer, or over an element. */
-enum { SCRATCH_LAYERS = 4, SCRATCH_ELEMENTS = 24 };
+/* A kernel on a layer has scratch space for so many planes, or arrays over an element. */
+enum { SCRATCH_PLANES = 2, SCRATCH_ELEMENTS = 24 };
 
 typedef struct {
   const Batches *batches; /* borrowed */

@@ -12,6 +12,13 @@
    : (degree) == 4 ? kernel(5, __VA_ARGS__)                                                        \
                    : kernel(9, __VA_ARGS__))
 
+/* The same, with the block's side as a second argument. The usual ones are constants too: the nodes
+ * of a line then need no register each for their addresses. */
+#define FOR_SHAPE(degree, side, kernel, ...)                                                       \
+  ((degree) == 4 && (side) == 17  ? kernel(5, 17, __VA_ARGS__)                                     \
+   : (degree) == 4 && (side) == 9 ? kernel(5, 9, __VA_ARGS__)                                      \
+                                  : FOR_DEGREE(degree, kernel, side, __VA_ARGS__))
+
 typedef Lanes Line[MAX_LINE_NODES];
 
 /* A matrix that reversing the line keeps (parity 1) or negates (parity -1), split into its actions
@@ -66,6 +73,30 @@ KERNEL_INLINE void line_multiply(int n, const LineMatrix *matrix, int parity, co
       product[i] = of_even + of_odd;
       product[n - 1 - i] = parity > 0 ? of_even - of_odd : of_odd - of_even;
     }
+  }
+}
+
+/* The transpose of a matrix of parity -1 from its own entries, which can then stay in registers.
+ * `start` is added; it is the same from both ends. */
+KERNEL_INLINE void line_test_slopes(int n, const LineMatrix *matrix, const Line values,
+                                    const Line start, Line product) {
+  const int middle = n / 2;
+  Line even, odd;
+  UNROLLED for (int j = 0; j < middle; j++) {
+    even[j] = values[j] + values[n - 1 - j];
+    odd[j] = values[j] - values[n - 1 - j];
+  }
+  even[middle] = values[middle];
+  UNROLLED for (int i = 0; i <= middle; i++) {
+    Lanes of_odd = start[i];
+    UNROLLED for (int j = 0; j < middle; j++) of_odd += matrix->even[j][i] * odd[j];
+    product[i] = of_odd;
+    if (i == middle)
+      break;
+    Lanes of_even = matrix->odd[0][i] * even[0];
+    UNROLLED for (int j = 1; j <= middle; j++) of_even += matrix->odd[j][i] * even[j];
+    product[i] = of_odd + of_even;
+    product[n - 1 - i] = of_odd - of_even;
   }
 }
 

@@ -1,185 +1,237 @@
-/* The passes are those of spectral_box.c. */
+/* The three passes of spectral_box.c, but element by element: with three components and the survey,
+ * a whole plane would not stay in the first cache. An element takes the lines that start in it, and
+ * those on the block's far sides. They reach into the elements beyond, which therefore go first. */
 #include "fem/spectral/spectral_box_momentum.h"
 
 #include "fem/kernels/terms.h"
 #include "fem/spectral/box_layer.h"
 #include "fem/spectral/line.h"
 
+/* What the passes so far have found of a node's derivatives, for the survey. */
 typedef struct {
-  const LineOperators *line;
-  double advective, flux, damping, viscosity;
+  Lanes curl[3], divergence;
+} Derivatives;
+
+typedef struct {
+  LineMatrix derivative;
+  double advective[MAX_LINE_NODES], flux[MAX_LINE_NODES], viscous[MAX_LINE_NODES]; /* by weight */
+  double top_mode[MAX_LINE_NODES], damping[MAX_LINE_NODES];
+} Coefficients;
+
+typedef struct {
+  const Coefficients *coefficients;
+  const Lanes *input[3];
+  Lanes *output[3];
+  const Lanes *coming[3][2];
   const LineNode *along[3]; /* the last from the layer's first plane on */
   int own_planes;
-  Lanes ends[SIDES]; /* 1 where the nodes on a side count in the rate, else 0 */
-  /* The survey takes each node's derivatives from the element that starts there. These hold what
-   * the passes have found so far: over the layer, but the last over one plane. */
-  Lanes *curl_x, *curl_y, *divergence, *curl_z;
+  Lanes counts[3][MAX_BLOCK + 1]; /* 1 where the nodes count in the rate, else 0 */
+  Derivatives *found;             /* over one element */
 } Layer;
 
-/* One element's line, for all components. Leaves the derivatives along it, times its length. */
+/* The element's first node, and how many lines it takes along x and y. */
+typedef struct {
+  int x, y, width, depth;
+} Tile;
+
+KERNEL_INLINE void fetch_ahead(int n, const Layer *layer, ptrdiff_t *fetched) {
+  UNROLLED for (int i = 0; i < (n + 2) / 4; i++, ++*fetched) {
+    UNROLLED for (int l = 0; l < DIM; l++) {
+      __builtin_prefetch(layer->coming[l][0] + *fetched, 0, 2);
+      __builtin_prefetch(layer->coming[l][1] + *fetched, 0, 2);
+    }
+  }
+}
+
+typedef struct {
+  Line advective, flux, viscous;
+  Lanes damping;
+} Factors;
+
+KERNEL_INLINE Factors factors_of_line(int n, const Coefficients *given, const Lanes *speeds,
+                                      ptrdiff_t stride, Lanes area, Lanes conductance) {
+  Factors factors;
+  Line flows, sizes;
+  UNROLLED for (int i = 0; i < n; i++) {
+    const int mirrored = i <= n / 2 ? i : n - 1 - i;
+    flows[i] = area * speeds[i * stride];
+    sizes[i] = lanes_abs(flows[i]);
+    factors.advective[i] = given->advective[mirrored] * flows[i];
+    factors.flux[i] = given->flux[mirrored] * flows[i];
+    factors.viscous[i] = given->viscous[mirrored] * (area * conductance);
+  }
+  factors.damping = line_weigh(n, given->damping, sizes);
+  return factors;
+}
+
+/* Leaves the derivatives along the line, times its length. */
+KERNEL_INLINE void carry_component(int n, const Coefficients *given, const Factors *factors,
+                                   bool sets, const Lanes *input, Lanes *output, ptrdiff_t stride,
+                                   Line slopes) {
+  Line values, fluxes, tops, sums;
+  line_load(n, input, stride, values);
+  line_multiply(n, &given->derivative, -1, values, slopes);
+  const Lanes top = factors->damping * line_weigh(n, given->top_mode, values);
+  UNROLLED for (int i = 0; i < n; i++) {
+    fluxes[i] = factors->viscous[i] * slopes[i] - factors->flux[i] * values[i];
+    tops[i] = given->top_mode[i] * top;
+  }
+  line_test_slopes(n, &given->derivative, fluxes, tops, sums);
+  UNROLLED for (int i = 0; i < n; i++) {
+    const Lanes sum = sums[i] + factors->advective[i] * slopes[i];
+    output[i * stride] = sets ? sum : output[i * stride] + sum;
+  }
+}
+
+/* The passes come in the order z, x, y. The curl's signs do not matter. */
+KERNEL_INLINE void note_derivative(int axis, int l, Lanes derivative, Derivatives *found) {
+  if (l == axis) {
+    found->divergence = axis == (DIM == 3 ? 2 : 0) ? derivative : found->divergence + derivative;
+    return;
+  }
+  Lanes *curl = &found->curl[3 - axis - l];
+  *curl = axis == 2 || l == 1 ? derivative : *curl - derivative;
+}
+
+/* `noted` nodes take their derivatives from this line. */
 KERNEL_INLINE void momentum_of_line(int n, const Layer *layer, int axis, Lanes area,
-                                    Lanes conductance, const Window *window, ptrdiff_t start,
-                                    ptrdiff_t stride, Line slopes[3]) {
-  const LineOperators *line = layer->line;
-  const double *weights = line->basis->weights;
-  Line carrier, weighted;
-  line_load(n, window->input[axis][HERE] + start, stride, carrier);
-  const Lanes damping = layer->damping * area * line_damping(n, line, carrier);
-  UNROLLED for (int i = 0; i < n; i++) weighted[i] = (area * weights[i]) * carrier[i];
-  const Lanes diffusive = area * (layer->viscosity * conductance);
+                                    Lanes conductance, ptrdiff_t start, ptrdiff_t stride, int noted,
+                                    Derivatives *found) {
+  const ptrdiff_t found_stride = axis == 0 ? 1 : axis == 1 ? n : n * n;
+  const Factors factors = factors_of_line(n, layer->coefficients, layer->input[axis] + start, stride,
+                                          area, conductance);
   UNROLLED for (int l = 0; l < DIM; l++) {
-    Line values, fluxes, sums;
-    line_load(n, window->input[l][HERE] + start, stride, values);
-    line_multiply(n, &line->derivative, -1, values, slopes[l]);
-    const Lanes top = damping * line_weigh(n, line->top_mode, values);
-    UNROLLED for (int i = 0; i < n; i++) fluxes[i] =
-        (diffusive * weights[i]) * slopes[l][i] - (layer->flux * weighted[i]) * values[i];
-    line_multiply(n, &line->transpose, -1, fluxes, sums);
-    Lanes *output = window->output[l] + start;
+    Line slopes;
+    carry_component(n, layer->coefficients, &factors, axis == 2, layer->input[l] + start,
+                    layer->output[l] + start, stride, slopes);
     UNROLLED for (int i = 0; i < n; i++) {
-      const Lanes sum =
-          sums[i] + (layer->advective * weighted[i]) * slopes[l][i] + line->top_mode[i] * top;
-      const bool is_first_touch = DIM == 3 ? axis == 2 : axis == 0 && i > 0;
-      output[i * stride] = is_first_touch ? sum : output[i * stride] + sum;
+      if (i < n - 1 || noted == n)
+        note_derivative(axis, l, conductance * slopes[i], found + i * found_stride);
     }
   }
 }
 
-KERNEL_INLINE void momentum_along_z(int n, const Window *window, const Layer *layer) {
-  const int side = window->level->side;
-  const ptrdiff_t plane = (ptrdiff_t)side * side;
-  const Lanes inverse = layer->along[2]->conductance;
-  for (int y = 0, node = 0; y < side; y++)
-    for (int x = 0; x < side; x++, node++) {
-      Line slopes[3];
-      momentum_of_line(n, layer, 2, layer->along[0][x].weight * layer->along[1][y].weight, inverse,
-                       window, node, plane, slopes);
-      UNROLLED for (int i = 0; i < n; i++) {
-        layer->curl_y[node + i * plane] = inverse * slopes[0][i];
-        layer->curl_x[node + i * plane] = -inverse * slopes[1][i];
-        layer->divergence[node + i * plane] = inverse * slopes[2][i];
-      }
+/* The convection between two nodes goes with their mean speed, here with twice that. */
+KERNEL_INLINE void tally_row(int n, ptrdiff_t side, const Layer *layer, Tile tile, int y, int z,
+                             Survey *survey) {
+  const LineNode *at_y = layer->along[1] + tile.y + y, *at_z = layer->along[2] + z;
+  const ptrdiff_t first = (z * side + tile.y + y) * side + tile.x;
+  Lanes curls = lanes_of(0), divergences = lanes_of(0), top_rate = lanes_of(0);
+  UNROLLED for (int x = 0; x < n; x++) {
+    if (x == n - 1 && tile.width < n)
+      break;
+    const LineNode *const at[3] = {layer->along[0] + tile.x + x, at_y, at_z};
+    const ptrdiff_t next[3] = {x < n - 1 ? 1 : -1, y < n - 1 ? side : -side,
+                               (z < n - 1 ? side : -side) * side};
+    Lanes rates[DIM], velocity[DIM];
+    UNROLLED for (int l = 0; l < DIM; l++) {
+      velocity[l] = layer->input[l][first + x];
+      rates[l] = lanes_abs(velocity[l] + layer->input[l][first + x + next[l]]) * at[l]->crossings;
     }
+    const Derivatives *found = layer->found + (z * n + y) * n + x;
+    const Lanes rate = line_combine_rates(rates);
+    top_rate = lanes_max(top_rate, x % (n - 1) ? rate : rate * layer->counts[0][tile.x + x]);
+    survey->speed_squared = lanes_max(survey->speed_squared, lanes_dot(velocity, velocity));
+    curls += at[0]->weight *
+             (DIM == 3 ? lanes_dot(found->curl, found->curl) : found->curl[2] * found->curl[2]);
+    divergences += at[0]->weight * found->divergence * found->divergence;
+  }
+  const Lanes area = at_y->weight * at_z->weight;
+  top_rate *= layer->counts[1][tile.y + y] * layer->counts[2][z];
+  survey->rate_squared = lanes_max(survey->rate_squared, top_rate * top_rate);
+  survey->curl_squared += area * curls;
+  survey->divergence_squared += area * divergences;
 }
 
-KERNEL_INLINE void momentum_along_x(int n, const Window *window, const Layer *layer, int z) {
-  const int side = window->level->side, last = side - n;
-  const ptrdiff_t first = (ptrdiff_t)z * side * side;
-  for (int y = 0; y < side; y++) {
-    const Lanes area = layer->along[1][y].weight * layer->along[2][z].weight;
-    window_prefetch_row(window, z, y, 0);
-    for (int l = 0; DIM == 2 && l < DIM; l++)
-      window->output[l][(ptrdiff_t)y * side] = lanes_of(0);
-    for (int x = 0, node = y * side; x <= last; x += n - 1, node += n - 1) {
-      const Lanes inverse = layer->along[0][x].conductance;
-      Line slopes[3];
-      momentum_of_line(n, layer, 0, area, inverse, window, first + node, 1, slopes);
-      UNROLLED for (int i = 0; i < n; i++) {
-        if (i == n - 1 && x < last)
-          break;
-        Lanes *divergence = &layer->divergence[first + node + i];
-        *divergence = DIM == 3 ? *divergence + inverse * slopes[0][i] : inverse * slopes[0][i];
-        layer->curl_z[node + i] = inverse * slopes[1][i];
-        if (DIM == 3)
-          layer->curl_y[first + node + i] -= inverse * slopes[2][i];
-      }
+KERNEL_INLINE void momentum_of_tile(int n, ptrdiff_t side, const Layer *layer, Tile tile,
+                                    ptrdiff_t *fetched, Survey *survey) {
+  const LineNode *along_x = layer->along[0] + tile.x, *along_y = layer->along[1] + tile.y;
+  const ptrdiff_t plane = side * side, corner = tile.y * side + tile.x;
+  for (ptrdiff_t y = 0; y < tile.depth; y++)
+    for (ptrdiff_t x = 0; x < tile.width; x++) {
+      for (int l = 0; DIM == 2 && l < DIM; l++)
+        layer->output[l][corner + y * side + x] = lanes_of(0);
+      if (DIM == 2)
+        continue;
+      fetch_ahead(n, layer, fetched);
+      momentum_of_line(n, layer, 2, along_x[x].weight * along_y[y].weight,
+                       layer->along[2]->conductance, corner + y * side + x, plane,
+                       layer->own_planes, layer->found + y * n + x);
     }
+  for (ptrdiff_t z = 0; z < layer->own_planes; z++) {
+    const Lanes height = layer->along[2][z].weight;
+    Derivatives *found = layer->found + z * n * n;
+    for (ptrdiff_t y = 0; y < tile.depth; y++) {
+      fetch_ahead(n, layer, fetched);
+      momentum_of_line(n, layer, 0, along_y[y].weight * height, along_x->conductance,
+                       corner + z * plane + y * side, 1, tile.width, found + y * n);
+    }
+    for (ptrdiff_t x = 0; x < tile.width; x++) {
+      fetch_ahead(n, layer, fetched);
+      momentum_of_line(n, layer, 1, along_x[x].weight * height, along_y->conductance,
+                       corner + z * plane + x, side, tile.depth, found + x);
+    }
+    for (int y = 0; y < tile.depth; y++)
+      tally_row(n, side, layer, tile, y, (int)z, survey);
   }
 }
 
-/* The convection between two nodes goes with their mean speed. `next` leads to a neighbour along
- * each axis. */
-KERNEL_INLINE void tally_node(const Window *window, ptrdiff_t node, const ptrdiff_t next[3],
-                              const LineNode *const at[3], Lanes volume, Lanes counts,
-                              Lanes curl_squared, Lanes divergence, Survey *survey) {
-  Lanes rates[DIM], speed = lanes_of(0);
-  UNROLLED for (int l = 0; l < DIM; l++) {
-    const Lanes value = window->input[l][HERE][node];
-    rates[l] = lanes_abs(value + window->input[l][HERE][node + next[l]]) * at[l]->crossings;
-    speed += value * value;
-  }
-  const Lanes rate = line_combine_rates(rates);
-  survey->rate_squared = lanes_max(survey->rate_squared, counts * rate * rate);
-  survey->speed_squared = lanes_max(survey->speed_squared, speed);
-  survey->curl_squared += volume * curl_squared;
-  survey->divergence_squared += volume * divergence * divergence;
-}
-
-KERNEL_INLINE Lanes counts_at(const Layer *layer, ptrdiff_t axis, int node, int block) {
-  return axis == DIM     ? lanes_of(1)
-         : node == 0     ? layer->ends[2 * axis]
-         : node == block ? layer->ends[2 * axis + 1]
-                         : lanes_of(1);
-}
-
-KERNEL_INLINE void momentum_along_y(int n, const Window *window, const Layer *layer, int z,
-                                    Survey *survey) {
-  const int side = window->level->side, last = side - n;
-  const ptrdiff_t first = (ptrdiff_t)z * side * side;
-  for (int y = 0; y <= last; y += n - 1)
-    for (int x = 0, node = y * side; x < side; x++, node++) {
-      const Lanes area = layer->along[0][x].weight * layer->along[2][z].weight;
-      const Lanes inverse = layer->along[1][y].conductance;
-      const Lanes counts =
-          0.25 * counts_at(layer, 0, x, side - 1) * counts_at(layer, 2, window->z + z, side - 1);
-      Line slopes[3];
-      if (y == 0)
-        window_prefetch_row(window, z, x, 1);
-      momentum_of_line(n, layer, 1, area, inverse, window, first + node, side, slopes);
-      UNROLLED for (int i = 0; i < n; i++) {
-        if (i == n - 1 && y < last)
-          break;
-        const ptrdiff_t at = first + node + (ptrdiff_t)i * side;
-        const LineNode *const place[3] = {layer->along[0] + x, layer->along[1] + y + i,
-                                          layer->along[2] + z};
-        const Lanes curl_z = layer->curl_z[at - first] - inverse * slopes[0][i];
-        Lanes curl_squared = curl_z * curl_z;
-        if (DIM == 3) {
-          const Lanes curl_x = layer->curl_x[at] + inverse * slopes[2][i];
-          curl_squared += curl_x * curl_x + layer->curl_y[at] * layer->curl_y[at];
-        }
-        const ptrdiff_t next[3] = {x < side - 1 ? 1 : -1, i < n - 1 ? side : -side,
-                                   (z < n - 1 ? side : -side) * (ptrdiff_t)side};
-        tally_node(window, at, next, place, area * place[1]->weight,
-                   i % (n - 1) ? counts : counts * counts_at(layer, 1, y + i, side - 1),
-                   curl_squared, layer->divergence[at] + inverse * slopes[1][i], survey);
-      }
-    }
-}
-
-KERNEL_INLINE void momentum_of_layer(int n, const Window *window, const Layer *given,
-                                     Survey *survey) {
-  const Layer layer = *given;
+KERNEL_INLINE void momentum_of_layer(int n, int side, const Layer *layer, Survey *survey) {
   Survey part = {0};
-  if (DIM == 3)
-    momentum_along_z(n, window, &layer);
-  for (int z = 0; z < layer.own_planes; z++) {
-    momentum_along_x(n, window, &layer, z);
-    momentum_along_y(n, window, &layer, z, &part);
-  }
-  if (survey)
-    survey_add(survey, &part, layer.line->convective_rate);
+  ptrdiff_t fetched = 0;
+  for (int y = side - n; y >= 0; y -= n - 1)
+    for (int x = side - n; x >= 0; x -= n - 1)
+      momentum_of_tile(n, side, layer,
+                       (Tile){x, y, n - 1 + (x == side - n), n - 1 + (y == side - n)}, &fetched,
+                       &part);
+  *survey = part;
 }
 
-void spectral_box_momentum(const Window *window, void *terms) {
-  const MomentumTerms *given = terms;
-  const ptrdiff_t size =
-      (ptrdiff_t)ALONG_Z(window->height + 1) * window->level->side * window->level->side;
+static Coefficients coefficients_for(const LineOperators *line, const MomentumTerms *terms) {
+  Coefficients coefficients = {.derivative = line->derivative};
+  for (int i = 0; i <= line->basis->degree; i++) {
+    const double weight = line->basis->weights[i];
+    coefficients.advective[i] = weight * form_advective_share(terms->form);
+    coefficients.flux[i] = weight * form_boundary_share(terms->form);
+    coefficients.viscous[i] = weight * terms->viscosity;
+    coefficients.top_mode[i] = line->top_mode[i];
+    coefficients.damping[i] = terms->damping * line->top_speeds[i];
+  }
+  return coefficients;
+}
+
+static void mark_counted_nodes(const Window *window, const MomentumTerms *terms, Layer *layer) {
+  const int block = window->level->block;
+  for (ptrdiff_t axis = 0; axis < 3; axis++) {
+    const int first = axis == 2 ? window->z : 0;
+    for (int node = first; node <= block; node++)
+      layer->counts[axis][node - first] =
+          terms->free_sides && axis < DIM && (node == 0 || node == block)
+              ? terms->free_sides[window->batch_index][2 * axis + (node > 0)]
+              : lanes_of(1);
+  }
+}
+
+void spectral_box_momentum(const Window *window, void *context) {
+  const MomentumTerms *terms = context;
+  const LineOperators *line = line_operators(window->height);
+  const Coefficients coefficients = coefficients_for(line, terms);
   BoxLayer box;
   box_layer_describe(window, &box);
-  Layer layer = {.line = line_operators(window->height),
-                 .along = {box.along[0], box.along[1], box.along[2]},
-                 .own_planes = box.own_planes,
-                 .advective = form_advective_share(given->form),
-                 .flux = form_boundary_share(given->form),
-                 .damping = given->damping,
-                 .viscosity = given->viscosity,
-                 .curl_x = window->scratch,
-                 .curl_y = window->scratch + size,
-                 .divergence = window->scratch + 2 * size,
-                 .curl_z = window->scratch + 3 * size};
-  for (int side = 0; side < SIDES; side++)
-    layer.ends[side] =
-        given->free_sides ? given->free_sides[window->batch_index][side] : lanes_of(1);
-  FOR_DEGREE(window->height, momentum_of_layer, window, &layer, given->survey);
+  _Alignas(64) Layer layer;
+  layer.coefficients = &coefficients;
+  layer.own_planes = box.own_planes;
+  layer.found = (Derivatives *)window->scratch;
+  for (int l = 0; l < 3; l++) {
+    layer.input[l] = window->input[l][HERE];
+    layer.output[l] = window->output[l];
+    layer.along[l] = box.along[l];
+    for (int i = 0; i < 2; i++)
+      layer.coming[l][i] = window->coming[l][i] ? window->coming[l][i] : window->scratch;
+  }
+  mark_counted_nodes(window, terms, &layer);
+  Survey part;
+  FOR_SHAPE(window->height, window->level->side, momentum_of_layer, &layer, &part);
+  if (terms->survey)
+    survey_add(terms->survey, &part, line->convective_rate / 2);
 }

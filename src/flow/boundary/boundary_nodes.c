@@ -301,7 +301,7 @@ static PetscErrorCode prepare_patches(const Space *space, const Patches *patches
   PetscCall(classify_nodes(boundary));
   if (space->forest->degree > 1)
     PetscCall(find_free_sides(boundary));
-  PetscCall(slip_find_curvature(space, patches, &boundary->faces, &boundary->slip));
+  PetscCall(slip_complete(space, patches, &boundary->faces, &boundary->slip));
   if (!boundary->is_closed)
     PetscCall(outflow_prepare(space, patches, &boundary->faces, &boundary->prescribed,
                               &boundary->outflow));

@@ -7,9 +7,32 @@ static bool is_bent(const Space *space, const Patches *patches, const Face *face
          !space->forest->mesh->sheets[face->sheet].is_flat;
 }
 
-PetscErrorCode slip_find_curvature(const Space *space, const Patches *patches, const Faces *faces,
+static bool is_aligned(const SlipNode *node) {
+  bool aligned = true;
+  for (int j = 0; j < DIM; j++)
+    for (int l = 0; l < DIM; l++)
+      aligned &= fabs(node->keep[j][l] - (j == l && node->keep[j][j] > 0.5)) < 1e-14;
+  return aligned;
+}
+
+static void sort_nodes(Slip *slip) {
+  slip->slanted = slip->stopped[0] = slip->stopped[1] = slip->stopped[2] = LIST_OF(int32_t);
+  for (int32_t i = 0; i < slip->count; i++) {
+    const SlipNode *at = &slip->nodes[i];
+    if (!is_aligned(at)) {
+      *(int32_t *)list_push(&slip->slanted) = i;
+      continue;
+    }
+    for (int j = 0; j < DIM; j++)
+      if (at->keep[j][j] < 0.5)
+        *(int32_t *)list_push(&slip->stopped[j]) = at->node;
+  }
+}
+
+PetscErrorCode slip_complete(const Space *space, const Patches *patches, const Faces *faces,
                                    Slip *slip) {
   slip->space = space;
+  sort_nodes(slip);
   int32_t count = 0, most;
   for (int32_t i = 0; i < faces->count; i++)
     count += is_bent(space, patches, &faces->items[i]);
@@ -27,13 +50,19 @@ PetscErrorCode slip_find_curvature(const Space *space, const Patches *patches, c
 
 void slip_destroy(Slip *slip) {
   (void)PetscFree(slip->nodes);
+  for (int j = 0; j < DIM; j++)
+    list_reset(&slip->stopped[j]);
+  list_reset(&slip->slanted);
   (void)PetscFree(slip->bent);
   (void)PetscFree3(slip->sums[0], slip->sums[1], slip->sums[2]);
 }
 
 void slip_project(const Slip *slip, double *const vector[3]) {
-  for (int32_t i = 0; i < slip->count; i++) {
-    const SlipNode *at = &slip->nodes[i];
+  for (int j = 0; j < DIM; j++)
+    for (size_t i = 0; i < slip->stopped[j].count; i++)
+      vector[j][ITEMS(int32_t, slip->stopped[j])[i]] = 0;
+  for (size_t i = 0; i < slip->slanted.count; i++) {
+    const SlipNode *at = &slip->nodes[ITEMS(int32_t, slip->slanted)[i]];
     Vector3 given;
     vector_at(vector, at->node, given);
     for (int j = 0; j < DIM; j++)

@@ -6,6 +6,7 @@
 #ifndef OCTAFLOW_FLOW_BOUNDARY_SLIP_H
 #define OCTAFLOW_FLOW_BOUNDARY_SLIP_H
 
+#include "base/list.h"
 #include "flow/boundary/faces.h"
 
 typedef struct {
@@ -17,13 +18,16 @@ typedef struct {
   const Space *space;
   int32_t count, bent_count;
   SlipNode *nodes;
+  /* For each axis the nodes whose walls stop just that component, and the places in `nodes` of those
+   * with slanted walls. */
+  List stopped[3], slanted;
   bool is_curved; /* on any rank */
   const Face **bent;
   double *sums[3]; /* work space over the skeleton */
 } Slip;
 
 /* Collective. Completes a Slip that has its nodes; the faces are borrowed. */
-PetscErrorCode slip_find_curvature(const Space *space, const Patches *patches, const Faces *faces,
+PetscErrorCode slip_complete(const Space *space, const Patches *patches, const Faces *faces,
                                    Slip *slip);
 void slip_destroy(Slip *slip);
 

@@ -3,12 +3,7 @@
 #include "fem/spectral/line.h"
 #include "linear/separable/jacobi.h"
 
-/* On an element of length one. */
-typedef struct {
-  double stiffness[MAX_LINE_NODES][MAX_LINE_NODES], mass[MAX_LINE_NODES][MAX_LINE_NODES];
-} ElementMatrices;
-
-static ElementMatrices element_matrices(int degree) {
+ElementMatrices modes_element_matrices(int degree) {
   if (degree == 1)
     return (ElementMatrices){{{1, -1}, {-1, 1}}, {{1.0 / 3, 1.0 / 6}, {1.0 / 6, 1.0 / 3}}};
   const LineOperators *line = line_operators(degree);
@@ -71,7 +66,7 @@ static int share_of(const Folding *folding, int parity, int node) {
 
 static void assemble(const GridAxis *axis, int degree, const Folding *folding, int parity,
                      size_t stride, double *stiffness, double *mass) {
-  const ElementMatrices element = element_matrices(degree);
+  const ElementMatrices element = modes_element_matrices(degree);
   for (int first = 0; first < axis->intervals; first += degree)
     for (int i = 0; i <= degree; i++)
       for (int j = 0; j <= degree; j++) {
@@ -117,7 +112,7 @@ static PetscErrorCode find_part(const GridAxis *axis, int degree, const Folding 
   assemble(axis, degree, folding, parity, stride, stiffness, mass);
   jacobi_find_vectors(part->count, stride, stiffness, mass, part->by_mode);
   size_t smoothest = 0;
-  const ElementMatrices element = element_matrices(degree);
+  const ElementMatrices element = modes_element_matrices(degree);
   for (size_t mode = 0; mode < count; mode++) {
     const double *vector = part->by_mode + mode * stride;
     values[mode] = energy_of(axis, degree, &element, folding, parity, vector);
@@ -146,6 +141,12 @@ PetscErrorCode modes_create(const GridAxis *axis, int degree, int padding, Modes
     PetscCall(find_part(axis, degree, &folding, parity, &parts[parity],
                         modes->values + parts[parity].start));
   return 0;
+}
+
+void modes_keep_nodes(const GridAxis *axis, Modes *modes) {
+  *modes = (Modes){.size = grid_free_count(axis)};
+  for (int node = 0; node <= axis->intervals; node++)
+    modes->places[node] = node - axis->is_fixed[0] < modes->size ? node - axis->is_fixed[0] : -1;
 }
 
 void modes_destroy(Modes *modes) {

@@ -25,11 +25,22 @@ typedef struct {
   double *is_paired;                   /* 1 for each node of the odd part, then zeros */
 } Modes;
 
+/* On an element of length one. */
+typedef struct {
+  double stiffness[MAX_LINE_NODES][MAX_LINE_NODES], mass[MAX_LINE_NODES][MAX_LINE_NODES];
+} ElementMatrices;
+
+ElementMatrices modes_element_matrices(int degree);
+
 /* The places that the larger part takes. */
 int modes_largest_part(const GridAxis *axis, int degree);
 
 /* Each part is padded to a multiple of `padding`, which is 1 or LANES. */
 PetscErrorCode modes_create(const GridAxis *axis, int degree, int padding, Modes *modes);
+
+/* Only the size and the places, for an axis that is not transformed: its free nodes in a row. */
+void modes_keep_nodes(const GridAxis *axis, Modes *modes);
+
 void modes_destroy(Modes *modes);
 
 #endif
