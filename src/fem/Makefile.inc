@@ -16,6 +16,7 @@ SOLVER_SOURCES += \
   src/fem/immersed/distance.c src/fem/immersed/distance.h \
   src/fem/immersed/wall_piece.c src/fem/immersed/wall_piece.h \
   src/fem/kernels/box_kernels.c src/fem/kernels/box_kernels.h \
+  src/fem/kernels/box_momentum.c src/fem/kernels/box_momentum.h src/fem/kernels/box_rows.h \
   src/fem/kernels/cell.c src/fem/kernels/cell.h \
   src/fem/kernels/curved_kernels.c src/fem/kernels/curved_kernels.h \
   src/fem/kernels/line_operators.h \

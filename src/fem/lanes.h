@@ -10,18 +10,24 @@
 
 #if defined(__AVX512F__)
 #define LANES 8
-#define FIRST_HALVES 0, 8, 1, 9, 2, 10, 3, 11
-#define SECOND_HALVES 4, 12, 5, 13, 6, 14, 7, 15
+#define EVEN_LANES 0, 8, 2, 10, 4, 12, 6, 14
+#define ODD_LANES 1, 9, 3, 11, 5, 13, 7, 15
+#define EVEN_PAIRS 0, 1, 4, 5, 8, 9, 12, 13
+#define ODD_PAIRS 2, 3, 6, 7, 10, 11, 14, 15
 #define BACKWARDS 7, 6, 5, 4, 3, 2, 1, 0
 #elif defined(__AVX2__)
 #define LANES 4
-#define FIRST_HALVES 0, 4, 1, 5
-#define SECOND_HALVES 2, 6, 3, 7
+#define EVEN_LANES 0, 4, 2, 6
+#define ODD_LANES 1, 5, 3, 7
+#define EVEN_PAIRS 0, 1, 4, 5
+#define ODD_PAIRS 2, 3, 6, 7
 #define BACKWARDS 3, 2, 1, 0
 #else
 #define LANES 2
-#define FIRST_HALVES 0, 2
-#define SECOND_HALVES 1, 3
+#define EVEN_LANES 0, 2
+#define ODD_LANES 1, 3
+#define EVEN_PAIRS EVEN_LANES /* not used */
+#define ODD_PAIRS ODD_LANES
 #define BACKWARDS 1, 0
 #endif
 
@@ -34,7 +40,7 @@ typedef int64_t LaneMask __attribute__((vector_size(8 * LANES), aligned(8)));
 #ifdef OCTAFLOW_SANITIZED /* instrumenting the unrolled kernels takes minutes */
 #define UNROLLED
 #else
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 18")
 #endif
 
 KERNEL_INLINE Lanes lanes_of(double value) {
@@ -96,16 +102,17 @@ KERNEL_INLINE Lanes lanes_reverse(Lanes values) {
   return SHUFFLE(values, values, BACKWARDS);
 }
 
-/* Each round interleaves the square's upper half with its lower half. */
+/* Each round takes the even and the odd pieces of two rows. Unlike a general shuffle of two vectors,
+ * those of these pieces overwrite neither. */
 KERNEL_INLINE void lanes_transpose(Lanes square[LANES]) {
-  UNROLLED for (int round = 1; round < LANES; round *= 2) {
-    Lanes mixed[LANES];
-    UNROLLED for (int row = 0; row < LANES; row += 2) {
-      const Lanes a = square[row / 2], b = square[(row + LANES) / 2];
-      mixed[row] = SHUFFLE(a, b, FIRST_HALVES);
-      mixed[row + 1] = SHUFFLE(a, b, SECOND_HALVES);
+  UNROLLED for (int step = 1; step < LANES; step *= 2) {
+    UNROLLED for (int row = 0; row < LANES; row++) {
+      if (row & step)
+        continue;
+      const Lanes a = square[row], b = square[row + step];
+      square[row] = step == 1 ? SHUFFLE(a, b, EVEN_LANES) : SHUFFLE(a, b, EVEN_PAIRS);
+      square[row + step] = step == 1 ? SHUFFLE(a, b, ODD_LANES) : SHUFFLE(a, b, ODD_PAIRS);
     }
-    UNROLLED for (int row = 0; row < LANES; row++) square[row] = mixed[row];
   }
 }
 

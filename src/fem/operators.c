@@ -4,6 +4,7 @@
 #include "fem/graded/graded_kernels.h"
 #include "fem/graded/graded_momentum.h"
 #include "fem/kernels/box_kernels.h"
+#include "fem/kernels/box_momentum.h"
 #include "fem/kernels/curved_kernels.h"
 #include "fem/kernels/stencil.h"
 #include "fem/kernels/survey.h"

@@ -7,8 +7,6 @@
 void box_stiffness(const Window *window, void *unused);
 void box_gradient(const Window *window, void *unused);
 void box_divergence(const Window *window, void *unused);
-void box_momentum(const Window *window, void *terms); /* not FORM_QUADRATURE */
-void box_transport(const Window *window, void *terms);
 void box_mass(const Window *window, void *unused);
 void box_bound(const Window *window, void *unused);
 

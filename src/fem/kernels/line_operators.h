@@ -14,16 +14,23 @@ KERNEL_INLINE Place place_at(int index, int block) {
   return (Place){(index > 0) + (index < block), (index > 0) - (index < block)};
 }
 
+#define INNER_PLACE ((Place){2, 0})
+
+/* The compiler may not drop a product with zero by itself. */
+KERNEL_INLINE Lanes with_end_term(Place at, Lanes sum, Lanes own) {
+  return __builtin_constant_p(at.side) && at.side == 0 ? sum : sum + at.side * own;
+}
+
 KERNEL_INLINE Lanes six_masses(Place at, const Lanes v[3]) {
   return (v[0] + v[2]) + 2 * at.cells * v[1];
 }
 
 KERNEL_INLINE Lanes two_derivatives(Place at, const Lanes v[3]) {
-  return (v[2] - v[0]) + at.side * v[1];
+  return with_end_term(at, v[2] - v[0], v[1]);
 }
 
 KERNEL_INLINE Lanes two_transposes(Place at, const Lanes v[3]) {
-  return at.side * v[1] - (v[2] - v[0]);
+  return with_end_term(at, v[0] - v[2], v[1]);
 }
 
 KERNEL_INLINE Lanes stiffness(Place at, const Lanes v[3]) {

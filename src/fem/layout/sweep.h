@@ -45,11 +45,13 @@ KERNEL_INLINE void window_prefetch(const Window *window, int field, int node) {
 }
 
 /* The same for a kernel on a layer, which calls it for each plane and row, in two passes. */
-KERNEL_INLINE void window_prefetch_row(const Window *window, int z, int row, int pass) {
-  const int inner = window->level->block - 1;
-  for (int field = 0; field < SWEEP_MAX_FIELDS && row < inner && z < window->height; field++)
-    for (int x = 0; window->coming[field][pass] && x < inner; x++)
-      __builtin_prefetch(window->coming[field][pass] + ((z * inner + row) * inner + x), 0, 2);
+KERNEL_INLINE void window_prefetch_row(const Window *window, int block, int z, int row, int pass) {
+  const ptrdiff_t inner = block - 1;
+  if (row >= inner || z >= window->height)
+    return;
+  for (int field = 0; field < SWEEP_MAX_FIELDS && window->coming[field][pass]; field++)
+    for (int x = 0; x < inner; x++)
+      __builtin_prefetch(window->coming[field][pass] + (z * inner + row) * inner + x, 0, 2);
 }
 
 typedef void (*PlaneKernel)(const Window *window, void *context);

@@ -21,22 +21,22 @@ static void pair_cells(const LineNode *cells, int block, LineNode *pairs) {
   }
 }
 
-void box_layer_describe(const Window *window, BoxLayer *layer) {
+BoxLayer box_layer_describe(const Window *window) {
+  static _Alignas(64) LineNode made[3][MAX_BLOCK + 1]; /* where the batch stores no such lines */
   const Level *level = window->level;
+  BoxLayer layer = {.along = {made[0], made[1], made[2]},
+                    .own_planes = ALONG_Z(window->height + window_is_last(window))};
   for (int axis = 0; axis < DIM; axis++) {
     const LineNode *stored = window->batch->lines[level->depth][axis];
-    layer->along[axis] = layer->made[axis];
-    if (!window->batch->is_graded)
-      space_evenly(window, axis, layer->made[axis]);
-    else if (level->basis->degree == 1)
-      pair_cells(stored, level->block, layer->made[axis]);
-    else
-      layer->along[axis] = stored;
+    if (window->batch->is_graded && level->basis->degree > 1)
+      layer.along[axis] = stored;
+    else if (window->z == 0 && window->batch->is_graded)
+      pair_cells(stored, level->block, made[axis]);
+    else if (window->z == 0)
+      space_evenly(window, axis, made[axis]);
   }
-  if (DIM == 2) {
-    layer->made[2][0] = unit_depth();
-    layer->along[2] = layer->made[2];
-  }
-  layer->along[2] += window->z;
-  layer->own_planes = ALONG_Z(window->height + window_is_last(window));
+  if (DIM == 2)
+    made[2][0] = unit_depth();
+  layer.along[2] += window->z;
+  return layer;
 }

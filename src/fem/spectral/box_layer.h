@@ -8,10 +8,10 @@
 typedef struct {
   const LineNode *along[3];        /* the last from the layer's first plane on */
   int own_planes;                  /* it leaves its top plane to the next layer */
-  LineNode made[3][MAX_BLOCK + 1]; /* where the batch stores no such lines */
 } BoxLayer;
 
-/* At degree 1, each pair of cells stands for an element of degree 2. */
-void box_layer_describe(const Window *window, BoxLayer *layer);
+/* At degree 1, each pair of cells stands for an element of degree 2. The lines may be
+ * those of the call for the batch's first layer. */
+BoxLayer box_layer_describe(const Window *window);
 
 #endif

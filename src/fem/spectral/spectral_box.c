@@ -38,9 +38,8 @@ KERNEL_INLINE void pass_line(int n, Pass pass, Lanes area, const LineNode *line,
   *output = pass.update == ADD ? *output + carried : carried;
 }
 
-KERNEL_INLINE void pass_along_z(int n, const Window *window, const BoxLayer *layer, Pass pass,
+KERNEL_INLINE void pass_along_z(int n, int side, const BoxLayer *layer, Pass pass,
                                 const Lanes *input, Lanes *output) {
-  const int side = window->level->side;
   const LineNode *along_x = layer->along[0], *along_y = layer->along[1];
   const Lanes scale = pass.is_over_length ? layer->along[2]->conductance : lanes_of(1);
   pass.is_over_length = false;
@@ -52,14 +51,14 @@ KERNEL_INLINE void pass_along_z(int n, const Window *window, const BoxLayer *lay
   }
 }
 
-KERNEL_INLINE void pass_in_plane(int n, const Window *window, const BoxLayer *layer, Pass pass,
+KERNEL_INLINE void pass_in_plane(int n, int side, const Window *window, const BoxLayer *layer, Pass pass,
                                  int axis, int z, const Lanes *input, Lanes *output) {
-  const int side = window->level->side, elements = (side - 1) / (n - 1);
+  const int elements = (side - 1) / (n - 1);
   const LineNode *along = layer->along[axis], *across = layer->along[1 - axis];
   const Lanes height = layer->along[2][z].weight;
   for (int row = 0; row < side; row++) {
     const ptrdiff_t start = z * side * side + row * (axis == 0 ? side : 1);
-    window_prefetch_row(window, z, row, axis);
+    window_prefetch_row(window, side - 1, z, row, axis);
     pass_line(n, pass, height * across[row].weight, along, elements, axis == 0 ? 1 : side,
               input + start, output + start);
   }
@@ -73,22 +72,21 @@ static int kind_of_level(const Window *window) {
   return window->level->depth == 0 ? PENALISED : PLAIN;
 }
 
-KERNEL_INLINE void stiffness_of_layer(int n, const Window *window, int kind) {
-  BoxLayer layer;
-  box_layer_describe(window, &layer);
+KERNEL_INLINE void stiffness_of_layer(int n, int side, const Window *window, int kind) {
+  const BoxLayer layer = box_layer_describe(window);
   const LineMatrix matrix = line_operators(n - 1)->stiffness[kind];
   const Lanes *input = window->input[0][HERE];
   if (DIM == 3)
-    pass_along_z(n, window, &layer, (Pass){&matrix, 1, NULL, true, SET}, input, window->output[0]);
+    pass_along_z(n, side, &layer, (Pass){&matrix, 1, NULL, true, SET}, input, window->output[0]);
   for (int z = 0; z < layer.own_planes; z++) {
     UNROLLED for (int axis = 0; axis < 2; axis++)
-        pass_in_plane(n, window, &layer, (Pass){&matrix, 1, NULL, true, update_along(axis)}, axis,
+        pass_in_plane(n, side, window, &layer, (Pass){&matrix, 1, NULL, true, update_along(axis)}, axis,
                       z, input, window->output[0]);
   }
 }
 
 static void stiffness_of_kind(const Window *window, int kind) {
-  FOR_DEGREE(window->height, stiffness_of_layer, window, kind);
+  FOR_SHAPE(window->height, window->level->side, stiffness_of_layer, window, kind);
 }
 
 void spectral_box_stiffness(const Window *window, void *unused) {
@@ -101,52 +99,49 @@ void spectral_box_viscous(const Window *window, void *unused) {
   stiffness_of_kind(window, PLAIN);
 }
 
-KERNEL_INLINE void gradient_of_layer(int n, const Window *window) {
-  BoxLayer layer;
-  box_layer_describe(window, &layer);
+KERNEL_INLINE void gradient_of_layer(int n, int side, const Window *window) {
+  const BoxLayer layer = box_layer_describe(window);
   const LineMatrix matrix = line_operators(n - 1)->weak_derivative;
   const Pass pass = {&matrix, -1, NULL, false, SET};
   const Lanes *input = window->input[0][HERE];
   if (DIM == 3)
-    pass_along_z(n, window, &layer, pass, input, window->output[2]);
+    pass_along_z(n, side, &layer, pass, input, window->output[2]);
   for (int z = 0; z < layer.own_planes; z++) {
     UNROLLED for (int axis = 0; axis < 2; axis++)
-        pass_in_plane(n, window, &layer, pass, axis, z, input, window->output[axis]);
+        pass_in_plane(n, side, window, &layer, pass, axis, z, input, window->output[axis]);
   }
-  const size_t plane = (size_t)window->level->side * window->level->side;
+  const size_t plane = (size_t)side * side;
   for (int axis = 0; axis < 2 && layer.own_planes < ALONG_Z(n); axis++)
     memset(window->output[axis] + (n - 1) * plane, 0, sizeof(Lanes) * plane);
 }
 
 void spectral_box_gradient(const Window *window, void *unused) {
   (void)unused;
-  FOR_DEGREE(window->height, gradient_of_layer, window);
+  FOR_SHAPE(window->height, window->level->side, gradient_of_layer, window);
 }
 
-KERNEL_INLINE void divergence_of_layer(int n, const Window *window) {
-  BoxLayer layer;
-  box_layer_describe(window, &layer);
+KERNEL_INLINE void divergence_of_layer(int n, int side, const Window *window) {
+  const BoxLayer layer = box_layer_describe(window);
   const LineMatrix matrix = line_operators(n - 1)->transpose;
   const double *weights = window->level->basis->weights;
   if (DIM == 3)
-    pass_along_z(n, window, &layer, (Pass){&matrix, -1, weights, false, SET},
+    pass_along_z(n, side, &layer, (Pass){&matrix, -1, weights, false, SET},
                  window->input[2][HERE], window->output[0]);
   for (int z = 0; z < layer.own_planes; z++) {
     UNROLLED for (int axis = 0; axis < 2; axis++)
-        pass_in_plane(n, window, &layer, (Pass){&matrix, -1, weights, false, update_along(axis)},
+        pass_in_plane(n, side, window, &layer, (Pass){&matrix, -1, weights, false, update_along(axis)},
                       axis, z, window->input[axis][HERE], window->output[0]);
   }
 }
 
 void spectral_box_divergence(const Window *window, void *unused) {
   (void)unused;
-  FOR_DEGREE(window->height, divergence_of_layer, window);
+  FOR_SHAPE(window->height, window->level->side, divergence_of_layer, window);
 }
 
 /* The sum over the axes of a diagonal over the element's length, times the weights across it. */
 static void spread_diagonal(const Window *window, const double *diagonal, double factor) {
-  BoxLayer layer;
-  box_layer_describe(window, &layer);
+  const BoxLayer layer = box_layer_describe(window);
   const int degree = window->height, block = window->level->block;
   const LineNode *lines[2] = {layer.along[0], layer.along[1]};
   Lanes along[2][MAX_BLOCK + 1] = {0};
@@ -180,8 +175,7 @@ void spectral_box_viscous_bound(const Window *window, void *unused) {
 
 void spectral_box_mass(const Window *window, void *unused) {
   (void)unused;
-  BoxLayer layer;
-  box_layer_describe(window, &layer);
+  const BoxLayer layer = box_layer_describe(window);
   const int block = window->level->block;
   const LineNode *along_x = layer.along[0], *along_y = layer.along[1];
   const Lanes filled = batch_filled_lanes(window->batch);

@@ -216,8 +216,7 @@ void spectral_box_momentum(const Window *window, void *context) {
   const MomentumTerms *terms = context;
   const LineOperators *line = line_operators(window->height);
   const Coefficients coefficients = coefficients_for(line, terms);
-  BoxLayer box;
-  box_layer_describe(window, &box);
+  const BoxLayer box = box_layer_describe(window);
   _Alignas(64) Layer layer;
   layer.coefficients = &coefficients;
   layer.own_planes = box.own_planes;

@@ -65,7 +65,7 @@ KERNEL_INLINE void transport_in_layer(int n, const Window *window, const BoxLaye
   for (int z = 0; z < box->own_planes; z++) {
     for (int y = 0; y < side; y++) {
       const ptrdiff_t row = z * plane + y * side;
-      window_prefetch_row(window, z, y, 0);
+      window_prefetch_row(window, (int)side - 1, z, y, 0);
       if (DIM == 2)
         layer.sums[row] = layer.inflow[row] = lanes_of(0);
       for (ptrdiff_t x = 0; x < side - 1; x += n - 1)
@@ -75,7 +75,7 @@ KERNEL_INLINE void transport_in_layer(int n, const Window *window, const BoxLaye
     for (ptrdiff_t y = 0; y < side - 1; y += n - 1)
       for (int x = 0; x < side; x++) {
         if (y == 0)
-          window_prefetch_row(window, z, x, 1);
+          window_prefetch_row(window, (int)side - 1, z, x, 1);
         transport_along_line(n, &layer, 1, along[0][x].weight * along[2][z].weight,
                              along[1][y].conductance, z * plane + y * side + x, side);
       }
@@ -84,8 +84,7 @@ KERNEL_INLINE void transport_in_layer(int n, const Window *window, const BoxLaye
 
 void spectral_box_transport(const Window *window, void *terms) {
   const MomentumTerms *given = terms;
-  BoxLayer box;
-  box_layer_describe(window, &box);
+  const BoxLayer box = box_layer_describe(window);
   const Layer layer = {
       .line = line_operators(window->height),
       .share = form_advective_share(given->form),

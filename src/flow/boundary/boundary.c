@@ -121,9 +121,9 @@ static void sum_fluxes(Boundary *boundary, double *const velocity[3], double *wo
 
 static void impose_on_patches(const Boundary *boundary, double *const velocity[3]) {
   const NodeList *list = &boundary->prescribed;
-  for (int j = 0; j < DIM; j++)
-    for (int32_t i = 0; i < list->count; i++)
-      velocity[j][list->nodes[i]] = list->values[j][i];
+  for (int32_t i = 0; i < list->count; i++) {
+    UNROLLED for (int j = 0; j < DIM; j++) velocity[j][list->nodes[i]] = list->values[j][i];
+  }
   slip_project(&boundary->slip, velocity);
 }
 

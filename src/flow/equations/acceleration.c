@@ -17,18 +17,21 @@ static void finish_acceleration(const NodeRun *run, void *context) {
   const Lanes *mass = (const Lanes *)space->owned_mass + run->first_coefficient;
   const Lanes *inverse_mass = (const Lanes *)space->inverse_mass + run->first_coefficient;
   Lanes energy = lanes_of(0), change = lanes_of(0);
-  for (int l = 0; l < DIM; l++) {
-    const Lanes *velocity = (const Lanes *)fields->velocity[l] + first, *sums = run->sums[l];
-    Lanes *acceleration = (Lanes *)fields->accelerations[0][l] + first;
-    for (size_t i = 0; i < count; i++) {
-      acceleration[i] = -sums[i] * inverse_mass[i];
-      energy += mass[i] * velocity[i] * velocity[i];
+  for (size_t i = 0; i < count; i++) {
+    Lanes velocity[DIM];
+    const Lanes factor = -inverse_mass[i];
+    UNROLLED for (int l = 0; l < DIM; l++) {
+      velocity[l] = ((const Lanes *)fields->velocity[l])[first + i];
+      ((Lanes *)fields->accelerations[0][l])[first + i] = factor * run->sums[l][i];
     }
-    for (size_t i = 0; fields->previous_velocity[l] && i < count; i++) {
-      const Lanes difference =
-          velocity[i] - ((const Lanes *)fields->previous_velocity[l])[first + i];
-      change += mass[i] * difference * difference;
-    }
+    energy += mass[i] * lanes_dot(velocity, velocity);
+  }
+  for (size_t i = 0; fields->previous_velocity[0] && i < count; i++) {
+    Lanes difference[DIM];
+    UNROLLED for (int l = 0; l < DIM; l++) difference[l] =
+        ((const Lanes *)fields->velocity[l])[first + i] -
+        ((const Lanes *)fields->previous_velocity[l])[first + i];
+    change += mass[i] * lanes_dot(difference, difference);
   }
   finish->energy += energy;
   finish->change += change;

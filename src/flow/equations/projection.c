@@ -278,11 +278,10 @@ static void subtract_gradient(const NodeRun *run, void *context) {
   const Correction correction = *(const Correction *)context;
   const Lanes *inverse_mass =
       (const Lanes *)correction.space->inverse_mass + run->first_coefficient;
-  for (int l = 0; l < DIM; l++) {
-    Lanes *velocity = (Lanes *)correction.fields->velocity[l] + run->first;
-    const Lanes *sums = run->sums[l];
-    for (size_t i = 0, count = run->count; i < count; i++)
-      velocity[i] -= correction.step * inverse_mass[i] * sums[i];
+  for (size_t i = 0, first = run->first, count = run->count; i < count; i++) {
+    const Lanes factor = correction.step * inverse_mass[i];
+    UNROLLED for (int l = 0; l < DIM; l++)((Lanes *)correction.fields->velocity[l])[first + i] -=
+        factor * run->sums[l][i];
   }
 }
 
@@ -290,14 +289,12 @@ static void correct_and_keep_gradient(const NodeRun *run, void *context) {
   const Correction correction = *(const Correction *)context;
   const Lanes *inverse_mass =
       (const Lanes *)correction.space->inverse_mass + run->first_coefficient;
-  for (int l = 0; l < DIM; l++) {
-    Lanes *velocity = (Lanes *)correction.fields->velocity[l] + run->first;
-    Lanes *gradient = (Lanes *)correction.fields->pressure_gradient[l] + run->first;
-    const Lanes *sums = run->sums[l];
-    for (size_t i = 0, count = run->count; i < count; i++) {
-      const Lanes updated = sums[i] * inverse_mass[i];
-      velocity[i] -= correction.step * (updated - gradient[i]);
-      gradient[i] = updated;
+  for (size_t i = 0, first = run->first, count = run->count; i < count; i++) {
+    UNROLLED for (int l = 0; l < DIM; l++) {
+      Lanes *gradient = (Lanes *)correction.fields->pressure_gradient[l] + first + i;
+      const Lanes updated = run->sums[l][i] * inverse_mass[i];
+      ((Lanes *)correction.fields->velocity[l])[first + i] -= correction.step * (updated - *gradient);
+      *gradient = updated;
     }
   }
 }
