@@ -19,7 +19,7 @@ KERNEL_INLINE Cursor start_of_plane(const SurfaceMap *map, int32_t batch, int z)
  * strips lie. */
 KERNEL_INLINE void fetch_ahead(const double *skeleton, const int32_t *firsts) {
   UNROLLED for (int lane = 0; lane < LANES; lane++)
-      __builtin_prefetch(skeleton + firsts[SURFACE_LOOK_AHEAD * LANES + lane], 0, 2);
+      __builtin_prefetch(skeleton + firsts[SURFACE_LOOK_AHEAD * LANES + lane]);
 }
 
 /* Inlined twice, so that the loops do not test for the addend. */

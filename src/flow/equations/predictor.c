@@ -1,7 +1,7 @@
 /* Below, f is the force, a the acceleration and g the pressure gradient. */
 #include "flow/equations/predictor.h"
 
-enum { MOST_TERMS = 8 };
+enum { MOST_TERMS = 8, CHUNK = 16384 };
 
 typedef struct {
   int count;
@@ -97,7 +97,9 @@ static PetscErrorCode predict_adams_bashforth(const Predictor *predictor, double
   add(&sum, step, predictor->force->acting);
   keep_previous_velocity(predictor);
   const int32_t skeleton = space->levels[0].skeleton_start;
-  evaluate_between(0, skeleton, &sum, NULL, fields->velocity);
+  /* Backwards: the last sweep has left the end in cache, and the next needs the start. */
+  for (int32_t end = skeleton; end > 0; end -= CHUNK)
+    evaluate_between(PetscMax(end - CHUNK, 0), end, &sum, NULL, fields->velocity);
   add(&sum, -step, fields->pressure_gradient);
   evaluate_between(skeleton, space->size, &sum, NULL, fields->velocity);
   return finish_explicitly(predictor, step);
