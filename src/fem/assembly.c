@@ -1,5 +1,7 @@
 #include "fem/assembly.h"
 
+#include "base/gathering.h"
+#include "base/ranks.h"
 #include "fem/graded/spacing.h"
 #include "fem/kernels/cell.h"
 #include "fem/kernels/stencil.h"
@@ -79,14 +81,15 @@ static PetscErrorCode list_terms(const Assembly *assembly, BatchStencils fill, c
   }
   PetscInt first;
   PetscCall(MatGetOwnershipRange(assembly->matrix, &first, NULL));
-  for (int32_t i = 0; i < level->size; i++) {
+  for (int32_t i = 0; i < level->size && !assembly->is_gathered; i++) {
     const bool is_owned = assembly->numbers[i] == first + i;
     add_term(terms, first + i, first + i, !is_owned ? 1 : diagonal ? diagonal[i] : 0);
   }
   return PetscFree(nodes);
 }
 
-static PetscErrorCode number_rows(Assembly *assembly, const double *is_free) {
+/* `count` gets that of this rank's rows. */
+static PetscErrorCode number_rows(Assembly *assembly, const double *is_free, PetscInt *count) {
   const Level *level = assembly->level;
   PetscCall(level_new_field(level, &assembly->numbers));
   double *numbers = assembly->numbers;
@@ -97,24 +100,25 @@ static PetscErrorCode number_rows(Assembly *assembly, const double *is_free) {
     for (int z = 0; z < level_plane_count(level); z++)
       sweep_add_to_homes(level, batch, z, plane, numbers);
   }
-  PetscInt first;
-  PetscCall(MatGetOwnershipRange(assembly->matrix, &first, NULL));
+  *count = 0;
+  for (int32_t i = 0; i < level->size; i++) {
+    const bool is_row = numbers[i] != 0 && (!is_free || is_free[i] != 0);
+    numbers[i] = is_row ? *count - NO_ROW : 0;
+    *count += is_row || !assembly->is_gathered;
+  }
+  const double first = (double)share_of_count(assembly->space->comm, *count).first;
   for (int32_t i = 0; i < level->size; i++)
-    numbers[i] = numbers[i] != 0 && (!is_free || is_free[i] != 0) ? first + i - NO_ROW : 0;
+    numbers[i] += numbers[i] > 0 ? first : 0;
   level_fill_ghosts(level, 1, &numbers);
   for (int32_t i = 0; i < level->size; i++)
     numbers[i] += NO_ROW;
   return 0;
 }
 
-PetscErrorCode assembly_create(const Space *space, int depth, const double *is_free,
-                               Assembly *assembly) {
-  const Level *level = &space->levels[depth];
-  *assembly = (Assembly){.space = space, .level = level};
-  PetscCall(MatCreateAIJ(space->comm, level->size, level->size, PETSC_DETERMINE, PETSC_DETERMINE, 0,
+static PetscErrorCode create_matrix(Assembly *assembly, PetscInt rows) {
+  PetscCall(MatCreateAIJ(assembly->space->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, 0,
                          NULL, 0, NULL, &assembly->matrix));
-  PetscCall(number_rows(assembly, is_free));
-  const size_t side = (size_t)level->side;
+  const size_t side = (size_t)assembly->level->side;
   PetscCall(lanes_allocate(NEIGHBOURS * IN_BLOCK(side) * sizeof(Lanes), &assembly->stencils));
   Terms counted = {0}, pattern = {0};
   PetscCall(list_terms(assembly, NULL, NULL, NULL, &counted));
@@ -123,6 +127,23 @@ PetscErrorCode assembly_create(const Space *space, int depth, const double *is_f
   PetscCall(MatSetPreallocationCOO(assembly->matrix, pattern.count, pattern.rows, pattern.columns));
   PetscCall(PetscFree2(pattern.rows, pattern.columns));
   return PetscMalloc1(counted.count, &assembly->values);
+}
+
+PetscErrorCode assembly_create(const Space *space, int depth, const double *is_free,
+                               Assembly *assembly) {
+  *assembly = (Assembly){.space = space, .level = &space->levels[depth]};
+  PetscInt rows;
+  PetscCall(number_rows(assembly, is_free, &rows));
+  return create_matrix(assembly, rows);
+}
+
+PetscErrorCode assembly_create_gathered(const Space *space, int depth, const double *is_free,
+                                        PetscInt most_on_one_rank, Assembly *assembly) {
+  *assembly = (Assembly){.space = space, .level = &space->levels[depth], .is_gathered = true};
+  PetscInt rows;
+  PetscCall(number_rows(assembly, is_free, &rows));
+  PetscCall(gathering_count(space->comm, most_on_one_rank, &rows));
+  return create_matrix(assembly, rows);
 }
 
 void assembly_destroy(Assembly *assembly) {

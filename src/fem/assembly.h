@@ -10,6 +10,7 @@ typedef struct {
   const Space *space;
   const Level *level;
   Mat matrix;
+  bool is_gathered;
   double *numbers; /* the global row of each entry of a field; negative if it has none */
   Lanes *stencils; /* 3^DIM for each node of a batch */
   double *values;
@@ -18,6 +19,12 @@ typedef struct {
 /* Collective. `is_free` is a field that is zero at the fixed nodes, or NULL. */
 PetscErrorCode assembly_create(const Space *space, int depth, const double *is_free,
                                Assembly *assembly);
+
+/* Collective. The same with rows for the free nodes alone, which are gathered on fewer ranks. So
+ * the matrix does not take fields. */
+PetscErrorCode assembly_create_gathered(const Space *space, int depth, const double *is_free,
+                                        PetscInt most_on_one_rank, Assembly *assembly);
+
 void assembly_destroy(Assembly *assembly);
 
 /* Collective. The stiffness matrix as the multigrid has it. */

@@ -93,11 +93,13 @@ void ghost_transfer_prolong_add(const GhostTransfer *transfer, const double *val
 }
 
 /* The ghosts' shares join the sums of the coming sweep. */
-void ghost_transfer_restrict(const GhostTransfer *transfer, const double *shares, double *sums) {
+void ghost_transfer_restrict(const GhostTransfer *transfer, const double *shares, bool to_shares,
+                             double *sums) {
   const double *skeleton = shares + transfer->fine->skeleton_start;
   for (size_t i = 0; i < transfer->weights.count; i++) {
     const Weight weight = ITEMS(Weight, transfer->weights)[i];
     transfer->coarse->sums[weight.coarse] += weight.value * skeleton[weight.fine];
   }
-  level_restrict(transfer->fine, shares, transfer->coarse, sums);
+  (to_shares ? level_restrict_to_shares : level_restrict)(transfer->fine, shares, transfer->coarse,
+                                                          sums);
 }

@@ -18,7 +18,9 @@ void ghost_transfer_destroy(GhostTransfer *transfer);
 /* Adds the interpolated values to all nodes. Their ghosts then agree to rounding only. */
 void ghost_transfer_prolong_add(const GhostTransfer *transfer, const double *values, double *sums);
 
-/* Collective. A fine node's value is the sum of its entries on all ranks. */
-void ghost_transfer_restrict(const GhostTransfer *transfer, const double *shares, double *sums);
+/* Collective. A fine node's value is the sum of its entries on all ranks. With `to_shares` a coarse
+ * one's is too, and no message is sent. */
+void ghost_transfer_restrict(const GhostTransfer *transfer, const double *shares, bool to_shares,
+                             double *sums);
 
 #endif

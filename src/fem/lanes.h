@@ -102,8 +102,8 @@ KERNEL_INLINE Lanes lanes_reverse(Lanes values) {
   return SHUFFLE(values, values, BACKWARDS);
 }
 
-/* Each round takes the even and the odd pieces of two rows. Unlike a general shuffle of two vectors,
- * those of these pieces overwrite neither. */
+/* Each round takes the even and the odd pieces of two rows. Unlike a general shuffle of two
+ * vectors, those of these pieces overwrite neither. */
 KERNEL_INLINE void lanes_transpose(Lanes square[LANES]) {
   UNROLLED for (int step = 1; step < LANES; step *= 2) {
     UNROLLED for (int row = 0; row < LANES; row++) {

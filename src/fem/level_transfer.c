@@ -87,14 +87,25 @@ static void restrict_plane(const Window *window, void *context) {
   }
 }
 
-void level_restrict(const Level *fine, const double *values, const Level *coarse, double *sums) {
+static void restrict_field(const Level *fine, const double *values, const Level *coarse,
+                           bool skips_halo, double *sums) {
   FineField field = {.fine = fine, .source = values};
   const PlaneKernel kernel = layer_height(coarse) ? degree_restrict : restrict_plane;
   sweep_run(coarse, &(Sweep){.output_count = 1,
+                             .skips_halo = skips_halo,
                              .layer_height = layer_height(coarse),
                              .box_kernel = kernel,
                              .curved_kernel = kernel,
                              .kernel_context = &field,
                              .finish = sweep_store,
                              .finish_context = &sums});
+}
+
+void level_restrict(const Level *fine, const double *values, const Level *coarse, double *sums) {
+  restrict_field(fine, values, coarse, false, sums);
+}
+
+void level_restrict_to_shares(const Level *fine, const double *values, const Level *coarse,
+                              double *shares) {
+  restrict_field(fine, values, coarse, true, shares);
 }

@@ -10,4 +10,8 @@ void level_prolong_add(const Level *coarse, const double *values, const Level *f
 /* Collective. Reads only the fine nodes that this rank owns. */
 void level_restrict(const Level *fine, const double *values, const Level *coarse, double *sums);
 
+/* The same without the halo exchange, so a coarse node's value is the sum over its entries. */
+void level_restrict_to_shares(const Level *fine, const double *values, const Level *coarse,
+                              double *shares);
+
 #endif

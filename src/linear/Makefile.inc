@@ -1,5 +1,6 @@
 SOLVER_SOURCES += \
   src/linear/algebraic.c src/linear/algebraic.h \
+  src/linear/coarsest.c src/linear/coarsest.h \
   src/linear/cycle.c src/linear/cycle.h \
   src/linear/lanczos.c src/linear/lanczos.h \
   src/linear/laplacian.c src/linear/laplacian.h \
@@ -25,4 +26,5 @@ SOLVER_SOURCES += \
   src/linear/viscous_lines.c src/linear/viscous_lines.h
 liboctaflow_a_SOURCES += \
   src/linear/algebraic_cycle.c src/linear/algebraic_cycle.h \
+  src/linear/factorisation.c src/linear/factorisation.h \
   src/linear/gauss_seidel.c src/linear/gauss_seidel.h

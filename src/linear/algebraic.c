@@ -2,10 +2,9 @@
 
 #include "forest/dimension.h"
 #include "linear/algebraic_cycle.h"
-#include <petscksp.h>
-#include <stdbool.h>
+#include "linear/factorisation.h"
 
-/* Above this many rows, factoring the matrix on every rank costs more than multigrid. A network is
+/* Above this many rows, factoring the matrix costs more than multigrid. A network is
  * made of lines and planes, whose factors stay sparse, as do all in 2D. Hanging nodes tie its lines
  * together in a way that algebraic multigrid takes five times the iterations for. */
 static const PetscInt LARGEST_DIRECT_SOLVE[] = {[MATRIX_EVEN_CELLS] = 2500,
@@ -13,15 +12,8 @@ static const PetscInt LARGEST_DIRECT_SOLVE[] = {[MATRIX_EVEN_CELLS] = 2500,
                                                 [MATRIX_NETWORK] = 20000,
                                                 [MATRIX_HANGING_NETWORK] = 300000};
 
-static PetscErrorCode factor_on_every_rank(PC pc, MatrixKind kind) {
-  KSP factored;
-  PetscCall(PCSetType(pc, PCREDUNDANT));
-  PetscCall(PCRedundantGetKSP(pc, &factored));
-  PetscCall(KSPGetPC(factored, &pc));
-  PetscCall(PCSetType(pc, PCCHOLESKY));
-  const bool is_flat = DIM == 2 || kind == MATRIX_NETWORK || kind == MATRIX_HANGING_NETWORK;
-  return PCFactorSetMatOrderingType(pc, is_flat && PetscDefined(HAVE_SUITESPARSE) ? MATORDERINGAMD
-                                                                                  : MATORDERINGND);
+PetscInt algebraic_most_factored_rows(MatrixKind kind) {
+  return LARGEST_DIRECT_SOLVE[DIM == 2 && kind != MATRIX_HANGING_NETWORK ? MATRIX_NETWORK : kind];
 }
 
 /* PETSc sets hypre up by options alone. These have a table of their own, so the user's still win.
@@ -71,9 +63,9 @@ PetscErrorCode algebraic_choose(PC pc, Mat matrix, MatrixKind kind) {
   PetscCall(MatGetSize(matrix, &rows, NULL));
   PetscCall(MatSetOption(matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(PCSetOperators(pc, matrix, matrix));
-  const MatrixKind like = DIM == 2 && kind != MATRIX_HANGING_NETWORK ? MATRIX_NETWORK : kind;
-  if (rows <= LARGEST_DIRECT_SOLVE[like])
-    return factor_on_every_rank(pc, kind);
+  if (rows <= algebraic_most_factored_rows(kind))
+    return factorisation_set(pc,
+                             DIM == 2 || kind == MATRIX_NETWORK || kind == MATRIX_HANGING_NETWORK);
   if (kind == MATRIX_EVEN_CELLS || kind == MATRIX_THIN_CELLS)
     return cycle_on_cells(pc, matrix, kind);
   return set_defaults(pc, PetscDefined(HAVE_HYPRE)

@@ -11,6 +11,8 @@ typedef enum {
   MATRIX_HANGING_NETWORK
 } MatrixKind;
 
+PetscInt algebraic_most_factored_rows(MatrixKind kind);
+
 /* Collective. Gives the PC the matrix, and makes it a factorisation if that is small, and else a
  * cycle of algebraic multigrid. */
 PetscErrorCode algebraic_choose(PC pc, Mat matrix, MatrixKind kind);

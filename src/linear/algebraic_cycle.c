@@ -1,9 +1,11 @@
 #include "linear/algebraic_cycle.h"
 
+#include "base/gathering.h"
+#include "linear/factorisation.h"
 #include "linear/gauss_seidel.h"
 #include <petscksp.h>
 
-/* A level of so few rows is factored on every rank. */
+/* A level of so few rows is factored, on one rank. */
 enum { FEWEST_ROWS = 400 };
 
 typedef struct {
@@ -28,16 +30,22 @@ static PetscErrorCode add_level(Cycle *cycle, Mat matrix, Mat interpolation) {
 }
 
 static PetscErrorCode factor(Mat matrix, PC *pc) {
-  KSP ksp;
-  PC inner;
   PetscCall(PCCreate(PetscObjectComm((PetscObject)matrix), pc));
   PetscCall(PCSetOperators(*pc, matrix, matrix));
-  PetscCall(PCSetType(*pc, PCREDUNDANT));
-  PetscCall(PCRedundantGetKSP(*pc, &ksp));
-  PetscCall(KSPGetPC(ksp, &inner));
-  PetscCall(PCSetType(inner, PCCHOLESKY));
-  PetscCall(PCFactorSetMatOrderingType(inner, MATORDERINGND));
-  return PCSetUp(*pc);
+  PetscCall(factorisation_set(*pc, false));
+  PetscCall(PCSetUp(*pc));
+  return PCSetUpOnBlocks(*pc);
+}
+
+static PetscErrorCode gather_level(Mat finer, Mat *interpolation, Mat *matrix) {
+  PetscInt finer_rows, rows;
+  PetscCall(MatConvert(*interpolation, MATAIJ, MAT_INPLACE_MATRIX, interpolation));
+  PetscCall(MatConvert(*matrix, MATAIJ, MAT_INPLACE_MATRIX, matrix));
+  PetscCall(MatGetLocalSize(finer, &finer_rows, NULL));
+  PetscCall(MatGetLocalSize(*matrix, &rows, NULL));
+  PetscCall(gathering_count(PetscObjectComm((PetscObject)finer), FEWEST_ROWS, &rows));
+  PetscCall(gathering_move(finer_rows, rows, interpolation));
+  return gathering_move(rows, rows, matrix);
 }
 
 /* PETSc lists the levels from the coarsest on, and without the finest. */
@@ -55,8 +63,7 @@ static PetscErrorCode set_up(PC pc) {
   PetscCall(PetscCalloc1(count, &cycle->levels));
   PetscCall(MatGetSize(matrix, &rows, NULL));
   for (PetscInt i = count - 2; i >= 0 && rows > FEWEST_ROWS; i--) {
-    PetscCall(MatConvert(interpolations[i], MATAIJ, MAT_INPLACE_MATRIX, &interpolations[i]));
-    PetscCall(MatConvert(matrices[i], MATAIJ, MAT_INPLACE_MATRIX, &matrices[i]));
+    PetscCall(gather_level(matrix, &interpolations[i], &matrices[i]));
     PetscCall(add_level(cycle, matrix, interpolations[i]));
     matrix = matrices[i];
     PetscCall(MatGetSize(matrix, &rows, NULL));
@@ -93,9 +100,13 @@ static PetscErrorCode view(PC pc, PetscViewer viewer) {
   PetscCall(PCShellGetContext(pc, &cycle));
   for (PetscInt depth = 0; depth < cycle->count; depth++) {
     PetscInt rows, columns;
+    int holders = cycle->levels[depth].smoother.count > 0;
     PetscCall(MatGetSize(cycle->levels[depth].interpolation, &rows, &columns));
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &holders, 1, MPI_INT, MPI_SUM,
+                               PetscObjectComm((PetscObject)pc)));
     PetscCall(PetscViewerASCIIPrintf(
-        viewer, "Gauss-Seidel on %" PetscInt_FMT " rows, then %" PetscInt_FMT "\n", rows, columns));
+        viewer, "Gauss-Seidel on %" PetscInt_FMT " rows of %d ranks, then %" PetscInt_FMT "\n",
+        rows, holders, columns));
   }
   return 0;
 }

@@ -4,8 +4,9 @@ static PetscErrorCode create_vector(const Level *level, Vec *vector) {
   return VecCreateMPI(level->halo.comm, level->size, PETSC_DECIDE, vector);
 }
 
-PetscErrorCode cycle_create(PC multigrid, int level_count, const Laplacian *levels, Cycle *cycle) {
-  *cycle = (Cycle){.level_count = level_count, .levels = levels};
+PetscErrorCode cycle_create(PC multigrid, int level_count, const Laplacian *levels,
+                            const Coarsest *coarsest, Cycle *cycle) {
+  *cycle = (Cycle){.level_count = level_count, .levels = levels, .coarsest = coarsest};
   for (int depth = 0; depth < level_count - 1; depth++) {
     const Level *fine = levels[depth].level, *coarse = levels[depth + 1].level;
     const PetscInt petsc_level = level_count - 1 - depth;
@@ -17,7 +18,7 @@ PetscErrorCode cycle_create(PC multigrid, int level_count, const Laplacian *leve
     PetscCall(PCMGSetRhs(multigrid, petsc_level - 1, cycle->sources[depth + 1]));
     PetscCall(PCMGSetX(multigrid, petsc_level - 1, cycle->solutions[depth + 1]));
   }
-  return PCMGGetCoarseSolve(multigrid, &cycle->coarsest);
+  return 0;
 }
 
 void cycle_destroy(Cycle *cycle) {
@@ -37,8 +38,9 @@ static PetscErrorCode go_down(const Cycle *cycle, int depth, const double *b, do
   PetscCall(VecGetArray(cycle->residuals[depth], &residual));
   PetscCall(VecGetArray(cycle->sources[depth + 1], &source));
   laplacian_residual_shares(fine, b, x, residual);
-  ghost_transfer_restrict(&cycle->transfers[depth], residual, source);
-  (depth + 2 == cycle->level_count ? laplacian_mask : laplacian_clear_fixed)(coarse, source);
+  ghost_transfer_restrict(&cycle->transfers[depth], residual, depth + 2 == cycle->level_count,
+                          source);
+  laplacian_clear_fixed(coarse, source);
   PetscCall(VecRestoreArray(cycle->sources[depth + 1], &source));
   return VecRestoreArray(cycle->residuals[depth], &residual);
 }
@@ -47,12 +49,16 @@ static PetscErrorCode go_up(const Cycle *cycle, int depth, const double *b, doub
   const Laplacian *fine = &cycle->levels[depth];
   double *correction;
   PetscCall(VecGetArray(cycle->solutions[depth + 1], &correction));
-  if (depth + 2 == cycle->level_count)
-    level_fill_ghosts(fine[1].level, 1, &correction);
   ghost_transfer_prolong_add(&cycle->transfers[depth], correction, x);
   PetscCall(VecRestoreArray(cycle->solutions[depth + 1], &correction));
   laplacian_clear_fixed(fine, x);
-  return laplacian_smooth_filled(fine, b, false, x);
+  return depth > 0 ? laplacian_smooth_filled(fine, b, false, x)
+                   : laplacian_smooth_to_agree(fine, b, x);
+}
+
+static PetscErrorCode turn(const Cycle *cycle, int depth, const double *b, double *x) {
+  (void)depth;
+  return coarsest_solve(cycle->coarsest, b, x);
 }
 
 typedef PetscErrorCode (*Move)(const Cycle *cycle, int depth, const double *b, double *x);
@@ -67,16 +73,25 @@ static PetscErrorCode move_on_coarser(const Cycle *cycle, Move move, int depth) 
   return VecRestoreArrayRead(cycle->sources[depth], &b);
 }
 
-PetscErrorCode cycle_apply(const Cycle *cycle, const double *b, double *x) {
+static PetscErrorCode go_round(const Cycle *cycle, const double *b, double *x) {
   const int last = cycle->level_count - 1;
   PetscCall(go_down(cycle, 0, b, x));
-  for (int depth = 1; depth < last; depth++)
-    PetscCall(move_on_coarser(cycle, go_down, depth));
-  PetscCall(VecZeroEntries(cycle->solutions[last]));
-  PetscCall(KSPSolve(cycle->coarsest, cycle->sources[last], cycle->solutions[last]));
+  for (int depth = 1; depth <= last; depth++)
+    PetscCall(move_on_coarser(cycle, depth < last ? go_down : turn, depth));
   for (int depth = last - 1; depth > 0; depth--)
     PetscCall(move_on_coarser(cycle, go_up, depth));
-  PetscCall(go_up(cycle, 0, b, x));
-  level_fill_ghosts(cycle->levels[0].level, 1, &x); /* so that all ranks agree to the bit */
-  return 0;
+  return go_up(cycle, 0, b, x);
+}
+
+PetscErrorCode cycle_apply(const Cycle *cycle, int degree, const double *b, double *x) {
+  if (degree == 0)
+    return go_round(cycle, b, x);
+  Laplacian levels[MAX_LEVELS];
+  Cycle lowered = *cycle;
+  lowered.levels = levels;
+  for (int depth = 0; depth < cycle->level_count; depth++) {
+    levels[depth] = cycle->levels[depth];
+    laplacian_set_degree(&levels[depth], degree);
+  }
+  return go_round(&lowered, b, x);
 }

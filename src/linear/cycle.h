@@ -5,22 +5,24 @@
 #define OCTAFLOW_LINEAR_CYCLE_H
 
 #include "fem/ghost_transfer.h"
+#include "linear/coarsest.h"
 #include "linear/laplacian.h"
-#include <petscksp.h>
 
 typedef struct {
   int level_count;
   const Laplacian *levels; /* borrowed, the finest first */
   GhostTransfer transfers[MAX_LEVELS];
   Vec sources[MAX_LEVELS], solutions[MAX_LEVELS], residuals[MAX_LEVELS]; /* shared with PCMG */
-  KSP coarsest;                                                          /* PCMG's */
+  const Coarsest *coarsest;                                              /* borrowed */
 } Cycle;
 
 /* Collective. Call it before the PC is set up. */
-PetscErrorCode cycle_create(PC multigrid, int level_count, const Laplacian *levels, Cycle *cycle);
+PetscErrorCode cycle_create(PC multigrid, int level_count, const Laplacian *levels,
+                            const Coarsest *coarsest, Cycle *cycle);
 void cycle_destroy(Cycle *cycle);
 
-/* Collective. The ghosts of b are filled, and those of x will be. Needs two levels or more. */
-PetscErrorCode cycle_apply(const Cycle *cycle, const double *b, double *x);
+/* Collective. The ghosts of b are filled, and those of x will be. Needs two levels or more. A
+ * `degree` other than zero replaces that of the smoothers. */
+PetscErrorCode cycle_apply(const Cycle *cycle, int degree, const double *b, double *x);
 
 #endif

@@ -179,6 +179,46 @@ PetscErrorCode laplacian_smooth_filled(const Laplacian *laplacian, const double 
   return 0;
 }
 
+typedef struct {
+  Update update;
+  const Level *level;
+} SharedUpdate;
+
+/* By the skeleton's first run, the sweep has read all that it needs. */
+static void relax_shared_from_zero(const NodeRun *run, void *context) {
+  SharedUpdate *shared = context;
+  const Level *level = shared->level;
+  double *skeleton = (double *)shared->update.target + level->skeleton_start;
+  const bool is_first = run->first == (size_t)level->skeleton_start / LANES;
+  for (int32_t i = 0; is_first && i < level->halo.shared_count; i++)
+    skeleton[level->halo.shared[i]] = 0;
+  relax(run, &shared->update);
+}
+
+/* In the last step, a shared node's old value travels from its home within the sweep's sums. */
+PetscErrorCode laplacian_smooth_to_agree(const Laplacian *laplacian, const double *b, double *x) {
+  const Level *level = laplacian->level;
+  if (laplacian->lines) {
+    PetscCall(smooth_by_lines(laplacian, b, false, x));
+    level_fill_ghosts(level, 1, &x);
+    return 0;
+  }
+  Laplacian but_last = *laplacian;
+  const double step = laplacian->steps[--but_last.degree];
+  smooth_by_points(&but_last, b, false, x);
+  for (int32_t i = 0; i < level->halo.shared_count; i++) {
+    const int32_t node = level->halo.shared[i], entry = level->skeleton_start + node;
+    if (laplacian->inverse_bound[entry] > 0)
+      level->sums[node] = -x[entry] / (step * laplacian->inverse_bound[entry]);
+  }
+  for (int32_t i = 0; i < level->ghost_count; i++)
+    level->sums[level->ghosts[i]] = 0;
+  SharedUpdate shared = {
+      {(const Lanes *)b, (const Lanes *)laplacian->inverse_bound, (Lanes *)x, step, NULL}, level};
+  operator_apply_to(level, OPERATOR_ROUGH_STIFFNESS, x, relax_shared_from_zero, &shared, b);
+  return 0;
+}
+
 PetscErrorCode laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x) {
   const Level *level = laplacian->level;
   level_fill_ghosts(level, x_is_zero ? 1 : 2, (double *[]){b, x});

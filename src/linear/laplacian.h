@@ -57,6 +57,9 @@ PetscErrorCode laplacian_smooth_filled(const Laplacian *laplacian, const double 
 void laplacian_residual_shares(const Laplacian *laplacian, const double *b, const double *x,
                                double *shares);
 
+/* The first of them, for an x whose ghosts agree to rounding only. They then do so to the bit. */
+PetscErrorCode laplacian_smooth_to_agree(const Laplacian *laplacian, const double *b, double *x);
+
 /* Collective. A diagonal matrix no smaller than K, as a field. */
 void laplacian_bound(const Level *level, double *bound);
 

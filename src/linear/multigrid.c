@@ -1,67 +1,13 @@
 #include "linear/multigrid.h"
 
 #include "fem/level_transfer.h"
-#include "linear/algebraic.h"
 #include "linear/shells.h"
 
 /* So much of the separable solver's work costs as much as a unit of Smoothing's cost. */
 static const double WORK_PER_COST = 100;
 
-/* Up to this stretch, algebraic multigrid may coarsen as on even cells, which is cheaper. */
-static const double THIN_FOR_ALGEBRAIC = 6.01;
-
 /* What a cycle with the smoother's whole degree is taken to leave of a residual. */
 static const double FULL_CONVERGENCE = 0.15;
-
-/* A spring on one node of each closed part makes the matrix regular, and changes a solution by
- * constants only. */
-static PetscErrorCode anchor_closed_parts(const Assembly *coarse, const bool *is_closed) {
-  const Space *space = coarse->space;
-  const Forest *forest = space->forest;
-  double *first_rows;
-  PetscCall(PetscMalloc1(space->part_count, &first_rows));
-  for (int32_t part = 0; part < space->part_count; part++)
-    first_rows[part] = INFINITY;
-  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
-    double *first = &first_rows[forest->mesh->part_of_tree[forest->leaves[leaf].tree]];
-    NodeSources sources;
-    level_node_sources(coarse->level, level_node_ref(coarse->level, leaf, 0), &sources);
-    *first = fmin(*first, coarse->numbers[sources.entries[0]]);
-  }
-  PetscCallMPI(
-      MPI_Allreduce(MPI_IN_PLACE, first_rows, space->part_count, MPI_DOUBLE, MPI_MIN, space->comm));
-  PetscInt begin, end;
-  PetscCall(MatGetOwnershipRange(coarse->matrix, &begin, &end));
-  const double spring = ALONG_Z(cbrt(space->volume / (double)forest->global_leaf_count));
-  for (int32_t part = 0; part < space->part_count; part++) {
-    const PetscInt row = (PetscInt)first_rows[part];
-    if (is_closed[part] && row >= begin && row < end)
-      PetscCall(MatSetValue(coarse->matrix, row, row, spring, ADD_VALUES));
-  }
-  PetscCall(PetscFree(first_rows));
-  PetscCall(MatAssemblyBegin(coarse->matrix, MAT_FINAL_ASSEMBLY));
-  return MatAssemblyEnd(coarse->matrix, MAT_FINAL_ASSEMBLY);
-}
-
-static PetscErrorCode set_coarse_solver(PC multigrid_pc, const Assembly *coarse) {
-  KSP ksp;
-  PC pc;
-  PetscBool is_direct;
-  PetscCall(PCMGGetCoarseSolve(multigrid_pc, &ksp));
-  /* PCMG would call a lone level mg_levels_0_. */
-  PetscCall(KSPSetOptionsPrefix(ksp, "pressure_mg_coarse_"));
-  PetscCall(KSPSetOperators(ksp, coarse->matrix, coarse->matrix));
-  PetscCall(KSPGetPC(ksp, &pc));
-  const bool is_thin = coarse->space->stretch > THIN_FOR_ALGEBRAIC;
-  PetscCall(algebraic_choose(pc, coarse->matrix, is_thin ? MATRIX_THIN_CELLS : MATRIX_EVEN_CELLS));
-  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCREDUNDANT, &is_direct));
-  if (is_direct || (coarse->level->depth == 0 && !is_thin))
-    return KSPSetType(ksp, KSPPREONLY);
-  /* One algebraic cycle gains less than the geometric levels above it, and would hold them up. On
-   * thin cells it gains too little by itself as well. */
-  PetscCall(KSPSetType(ksp, KSPRICHARDSON));
-  return KSPSetTolerances(ksp, 0, 0, PETSC_DEFAULT, 2);
-}
 
 /* A coarse node is fixed if it would interpolate to a fixed fine one. */
 static PetscErrorCode create_levels(const Space *space, const double *is_fixed, Smoothing smoothing,
@@ -166,15 +112,13 @@ static PetscErrorCode set_separable_solver(PC multigrid_pc, Mat matrix, Separabl
 static PetscErrorCode set_cycle(PC pc, const Space *space, const bool *is_closed,
                                 Multigrid *multigrid, Mat *stored) {
   const int coarsest = multigrid->level_count - 1;
-  PetscCall(assembly_create(space, coarsest, multigrid->levels[coarsest].inverse_bound,
-                            &multigrid->coarse));
-  PetscCall(assembly_set_stiffness(&multigrid->coarse));
-  PetscCall(anchor_closed_parts(&multigrid->coarse, is_closed));
-  *stored = multigrid->coarse.matrix;
+  PetscCall(coarsest_create(pc, space, multigrid->levels[coarsest].inverse_bound, is_closed,
+                            &multigrid->coarsest));
+  *stored = multigrid->coarsest.assembly.matrix;
   for (int depth = coarsest - 1; depth >= 0; depth--)
     PetscCall(shells_set_level(pc, coarsest - depth, &multigrid->levels[depth], stored));
-  PetscCall(cycle_create(pc, multigrid->level_count, multigrid->levels, &multigrid->cycle));
-  return set_coarse_solver(pc, &multigrid->coarse);
+  return cycle_create(pc, multigrid->level_count, multigrid->levels, &multigrid->coarsest,
+                      &multigrid->cycle);
 }
 
 PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, const bool *is_closed,
@@ -205,22 +149,20 @@ PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, cons
 }
 
 /* The logarithm of a cycle's gain grows with the degree. */
-bool multigrid_aim_at(Multigrid *multigrid, double convergence) {
+int multigrid_lower_degree(const Multigrid *multigrid, double convergence) {
   const Smoothing *full = &multigrid->levels[0].smoothing;
   if (!full->is_for_skew)
-    return false;
+    return 0;
   const double share =
       convergence > FULL_CONVERGENCE ? log(convergence) / log(FULL_CONVERGENCE) : 1;
   const int degree = (int)fmax(ceil(share * full->degree), 2);
-  for (int depth = 0; depth < multigrid->level_count; depth++)
-    laplacian_set_degree(&multigrid->levels[depth], degree);
-  return degree < full->degree;
+  return degree < full->degree ? degree : 0;
 }
 
 void multigrid_destroy(Multigrid *multigrid) {
   cycle_destroy(&multigrid->cycle);
   separable_solver_destroy(&multigrid->separable);
-  assembly_destroy(&multigrid->coarse);
+  coarsest_destroy(&multigrid->coarsest);
   for (int depth = 0; depth < multigrid->level_count; depth++)
     laplacian_destroy(&multigrid->levels[depth]);
 }

@@ -2,7 +2,6 @@
 #ifndef OCTAFLOW_LINEAR_MULTIGRID_H
 #define OCTAFLOW_LINEAR_MULTIGRID_H
 
-#include "fem/assembly.h"
 #include "linear/cycle.h"
 #include "linear/separable/separable_solver.h"
 #include <petscksp.h>
@@ -10,7 +9,7 @@
 typedef struct {
   Laplacian levels[MAX_LEVELS]; /* the finest first */
   int level_count;
-  Assembly coarse;
+  Coarsest coarsest;
   Cycle cycle;
   SeparableSolver *separable; /* if not NULL, there is one level, and this solves it */
   bool is_exact;              /* and does so to rounding */
@@ -23,8 +22,8 @@ PetscErrorCode multigrid_create(const Space *space, const double *is_fixed, cons
                                 bool needs_levels, KSP ksp, Multigrid *multigrid);
 void multigrid_destroy(Multigrid *multigrid);
 
-/* Strongly skewed cells make the smoother dear. On those, this lowers its degree to what should
- * leave that part of a residual, and tells whether it did. A part of zero restores it. */
-bool multigrid_aim_at(Multigrid *multigrid, double convergence);
+/* Strongly skewed cells make the smoother dear. On those, this is a lower degree that should leave
+ * that part of a residual; else zero. */
+int multigrid_lower_degree(const Multigrid *multigrid, double convergence);
 
 #endif

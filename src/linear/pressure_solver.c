@@ -188,9 +188,9 @@ static void take_dot_products(const NodeRun *run, void *context) {
   memcpy(kept->sums, terms.sums, sizeof terms.sums);
 }
 
-static PetscErrorCode apply_cycle(PressureSolver *solver, double *residual) {
+static PetscErrorCode apply_cycle(PressureSolver *solver, int degree, double *residual) {
   if (solver->has_own_cycle)
-    return cycle_apply(&solver->multigrid.cycle, residual, solver->correction_values);
+    return cycle_apply(&solver->multigrid.cycle, degree, residual, solver->correction_values);
   PC cycle;
   level_clear_ghosts(&solver->space->levels[0], residual);
   PetscCall(KSPGetPC(solver->ksp, &cycle));
@@ -203,8 +203,9 @@ PetscErrorCode pressure_precondition(PressureSolver *solver, double *residual,
                                      const double **correction) {
   *correction = solver->correction_values;
   PetscCall(VecPlaceArray(solver->residual, residual));
-  space_share(solver->space, 1, &residual);
-  PetscCall(apply_cycle(solver, residual));
+  if (solver->has_own_cycle)
+    space_share(solver->space, 1, &residual);
+  PetscCall(apply_cycle(solver, 0, residual));
   level_clear_ghosts(&solver->space->levels[0], residual);
   return VecResetArray(solver->residual);
 }
@@ -212,10 +213,10 @@ PetscErrorCode pressure_precondition(PressureSolver *solver, double *residual,
 /* The first iteration of conjugate gradients, in one pass and one reduction where the KSP takes ten
  * and four. It leaves the residual as it was, and updates only its norm. The stored stencils tell
  * that well enough down to 1e-4 of the old one. */
-static PetscErrorCode iterate_once(PressureSolver *solver, double *residual, double *norm,
-                                   double *length) {
+static PetscErrorCode iterate_once(PressureSolver *solver, int degree, double *residual,
+                                   double *norm, double *length) {
   double sums[SUM_COUNT] = {0};
-  PetscCall(apply_cycle(solver, residual));
+  PetscCall(apply_cycle(solver, degree, residual));
   sum_terms(solver, OPERATOR_ROUGH_STIFFNESS, take_dot_products, solver->correction_values,
             residual, sums);
   *length = sums[X_PRODUCT] > 0 ? sums[X_B] / sums[X_PRODUCT] : 0;
@@ -260,15 +261,14 @@ static PetscErrorCode reduce_residual(PressureSolver *solver, double *residual, 
   const bool starts_fused = rule.expects_one_iteration && !solver->has_ksp_options;
   PetscCall(VecPlaceArray(solver->residual, residual));
   *iterations += starts_fused;
-  if (starts_fused && multigrid_aim_at(&solver->multigrid, target / *norm)) {
-    PetscCall(iterate_once(solver, residual, norm, &length));
-    multigrid_aim_at(&solver->multigrid, 0);
-  } else if (starts_fused && rule.trusted_convergence > 0 &&
-             rule.trusted_convergence * *norm <= target) {
-    PetscCall(apply_cycle(solver, residual));
+  const int degree =
+      solver->has_own_cycle ? multigrid_lower_degree(&solver->multigrid, target / *norm) : 0;
+  if (starts_fused && degree == 0 && rule.trusted_convergence > 0 &&
+      rule.trusted_convergence * *norm <= target) {
+    PetscCall(apply_cycle(solver, 0, residual));
     *norm *= rule.trusted_convergence;
   } else if (starts_fused) {
-    PetscCall(iterate_once(solver, residual, norm, &length));
+    PetscCall(iterate_once(solver, degree, residual, norm, &length));
   }
   if (*norm > target) {
     level_clear_ghosts(&space->levels[0], residual);

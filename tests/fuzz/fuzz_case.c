@@ -3,13 +3,7 @@
 #include "base/text_file.h"
 #include "case/case.h"
 #include "case/case_file.h"
-
-static void require(bool condition, const char *detail) {
-  if (condition)
-    return;
-  fprintf(stderr, "%s\n%s\n", error_message(), detail);
-  abort();
-}
+#include "fuzz_require.h"
 
 static void check_case(const Case *settings) {
   double value;

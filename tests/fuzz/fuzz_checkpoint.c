@@ -5,6 +5,7 @@
 #include "case/case_file.h"
 #include "checkpoint/checkpoint.h"
 #include "checkpoint/seal.h"
+#include "fuzz_require.h"
 #include "geometry/coarse_mesh_create.h"
 #include <unistd.h>
 
@@ -16,13 +17,6 @@ static Path path;
 /* NOLINTNEXTLINE(clang-diagnostic-reserved-identifier): the sanitizer calls it by this name. */
 const char *__asan_default_options(void) {
   return "detect_leaks=0";
-}
-
-static void require(bool condition, const char *detail) {
-  if (condition)
-    return;
-  fprintf(stderr, "%s\n%s\n", error_message(), detail);
-  abort();
 }
 
 static void remove_input(void) {

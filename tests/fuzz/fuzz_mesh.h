@@ -8,17 +8,10 @@
 #include "forest/forest_p4est.h"
 #include "forest/p4est_library.h"
 #include "formats/mesh_file.h"
+#include "fuzz_require.h"
 #include "geometry/cells/from_cells.h"
 #include "geometry/measure.h"
 #include <p8est_connectivity.h>
-
-static void require(bool condition, const char *detail) {
-  if (condition)
-    return;
-  printf("%s\n%s\n", detail, error_message());
-  fflush(stdout);
-  abort();
-}
 
 /* No input reaches the disk: every included file is this one, which includes itself if asked to. */
 static PetscErrorCode load_fixed_text(const char *path, size_t limit, char **text, size_t *size) {

@@ -1,17 +1,10 @@
 /* Any bytes give a surface with finite distances, in 2D and 3D, or a message that names the file.
  */
 #include "formats/stl/stl.h"
+#include "fuzz_require.h"
 #include "geometry/bodies/stl_shape.h"
 
 enum { QUERIES = 8 };
-
-static void require(bool condition, const char *detail) {
-  if (condition)
-    return;
-  printf("%s\n%s\n", detail, error_message());
-  fflush(stdout);
-  abort();
-}
 
 /* The domain is the surface's own extent, so that triangles and holes lie in its sides. */
 static PetscErrorCode query(const List *loose, int dimensions) {

@@ -132,8 +132,7 @@ static PetscErrorCode allocate_layers(Level *level) {
                plane = (size_t)level->side * level->side;
   PetscCall(lanes_allocate(SWEEP_MAX_FIELDS * (2 * ALONG_Z(line) + 1) * plane * sizeof(Lanes),
                            &level->layers));
-  const size_t scratch =
-      PetscMax(SCRATCH_PLANES * plane, SCRATCH_ELEMENTS * IN_BLOCK(line));
+  const size_t scratch = PetscMax(SCRATCH_PLANES * plane, SCRATCH_ELEMENTS * IN_BLOCK(line));
   return lanes_allocate(scratch * sizeof(Lanes), &level->scratch);
 }
 

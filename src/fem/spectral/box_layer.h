@@ -6,8 +6,8 @@
 #include "fem/layout/sweep.h"
 
 typedef struct {
-  const LineNode *along[3];        /* the last from the layer's first plane on */
-  int own_planes;                  /* it leaves its top plane to the next layer */
+  const LineNode *along[3]; /* the last from the layer's first plane on */
+  int own_planes;           /* it leaves its top plane to the next layer */
 } BoxLayer;
 
 /* At degree 1, each pair of cells stands for an element of degree 2. The lines may be

@@ -51,8 +51,8 @@ KERNEL_INLINE void pass_along_z(int n, int side, const BoxLayer *layer, Pass pas
   }
 }
 
-KERNEL_INLINE void pass_in_plane(int n, int side, const Window *window, const BoxLayer *layer, Pass pass,
-                                 int axis, int z, const Lanes *input, Lanes *output) {
+KERNEL_INLINE void pass_in_plane(int n, int side, const Window *window, const BoxLayer *layer,
+                                 Pass pass, int axis, int z, const Lanes *input, Lanes *output) {
   const int elements = (side - 1) / (n - 1);
   const LineNode *along = layer->along[axis], *across = layer->along[1 - axis];
   const Lanes height = layer->along[2][z].weight;
@@ -80,8 +80,8 @@ KERNEL_INLINE void stiffness_of_layer(int n, int side, const Window *window, int
     pass_along_z(n, side, &layer, (Pass){&matrix, 1, NULL, true, SET}, input, window->output[0]);
   for (int z = 0; z < layer.own_planes; z++) {
     UNROLLED for (int axis = 0; axis < 2; axis++)
-        pass_in_plane(n, side, window, &layer, (Pass){&matrix, 1, NULL, true, update_along(axis)}, axis,
-                      z, input, window->output[0]);
+        pass_in_plane(n, side, window, &layer, (Pass){&matrix, 1, NULL, true, update_along(axis)},
+                      axis, z, input, window->output[0]);
   }
 }
 
@@ -125,12 +125,12 @@ KERNEL_INLINE void divergence_of_layer(int n, int side, const Window *window) {
   const LineMatrix matrix = line_operators(n - 1)->transpose;
   const double *weights = window->level->basis->weights;
   if (DIM == 3)
-    pass_along_z(n, side, &layer, (Pass){&matrix, -1, weights, false, SET},
-                 window->input[2][HERE], window->output[0]);
+    pass_along_z(n, side, &layer, (Pass){&matrix, -1, weights, false, SET}, window->input[2][HERE],
+                 window->output[0]);
   for (int z = 0; z < layer.own_planes; z++) {
-    UNROLLED for (int axis = 0; axis < 2; axis++)
-        pass_in_plane(n, side, window, &layer, (Pass){&matrix, -1, weights, false, update_along(axis)},
-                      axis, z, window->input[axis][HERE], window->output[0]);
+    UNROLLED for (int axis = 0; axis < 2; axis++) pass_in_plane(
+        n, side, window, &layer, (Pass){&matrix, -1, weights, false, update_along(axis)}, axis, z,
+        window->input[axis][HERE], window->output[0]);
   }
 }
 

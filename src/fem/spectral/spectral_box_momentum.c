@@ -98,8 +98,8 @@ KERNEL_INLINE void momentum_of_line(int n, const Layer *layer, int axis, Lanes a
                                     Lanes conductance, ptrdiff_t start, ptrdiff_t stride, int noted,
                                     Derivatives *found) {
   const ptrdiff_t found_stride = axis == 0 ? 1 : axis == 1 ? n : n * n;
-  const Factors factors = factors_of_line(n, layer->coefficients, layer->input[axis] + start, stride,
-                                          area, conductance);
+  const Factors factors = factors_of_line(n, layer->coefficients, layer->input[axis] + start,
+                                          stride, area, conductance);
   UNROLLED for (int l = 0; l < DIM; l++) {
     Line slopes;
     carry_component(n, layer->coefficients, &factors, axis == 2, layer->input[l] + start,

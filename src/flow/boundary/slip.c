@@ -30,7 +30,7 @@ static void sort_nodes(Slip *slip) {
 }
 
 PetscErrorCode slip_complete(const Space *space, const Patches *patches, const Faces *faces,
-                                   Slip *slip) {
+                             Slip *slip) {
   slip->space = space;
   sort_nodes(slip);
   int32_t count = 0, most;

@@ -18,8 +18,8 @@ typedef struct {
   const Space *space;
   int32_t count, bent_count;
   SlipNode *nodes;
-  /* For each axis the nodes whose walls stop just that component, and the places in `nodes` of those
-   * with slanted walls. */
+  /* For each axis the nodes whose walls stop just that component, and the places in `nodes` of
+   * those with slanted walls. */
   List stopped[3], slanted;
   bool is_curved; /* on any rank */
   const Face **bent;
@@ -28,7 +28,7 @@ typedef struct {
 
 /* Collective. Completes a Slip that has its nodes; the faces are borrowed. */
 PetscErrorCode slip_complete(const Space *space, const Patches *patches, const Faces *faces,
-                                   Slip *slip);
+                             Slip *slip);
 void slip_destroy(Slip *slip);
 
 /* Removes the flow through the walls. */

@@ -1,5 +1,6 @@
 #include "flow/equations/acceleration.h"
 
+#include "base/reduction.h"
 #include "flow/control/limits.h"
 #include "flow/scalars/rates.h"
 
@@ -42,24 +43,21 @@ static PetscErrorCode publish(const Acceleration *acceleration, const Survey *su
   const Clock *clock = acceleration->clock;
   FlowStatus *status = acceleration->status;
   const Space *space = acceleration->operators->space;
-  double sums[4] = {lanes_total(finish->energy), lanes_total(finish->change),
-                    lanes_total(survey->curl_squared), lanes_total(survey->divergence_squared)};
+  Reduction totals = {
+      .sums = {lanes_total(finish->energy), lanes_total(finish->change),
+               lanes_total(survey->curl_squared), lanes_total(survey->divergence_squared)},
+      .maxima = {lanes_largest(survey->rate_squared), lanes_largest(survey->speed_squared),
+                 status->outflow_decay, status->term_decay, lanes_largest(eddy->eddy),
+                 lanes_largest(eddy->total), lanes_largest(eddy->uncovered)}};
+  double *sums = totals.sums;
+  const double *maxima = totals.maxima;
   if (acceleration->boundary->immersion) {
     const SolidIntegrals *solid = &acceleration->boundary->immersion->sliding.integrals;
     sums[0] -= solid->speed_squared;
     sums[2] -= solid->curl_squared;
     sums[3] -= solid->divergence_squared;
   }
-  double maxima[] = {lanes_largest(survey->rate_squared),
-                     lanes_largest(survey->speed_squared),
-                     status->outflow_decay,
-                     status->term_decay,
-                     lanes_largest(eddy->eddy),
-                     lanes_largest(eddy->total),
-                     lanes_largest(eddy->uncovered)};
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 4, MPI_DOUBLE, MPI_SUM, space->comm));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, maxima, sizeof maxima / sizeof *maxima, MPI_DOUBLE,
-                             MPI_MAX, space->comm));
+  PetscCall(reduction_combine(space->comm, &totals));
   for (int i = 0; i < 4; i++)
     sums[i] = sums[i] < 0 ? 0 : sums[i];
   status->kinetic_energy = sums[0] / space->fluid_volume / 2;

@@ -111,8 +111,8 @@ static void push_velocity(const Bulk *bulk, double factor, const Vector3 push) {
   slip_project(&bulk->projection->boundary->slip, velocity);
 }
 
-PetscErrorCode bulk_restore(Bulk *bulk) {
-  Vector3 push;
+/* `push` stays as it is if the case holds no bulk velocity. */
+static PetscErrorCode make_up_lack(Bulk *bulk, Vector3 push) {
   if (!settings_of(bulk)->given)
     return 0;
   PetscCall(find_lack(bulk, push));
@@ -120,12 +120,13 @@ PetscErrorCode bulk_restore(Bulk *bulk) {
   return 0;
 }
 
+PetscErrorCode bulk_restore(Bulk *bulk) {
+  return make_up_lack(bulk, (Vector3){0});
+}
+
 PetscErrorCode bulk_correct(Bulk *bulk) {
-  Vector3 push;
-  if (!settings_of(bulk)->given)
-    return 0;
-  PetscCall(find_lack(bulk, push));
-  push_velocity(bulk, 1, push);
+  Vector3 push = {0};
+  PetscCall(make_up_lack(bulk, push));
   for (int l = 0; l < DIM; l++)
     if (push[l] != 0) {
       bulk->acceleration->status->driving_force[l] +=

@@ -293,7 +293,8 @@ static void correct_and_keep_gradient(const NodeRun *run, void *context) {
     UNROLLED for (int l = 0; l < DIM; l++) {
       Lanes *gradient = (Lanes *)correction.fields->pressure_gradient[l] + first + i;
       const Lanes updated = run->sums[l][i] * inverse_mass[i];
-      ((Lanes *)correction.fields->velocity[l])[first + i] -= correction.step * (updated - *gradient);
+      ((Lanes *)correction.fields->velocity[l])[first + i] -=
+          correction.step * (updated - *gradient);
       *gradient = updated;
     }
   }

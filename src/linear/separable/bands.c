@@ -40,7 +40,8 @@ PetscErrorCode bands_create(const GridAxis *axis, int degree, Bands *bands) {
   for (int first = 0; first < axis->intervals; first += degree) {
     bands->length += axis->widths[first / degree];
     for (int i = 0; i <= degree; i++)
-      bands->weights[first + i] += axis->widths[first / degree] * basis_of_degree(degree)->weights[i];
+      bands->weights[first + i] +=
+          axis->widths[first / degree] * basis_of_degree(degree)->weights[i];
   }
   return lanes_allocate(sizeof(Lanes) * 2 * TILE_WIDTH * axis->intervals, &bands->work);
 }
@@ -75,7 +76,8 @@ KERNEL_INLINE void eliminate_element(int degree, const Bands *bands, double widt
     UNROLLED for (int i = 1; i < degree - 1; i++) amplitude +=
         inner->vectors[mode][i] * second[i * stride];
     amplitude *= inverse;
-    UNROLLED for (int end = 0; end < 2; end++) sources[end] -= inner->couplings[end][mode] * amplitude;
+    UNROLLED for (int end = 0; end < 2; end++) sources[end] -=
+        inner->couplings[end][mode] * amplitude;
     const Lanes response = inner->couplings[0][mode] * inverse;
     conductance += inner->couplings[1][mode] * response;
     row_sum -= inner->integrals[mode] * response;
@@ -115,7 +117,8 @@ KERNEL_INLINE void solve_at_degree(int n, const Bands *bands, int width, const L
   Front fronts[TILE_WIDTH] = {0};
   for (int element = 0; element < elements; element++, second += degree * stride)
     for (int j = 0; j < width; j++, nodes += degree) {
-      UNROLLED for (int i = 0; i < degree; i++) __builtin_prefetch(second + i * stride + width + j, 1, 2);
+      UNROLLED for (int i = 0; i < degree; i++)
+          __builtin_prefetch(second + i * stride + width + j, 1, 2);
       eliminate_element(degree, bands, axis->widths[element], values[j],
                         element == 0 && axis->is_fixed[0], second + j, stride, &fronts[j], nodes);
     }

@@ -170,7 +170,8 @@ KERNEL_INLINE void move_runs(int length, bool is_outward, const List *list, doub
                              double *planes) {
   const Run *run = list->items;
   for (size_t left = list->count; left > 0; left--, run++) {
-    __builtin_prefetch(planes + lowest_place(run[left > 4 * AHEAD ? 4 * AHEAD : 0].start) + LANES / 2);
+    __builtin_prefetch(planes + lowest_place(run[left > 4 * AHEAD ? 4 * AHEAD : 0].start) +
+                       LANES / 2);
     if (is_outward)
       store_run(length, load_run(length, entries, run->entry), planes, run->start);
     else

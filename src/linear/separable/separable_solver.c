@@ -15,7 +15,7 @@ enum { WORK_OF_BANDS = 8 };
 struct SeparableSolver {
   const Space *space;
   Modes modes[DIM];
-  Bands bands; /* of the last axis, unless that is periodic */
+  Bands bands;                   /* of the last axis, unless that is periodic */
   PetscInt row_size, plane_size; /* in Lanes */
   PetscInt plane_count, column_count;
   Lanes *planes_with_margins, *planes, *work, *amplitudes;
@@ -31,7 +31,9 @@ static bool is_transformed(const Grid *grid, int along) {
 int separable_solver_work(const Grid *grid) {
   int work = 0;
   for (int along = 0; along < DIM; along++)
-    work += is_transformed(grid, along) ? modes_largest_part(&grid->axes[along], grid->space->forest->degree) : WORK_OF_BANDS;
+    work += is_transformed(grid, along)
+                ? modes_largest_part(&grid->axes[along], grid->space->forest->degree)
+                : WORK_OF_BANDS;
   return work;
 }
 
@@ -112,7 +114,8 @@ PetscErrorCode separable_solver_create(const Grid *grid, SeparableSolver **creat
   PetscCall(share_out(space->comm, modes[LAST].size, &first, &solver->plane_count));
   const size_t plane = sizeof(Lanes) * solver->plane_size,
                column = sizeof(Lanes) * modes[LAST].size * TILE_WIDTH;
-  PetscCall(lanes_allocate(solver->plane_count * plane + 2 * sizeof(Lanes), &solver->planes_with_margins));
+  PetscCall(lanes_allocate(solver->plane_count * plane + 2 * sizeof(Lanes),
+                           &solver->planes_with_margins));
   solver->planes = solver->planes_with_margins + 1;
   PetscCall(lanes_allocate(PetscMax((DIM == 3 ? 1 : ROWS_AT_ONCE) * plane, column), &solver->work));
   PetscCall(lanes_allocate(column, &solver->amplitudes));
