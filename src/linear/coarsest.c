@@ -105,12 +105,19 @@ static PetscErrorCode apply_shell(PC shell, Vec b, Vec x) {
   return VecRestoreArray(x, &solution);
 }
 
-static PetscErrorCode set_shell_up(PC shell) {
-  Coarsest *coarsest;
-  PetscCall(PCShellGetContext(shell, &coarsest));
+PetscErrorCode coarsest_set_up(Coarsest *coarsest) {
+  if (coarsest->is_set_up)
+    return 0;
+  coarsest->is_set_up = true;
   PetscCall(KSPSetFromOptions(coarsest->ksp));
   PetscCall(KSPSetUp(coarsest->ksp));
   return KSPSetUpOnBlocks(coarsest->ksp);
+}
+
+static PetscErrorCode set_shell_up(PC shell) {
+  Coarsest *coarsest;
+  PetscCall(PCShellGetContext(shell, &coarsest));
+  return coarsest_set_up(coarsest);
 }
 
 static PetscErrorCode view_shell(PC shell, PetscViewer viewer) {

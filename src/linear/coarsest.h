@@ -13,6 +13,7 @@ typedef struct {
   PetscSF rows; /* from those of the gathered matrix to the entries of a field */
   KSP ksp;
   Vec b, x;
+  bool is_set_up;
 } Coarsest;
 
 /* Makes this PCMG's coarse solve, so it must stay where it is. `is_free` is a field of the level
@@ -21,7 +22,10 @@ PetscErrorCode coarsest_create(PC multigrid, const Space *space, const double *i
                                const bool *is_closed, Coarsest *coarsest);
 void coarsest_destroy(Coarsest *coarsest);
 
-/* Below other levels only. A node's source is the sum of its entries on all ranks. The ghosts of x
+/* The other two are for below other levels only. PCMG's own set-up includes this one. */
+PetscErrorCode coarsest_set_up(Coarsest *coarsest);
+
+/* A node's source is the sum of its entries on all ranks. The ghosts of x
  * get filled. */
 PetscErrorCode coarsest_solve(const Coarsest *coarsest, const double *shares, double *x);
 

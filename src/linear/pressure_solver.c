@@ -71,7 +71,10 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
   PetscCall(KSPGetPC(solver->ksp, &pc));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCMG, &is_multigrid));
   solver->has_own_cycle = is_multigrid && !has_cycle_options && solver->multigrid.level_count > 1;
-  return KSPSetUp(solver->ksp);
+  /* Otherwise the first KSPSolve does it, and after an adaptation there may be none. */
+  if (!solver->has_own_cycle || solver->has_ksp_options)
+    return KSPSetUp(solver->ksp);
+  return coarsest_set_up(&solver->multigrid.coarsest);
 }
 
 void pressure_solver_destroy(PressureSolver **solver) {
