@@ -175,6 +175,25 @@ static void fill_leaf(const Migration *migration, int32_t index, const struct So
   space_write_leaf(space, migration->fields[field], index, values);
 }
 
+static PetscErrorCode fill_leaves(const Migration *migration, const int32_t *first_sources) {
+  const Space *old = migration->old, *space = migration->space;
+  const Forest *forest = space->forest;
+  int32_t *old_leaves; /* of those that stay as they are, on this rank */
+  PetscCall(PetscMalloc1(forest->leaf_count, &old_leaves));
+  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
+    const struct Source *source = &migration->sources[first_sources[leaf]];
+    const bool stays = forest->leaves[leaf].level == source->leaf.level && !source->parcel;
+    old_leaves[leaf] = stays && migration->keeps_shape ? source->index : NO_LEAF;
+  }
+  if (migration->keeps_shape)
+    space_copy_leaves(old, old_leaves, space, migration->count, migration->old_fields,
+                      migration->fields);
+  for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
+    for (int field = 0; field < migration->count && old_leaves[leaf] == NO_LEAF; field++)
+      fill_leaf(migration, leaf, &migration->sources[first_sources[leaf]], field);
+  return PetscFree(old_leaves);
+}
+
 static PetscErrorCode release(Messages *messages) {
   for (int i = 0; i < messages->count; i++)
     PetscCall(PetscFree(messages->buffers[i]));
@@ -212,15 +231,7 @@ PetscErrorCode migrate_fields(const Space *old, const Space *space, int count,
   PetscCall(list_sources(&migration, &received));
   PetscCallMPI(MPI_Waitall(sent.count, sent.requests, MPI_STATUSES_IGNORE));
   PetscCall(match_leaves(&migration, first_sources));
-  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
-    const struct Source *source = &migration.sources[first_sources[leaf]];
-    const bool stays = space->forest->leaves[leaf].level == source->leaf.level && !source->parcel;
-    if (stays && migration.keeps_shape &&
-        space_copy_leaf(old, source->index, space, leaf, count, old_fields, fields))
-      continue;
-    for (int field = 0; field < count; field++)
-      fill_leaf(&migration, leaf, source, field);
-  }
+  PetscCall(fill_leaves(&migration, first_sources));
   space_share(space, count, fields);
   PetscCall(release(&sent));
   PetscCall(release(&received));

@@ -114,22 +114,39 @@ static int pair_homes(const Space *old, int32_t old_leaf, const Space *space, in
   return count;
 }
 
-bool space_copy_leaf(const Space *old, int32_t old_leaf, const Space *space, int32_t leaf,
-                     int count, double *const *old_fields, double *const *fields) {
-  EntryPair pairs[6 * MAX_BLOCK * MAX_BLOCK + 2];
-  const int pair_count = pair_homes(old, old_leaf, space, leaf, pairs);
-  if (pair_count < 0)
-    return false;
-  const size_t inner = (size_t)(space->leaf_nodes - space->levels[0].surface_size);
-  for (int field = 0; field < count; field++) {
-    const double *from = old_fields[field], *inner_from = from + inner_start(old, old_leaf);
-    double *to = fields[field], *inner_to = to + inner_start(space, leaf);
-    _Pragma("GCC unroll 4") for (size_t i = 0; i < inner; i++) inner_to[i * LANES] =
-        inner_from[i * LANES];
-    for (int i = 0; i < pair_count; i++)
-      to[pairs[i].to] = from[pairs[i].from];
+static void copy_inner(const Space *old, const int32_t *old_leaves, const Space *space,
+                       const double *old_field, double *field) {
+  const ptrdiff_t inner = space->leaf_nodes - space->levels[0].surface_size;
+  for (int32_t batch = 0; batch < space->batches.count && old->batches.count > 0; batch++) {
+    int32_t starts[LANES] = {0};
+    Lanes has_source = lanes_of(0);
+    for (int lane = 0; lane < LANES; lane++) {
+      const int32_t leaf = space->batches.items[batch].leaves[lane];
+      if (leaf == NO_LEAF || old_leaves[leaf] == NO_LEAF)
+        continue;
+      starts[lane] = (int32_t)inner_start(old, old_leaves[leaf]);
+      has_source[lane] = 1;
+    }
+    for (ptrdiff_t i = 0; i < inner; i++)
+      ((Lanes *)field)[batch * inner + i] =
+          lanes_where_positive(has_source, surface_gather(old_field + i * LANES, starts));
   }
-  return true;
+}
+
+void space_copy_leaves(const Space *old, int32_t *old_leaves, const Space *space, int count,
+                       double *const *old_fields, double *const *fields) {
+  for (int field = 0; field < count; field++)
+    copy_inner(old, old_leaves, space, old_fields[field], fields[field]);
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
+    EntryPair pairs[6 * MAX_BLOCK * MAX_BLOCK + 2];
+    const int pair_count =
+        old_leaves[leaf] == NO_LEAF ? -1 : pair_homes(old, old_leaves[leaf], space, leaf, pairs);
+    if (pair_count < 0)
+      old_leaves[leaf] = NO_LEAF;
+    for (int field = 0; field < count; field++)
+      for (int i = 0; i < pair_count; i++)
+        fields[field][pairs[i].to] = old_fields[field][pairs[i].from];
+  }
 }
 
 void space_share(const Space *space, int count, double *const *fields) {

@@ -47,10 +47,11 @@ void space_read_leaf(const Space *space, const double *field, int32_t leaf, doub
 /* Write every leaf, then call space_share. */
 void space_write_leaf(const Space *space, double *field, int32_t leaf, const double *values);
 
-/* Reads and writes an unchanged leaf in one pass. False, with nothing done, if some of its nodes
- * have ceased to hang. */
-bool space_copy_leaf(const Space *old, int32_t old_leaf, const Space *space, int32_t leaf,
-                     int count, double *const *old_fields, double *const *fields);
+/* Copies the leaves that are the same in both spaces, before any others are written. `old_leaves`
+ * has their places in the old forest, or NO_LEAF. It gets that too for a leaf that was not copied,
+ * since some of its nodes have ceased to hang. */
+void space_copy_leaves(const Space *old, int32_t *old_leaves, const Space *space, int count,
+                       double *const *old_fields, double *const *fields);
 
 /* Collective. Gives each shared node the value that its owner holds. */
 void space_share(const Space *space, int count, double *const *fields);

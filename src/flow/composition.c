@@ -128,6 +128,9 @@ PetscErrorCode composition_replace_mesh(Flow *flow, Forest *forest, FormerMesh *
   const double pressure_lag = flow->boundary.pressure_lag,
                largest_flux = flow->boundary.largest_flux;
   *former = leave_mesh(flow);
+  field_table_keep(&flow->method, FIELD_TRANSFERRED, &former->fields);
+  free(former->operators.work);
+  former->operators.work = NULL;
   const PetscErrorCode code = create_mesh_parts(flow, former->operators.space, forest);
   if (code)
     former_mesh_destroy(former);

@@ -53,8 +53,8 @@ void composition_destroy(Flow *flow);
 
 /* What is needed to carry the fields on from a mesh. */
 typedef struct {
-  Operators operators; /* without solvers */
-  Fields fields;
+  Operators operators; /* without solvers or work space */
+  Fields fields;       /* those that are transferred */
 } FormerMesh;
 
 /* Takes the forest over, and makes the fields on it as zeros. The caller owns `former`, unless the

@@ -164,15 +164,29 @@ PetscErrorCode field_table_create(const Method *method, const Space *space, Fiel
   return field_table_fit(method, space, fields);
 }
 
-void field_table_destroy(Fields *fields) {
+static void free_all_but(int count, double *const *kept, Fields *fields) {
   for (int index = 0; index < count_rows(CASE_MAX_SCALARS); index++) {
     const FieldRow row = row_at(index);
     double **components = field_table_components(&row, fields);
     for (int l = 0; components && l < field_table_count(&row); l++) {
+      bool is_kept = false;
+      for (int i = 0; i < count; i++)
+        is_kept |= kept[i] == components[l];
+      if (is_kept)
+        continue;
       free(components[l]);
       components[l] = NULL;
     }
   }
+}
+
+void field_table_keep(const Method *method, FieldUse use, Fields *fields) {
+  double *kept[3 * FLOW_MAX_FIELDS];
+  free_all_but(field_table_values(method, use, fields, kept), kept, fields);
+}
+
+void field_table_destroy(Fields *fields) {
+  free_all_but(0, NULL, fields);
 }
 
 int field_table_rows(const Method *method, FieldUse use, FieldRow rows[FLOW_MAX_FIELDS]) {

@@ -29,6 +29,9 @@ typedef struct {
 PetscErrorCode field_table_create(const Method *method, const Space *space, Fields *fields);
 void field_table_destroy(Fields *fields);
 
+/* Frees the fields that lack this use. */
+void field_table_keep(const Method *method, FieldUse use, Fields *fields);
+
 /* After a change of scheme: makes the missing fields as zeros, and frees the needless ones. */
 PetscErrorCode field_table_fit(const Method *method, const Space *space, Fields *fields);
 

@@ -93,11 +93,15 @@ static PetscErrorCode measure_leaf(const LeafNodes *leaf) {
   return 0;
 }
 
-static bool copy_from_old(const Space *old, Space *space, int32_t leaf) {
-  const int32_t same = old ? forest_find_leaf(old->forest, &space->forest->leaves[leaf]) : -1;
-  return same >= 0 &&
-         space_copy_leaf(old, same, space, leaf, 2, (double *[]){old->distance, old->body_labels},
-                         (double *[]){space->distance, space->body_labels});
+/* `old_leaves` tells which were copied, as in space_copy_leaves. */
+static void copy_from_old(const Space *old, Space *space, int32_t *old_leaves) {
+  for (int32_t leaf = 0; leaf < space->forest->leaf_count; leaf++) {
+    const int32_t same = old ? forest_find_leaf(old->forest, &space->forest->leaves[leaf]) : -1;
+    old_leaves[leaf] = same >= 0 ? same : NO_LEAF;
+  }
+  if (old)
+    space_copy_leaves(old, old_leaves, space, 2, (double *[]){old->distance, old->body_labels},
+                      (double *[]){space->distance, space->body_labels});
 }
 
 PetscErrorCode distance_build(const Space *old, Space *space) {
@@ -106,15 +110,19 @@ PetscErrorCode distance_build(const Space *old, Space *space) {
   PetscCall(space_new_field(space, &space->body_labels));
   PetscCall(PetscCalloc3(space->leaf_nodes, &nodes.points, space->leaf_nodes, &nodes.distances,
                          space->leaf_nodes, &nodes.labels));
+  int32_t *old_leaves;
+  PetscCall(PetscMalloc1(space->forest->leaf_count, &old_leaves));
+  copy_from_old(old, space, old_leaves);
   PetscErrorCode code = 0;
   for (int32_t leaf = 0; leaf < space->forest->leaf_count && !code; leaf++) {
-    if (copy_from_old(old, space, leaf))
+    if (old_leaves[leaf] != NO_LEAF)
       continue;
     space_leaf_points(space, leaf, nodes.points);
     code = measure_leaf(&nodes);
     space_write_leaf(space, space->distance, leaf, nodes.distances);
     space_write_leaf(space, space->body_labels, leaf, nodes.labels);
   }
+  PetscCall(PetscFree(old_leaves));
   PetscCall(PetscFree3(nodes.points, nodes.distances, nodes.labels));
   space_share(space, 2, (double *[]){space->distance, space->body_labels});
   return error_agree(space->comm, code);

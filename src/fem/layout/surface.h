@@ -9,13 +9,19 @@
 
 #include "fem/lanes.h"
 
+/* Gives the blocks that are worth it their own copies of a function, whose loops then unroll. */
+#define FOR_LARGE_BLOCK(block, function, ...)                                                      \
+  ((block) == 16  ? function(16, __VA_ARGS__)                                                      \
+   : (block) == 8 ? function(8, __VA_ARGS__)                                                       \
+                  : function(block, __VA_ARGS__))
+
 /* A strip, or with a stride of zero a single node. */
 typedef struct {
   int position, stride; /* in the plane */
   int surface_node, surface_stride;
 } Piece;
 
-/* The same for all batches. In each plane the strips come first. */
+/* The same for all batches. In each plane the strips come first, and of them those along x. */
 typedef struct {
   int block, surface_size;
   int count, *plane_starts;

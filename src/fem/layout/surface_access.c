@@ -22,26 +22,30 @@ KERNEL_INLINE void fetch_ahead(const double *skeleton, const int32_t *firsts) {
       __builtin_prefetch(skeleton + firsts[SURFACE_LOOK_AHEAD * LANES + lane]);
 }
 
-/* Inlined twice, so that the loops do not test for the addend. */
-KERNEL_INLINE void read_pieces(Cursor at, int block, const double *skeleton, const double *addend,
-                               double factor, Lanes *plane) {
-  for (; at.piece->stride > 0; at.piece++, at.firsts += LANES) {
-    const ptrdiff_t stride = at.piece->stride;
-    Lanes *target = plane + at.piece->position;
-    for (int offset = 0; offset < block; offset += LANES) {
-      Lanes square[LANES];
-      UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        square[lane] = *(const Lanes *)(skeleton + offset + at.firsts[lane]);
-        if (addend)
-          square[lane] += factor * *(const Lanes *)(addend + offset + at.firsts[lane]);
-      }
-      fetch_ahead(skeleton + offset, at.firsts);
+KERNEL_INLINE void read_strip(int block, ptrdiff_t stride, const int32_t *firsts,
+                              const double *skeleton, const double *addend, double factor,
+                              Lanes *target) {
+  for (ptrdiff_t offset = 0; offset < block; offset += LANES) {
+    Lanes square[LANES];
+    UNROLLED for (int lane = 0; lane < LANES; lane++) {
+      square[lane] = *(const Lanes *)(skeleton + offset + firsts[lane]);
       if (addend)
-        fetch_ahead(addend + offset, at.firsts);
-      lanes_transpose(square);
-      UNROLLED for (int i = 0; i < LANES; i++, target += stride) *target = square[i];
+        square[lane] += factor * *(const Lanes *)(addend + offset + firsts[lane]);
     }
+    fetch_ahead(skeleton + offset, firsts);
+    if (addend)
+      fetch_ahead(addend + offset, firsts);
+    lanes_transpose(square);
+    UNROLLED for (int i = 0; i < LANES; i++) target[(offset + i) * stride] = square[i];
   }
+}
+
+KERNEL_INLINE void read_pieces(int block, Cursor at, const double *skeleton, const double *addend,
+                               double factor, Lanes *plane) {
+  for (; at.piece->stride == 1; at.piece++, at.firsts += LANES)
+    read_strip(block, 1, at.firsts, skeleton, addend, factor, plane + at.piece->position);
+  for (; at.piece->stride > 1; at.piece++, at.firsts += LANES)
+    read_strip(block, block + 1, at.firsts, skeleton, addend, factor, plane + at.piece->position);
   for (; at.piece < at.end; at.piece++, at.firsts += LANES) {
     Lanes value = surface_gather(skeleton, at.firsts);
     if (addend)
@@ -60,34 +64,39 @@ void surface_read(const SurfaceMap *map, int32_t batch, int z, const double *ske
                   const double *addend, double factor, Lanes *plane) {
   const Cursor at = start_of_plane(map, batch, z);
   if (addend)
-    read_pieces(at, map->layout->block, skeleton, addend, factor, plane);
+    FOR_LARGE_BLOCK(map->layout->block, read_pieces, at, skeleton, addend, factor, plane);
   else
-    read_pieces(at, map->layout->block, skeleton, NULL, 0, plane);
+    FOR_LARGE_BLOCK(map->layout->block, read_pieces, at, skeleton, NULL, 0, plane);
 }
 
-void surface_add(const SurfaceMap *map, int32_t batch, int z, const Lanes *plane,
-                 double *skeleton) {
-  const int block = map->layout->block;
-  Cursor at = start_of_plane(map, batch, z);
-  for (; at.piece->stride > 0; at.piece++, at.firsts += LANES) {
-    const ptrdiff_t stride = at.piece->stride;
-    const Lanes *source = plane + at.piece->position;
-    for (int offset = 0; offset < block; offset += LANES) {
-      Lanes square[LANES];
-      UNROLLED for (int i = 0; i < LANES; i++, source += stride) square[i] = *source;
-      fetch_ahead(skeleton + offset, at.firsts);
-      if (offset + LANES == block)
-        square[LANES - 1] = lanes_of(0);
-      lanes_transpose(square);
-      UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        *(Lanes *)(skeleton + offset + at.firsts[lane]) += square[lane];
-      }
+KERNEL_INLINE void add_strip(int block, ptrdiff_t stride, const int32_t *firsts,
+                             const Lanes *source, double *skeleton) {
+  for (ptrdiff_t offset = 0; offset < block; offset += LANES) {
+    Lanes square[LANES];
+    UNROLLED for (int i = 0; i < LANES; i++) square[i] =
+        i == LANES - 1 && offset + LANES == block ? lanes_of(0) : source[(offset + i) * stride];
+    fetch_ahead(skeleton + offset, firsts);
+    lanes_transpose(square);
+    UNROLLED for (int lane = 0; lane < LANES; lane++) {
+      *(Lanes *)(skeleton + offset + firsts[lane]) += square[lane];
     }
   }
+}
+
+KERNEL_INLINE void add_pieces(int block, Cursor at, const Lanes *plane, double *skeleton) {
+  for (; at.piece->stride == 1; at.piece++, at.firsts += LANES)
+    add_strip(block, 1, at.firsts, plane + at.piece->position, skeleton);
+  for (; at.piece->stride > 1; at.piece++, at.firsts += LANES)
+    add_strip(block, block + 1, at.firsts, plane + at.piece->position, skeleton);
   for (; at.piece < at.end; at.piece++, at.firsts += LANES)
     surface_scatter(&plane[at.piece->position], at.firsts, skeleton);
   for (; at.stray < at.stray_end; at.stray++)
     skeleton[at.stray->node] += ((const double *)plane)[at.stray->position];
+}
+
+void surface_add(const SurfaceMap *map, int32_t batch, int z, const Lanes *plane,
+                 double *skeleton) {
+  FOR_LARGE_BLOCK(map->layout->block, add_pieces, start_of_plane(map, batch, z), plane, skeleton);
   for (int32_t node = map->spare_strip; node < map->skeleton_size; node += LANES)
     *(Lanes *)(skeleton + node) = lanes_of(0);
 }

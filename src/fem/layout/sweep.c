@@ -15,22 +15,22 @@ static bool has_inner_nodes(const Level *level, int z) {
   return DIM == 2 || (z > 0 && z < level->block);
 }
 
+KERNEL_INLINE void copy_rows(int block, const Lanes *values, const Lanes *addends, double factor,
+                             Lanes *plane) {
+  for (ptrdiff_t y = 1, entry = 0; y < block; y++)
+    for (ptrdiff_t x = 1; x < block; x++, entry++)
+      plane[y * (block + 1) + x] =
+          addends ? values[entry] + factor * addends[entry] : values[entry];
+}
+
 /* Inlined twice, so that the loop does not test for the addend. */
 KERNEL_INLINE void read_inner(const Level *level, int32_t batch, int z, const double *field,
-                              const double *addend, double factor, Lanes *plane) {
+                              const double *addend, double factor, Lanes *restrict plane) {
   if (!has_inner_nodes(level, z))
     return;
-  const int block = level->block;
-  size_t entry = level_row_start(level, batch, 1, z);
-  for (int y = 1; y < block; y++) {
-    Lanes *row = plane + (size_t)y * (block + 1);
-    for (int x = 1; x < block; x++, entry++) {
-      Lanes value = ((const Lanes *)field)[entry];
-      if (addend)
-        value += factor * ((const Lanes *)addend)[entry];
-      row[x] = value;
-    }
-  }
+  const size_t first = level_row_start(level, batch, 1, z);
+  FOR_LARGE_BLOCK(level->block, copy_rows, (const Lanes *)field + first,
+                  addend ? (const Lanes *)addend + first : NULL, factor, plane);
 }
 
 static void read_input(const Level *level, const Sweep *sweep, int input, int32_t batch, int z,
@@ -90,6 +90,39 @@ static void share_magnitudes(const Level *level, int32_t index, double value, do
     sums[sources.entries[i] - level->skeleton_start] += fabs(sources.weights[i]) * value;
 }
 
+/* Closes the gaps between the inner rows of a plane, which then follow the first. */
+KERNEL_INLINE void join_rows(int block, Lanes *plane) {
+  Lanes *first = plane + block + 2;
+  for (ptrdiff_t y = 1; y < block - 1; y++)
+    for (ptrdiff_t x = 0; x < block - 1; x++)
+      first[y * (block - 1) + x] = first[y * (block + 1) + x];
+}
+
+/* A finisher would take longer to start on a short row than to do it. So those go together, as far
+ * as their coefficients follow each other too. */
+static void finish_plane(const Sweep *sweep, const Window *window, int z, Lanes *const planes[]) {
+  const Level *level = window->level;
+  const int block = level->block, degree = level->basis->degree, row = block - 1;
+  const bool joins = block <= 8, is_curved = window->batch->is_curved;
+  const int rows = !joins ? 1 : is_curved || degree == 1 ? row : degree;
+  NodeRun run = {.first = level_row_start(level, window->batch_index, 1, z), .is_inner = true};
+  for (int output = 0; output < sweep->output_count; output++) {
+    if (joins)
+      FOR_LARGE_BLOCK(block, join_rows, planes[output]);
+    run.sums[output] = planes[output] + block + 2;
+  }
+  const int within = degree - 1; /* a mask, since the degree is a power of two */
+  const size_t repeated = level_row_start(level, window->batch_index, 1, 1 + ((z - 1) & within));
+  const ptrdiff_t stride = joins ? rows * row : block + 1;
+  for (int y = 0; y < row; y += rows, run.first += run.count) {
+    run.count = (size_t)PetscMin(rows, row - y) * row;
+    run.first_coefficient = is_curved ? run.first : repeated + (size_t)(y & within) * row;
+    sweep->finish(&run, sweep->finish_context);
+    for (int output = 0; output < sweep->output_count; output++)
+      run.sums[output] += stride;
+  }
+}
+
 static void write_outputs(const Sweep *sweep, const Window *window, int z, Lanes *const planes[]) {
   const Level *level = window->level;
   const int32_t batch = window->batch_index;
@@ -103,21 +136,8 @@ static void write_outputs(const Sweep *sweep, const Window *window, int z, Lanes
     for (int32_t i = range[0]; !sweep->shares_magnitudes && i < range[LANES]; i++)
       level_share_out(level, i, values[level->hanging.positions[i]], sums);
   }
-  if (!sweep->finish || !has_inner_nodes(level, z))
-    return;
-  NodeRun run = {.first = level_row_start(level, batch, 1, z),
-                 .count = (size_t)level->block - 1,
-                 .is_inner = true};
-  const int within = level->basis->degree - 1; /* a mask, since the degree is a power of two */
-  for (int y = 1; y < level->block; y++, run.first += run.count) {
-    run.first_coefficient =
-        window->batch->is_curved
-            ? run.first
-            : level_row_start(level, batch, 1 + ((y - 1) & within), 1 + ((z - 1) & within));
-    for (int output = 0; output < sweep->output_count; output++)
-      run.sums[output] = planes[output] + (size_t)y * level->side + 1;
-    sweep->finish(&run, sweep->finish_context);
-  }
+  if (sweep->finish && has_inner_nodes(level, z))
+    finish_plane(sweep, window, z, planes);
 }
 
 /* A row's start runs on into the next batch. Where there is nothing to fetch, the zeros stand in,
