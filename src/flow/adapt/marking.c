@@ -22,13 +22,19 @@ enum { HYSTERESIS = 4 };
  * the order of degree 8 it would never merge. */
 enum { HIGHEST_MERGING_ORDER = 4 };
 
-/* A new mesh costs several steps. It is made only if a leaf is above the tolerance, and then those
- * within so many steps of it are split too; or if merging saves one leaf in so many. */
-enum { FORESIGHT = 2, WORTH_MERGING = 32 };
+/* A new mesh costs about so many steps. It is made if a leaf is above the tolerance, and then those
+ * within so many steps of it are split too. */
+enum { STEPS_FOR_A_MESH = 5, FORESIGHT = 2 };
+
+/* It is also made if merging pays for it before the next look; or, at one look in so many, if that
+ * saves one leaf in so many. */
+enum { LOOKS_BETWEEN_MERGES = 8, WORTH_MERGING = 32 };
 
 typedef struct {
   const Forest *forest;
   int order;
+  double tolerance;
+  LeafMeasure *measures;
   double *priorities; /* the score, plus a fraction that falls along the curve */
   bool *can_split, *can_merge;
   int8_t *marks;
@@ -99,22 +105,31 @@ static double choose_tolerance(const Marking *marking, const LeafMeasure *measur
   return sums[0] > 0 ? fmax(sums[1] / sums[0], least) : 1;
 }
 
-static PetscErrorCode score_leaves(const Marking *marking, LeafMeasure *measures,
-                                   Candidates *candidates) {
+static PetscErrorCode measure_leaves(const Marking *marking, Candidates *candidates) {
   const Space *space = marking->operators->space;
   const Case *settings = marking->method->settings;
   const Forest *forest = candidates->forest;
+  LeafMeasure *measures = candidates->measures;
   PetscCall(indicator_measure(&settings->adapt, space, marking->fields->velocity, marking->derived,
                               marking->clock->time, measures));
   PetscCall(add_scalars(marking, measures));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++)
     measures[leaf].value =
         ldexp(measures[leaf].value, -candidates->order * levels_to_finest(marking, leaf));
-  const double tolerance = choose_tolerance(marking, measures);
-  const double interval = settings->adapt.every * marking->step;
-  PetscCall(indicator_look_ahead(space, interval, measures));
+  candidates->tolerance = choose_tolerance(marking, measures);
+  return 0;
+}
+
+/* Each call looks one more interval ahead. Leaves that find_freedom gave the lowest priority keep
+ * it. */
+static PetscErrorCode score_leaves(const Marking *marking, const Candidates *candidates) {
+  const Forest *forest = candidates->forest;
+  const double interval = marking->method->settings->adapt.every * marking->step;
+  PetscCall(indicator_look_ahead(marking->operators->space, interval, candidates->measures));
   for (int32_t leaf = 0; leaf < forest->leaf_count; leaf++) {
-    const double doublings = log2(measures[leaf].value / tolerance) +
+    if (candidates->priorities[leaf] == -HIGHEST_SCORE)
+      continue;
+    const double doublings = log2(candidates->measures[leaf].value / candidates->tolerance) +
                              candidates->order * levels_to_finest(marking, leaf);
     const double score = floor(STEPS_PER_DOUBLING * doublings + SCORE_SHIFT);
     const double along =
@@ -211,8 +226,44 @@ static PetscErrorCode fit_budget(const Candidates *candidates, int64_t budget, F
   return 0;
 }
 
-static PetscErrorCode choose_forest(const Candidates *candidates, int64_t budget, Forest **forest) {
+/* Collective. The leaves that the marks make, without those of the balance. */
+static double count_marked(const Candidates *candidates) {
+  double count = 0;
+  mark(candidates, 0, true);
+  for (int32_t leaf = 0; leaf < candidates->forest->leaf_count; leaf++)
+    count += ldexp(1, DIM * candidates->marks[leaf]);
+  MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_DOUBLE, MPI_SUM, candidates->forest->comm);
+  return count;
+}
+
+/* A forest for two intervals saves every second one. It is NULL if its further cells would cost
+ * more than that, or if the budget has no room for them. */
+static PetscErrorCode try_lasting_forest(const Marking *marking, const Candidates *near,
+                                         Forest **forest) {
+  const CaseAdapt *settings = &marking->method->settings->adapt;
+  Candidates far = *near;
+  PetscCall(PetscMalloc1(near->forest->leaf_count, &far.priorities));
+  PetscCall(PetscArraycpy(far.priorities, near->priorities, near->forest->leaf_count));
+  PetscCall(score_leaves(marking, &far));
+  const double most = count_marked(near) * (1 + STEPS_FOR_A_MESH / (2.0 * settings->every));
+  if (count_marked(&far) <= most)
+    PetscCall(try_threshold(&far, 0, forest));
+  if (*forest && settings->max_cells > 0 && forest_cell_count(*forest) > settings->max_cells)
+    forest_destroy(forest);
+  return PetscFree(far.priorities);
+}
+
+static bool is_worth_merging(const Marking *marking, int64_t saved) {
+  const int64_t leaves = marking->operators->forest->global_leaf_count;
+  const int64_t every = marking->method->settings->adapt.every;
+  const bool is_due = marking->clock->step % PetscMax(every * LOOKS_BETWEEN_MERGES, 1) == 0;
+  return saved * WORTH_MERGING >= leaves && (is_due || saved * every >= leaves * STEPS_FOR_A_MESH);
+}
+
+static PetscErrorCode choose_forest(const Marking *marking, const Candidates *candidates,
+                                    Forest **forest) {
   const Forest *present = candidates->forest;
+  const int64_t budget = marking->method->settings->adapt.max_cells;
   enum { URGENT, MERGEABLE };
   int64_t counts[2] = {budget > 0 && forest_cell_count(present) > budget, 0};
   mark(candidates, 0, false);
@@ -222,13 +273,16 @@ static PetscErrorCode choose_forest(const Candidates *candidates, int64_t budget
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, counts, 2, MPI_INT64_T, MPI_SUM, present->comm));
   if (counts[URGENT] > 0) {
-    PetscCall(fit_budget(candidates, budget, forest));
+    if (marking->clock->step > 0)
+      PetscCall(try_lasting_forest(marking, candidates, forest));
+    if (!*forest)
+      PetscCall(fit_budget(candidates, budget, forest));
     if (forest_equals(present, *forest))
       forest_destroy(forest);
-  } else if (counts[MERGEABLE] * WORTH_MERGING >= present->global_leaf_count) {
+  } else if (is_worth_merging(marking, counts[MERGEABLE])) {
     PetscCall(forest_adapt(present, candidates->marks, forest));
     const int64_t saved = present->global_leaf_count - (*forest)->global_leaf_count;
-    if (saved * WORTH_MERGING < present->global_leaf_count)
+    if (!is_worth_merging(marking, saved))
       forest_destroy(forest);
   }
   return 0;
@@ -240,15 +294,15 @@ PetscErrorCode marking_next_forest(const Marking *marking, Forest **forest) {
   const int32_t count = present->leaf_count;
   Candidates candidates = {.forest = present,
                            .order = indicator_order(&settings->adapt, present->degree)};
-  LeafMeasure *measures;
   *forest = NULL;
-  PetscCall(PetscMalloc5(count, &measures, count, &candidates.priorities, count,
+  PetscCall(PetscCalloc5(count, &candidates.measures, count, &candidates.priorities, count,
                          &candidates.can_split, count, &candidates.can_merge, count,
                          &candidates.marks));
-  PetscErrorCode code = score_leaves(marking, measures, &candidates);
+  PetscErrorCode code = measure_leaves(marking, &candidates);
   code = code ? code : error_agree(present->comm, find_freedom(marking, &candidates));
-  code = code ? code : choose_forest(&candidates, settings->adapt.max_cells, forest);
-  PetscCall(PetscFree5(measures, candidates.priorities, candidates.can_split, candidates.can_merge,
-                       candidates.marks));
+  code = code ? code : score_leaves(marking, &candidates);
+  code = code ? code : choose_forest(marking, &candidates, forest);
+  PetscCall(PetscFree5(candidates.measures, candidates.priorities, candidates.can_split,
+                       candidates.can_merge, candidates.marks));
   return code;
 }
