@@ -41,6 +41,11 @@ static void add_term(Terms *terms, PetscInt row, PetscInt column, double value) 
   terms->count++;
 }
 
+/* Within a stencil, from one corner of a cell to another. */
+KERNEL_INLINE int stencil_step(int a, int b) {
+  return (b & 1) - (a & 1) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) + 9 * ((b >> 2) - (a >> 2));
+}
+
 static void list_leaf_terms(const Assembly *assembly, int32_t leaf, int lane, NodeRows *nodes,
                             Terms *terms) {
   const int side = assembly->level->side;
@@ -62,6 +67,47 @@ static void list_leaf_terms(const Assembly *assembly, int32_t leaf, int lane, No
   }
 }
 
+/* Replaces the corners' rows by their places in a list that has each once, and gives its length. */
+static int list_rows_once(NodeRows corners[CORNERS], PetscInt *rows) {
+  int count = 0;
+  for (int corner = 0; corner < CORNERS; corner++)
+    for (int i = 0; i < corners[corner].count; i++) {
+      int place = 0;
+      rows[count] = corners[corner].rows[i];
+      while (rows[place] != rows[count])
+        place++;
+      count += place == count;
+      corners[corner].rows[i] = place;
+    }
+  return count;
+}
+
+/* The same for a block of one cell. Its hanging corners would repeat a few terms many times, and
+ * PETSc sorts them all. */
+static void list_cell_terms(const Assembly *assembly, int32_t leaf, int lane, NodeRows *corners,
+                            Terms *terms) {
+  enum { MOST_ROWS = 4 * CORNERS };
+  PetscInt rows[MOST_ROWS];
+  double sums[MOST_ROWS][MOST_ROWS];
+  for (int corner = 0; corner < CORNERS; corner++)
+    find_rows(assembly, leaf, corner, &corners[corner]);
+  const int count = list_rows_once(corners, rows);
+  for (int i = 0; i < count; i++)
+    memset(sums[i], 0, count * sizeof(double));
+  for (ptrdiff_t a = 0; a < CORNERS && terms->values; a++)
+    for (int b = 0; b < CORNERS; b++) {
+      const double value =
+          corners[a].share * corners[b].share *
+          assembly->stencils[NEIGHBOURS * a + CENTRE + stencil_step((int)a, b)][lane];
+      for (int i = 0; i < corners[a].count; i++)
+        for (int j = 0; j < corners[b].count; j++)
+          sums[corners[a].rows[i]][corners[b].rows[j]] += value;
+    }
+  for (int i = 0; i < count; i++)
+    for (int j = 0; j < count; j++)
+      add_term(terms, rows[i], rows[j], sums[i][j]);
+}
+
 typedef void (*BatchStencils)(const Assembly *assembly, int32_t batch, const void *context);
 
 static PetscErrorCode list_terms(const Assembly *assembly, BatchStencils fill, const void *context,
@@ -77,7 +123,8 @@ static PetscErrorCode list_terms(const Assembly *assembly, BatchStencils fill, c
     }
     const Batch *batch = &level->batches->items[index];
     for (int lane = 0; lane < LANES && batch->leaves[lane] != NO_LEAF; lane++)
-      list_leaf_terms(assembly, batch->leaves[lane], lane, nodes, terms);
+      (level->block == 1 ? list_cell_terms : list_leaf_terms)(assembly, batch->leaves[lane], lane,
+                                                              nodes, terms);
   }
   PetscInt first;
   PetscCall(MatGetOwnershipRange(assembly->matrix, &first, NULL));
@@ -165,9 +212,7 @@ static void add_cell(const Assembly *assembly, int first_node, const CellMatrix 
   UNROLLED for (int a = 0; a < CORNERS; a++) {
     const ptrdiff_t node = first_node + (a & 1) + side * ((a >> 1 & 1) + side * (a >> 2));
     Lanes *stencil = assembly->stencils + NEIGHBOURS * node + CENTRE;
-    UNROLLED for (int b = 0; b < CORNERS; b++)
-        stencil[(b & 1) - (a & 1) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) +
-                9 * ((b >> 2) - (a >> 2))] += matrix->entries[a][b];
+    UNROLLED for (int b = 0; b < CORNERS; b++) stencil[stencil_step(a, b)] += matrix->entries[a][b];
   }
 }
 

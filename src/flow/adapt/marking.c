@@ -24,11 +24,10 @@ enum { HIGHEST_MERGING_ORDER = 4 };
 
 /* A new mesh costs about so many steps. It is made if a leaf is above the tolerance, and then those
  * within so many steps of it are split too. */
-enum { STEPS_FOR_A_MESH = 5, FORESIGHT = 2 };
+enum { STEPS_FOR_A_MESH = 6, FORESIGHT = 2 };
 
-/* It is also made if merging pays for it before the next look; or, at one look in so many, if that
- * saves one leaf in so many. */
-enum { LOOKS_BETWEEN_MERGES = 8, WORTH_MERGING = 32 };
+/* It is also made if merging pays for it soon enough, and saves one leaf in so many. */
+enum { WORTH_MERGING = 32 };
 
 typedef struct {
   const Forest *forest;
@@ -236,8 +235,9 @@ static double count_marked(const Candidates *candidates) {
   return count;
 }
 
-/* A forest for two intervals saves every second one. It is NULL if its further cells would cost
- * more than that, or if the budget has no room for them. */
+/* A forest for two intervals saves the next one, and the noise of that transfer, which would be
+ * refined in turn. It is NULL if its further cells cost more in an interval than a mesh does, or if
+ * the budget has no room for them. */
 static PetscErrorCode try_lasting_forest(const Marking *marking, const Candidates *near,
                                          Forest **forest) {
   const CaseAdapt *settings = &marking->method->settings->adapt;
@@ -245,7 +245,8 @@ static PetscErrorCode try_lasting_forest(const Marking *marking, const Candidate
   PetscCall(PetscMalloc1(near->forest->leaf_count, &far.priorities));
   PetscCall(PetscArraycpy(far.priorities, near->priorities, near->forest->leaf_count));
   PetscCall(score_leaves(marking, &far));
-  const double most = count_marked(near) * (1 + STEPS_FOR_A_MESH / (2.0 * settings->every));
+  const double most =
+      count_marked(near) * (1 + fmin((double)STEPS_FOR_A_MESH / settings->every, 0.5));
   if (count_marked(&far) <= most)
     PetscCall(try_threshold(&far, 0, forest));
   if (*forest && settings->max_cells > 0 && forest_cell_count(*forest) > settings->max_cells)
@@ -253,11 +254,15 @@ static PetscErrorCode try_lasting_forest(const Marking *marking, const Candidate
   return PetscFree(far.priorities);
 }
 
+/* A saving must pay for the mesh within as many intervals as it may have waited for: at every
+ * second look two, at every fourth four, and so on. That needs no memory, so restarts change
+ * nothing. */
 static bool is_worth_merging(const Marking *marking, int64_t saved) {
-  const int64_t leaves = marking->operators->forest->global_leaf_count;
   const int64_t every = marking->method->settings->adapt.every;
-  const bool is_due = marking->clock->step % PetscMax(every * LOOKS_BETWEEN_MERGES, 1) == 0;
-  return saved * WORTH_MERGING >= leaves && (is_due || saved * every >= leaves * STEPS_FOR_A_MESH);
+  const int64_t look = marking->clock->step / PetscMax(every, 1);
+  const double share = (double)saved / (double)marking->operators->forest->global_leaf_count;
+  return share * WORTH_MERGING >= 1 &&
+         (look == 0 || share * (double)(every * (look & -look)) >= STEPS_FOR_A_MESH);
 }
 
 static PetscErrorCode choose_forest(const Marking *marking, const Candidates *candidates,
