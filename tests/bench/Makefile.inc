@@ -1,7 +1,8 @@
-EXTRA_DIST += tests/bench/memory-estimate
+EXTRA_DIST += tests/bench/memory-estimate tests/bench/network.py
 
 EXTRA_PROGRAMS += tests/bench/solver-bench
-tests_bench_solver_bench_SOURCES = tests/bench/solver_bench.c
+tests_bench_solver_bench_SOURCES = tests/bench/solver_bench.c tests/bench/kernel_bench.c \
+  tests/bench/kernel_bench.h
 tests_bench_solver_bench_LDADD = $(octaflow_LDADD)
 CLEANFILES += tests/bench/solver-bench
 EXTRA_DIST += tests/bench/accuracy.py tests/bench/bench.py tests/bench/icofoam.py tests/bench/runs.py \

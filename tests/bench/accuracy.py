@@ -27,7 +27,7 @@ def unit_seconds() -> float:
     return node_step_seconds(YARDSTICK, "pressure.tolerance=1e-3", options=CYCLES)
 
 
-def in_units(measure: Callable[..., Any], *arguments: int) -> tuple[dict[str, float], str]:
+def in_units(measure: Callable[..., Any], *arguments: Any) -> tuple[dict[str, float], str]:
     """A benchmark's figures, and its cost against the unit measured before and after it."""
     with tempfile.TemporaryDirectory() as scratch:
         def run_shipped(case: str, name: str, settings: dict[str, Any]) -> tuple[Path, Summary]:
@@ -47,12 +47,13 @@ def errors(figures: dict[str, float], published: dict[str, float]) -> str:
 
 
 def accuracy() -> Rows:
-    for cells, degree in (16, 4), (14, 4):
-        figures, cost = in_units(benchmarks.taylor_green, cells, degree)
-        yield (f"Taylor-Green to t = 12, {cells}³ cells of degree {degree}",
+    for cells, step in (16, "auto"), (14, "auto"), (14, 0.012):
+        figures, cost = in_units(benchmarks.taylor_green, cells, 4, step)
+        yield (f"Taylor-Green to t = 12, {cells}³ cells of degree 4, step {step}",
                f"curve {figures['curve']:.1%}; {cost}")
-    figures, cost = in_units(benchmarks.graded_cavity)
-    yield "Cavity to t = 40", f"{errors(figures, benchmarks.CAVITY)}; {cost}"
+    for name, mesh in ("as shipped", ()), ("on two layers", benchmarks.CHEAPEST_CAVITY):
+        figures, cost = in_units(benchmarks.graded_cavity, *mesh)
+        yield f"Cavity to t = 40, {name}", f"{errors(figures, benchmarks.CAVITY)}; {cost}"
     figures, cost = in_units(benchmarks.steady_cylinder, 0, 4)
     yield "Cylinder 3D-1Z", f"{errors(figures, benchmarks.STEADY)}; {cost}"
 

@@ -5,6 +5,7 @@ median ratio is given.
 """
 
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -86,8 +87,12 @@ def multigrid() -> Rows:
 # Floating-point operations and bytes for each cell, counted in the source. A block of 16 has 1.2
 # nodes a cell and one of 8 has 1.42; a curved node has 24 bytes of position and 52 of stencil,
 # and a prism's layer has 80 bytes a node of symmetric rows and 144 of derivatives.
-BOX_WORK = {"stiffness": (22 * 1.2, 16), "gradient": (39 * 1.2, 32), "divergence": (47 * 1.2, 32),
-            "momentum": (258 * 1.2, 48)}
+BOX_WORK = {"stiffness": (22 * 1.2, 16), "gradient": (29 * 1.2, 32), "divergence": (33 * 1.2, 32),
+            "momentum": (207 * 1.2, 48), "momentum_kernel": (207 * 1.2, 48)}
+# For each interval at degree 4: 0.85 lines of an element, and for the momentum its survey.
+SPECTRAL_WORK = {"stiffness": (38 * 0.85, 16), "gradient": (33 * 0.85, 32),
+                 "divergence": (41 * 0.85, 32), "momentum": (326 * 0.85 + 30, 48),
+                 "momentum_kernel": (326 * 0.85 + 30, 48)}
 PRISM_WORK = {"stiffness": (43 * 1.42, 16 + 13), "gradient": (61 * 1.42, 32 + 36),
               "divergence": (64 * 1.42, 32 + 36), "momentum": (504 * 1.42, 48 + 36)}
 CURVED_WORK = {"stencil": (78 * 1.42, 16 + 74), "stiffness": (940, 16 + 34),
@@ -99,11 +104,12 @@ def kernels() -> Rows:
     box = inside("kernels", YARDSTICK, "constants.n=192")
     bandwidth, flops = box["bytes_per_second"][0], box["flops_per_second"][0]
     yield "One core of two at work", f"triad {bandwidth / 1e9:.0f} GB/s; {flops / 1e9:.0f} Gflop/s"
+    spectral = inside("kernels", YARDSTICK, "constants.n=48", "mesh.degree=4")
     slab = f"mesh={{file: '{SOURCE}/meshes/annulus.msh', refine: 6, block: 8}}"
     curved = inside("kernels", YARDSTICK, slab, "boundaries={default: {type: wall}}")
     prism = {name: curved[f"prism_{name}"] for name in PRISM_WORK}
-    for kind, found, work in (("box", box, BOX_WORK), ("prism", prism, PRISM_WORK),
-                              ("curved", curved, CURVED_WORK)):
+    for kind, found, work in (("box", box, BOX_WORK), ("degree 4", spectral, SPECTRAL_WORK),
+                              ("prism", prism, PRISM_WORK), ("curved", curved, CURVED_WORK)):
         for name, (operations, traffic) in work.items():
             limit, bound = max((operations / flops, "arithmetic"), (traffic / bandwidth, "memory"))
             yield (f"… {kind} {name}", f"{1e9 * found[name][0]:.1f} ns a cell; "
@@ -140,13 +146,22 @@ def ranks() -> Rows:
 
 def counts() -> Rows:
     for count, boxes in ((1, (1, 1, 1)), (2, (1, 1, 2)), (4, (1, 2, 2)), (8, (2, 2, 2)),
-                         (16, (2, 2, 4))):
+                         (16, (2, 2, 4)), (64, (4, 4, 4))):
         mesh = f"mesh.box={{max: {list(boxes)}, cells: {[64 * n for n in boxes]}}}"
-        iterations, messages, sent, reductions, memory = inside(
+        iterations, messages, sent, reductions, memory, _ = inside(
             "counts", YARDSTICK, mesh, "constants.steps=32", ranks=count, options=CYCLES)["counts"]
         yield (f"A step with 64³ cells on each of {count} ranks",
                f"{iterations:.1f} iterations; {messages:.0f} messages; {sent / 1e3:.0f} kB; "
                f"{reductions:.1f} reductions; {memory / 1e6:.0f} MB")
+
+
+def network() -> Rows:
+    """In a process of its own, which enters namespaces."""
+    text = subprocess.run([sys.executable, str(SOURCE / "tests/bench/network.py")], text=True,
+                          stdout=subprocess.PIPE).stdout
+    for line in text.splitlines():
+        name, _, result = line.partition("|")
+        yield name, result
 
 
 def adaptivity() -> Rows:
@@ -163,7 +178,7 @@ def adaptivity() -> Rows:
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
     accuracy, degrees, plane, yardstick, meshes, schemes, multigrid, stretch, thin, kernels, sizes,
-    unstructured, ranks, counts, adaptivity, turbulence)}
+    unstructured, ranks, counts, network, adaptivity, turbulence)}
 
 
 def main(names: list[str]) -> None:

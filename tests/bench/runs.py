@@ -57,10 +57,11 @@ def cell_step_nanoseconds(summary: Summary) -> float:
 
 
 def inside(measurement: str, case: Path, *settings: str, ranks: int = 2,
-           options: str = "") -> dict[str, list[float]]:
+           options: str = "", start_with: list[str] | None = None) -> dict[str, list[float]]:
     """The options are PETSc's."""
     program = OCTAFLOW.parent / "tests/bench/solver-bench"
-    text = subprocess.run([*launcher(ranks), str(program), measurement, str(case), *settings],
+    command = [str(program), measurement, str(case), *settings]
+    text = subprocess.run([*(start_with or launcher(ranks)), *command],
                           env={**os.environ, "PETSC_OPTIONS": options},
                           check=True, text=True, stdout=subprocess.PIPE).stdout
     return {name: [float(word) for word in words]

@@ -1,115 +1,20 @@
 /* Measurements from inside the solver, as lines of "NAME VALUE..." for bench.py.
  *
- *   solver-bench kernels|multigrid|iterations|counts CASE.yaml [KEY=VALUE]... */
+ *   solver-bench kernels|multigrid|iterations|counts|exchange CASE.yaml [KEY=VALUE]... */
+#include "base/list.h"
 #include "base/log.h"
+#include "base/ranks.h"
 #include "case/case_file.h"
 #include "fem/assembly.h"
-#include "fem/operators.h"
 #include "fem/parts.h"
 #include "fem/space_create.h"
 #include "flow/flow.h"
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
+#include "kernel_bench.h"
 #include "linear/pressure_solver.h"
 #include <petscksp.h>
 #include <sys/resource.h>
-
-enum { REPEATS = 7 };
-
-typedef void (*Work)(void *context);
-
-/* The least time over the repeats, with all ranks working at once. */
-static double best_seconds(Work work, void *context) {
-  double best = INFINITY;
-  for (int i = 0; i < REPEATS; i++) {
-    MPI_Barrier(PETSC_COMM_WORLD);
-    const double start = MPI_Wtime();
-    work(context);
-    MPI_Barrier(PETSC_COMM_WORLD);
-    best = fmin(best, MPI_Wtime() - start);
-  }
-  return best;
-}
-
-typedef struct {
-  const Space *space;
-  double *fields[6];
-  Operator which;
-  Sweep sweep;
-} Kernels;
-
-static void triad(void *context) {
-  const Kernels *kernels = context;
-  for (int half = 0; half < 6; half += 3) {
-    Lanes *a = (Lanes *)kernels->fields[half];
-    const Lanes *b = (Lanes *)kernels->fields[half + 1], *c = (Lanes *)kernels->fields[half + 2];
-    for (int32_t i = 0, size = kernels->space->size / LANES; i < size; i++)
-      a[i] = b[i] + 0.5 * c[i];
-  }
-}
-
-enum { CHAINS = 12, CHAIN_LENGTH = 2000000 };
-
-static void multiply_and_add(void *result) {
-  Lanes chains[CHAINS];
-  const Lanes factor = lanes_of(*(double *)result > 0 ? 0.5 : 0.25);
-  for (int i = 0; i < CHAINS; i++)
-    chains[i] = lanes_of(i);
-  for (int round = 0; round < CHAIN_LENGTH; round++) {
-    UNROLLED for (int i = 0; i < CHAINS; i++) chains[i] = chains[i] * factor + 1;
-  }
-  for (int i = 0; i < CHAINS; i++)
-    *(double *)result += lanes_total(chains[i]);
-}
-
-static void run_sweep(void *context) {
-  const Kernels *kernels = context;
-  operator_apply(&kernels->space->levels[0], kernels->which, kernels->sweep);
-}
-
-static PetscErrorCode measure_kernels(const Space *space, const char *prefix) {
-  const struct {
-    const char *name;
-    Operator which;
-  } list[] = {{"stiffness", OPERATOR_STIFFNESS},
-              {"stencil", OPERATOR_ROUGH_STIFFNESS},
-              {"gradient", OPERATOR_GRADIENT},
-              {"divergence", OPERATOR_DIVERGENCE},
-              {"momentum", OPERATOR_MOMENTUM}};
-  Kernels kernels = {.space = space};
-  MomentumTerms terms = {.form = FORM_SKEW, .viscosity = 1e-3};
-  for (int i = 0; i < 6; i++) {
-    PetscCall(space_new_field(space, &kernels.fields[i]));
-    PetscCall(PetscArraycpy(kernels.fields[i], space->inverse_mass, space->size));
-  }
-  double sum = 1;
-  log_info("bytes_per_second %g", 48.0 * space->size / best_seconds(triad, &kernels));
-  const double seconds = best_seconds(multiply_and_add, &sum);
-  log_info("flops_per_second %g %g", 2.0 * LANES * CHAINS * CHAIN_LENGTH / seconds, sum);
-  const double cells = space->forest->leaf_count * pow(space->block, 3);
-  for (size_t i = 0; i < sizeof list / sizeof *list; i++) {
-    kernels.which = list[i].which;
-    kernels.sweep = (Sweep){.inputs = {kernels.fields[0], kernels.fields[1], kernels.fields[2]},
-                            .kernel_context = &terms,
-                            .finish = sweep_store,
-                            .finish_context = kernels.fields + 3};
-    log_info("%s%s %g", prefix, list[i].name, best_seconds(run_sweep, &kernels) / cells);
-  }
-  for (int i = 0; i < 6; i++)
-    free(kernels.fields[i]);
-  return 0;
-}
-
-/* An extruded mesh then serves for the general curved kernels too. */
-static PetscErrorCode measure_with_and_without_prisms(const Space *space) {
-  if (space->batches.items[0].prism)
-    PetscCall(measure_kernels(space, "prism_"));
-  for (int32_t i = 0; i < space->batches.count; i++) {
-    free(space->batches.items[i].prism);
-    space->batches.items[i].prism = NULL;
-  }
-  return measure_kernels(space, "");
-}
 
 typedef struct {
   const Space *space;
@@ -215,15 +120,21 @@ static void read_counters(const Flow *flow, double counters[4]) {
   counters[3] = petsc_allreduce_ct;
 }
 
-/* For each step of the run's second half, on the busiest rank. */
+/* For each step of the run's second half, on the busiest rank. The median of their seconds comes
+ * last. */
 static PetscErrorCode measure_counts(Flow *flow, double end) {
   double before[4], counts[5];
   while (flow_status(flow)->time < end / 2)
     PetscCall(flow_advance(flow, end));
   const int64_t first_step = flow_status(flow)->step;
   read_counters(flow, before);
-  while (flow_status(flow)->time < end)
+  List seconds = LIST_OF(double);
+  while (flow_status(flow)->time < end) {
+    const double start = MPI_Wtime();
     PetscCall(flow_advance(flow, end));
+    *(double *)list_push(&seconds) = MPI_Wtime() - start;
+  }
+  PetscCall(PetscSortReal((PetscInt)seconds.count, seconds.items));
   read_counters(flow, counts);
   for (int i = 0; i < 4; i++)
     counts[i] = (counts[i] - before[i]) / (double)(flow_status(flow)->step - first_step);
@@ -231,8 +142,27 @@ static PetscErrorCode measure_counts(Flow *flow, double end) {
   getrusage(RUSAGE_SELF, &usage);
   counts[4] = 1024.0 * (double)usage.ru_maxrss;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, counts, 5, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
-  log_info("counts %g %g %g %g %g", counts[0], counts[1], counts[2], counts[3], counts[4]);
+  log_info("counts %g %g %g %g %g %g", counts[0], counts[1], counts[2], counts[3], counts[4],
+           ITEMS(double, seconds)[seconds.count / 2]);
+  list_reset(&seconds);
   return 0;
+}
+
+enum { EXCHANGES = 50, LONG_MESSAGE = 1 << 15 };
+
+static void exchange(void *bytes) {
+  static char sent[LONG_MESSAGE], received[LONG_MESSAGE];
+  const int other = 1 - rank_of(PETSC_COMM_WORLD), count = *(int *)bytes;
+  for (int i = 0; i < EXCHANGES; i++)
+    MPI_Sendrecv(sent, count, MPI_BYTE, other, 0, received, count, MPI_BYTE, other, 0,
+                 PETSC_COMM_WORLD, MPI_STATUS_IGNORE);
+}
+
+/* Between two ranks: the seconds for a message each way, and for each byte in it. */
+static void measure_exchange(void) {
+  const double message = best_seconds(exchange, &(int){1}) / EXCHANGES;
+  const double whole = best_seconds(exchange, &(int){LONG_MESSAGE}) / EXCHANGES;
+  log_info("exchange %g %g", message, (whole - message) / (LONG_MESSAGE));
 }
 
 static PetscErrorCode measure_flow(const char *what, const Case *settings, Forest *forest) {
@@ -240,9 +170,11 @@ static PetscErrorCode measure_flow(const char *what, const Case *settings, Fores
   PetscCall(flow_create(settings, forest, &flow));
   PetscCall(flow_start(flow));
   if (strcmp(what, "kernels") == 0)
-    PetscCall(measure_with_and_without_prisms(flow_space(flow)));
+    PetscCall(kernel_bench_run(flow_space(flow)));
   else if (strcmp(what, "multigrid") == 0)
     PetscCall(measure_multigrid(flow));
+  else if (strcmp(what, "exchange") == 0)
+    measure_exchange();
   else
     PetscCall(measure_counts(flow, settings->time.end));
   flow_destroy(&flow);

@@ -7,3 +7,6 @@ tests_linear_thin_flow_check_SOURCES = tests/linear/test_thin_flow.c
 LONG_SUITES += tests/linear/pressure.check tests/linear/stretch.check
 check_PROGRAMS += tests/linear/spectrum.check
 tests_linear_spectrum_check_SOURCES = tests/linear/test_spectrum.c
+check_PROGRAMS += tests/linear/separable.check tests/linear/messages.check
+tests_linear_separable_check_SOURCES = tests/linear/test_separable.c $(known_solution)
+tests_linear_messages_check_SOURCES = tests/linear/test_messages.c $(known_solution)

@@ -6,7 +6,6 @@
 #include "fem/space_create.h"
 #include "forest/forest_create.h"
 #include "geometry/coarse_mesh_create.h"
-#include "support/meshes.h"
 #include "support/suite.h"
 
 double rough(const double point[3], double time, int component) {
@@ -87,7 +86,7 @@ int count_iterations(const Space *space, bool has_outflow) {
   return report.iterations;
 }
 
-void expect_iterations(const char *mesh, int cells, int most) {
+MeshedSpace meshed_space_create(const char *mesh, int cells) {
   char text[512];
   snprintf(text, sizeof text,
            "{constants: {n: %d}, mesh: %s, fluid: {viscosity: 1}, time: {end: 1}}", cells, mesh);
@@ -97,13 +96,22 @@ void expect_iterations(const char *mesh, int cells, int most) {
   ck_ok(coarse_mesh_create(PETSC_COMM_WORLD, &settings->mesh, &test.mesh));
   ck_ok(forest_create(PETSC_COMM_WORLD, test.mesh, settings, &test.forest));
   ck_ok(space_create(test.forest, &test.space));
+  return (MeshedSpace){settings, test};
+}
+
+void meshed_space_destroy(MeshedSpace *meshed) {
+  test_space_destroy(&meshed->test);
+  case_destroy(&meshed->settings);
+}
+
+void expect_iterations(const char *mesh, int cells, int most) {
+  MeshedSpace meshed = meshed_space_create(mesh, cells);
   for (int has_outflow = 0; has_outflow < 2; has_outflow++) {
-    const int iterations = count_iterations(test.space, has_outflow);
+    const int iterations = count_iterations(meshed.test.space, has_outflow);
     PetscPrintf(PETSC_COMM_WORLD, "%2d iterations: n = %d, %s\n", iterations, cells, mesh);
     ck_assert_int_le(iterations, most);
   }
-  test_space_destroy(&test);
-  case_destroy(&settings);
+  meshed_space_destroy(&meshed);
 }
 
 void expect_cycles(const char *mesh, int cells, int most) {

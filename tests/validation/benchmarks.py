@@ -76,13 +76,18 @@ def cavity(run, cells):
     return measure_cavity(*run("cavity-benchmark", f"cavity-{cells}", mesh | points))
 
 
-def graded_cavity(run, cells=None, ratio=None):
-    """As shipped, or with other cells and another ratio along each axis."""
+CHEAPEST_CAVITY = [8, 8, 2], 2.5, 2.25  # within 1%, as arguments of graded_cavity
+
+
+def graded_cavity(run, cells=None, ratio=None, ratio_along_z=None):
+    """As shipped, or with other cells and other ratios."""
     if not cells:
         return measure_cavity(*run("cavity-benchmark", "cavity-graded", {}))
-    settings = {f"mesh.box.grading.{axis}.ratio": ratio for axis in "xyz"}
-    name = "-".join(map(str, ["cavity", *cells, ratio]))
-    return measure_cavity(*run("cavity-benchmark", name, settings | {"mesh.box.cells": cells}))
+    ratios = ratio, ratio, ratio_along_z or ratio
+    settings = {f"mesh.box.grading.{axis}.ratio": each for axis, each in zip("xyz", ratios)}
+    settings |= {"mesh.box.cells": cells, "mesh.block": 2}
+    name = "-".join(map(str, ["cavity", *cells, *ratios]))
+    return measure_cavity(*run("cavity-benchmark", name, settings))
 
 
 def square_cavity(run, cells=None, ratio=None):
@@ -92,11 +97,12 @@ def square_cavity(run, cells=None, ratio=None):
     return measure_cavity(*run("cavity-2d", f"cavity-2d-{cells}-{ratio}", settings))
 
 
-def taylor_green(run, cells, degree):
+def taylor_green(run, cells, degree, step="auto"):
     """The dissipation is the decay of the kinetic energy. "curve" is its relative L2 error."""
     folder, summary = run("taylor-green", f"taylor-green-{cells}-{degree}", {
         "mesh.box.cells": [cells] * 3, "mesh.degree": degree, "time.end": 12,
-        "output.interval": 12})
+        "output.interval": 12, "time.step": step,
+        "time.scheme": "auto" if step == "auto" else "explicit-star"})
     history = read_columns(folder / "history.csv")
     times = np.arange(0.05, 12, 0.1)
     energies = (np.interp(times + shift, history["time"], history["kinetic_energy"])

@@ -53,10 +53,12 @@ def study_cavity(arguments):
 
 def study_graded_cavity(arguments):
     rows = []
-    for cells, ratio in (([8, 8, 4], 2.5), ([8, 8, 4], 2), ([8, 8, 4], 3), ([6, 8, 4], 3),
-                         ([8, 8, 2], 2.5), ([6, 6, 2], 2.5)):
-        found = benchmarks.graded_cavity(runner(arguments), cells, ratio)
-        rows.append([" × ".join(map(str, cells)), ratio, *extrema(found.figures),
+    for cells, *ratios in (([8, 8, 4], 2.5), ([8, 8, 4], 2), ([8, 8, 4], 3), ([6, 8, 4], 3),
+                           benchmarks.CHEAPEST_CAVITY, ([8, 8, 2], 2.5, 2), ([8, 8, 2], 2.5),
+                           ([8, 8, 2], 2.25), ([8, 8, 2], 3, 2.25), ([6, 6, 2], 2.5)):
+        found = benchmarks.graded_cavity(runner(arguments), cells, *ratios)
+        rows.append([" × ".join(map(str, cells)), ", ".join(map(str, ratios)),
+                     *extrema(found.figures),
                      f"{found.summary['steps']:,}"])
     print_table(["cells", "ratio", *CAVITY, "steps"], rows)
 

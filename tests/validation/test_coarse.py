@@ -9,8 +9,8 @@ from benchmark_test import BenchmarkTest
 
 class Coarse(BenchmarkTest):
     def test_cavity(self):
-        found = benchmarks.graded_cavity(self.run_shipped, [8, 8, 2], 2.5)
-        self.assert_near(found.figures, benchmarks.CAVITY, (1.25, 1, 1))
+        found = benchmarks.graded_cavity(self.run_shipped, *benchmarks.CHEAPEST_CAVITY)
+        self.assert_near(found.figures, benchmarks.CAVITY, (1, 1, 1))
 
     def test_square_cavity(self):
         found = benchmarks.square_cavity(self.run_shipped)

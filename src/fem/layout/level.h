@@ -31,7 +31,7 @@ typedef struct {
 enum { SWEEP_MAX_FIELDS = HALO_MAX_ARRAYS, PLANES_PER_FIELD = 5 };
 
 /* A kernel on a layer has scratch space for so many planes, or arrays over an element. */
-enum { SCRATCH_PLANES = 2, SCRATCH_ELEMENTS = 24 };
+enum { SCRATCH_PLANES = 3, SCRATCH_ELEMENTS = 24 };
 
 typedef struct {
   const Batches *batches; /* borrowed */

@@ -153,13 +153,18 @@ START_TEST(the_vortex_never_outruns_its_cells_and_regions_stay) {
   TestFlow test =
       create_vortex(PETSC_COMM_WORLD, "regions: [{where: 'x < 0.1 && y < 0.1', refine: 1}]",
                     "end: 0.5", "adapt: {every: 20, max_refine: 1}");
+  const int64_t first_version = flow_status(test.flow)->mesh_version;
+  ck_assert_int_eq(level_at(forest_of(&test), 0.2, 0.5), 1);
   while (flow_status(test.flow)->time < 0.5) {
     step(&test);
     ck_assert_int_eq(level_at(forest_of(&test), 0.25 + flow_status(test.flow)->time + 0.06, 0.5),
                      1);
     ck_assert_int_eq(level_at(forest_of(&test), 0.05, 0.05), 1);
   }
-  ck_assert_int_eq(level_at(forest_of(&test), 0.3, 0.5), 0);
+  ck_assert_int_eq(level_at(forest_of(&test), 0.2, 0.5), 0);
+  /* Some meshes last for two intervals. */
+  const FlowStatus *status = flow_status(test.flow);
+  ck_assert_int_lt(status->mesh_version - first_version, status->step / 20 - 1);
   test_flow_destroy(&test);
 }
 END_TEST
