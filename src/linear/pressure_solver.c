@@ -98,9 +98,9 @@ bool pressure_solver_is_direct(const PressureSolver *solver) {
   return solver->multigrid.is_exact && !solver->has_fixed_nodes && !solver->has_ksp_options;
 }
 
-PetscErrorCode pressure_solve_directly(PressureSolver *solver, const double *b, double *pressure) {
-  PetscCall(separable_solve(solver->multigrid.separable, b, pressure));
-  space_share(solver->space, 1, &pressure);
+PetscErrorCode pressure_solve_directly(PressureSolver *solver, double *field) {
+  PetscCall(separable_solve(solver->multigrid.separable, field, field));
+  space_share(solver->space, 1, &field);
   return 0;
 }
 

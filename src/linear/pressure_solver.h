@@ -36,7 +36,7 @@ PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule ru
 bool pressure_solver_is_direct(const PressureSolver *solver);
 
 /* For such a solver. The pressure is exact but for rounding, and has a mean of zero. */
-PetscErrorCode pressure_solve_directly(PressureSolver *solver, const double *b, double *pressure);
+PetscErrorCode pressure_solve_directly(PressureSolver *solver, double *field); /* from b to x */
 
 /* One cycle on a residual in owned form. The result is the solver's, until its next call. */
 PetscErrorCode pressure_precondition(PressureSolver *solver, double *residual,

@@ -149,9 +149,9 @@ static void age_pressures(Fields *fields) {
   fields->pressures[0] = reused;
 }
 
-static void add_dry_source(const Projection *projection) {
+static void add_dry_source(const Projection *projection, double *source) {
   if (projection->boundary->immersion)
-    shore_add_dry_source(&projection->boundary->immersion->shore, projection->operators->work);
+    shore_add_dry_source(&projection->boundary->immersion->shore, source);
 }
 
 static PetscErrorCode solve_from_guess(const Projection *projection, double step,
@@ -170,7 +170,7 @@ static PetscErrorCode solve_from_guess(const Projection *projection, double step
     outflow_note_source(&boundary->outflow, tau, operators->work);
     PetscCall(outflow_impose_pressure(&boundary->outflow, fields->velocity, fields->pressures[0]));
   }
-  add_dry_source(projection);
+  add_dry_source(projection, operators->work);
   return pressure_solve(operators->pressure_solver, operators->work,
                         stopping_rule(projection, 1 / tau), fields->pressures[0], report);
 }
@@ -188,15 +188,13 @@ void projection_note_divergence(const Projection *projection) {
                        projection->fields->velocity);
 }
 
-/* Into the work field. */
-static void form_step_source(const Projection *projection) {
+static void form_step_source(const Projection *projection, double *source) {
   const Operators *operators = projection->operators;
   const double tau = projection->clock->correction_step;
-  form_source(projection, tau, projection->method->scheme->cancels_inner_gradient, 1 / tau,
-              operators->work);
+  form_source(projection, tau, projection->method->scheme->cancels_inner_gradient, 1 / tau, source);
   const double kept = kept_part_of_divergence(projection) / tau;
   for (int32_t i = 0, size = operators->space->size; kept > 0 && i < size; i++)
-    operators->work[i] += kept * projection->fields->divergence[i];
+    source[i] += kept * projection->fields->divergence[i];
 }
 
 static PetscErrorCode solve_in_fluid(const Projection *projection, StoppingRule rule,
@@ -237,7 +235,7 @@ static PetscErrorCode stop_leak(const Projection *projection) {
                                .absolute = stopping_rule(projection, 1 / step).absolute,
                                .reduction = fmax(0.1 * allowed / leak, LEAK_REDUCTION)};
     SolveReport report;
-    form_step_source(projection);
+    form_step_source(projection, operators->work);
     PetscCall(solve_in_fluid(projection, rule, pressures[0], &report));
     projection->clock->total_pressure_iterations += report.iterations;
     shore_measure(shore, pressures[0], pressures[1], operators->work);
@@ -250,15 +248,16 @@ PetscErrorCode projection_update_pressure(const Projection *projection, double s
   const Operators *operators = projection->operators;
   Fields *fields = projection->fields;
   Clock *clock = projection->clock;
-  form_step_source(projection);
   SolveReport report = {.iterations = 1};
   if (pressure_solver_is_direct(operators->pressure_solver) &&
       projection->method->settings->pressure_tolerance <= 0) {
     age_pressures(fields);
-    add_dry_source(projection);
-    PetscCall(
-        pressure_solve_directly(operators->pressure_solver, operators->work, fields->pressures[0]));
+    double *pressure = fields->pressures[0]; /* in place, which keeps one field out of the cache */
+    form_step_source(projection, pressure);
+    add_dry_source(projection, pressure);
+    PetscCall(pressure_solve_directly(operators->pressure_solver, pressure));
   } else {
+    form_step_source(projection, operators->work);
     PetscCall(solve_from_guess(projection, step, &report));
   }
   clock->pressure_iterations = report.iterations;

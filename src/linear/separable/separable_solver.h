@@ -1,5 +1,5 @@
-/* Solves K x = b on a grid at once, by fast diagonalisation: into the modes of each axis, a
- * division by the eigenvalues, and back. Its cost does not depend on the shape of the cells. */
+/* Solves K x = b on a grid at once, by fast diagonalisation: into the modes of all axes but the last,
+ * an elimination along that one, and back. Its cost does not depend on the shape of the cells. */
 #ifndef OCTAFLOW_LINEAR_SEPARABLE_SEPARABLE_SOLVER_H
 #define OCTAFLOW_LINEAR_SEPARABLE_SEPARABLE_SOLVER_H
 
@@ -14,7 +14,7 @@ int separable_solver_work(const Grid *grid);
 PetscErrorCode separable_solver_create(const Grid *grid, SeparableSolver **solver);
 void separable_solver_destroy(SeparableSolver **solver);
 
-/* Reads b, and sets x, at the homes of the free nodes. With no fixed node, x has a mean of zero. */
+/* Reads b, and sets x, at the homes of the free nodes; they may be one field. With no fixed node, x has a mean of zero. */
 PetscErrorCode separable_solve(const SeparableSolver *solver, const double *b, double *x);
 
 #endif
