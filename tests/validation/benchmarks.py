@@ -76,7 +76,7 @@ def cavity(run, cells):
     return measure_cavity(*run("cavity-benchmark", f"cavity-{cells}", mesh | points))
 
 
-CHEAPEST_CAVITY = [8, 8, 2], 2.5, 2.25  # within 1%, as arguments of graded_cavity
+CHEAPEST_CAVITY = [8, 8, 2], 2.25, 2.1  # within 1%, as arguments of graded_cavity
 
 
 def graded_cavity(run, cells=None, ratio=None, ratio_along_z=None):

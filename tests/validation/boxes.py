@@ -54,8 +54,9 @@ def study_cavity(arguments):
 def study_graded_cavity(arguments):
     rows = []
     for cells, *ratios in (([8, 8, 4], 2.5), ([8, 8, 4], 2), ([8, 8, 4], 3), ([6, 8, 4], 3),
-                           benchmarks.CHEAPEST_CAVITY, ([8, 8, 2], 2.5, 2), ([8, 8, 2], 2.5),
-                           ([8, 8, 2], 2.25), ([8, 8, 2], 3, 2.25), ([6, 6, 2], 2.5)):
+                           benchmarks.CHEAPEST_CAVITY, ([8, 8, 2], 2.25, 1.5),
+                           ([8, 8, 2], 2.25, 2.5), ([8, 8, 2], 2, 2.1), ([8, 8, 2], 2.5, 2.1),
+                           ([6, 6, 2], 2.5)):
         found = benchmarks.graded_cavity(runner(arguments), cells, *ratios)
         rows.append([" × ".join(map(str, cells)), ", ".join(map(str, ratios)),
                      *extrema(found.figures),

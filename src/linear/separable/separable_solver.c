@@ -9,9 +9,6 @@
 /* A column is one tile wide. In 2D so many rows are transformed at once. */
 enum { LAST = DIM - 1, ROWS_AT_ONCE = 16 };
 
-/* Elimination along an axis takes as long as transforms with so many modes. */
-enum { WORK_OF_BANDS = 8 };
-
 struct SeparableSolver {
   const Space *space;
   Modes modes[DIM];
@@ -31,9 +28,7 @@ static bool is_transformed(const Grid *grid, int along) {
 int separable_solver_work(const Grid *grid) {
   int work = 0;
   for (int along = 0; along < DIM; along++)
-    work += is_transformed(grid, along)
-                ? modes_largest_part(&grid->axes[along], grid->space->forest->degree)
-                : WORK_OF_BANDS;
+    work += modes_largest_part(&grid->axes[along], grid->space->forest->degree);
   return work;
 }
 
