@@ -26,8 +26,8 @@
 #define LANES 2
 #define EVEN_LANES 0, 2
 #define ODD_LANES 1, 3
-#define EVEN_PAIRS EVEN_LANES /* not used */
-#define ODD_PAIRS ODD_LANES
+#define EVEN_PAIRS 0, 1
+#define ODD_PAIRS 2, 3
 #define BACKWARDS 1, 0
 #endif
 

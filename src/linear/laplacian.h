@@ -10,10 +10,10 @@
 typedef struct {
   const Level *level;
   double *inverse_bound; /* of a diagonal matrix no smaller than K; zero at fixed nodes */
-  int32_t fixed_count, *fixed;
+  int32_t *fixed, fixed_count;
+  int degree; /* of the smoother */
   Smoothing smoothing;
   double top; /* of the spectrum that the smoother covers */
-  int degree; /* at present */
   double steps[MAX_SMOOTHER_DEGREE];
   LineSolver *lines; /* if not NULL, the smoother solves this in place of that diagonal */
   double *residual;  /* its work space */

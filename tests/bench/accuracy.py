@@ -1,5 +1,6 @@
 """Time to a given accuracy, and the costs of degree 4 and 2D, for bench.py. Runs have one rank."""
 
+import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -7,7 +8,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from runs import CYCLES, SOURCE, YARDSTICK, Summary, inside, run, run_into
+from runs import CYCLES, OCTAFLOW, SOURCE, YARDSTICK, Summary, inside, run, run_into
 from stretch import SOURCE_TERM
 
 sys.path.append(str(SOURCE / "tests/validation"))
@@ -16,29 +17,35 @@ import benchmarks  # noqa: E402
 Rows = Iterator[tuple[str, str]]
 
 
-def node_step_seconds(case: Path, *settings: str, options: str = "") -> float:
-    summary = run(case, *settings, ranks=1, options=options)
+def node_step_seconds(case: Path, *settings: str, program: Path = OCTAFLOW) -> float:
+    summary = run(case, *settings, ranks=1, program=program)
     seconds = summary["seconds"]["total"] - summary["seconds"]["setup"]
     return float(seconds / summary["nodes"] / summary["steps"])
 
 
 def unit_seconds() -> float:
-    """With a V-cycle that is measured at every step, as in the first release."""
-    return node_step_seconds(YARDSTICK, "pressure.tolerance=1e-3", options=CYCLES)
+    program = os.environ.get("OCTAFLOW_UNIT")
+    if not program:
+        sys.exit("set OCTAFLOW_UNIT to the program that commit 11e3f14 builds")
+    return node_step_seconds(YARDSTICK, program=Path(program))
 
 
 def in_units(measure: Callable[..., Any], *arguments: Any) -> tuple[dict[str, float], str]:
-    """A benchmark's figures, and its cost against the unit measured before and after it."""
+    """A benchmark's figures, and the median of its costs. Each is against the unit measured before
+    and after it."""
+    walls, units = [], [unit_seconds()]
     with tempfile.TemporaryDirectory() as scratch:
         def run_shipped(case: str, name: str, settings: dict[str, Any]) -> tuple[Path, Summary]:
             folder = Path(scratch) / name
             return folder, run_into(folder, SOURCE / "cases" / f"{case}.yaml",
                                     *(f"{key}={value}" for key, value in settings.items()), ranks=1)
-        before = unit_seconds()
-        found = measure(run_shipped, *arguments)
-        unit = (before + unit_seconds()) / 2
-    wall = found.summary["wall"]
-    return found.figures, f"{wall:.1f} s; {wall / unit:.2g} units of {1e9 * unit:.0f} ns"
+        for _ in range(3):
+            found = measure(run_shipped, *arguments)
+            walls.append(found.summary["wall"])
+            units.append(unit_seconds())
+    costs = sorted(2 * wall / sum(units[i:i + 2]) for i, wall in enumerate(walls))
+    return found.figures, (f"{median(walls):.1f} s; {costs[1]:.2g} units ({costs[0]:.2g} to "
+                           f"{costs[2]:.2g}) of {1e9 * median(units):.0f} ns")
 
 
 def errors(figures: dict[str, float], published: dict[str, float]) -> str:
@@ -66,7 +73,7 @@ def degrees() -> Rows:
     variants = {**{f"box, degree {degree}": box(degree) for degree in (1, 2, 4, 8)},
                 "pipe, degree 4": (SOURCE / "cases/pipe.yaml", curved)}
     for name, (case, settings) in variants.items():
-        costs = [node_step_seconds(case, *settings) / unit_seconds() for _ in range(3)]
+        costs = [node_step_seconds(case, *settings) / unit_seconds() for _ in range(5)]
         yield f"A node and step: {name}", f"{median(costs):.2f} units"
     for intervals in 32, 64, 128, 256:
         mesh = f"mesh={{degree: 4, box: {{cells: {[intervals // 4] * 3}}}}}"

@@ -23,10 +23,10 @@ def launcher(ranks: int) -> list[str]:
 
 
 def run_into(folder: Path, case: Path, *settings: str, ranks: int = 2,
-             only_core: int | None = None, options: str = "") -> Summary:
+             only_core: int | None = None, options: str = "", program: Path = OCTAFLOW) -> Summary:
     """The run's summary, with the whole process's "wall" time and the mean of its "cells"."""
     start_with = launcher(ranks) if only_core is None else ["taskset", "-c", str(only_core)]
-    command = [*start_with, str(OCTAFLOW), "run", str(case), "--output", str(folder),
+    command = [*start_with, str(program), "run", str(case), "--output", str(folder),
                "--overwrite", "--set", "output.format=none"]
     for setting in settings:
         command += ["--set", setting]
@@ -40,10 +40,10 @@ def run_into(folder: Path, case: Path, *settings: str, ranks: int = 2,
 
 
 def run(case: Path, *settings: str, ranks: int = 2, only_core: int | None = None,
-        options: str = "") -> Summary:
+        options: str = "", program: Path = OCTAFLOW) -> Summary:
     with tempfile.TemporaryDirectory() as scratch:
         return run_into(Path(scratch), case, *settings, ranks=ranks, only_core=only_core,
-                        options=options)
+                        options=options, program=program)
 
 
 def step_seconds(summary: Summary) -> float:

@@ -130,7 +130,7 @@ KERNEL_INLINE void tally_row(int n, ptrdiff_t side, const Layer *layer, Tile til
     }
     const Derivatives *found = layer->found + (z * n + y) * n + x;
     const Lanes rate = line_combine_rates(rates);
-    top_rate = lanes_max(top_rate, x % (n - 1) ? rate : rate * layer->counts[0][tile.x + x]);
+    top_rate = lanes_max(top_rate, x > 0 && x < n - 1 ? rate : rate * layer->counts[0][tile.x + x]);
     survey->speed_squared = lanes_max(survey->speed_squared, lanes_dot(velocity, velocity));
     curls += at[0]->weight *
              (DIM == 3 ? lanes_dot(found->curl, found->curl) : found->curl[2] * found->curl[2]);

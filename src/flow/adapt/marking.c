@@ -22,12 +22,12 @@ enum { HYSTERESIS = 4 };
  * the order of degree 8 it would never merge. */
 enum { HIGHEST_MERGING_ORDER = 4 };
 
-/* A new mesh costs about so many steps. It is made if a leaf is above the tolerance, and then those
- * within so many steps of it are split too. */
-enum { STEPS_FOR_A_MESH = 6, FORESIGHT = 2 };
+/* A new mesh is made if a leaf is above the tolerance, and then those within so many steps of the
+ * score are split too; or if merging pays for it soon enough, and saves one leaf in so many. */
+enum { FORESIGHT = 2, WORTH_MERGING = 32 };
 
-/* It is also made if merging pays for it soon enough, and saves one leaf in so many. */
-enum { WORTH_MERGING = 32 };
+/* It takes about as long as so many time steps. */
+enum { STEPS_FOR_A_MESH = 6 };
 
 typedef struct {
   const Forest *forest;
