@@ -88,7 +88,7 @@ def multigrid() -> Rows:
 # nodes a cell and one of 8 has 1.42; a curved node has 24 bytes of position and 52 of stencil,
 # and a prism's layer has 80 bytes a node of symmetric rows and 144 of derivatives.
 BOX_WORK = {"stiffness": (22 * 1.2, 16), "gradient": (29 * 1.2, 32), "divergence": (33 * 1.2, 32),
-            "momentum": (190 * 1.2, 48), "momentum_kernel": (190 * 1.2, 48)}
+            "momentum": (204 * 1.2, 48), "momentum_kernel": (204 * 1.2, 48)}
 # For each interval at degree 4: 0.85 lines of an element, and for the momentum its survey.
 SPECTRAL_WORK = {"stiffness": (38 * 0.85, 16), "gradient": (33 * 0.85, 32),
                  "divergence": (41 * 0.85, 32), "momentum": (326 * 0.85 + 30, 48),

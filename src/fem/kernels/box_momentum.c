@@ -108,8 +108,8 @@ KERNEL_INLINE void pass_in_plane(int block, Part part, const MomentumFactors fac
                  &terms);
     if (x < part.first)
       continue;
-    if (x < block - 1)
-      window_prefetch(window, field, part.row * (block - 1) + x);
+    if (x < block - 1) /* fetching the finisher's fields too would stall the kernel */
+      __builtin_prefetch(window->coming[field][0] + (ptrdiff_t)part.row * (block - 1) + x, 0, 2);
     const Place at = place_at(x, block);
     const Lanes derivatives[3] = {two_derivatives(at, terms.value),
                                   six_masses(at, terms.derivative_y),

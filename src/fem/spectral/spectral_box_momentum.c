@@ -22,7 +22,7 @@ typedef struct {
   const Coefficients *coefficients;
   const Lanes *input[3];
   Lanes *output[3];
-  const Lanes *coming[3][2];
+  const Lanes *coming[3];   /* fetching the finisher's fields too would crowd the second cache */
   const LineNode *along[3]; /* the last from the layer's first plane on */
   int own_planes;
   Lanes counts[3][MAX_BLOCK + 1]; /* 1 where the nodes count in the rate, else 0 */
@@ -36,10 +36,7 @@ typedef struct {
 
 KERNEL_INLINE void fetch_ahead(int n, const Layer *layer, ptrdiff_t *fetched) {
   UNROLLED for (int i = 0; i < (n + 2) / 4; i++, ++*fetched) {
-    UNROLLED for (int l = 0; l < DIM; l++) {
-      __builtin_prefetch(layer->coming[l][0] + *fetched, 0, 2);
-      __builtin_prefetch(layer->coming[l][1] + *fetched, 0, 2);
-    }
+    UNROLLED for (int l = 0; l < DIM; l++) __builtin_prefetch(layer->coming[l] + *fetched, 0, 2);
   }
 }
 
@@ -225,8 +222,7 @@ void spectral_box_momentum(const Window *window, void *context) {
     layer.input[l] = window->input[l][HERE];
     layer.output[l] = window->output[l];
     layer.along[l] = box.along[l];
-    for (int i = 0; i < 2; i++)
-      layer.coming[l][i] = window->coming[l][i] ? window->coming[l][i] : window->scratch;
+    layer.coming[l] = window->coming[l][0];
   }
   mark_counted_nodes(window, terms, &layer);
   Survey part;
