@@ -39,8 +39,10 @@ typedef int64_t LaneMask __attribute__((vector_size(8 * LANES), aligned(8)));
 #define KERNEL_INLINE static inline __attribute__((always_inline))
 #ifdef OCTAFLOW_SANITIZED /* instrumenting the unrolled kernels takes minutes */
 #define UNROLLED
+#define SPECIALISED 0
 #else
 #define UNROLLED _Pragma("GCC unroll 18")
+#define SPECIALISED 1 /* whether a block's size gives a kernel a copy of its own */
 #endif
 
 KERNEL_INLINE Lanes lanes_of(double value) {

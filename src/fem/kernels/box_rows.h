@@ -8,13 +8,14 @@
 
 enum { TWO_MASSES = 6 * MASS_Z_FACTOR, WITH_DERIVATIVE = 2 * TWO_MASSES };
 
-/* Gives the usual blocks their own copies of a kernel, whose rows then unroll. */
+/* Gives each block its own copy of a kernel, whose rows then unroll. */
 #define FOR_BLOCK(block, kernel, ...)                                                              \
-  ((block) == 16  ? kernel(16, __VA_ARGS__)                                                        \
-   : (block) == 8 ? kernel(8, __VA_ARGS__)                                                         \
-   : (block) == 4 ? kernel(4, __VA_ARGS__)                                                         \
-   : (block) == 2 ? kernel(2, __VA_ARGS__)                                                         \
-                  : kernel(1, __VA_ARGS__))
+  (!SPECIALISED    ? kernel(block, __VA_ARGS__)                                                    \
+   : (block) == 16 ? kernel(16, __VA_ARGS__)                                                       \
+   : (block) == 8  ? kernel(8, __VA_ARGS__)                                                        \
+   : (block) == 4  ? kernel(4, __VA_ARGS__)                                                        \
+   : (block) == 2  ? kernel(2, __VA_ARGS__)                                                        \
+                   : kernel(1, __VA_ARGS__))
 
 /* Makes room for the next of three values along x. */
 KERNEL_INLINE void slide(Lanes values[3], Lanes next) {

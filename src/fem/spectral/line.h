@@ -15,9 +15,9 @@
 /* The same, with the block's side as a second argument. The usual ones are constants too: the nodes
  * of a line then need no register each for their addresses. */
 #define FOR_SHAPE(degree, side, kernel, ...)                                                       \
-  ((degree) == 4 && (side) == 17  ? kernel(5, 17, __VA_ARGS__)                                     \
-   : (degree) == 4 && (side) == 9 ? kernel(5, 9, __VA_ARGS__)                                      \
-                                  : FOR_DEGREE(degree, kernel, side, __VA_ARGS__))
+  (SPECIALISED && (degree) == 4 && (side) == 17  ? kernel(5, 17, __VA_ARGS__)                      \
+   : SPECIALISED && (degree) == 4 && (side) == 9 ? kernel(5, 9, __VA_ARGS__)                       \
+                                                 : FOR_DEGREE(degree, kernel, side, __VA_ARGS__))
 
 typedef Lanes Line[MAX_LINE_NODES];
 
