@@ -100,6 +100,7 @@ typedef enum { CONVECTION_SKEW, CONVECTION_DIVERGENCE } ConvectionKind;
 typedef struct {
   double end;
   double step;     /* 0: automatic */
+  bool is_boosted; /* time.step: longest, which is automatic too */
   double max_step; /* 0: no cap */
   double steady;   /* 0: run to the end */
   SchemeKind scheme;

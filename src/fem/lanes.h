@@ -61,6 +61,10 @@ KERNEL_INLINE Lanes lanes_dot(const Lanes *a, const Lanes *b) {
   return DIM == 3 ? in_plane + a[DIM - 1] * b[DIM - 1] : in_plane;
 }
 
+KERNEL_INLINE Lanes lanes_abs(Lanes values) {
+  return (Lanes)((LaneMask)values & INT64_MAX);
+}
+
 /* gcc would take three instructions, and immintrin.h nearly half a second for each file. */
 KERNEL_INLINE Lanes lanes_max(Lanes a, Lanes b) {
 #if LANES > 2 && !defined(__clang__)

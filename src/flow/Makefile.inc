@@ -43,6 +43,7 @@ SOLVER_SOURCES += \
   src/flow/boundary/slip.c src/flow/boundary/slip.h \
   src/flow/boundary/traction.c src/flow/boundary/traction.h \
   src/flow/control/blow_up.c src/flow/control/blow_up.h \
+  src/flow/control/boost.c src/flow/control/boost.h \
   src/flow/control/driving.c src/flow/control/driving.h \
   src/flow/control/limiting_cell.c src/flow/control/limiting_cell.h \
   src/flow/control/limits.c src/flow/control/limits.h \

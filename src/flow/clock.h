@@ -7,6 +7,14 @@
 
 enum { HISTORY = 3 }; /* the most steps that a scheme looks back */
 
+/* What control/boost.h has found so far. All zeros are its start. */
+typedef struct {
+  double excess, growth; /* of its factor over one, and what a step adds to that factor */
+  double ceiling;        /* a factor just below the last that failed */
+  double bend;           /* at the last look */
+  bool is_alarmed;
+} Boost;
+
 typedef struct {
   int64_t step;
   double time;
@@ -18,6 +26,7 @@ typedef struct {
   bool knows_divergence; /* the field of that name is up to date */
   int64_t pressure_iterations, total_pressure_iterations;
   double pressure_convergence;
+  Boost boost;
 } Clock;
 
 /* A step that ends within rounding of `stop` ends on it. */

@@ -73,6 +73,14 @@ static void list_bulk(Flow *flow, FlowState *state) {
   }
 }
 
+static void list_boost(Boost *boost, FlowState *state) {
+  add_real(state, "boost_excess", &boost->excess);
+  add_real(state, "boost_growth", &boost->growth);
+  add_real(state, "boost_ceiling", &boost->ceiling);
+  add_real(state, "boost_bend", &boost->bend);
+  add_optional(state, (FlowStateValue){"boost_is_alarmed", STATE_FLAG, .flag = &boost->is_alarmed});
+}
+
 static void list_statistics(Flow *flow, FlowState *state) {
   static const char *const DRIVING[] = {"mean_driving_force_x", "mean_driving_force_y",
                                         "mean_driving_force_z"};
@@ -105,6 +113,8 @@ void flow_state(Flow *flow, FlowState *state) {
   list_scalar_values(flow, state);
   if (flow->method.settings->bulk.given)
     list_bulk(flow, state);
+  if (flow->method.settings->time.is_boosted)
+    list_boost(&flow->clock.boost, state);
   if (flow->method.settings->statistics.given)
     list_statistics(flow, state);
   FieldRow rows[FLOW_MAX_FIELDS];

@@ -3,6 +3,7 @@
 #include "flow/step.h"
 
 #include "base/timer.h"
+#include "flow/control/boost.h"
 #include "flow/control/limits.h"
 #include "flow/equations/slab.h"
 #include "flow/scalars/advance.h"
@@ -74,6 +75,8 @@ static PetscErrorCode end_step(Flow *flow, double stop, const StepChoice *step) 
   acceleration_age_history(&flow->acceleration);
   PetscCall(scheme_change_complete(flow));
   PetscCall(acceleration_update(&flow->acceleration));
+  PetscCall(boost_review(&flow->method, flow->operators.space, &flow->fields, &flow->status,
+                         &flow->clock));
   limits_note_start(&flow->method, energy_before, &flow->status);
   return blow_up_check(&flow->blow_up, energy_before);
 }

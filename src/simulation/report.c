@@ -139,6 +139,8 @@ static PetscErrorCode report_step(const Case *settings, const Flow *flow) {
   log_info("Step        %.6g (%s); explicit limits: convective %s, viscous %s", step,
            time->step > 0 ? "fixed" : "automatic", step_limit(status->convective_limit).text,
            step_limit(status->viscous_limit).text);
+  if (time->is_boosted)
+    log_info("            it will grow beyond those limits for as long as the flow stays smooth");
   if (time->step == 0 && time->max_step > 0)
     log_info("            and never above time.max_step, %.6g", time->max_step);
   LimitingCell cell;

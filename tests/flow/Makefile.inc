@@ -30,6 +30,7 @@ LONG_TESTS += tests/flow/adapt/test_wake.py
 TESTS += tests/flow/boundary/test_outflow.py
 TESTS += tests/flow/boundary/test_parts.py
 TESTS += tests/flow/measures/test_noise_warning.py
+TESTS += tests/flow/control/test_longest_step.py
 TESTS += tests/flow/test_2d.py
 LONG_TESTS += tests/flow/test_2d.py
 TESTS += tests/flow/test_curved_flows.py

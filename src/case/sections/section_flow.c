@@ -1,6 +1,7 @@
 #include "case/sections/section_flow.h"
 
 #include "base/log.h"
+#include "base/nearest_name.h"
 #include "case/sections/values.h"
 #include "case/words.h"
 #include <strings.h>
@@ -105,10 +106,20 @@ static void read_damping(Document *document, const Node *node, int degree, doubl
     value_not_negative(document, node, damping);
 }
 
+static void read_step(Document *document, const Node *node, CaseTime *time) {
+  const bool means_longest = node_is(node, NODE_TEXT) && !value_uses_constant(document, node) &&
+                             nearest_name(node->text, 1, (const char *[]){"longest"});
+  time->is_boosted = means_longest && value_is_word(node, "longest");
+  if (!means_longest)
+    value_positive_or_auto(document, node, &time->step);
+  else if (!time->is_boosted)
+    node_complain(document, node, "unknown value '%s'; did you mean 'longest'?", node->text);
+}
+
 static void read_time(Document *document, Node *section, int degree, CaseTime *time) {
   value_not_negative(document, entry_required(document, section, "end"), &time->end);
-  value_positive_or_auto(document, entry_or_default(document, section, "step", "auto"),
-                         &time->step);
+  const Node *step = entry_or_default(document, section, "step", "auto");
+  read_step(document, step, time);
   const Node *cap = node_find(section, "max_step");
   if (value_positive(document, cap, &time->max_step) && time->step > time->max_step)
     node_complain(
@@ -116,6 +127,9 @@ static void read_time(Document *document, Node *section, int degree, CaseTime *t
         "the fixed time.step %g is above this cap of %g; lower time.step or set it to auto",
         time->step, time->max_step);
   read_scheme(document, section, degree, time);
+  if (time->is_boosted && time->order == 1)
+    node_complain(document, step,
+                  "'longest' needs a scheme of order 2, explicit-star or imex; use auto");
   read_damping(document, entry_or_default(document, section, "damping", "auto"), degree,
                &time->damping);
   time->damping_is_auto = value_is_word(node_find(section, "damping"), "auto");

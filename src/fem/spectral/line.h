@@ -107,10 +107,6 @@ KERNEL_INLINE Lanes line_weigh(int n, const double *weights, const Line values) 
   return sum;
 }
 
-KERNEL_INLINE Lanes lanes_abs(Lanes values) {
-  return (Lanes)((LaneMask)values & INT64_MAX);
-}
-
 /* A node's convective rate, from those along the axes. Their sum holds for waves without
  * divergence. But a wave that alternates along one axis escapes the projection, and along the
  * others the skew form carries it 1.5 times as fast. The Courant limits' margins cover a part of

@@ -3,6 +3,8 @@
 /* How far the methods reach along the negative real axis. */
 static const double ADAMS_BASHFORTH_REACH = 6.0 / 11, IMEX_REACH = 4.0 / 7, EULER_REACH = 2;
 
+static const double SAFETY = 0.85;
+
 /* A flow is starting while its speed rises faster than this power of the time. */
 static const double STARTING_POWER = 0.02;
 
@@ -37,6 +39,10 @@ void limits_update(const Method *method, double largest_eigenvalue, FlowStatus *
         fmin(status->stable_step, 1 / (decay / reach + 1 / status->viscous_limit));
     status->convective_limit = fmin(status->convective_limit, reach / decay);
   }
+}
+
+double limits_safe_step(const FlowStatus *status) {
+  return SAFETY * fmin(status->stable_step, status->convective_limit);
 }
 
 void limits_note_start(const Method *method, double energy_before, FlowStatus *status) {

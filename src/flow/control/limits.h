@@ -10,6 +10,9 @@ static const double HOPELESS_STEP = 1e-12; /* as a part of the run, whose end it
 /* Sets the limits in the status from the speeds and rates in it. */
 void limits_update(const Method *method, double largest_eigenvalue, FlowStatus *status);
 
+/* The stable step, less a margin. */
+double limits_safe_step(const FlowStatus *status);
+
 /* Keeps time.steady from ending a weakly driven flow before it has gathered its speed. */
 void limits_note_start(const Method *method, double energy_before, FlowStatus *status);
 

@@ -1,9 +1,10 @@
 #include "flow/control/step_size.h"
 
+#include "flow/control/boost.h"
 #include "flow/control/limits.h"
 #include "flow/control/transient.h"
 
-static const double SAFETY = 0.85, LARGEST_GROWTH = 1.2;
+static const double LARGEST_GROWTH = 1.2, SHORTENING = 0.85;
 
 /* As parts of the whole run: the first step of a flow at rest, which has no limit of its own yet,
  * and the longest step of a scheme with no viscous limit. */
@@ -68,9 +69,8 @@ static double step_for_buoyancy(const StepControl *control) {
 }
 
 static double longest_step(const StepControl *control) {
-  const FlowStatus *status = control->status;
   const CaseTime *time = &control->method->settings->time;
-  double step = SAFETY * fmin(status->stable_step, status->convective_limit);
+  double step = boost_stable_step(control->method, control->clock, control->status);
   if (control->method->scheme->has_implicit_viscosity)
     step = fmin(step, LONGEST_IMPLICIT_STEP * time->end);
   if (time->steady == 0)
@@ -193,7 +193,7 @@ static DrivingStep wanted_step(const StepControl *control, const Clock *clock,
   }
   while (step.size > HOPELESS_STEP * time->end &&
          outruns_limit(control, clock->time, step.size, acceleration))
-    step.size *= SAFETY;
+    step.size *= SHORTENING;
   return step;
 }
 
