@@ -5,8 +5,14 @@
 /* Up to this stretch, algebraic multigrid may coarsen as on even cells, which is cheaper. */
 static const double THIN_FOR_ALGEBRAIC = 6.01;
 
+/* A step's pressure is guessed by a parabola, which is stable if a solve leaves up to half. */
+static const double ENOUGH_CONVERGENCE = 0.3;
+enum { MOST_CYCLES = 4 };
+
 static MatrixKind kind_of_cells(const Space *space) {
-  return space->stretch > THIN_FOR_ALGEBRAIC ? MATRIX_THIN_CELLS : MATRIX_EVEN_CELLS;
+  if (space->stretch > THIN_FOR_ALGEBRAIC)
+    return MATRIX_THIN_CELLS;
+  return space->level_count > 1 ? MATRIX_EVEN_LEAVES : MATRIX_EVEN_CELLS;
 }
 
 /* A spring on one node of each closed part makes the matrix regular, and changes a solution by
@@ -48,8 +54,7 @@ static PetscErrorCode choose_solver(const Assembly *coarse, KSP ksp) {
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(algebraic_choose(pc, coarse->matrix, kind));
   PetscCall(MatGetSize(coarse->matrix, &rows, NULL));
-  if (rows <= algebraic_most_factored_rows(kind) ||
-      (coarse->level->depth == 0 && kind == MATRIX_EVEN_CELLS))
+  if (rows <= algebraic_most_factored_rows(kind) || kind == MATRIX_EVEN_CELLS)
     return KSPSetType(ksp, KSPPREONLY);
   /* One algebraic cycle gains less than the geometric levels above it, and would hold them up. On
    * thin cells it gains too little by itself as well. */
@@ -105,10 +110,28 @@ static PetscErrorCode apply_shell(PC shell, Vec b, Vec x) {
   return VecRestoreArray(x, &solution);
 }
 
-PetscErrorCode coarsest_set_up(Coarsest *coarsest) {
+static PetscErrorCode count_cycles(const Coarsest *coarsest) {
+  PetscBool iterates;
+  PC pc;
+  double convergence;
+  PetscCall(PetscObjectTypeCompare((PetscObject)coarsest->ksp, KSPRICHARDSON, &iterates));
+  if (!iterates)
+    return 0;
+  PetscCall(KSPGetPC(coarsest->ksp, &pc));
+  PetscCall(algebraic_measure_convergence(pc, coarsest->b, coarsest->x, &convergence));
+  int cycles = 1;
+  while (cycles < MOST_CYCLES && pow(convergence, cycles) > ENOUGH_CONVERGENCE)
+    cycles++;
+  PetscCallMPI(MPI_Bcast(&cycles, 1, MPI_INT, 0, coarsest->assembly.space->comm));
+  return KSPSetTolerances(coarsest->ksp, 0, 0, PETSC_DEFAULT, cycles);
+}
+
+PetscErrorCode coarsest_set_up(Coarsest *coarsest, bool is_lean) {
   if (coarsest->is_set_up)
     return 0;
   coarsest->is_set_up = true;
+  if (is_lean)
+    PetscCall(count_cycles(coarsest));
   PetscCall(KSPSetFromOptions(coarsest->ksp));
   PetscCall(KSPSetUp(coarsest->ksp));
   return KSPSetUpOnBlocks(coarsest->ksp);
@@ -117,7 +140,7 @@ PetscErrorCode coarsest_set_up(Coarsest *coarsest) {
 static PetscErrorCode set_shell_up(PC shell) {
   Coarsest *coarsest;
   PetscCall(PCShellGetContext(shell, &coarsest));
-  return coarsest_set_up(coarsest);
+  return coarsest_set_up(coarsest, false);
 }
 
 static PetscErrorCode view_shell(PC shell, PetscViewer viewer) {

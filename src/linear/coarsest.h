@@ -22,11 +22,11 @@ PetscErrorCode coarsest_create(PC multigrid, const Space *space, const double *i
                                const bool *is_closed, Coarsest *coarsest);
 void coarsest_destroy(Coarsest *coarsest);
 
-/* The other two are for below other levels only. PCMG's own set-up includes this one. */
-PetscErrorCode coarsest_set_up(Coarsest *coarsest);
+/* The other two are for below other levels only. PCMG's own set-up includes this one. If lean,
+ * it measures how few algebraic cycles will do. */
+PetscErrorCode coarsest_set_up(Coarsest *coarsest, bool is_lean);
 
-/* A node's source is the sum of its entries on all ranks. The ghosts of x
- * get filled. */
+/* A node's source is the sum of its entries on all ranks. The ghosts of x get filled. */
 PetscErrorCode coarsest_solve(const Coarsest *coarsest, const double *shares, double *x);
 
 #endif

@@ -30,11 +30,22 @@ void cycle_destroy(Cycle *cycle) {
   }
 }
 
+static PetscErrorCode smooth(const Cycle *cycle, int depth, const double *b, bool x_is_zero,
+                             double *x) {
+  const Laplacian *level = &cycle->levels[depth];
+  if (cycle->is_lean && laplacian_can_be_lean(level)) {
+    laplacian_smooth_leanly(level, b, x_is_zero, x);
+    return 0;
+  }
+  return depth > 0 || x_is_zero ? laplacian_smooth_filled(level, b, x_is_zero, x)
+                                : laplacian_smooth_to_agree(level, b, x);
+}
+
 /* Leaves the next level its source. */
 static PetscErrorCode go_down(const Cycle *cycle, int depth, const double *b, double *x) {
   const Laplacian *fine = &cycle->levels[depth], *coarse = fine + 1;
   double *residual, *source;
-  PetscCall(laplacian_smooth_filled(fine, b, true, x));
+  PetscCall(smooth(cycle, depth, b, true, x));
   PetscCall(VecGetArray(cycle->residuals[depth], &residual));
   PetscCall(VecGetArray(cycle->sources[depth + 1], &source));
   laplacian_residual_shares(fine, b, x, residual);
@@ -52,8 +63,7 @@ static PetscErrorCode go_up(const Cycle *cycle, int depth, const double *b, doub
   ghost_transfer_prolong_add(&cycle->transfers[depth], correction, x);
   PetscCall(VecRestoreArray(cycle->solutions[depth + 1], &correction));
   laplacian_clear_fixed(fine, x);
-  return depth > 0 ? laplacian_smooth_filled(fine, b, false, x)
-                   : laplacian_smooth_to_agree(fine, b, x);
+  return smooth(cycle, depth, b, false, x);
 }
 
 static PetscErrorCode turn(const Cycle *cycle, int depth, const double *b, double *x) {

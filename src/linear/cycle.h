@@ -14,6 +14,7 @@ typedef struct {
   GhostTransfer transfers[MAX_LEVELS];
   Vec sources[MAX_LEVELS], solutions[MAX_LEVELS], residuals[MAX_LEVELS]; /* shared with PCMG */
   const Coarsest *coarsest;                                              /* borrowed */
+  bool is_lean; /* it gains a little less than PCMG, with half the exchanges again */
 } Cycle;
 
 /* Collective. Call it before the PC is set up. */

@@ -29,6 +29,7 @@ PetscErrorCode laplacian_create(const Level *level, const double *is_fixed, Smoo
   Lanes *bound = (Lanes *)laplacian->inverse_bound;
   for (int32_t i = 0; i < level->size / LANES; i++)
     bound[i] = lanes_where_positive(bound[i], 1 / bound[i]);
+  PetscCall(PetscMalloc1(level->halo.shared_count, &laplacian->kept));
   PetscCall(PetscMalloc1(is_fixed ? level->skeleton_size : 0, &laplacian->fixed));
   for (int32_t i = level->skeleton_start; is_fixed && i < level->size; i++)
     if (is_fixed[i] != 0) {
@@ -49,6 +50,7 @@ void laplacian_destroy(Laplacian *laplacian) {
   line_solver_destroy(&laplacian->lines);
   free(laplacian->residual);
   free(laplacian->inverse_bound);
+  (void)PetscFree(laplacian->kept);
   (void)PetscFree(laplacian->fixed);
 }
 
@@ -130,13 +132,22 @@ static void relax(const NodeRun *run, void *context) {
     x[i] += step * inverse[i] * (b[i] - product[i]);
 }
 
+static Update update_by_points(const Laplacian *laplacian, int step, const double *b, double *x) {
+  return (Update){(const Lanes *)b, (const Lanes *)laplacian->inverse_bound, (Lanes *)x,
+                  laplacian->steps[step], NULL};
+}
+
+static void relax_from_zero(const Level *level, Update update) {
+  for (int32_t i = 0, count = level->size / LANES; i < count; i++)
+    update.target[i] = update.step * update.inverse_bound[i] * update.b[i];
+}
+
 static void smooth_by_points(const Laplacian *laplacian, const double *b, bool x_is_zero,
                              double *x) {
   const Level *level = laplacian->level;
-  const Lanes *inverse = (const Lanes *)laplacian->inverse_bound;
-  Update update = {(const Lanes *)b, inverse, (Lanes *)x, laplacian->steps[0], NULL};
-  for (int32_t i = 0, count = level->size / LANES; x_is_zero && i < count; i++)
-    ((Lanes *)x)[i] = update.step * inverse[i] * ((const Lanes *)b)[i];
+  Update update = update_by_points(laplacian, 0, b, x);
+  if (x_is_zero)
+    relax_from_zero(level, update);
   for (int i = x_is_zero; i < laplacian->degree; i++) {
     update.step = laplacian->steps[i];
     operator_apply_to(level, OPERATOR_ROUGH_STIFFNESS, x, relax, &update, b);
@@ -195,28 +206,77 @@ static void relax_shared_from_zero(const NodeRun *run, void *context) {
   relax(run, &shared->update);
 }
 
-/* In the last step, a shared node's old value travels from its home within the sweep's sums. */
-PetscErrorCode laplacian_smooth_to_agree(const Laplacian *laplacian, const double *b, double *x) {
+static void scale_shared(const Level *level, double factor, double *x) {
+  for (int32_t i = 0; i < level->halo.shared_count; i++)
+    x[level->skeleton_start + level->halo.shared[i]] *= factor;
+}
+
+/* A shared node's old value travels from its home within the sweep's sums. Its step is longer by
+ * the given factor. */
+static void relax_to_agree(const Laplacian *laplacian, int step, double factor, const double *b,
+                           double *x) {
   const Level *level = laplacian->level;
-  if (laplacian->lines) {
-    PetscCall(smooth_by_lines(laplacian, b, false, x));
-    level_fill_ghosts(level, 1, &x);
-    return 0;
-  }
-  Laplacian but_last = *laplacian;
-  const double step = laplacian->steps[--but_last.degree];
-  smooth_by_points(&but_last, b, false, x);
+  SharedUpdate shared = {update_by_points(laplacian, step, b, x), level};
   for (int32_t i = 0; i < level->halo.shared_count; i++) {
     const int32_t node = level->halo.shared[i], entry = level->skeleton_start + node;
     if (laplacian->inverse_bound[entry] > 0)
-      level->sums[node] = -x[entry] / (step * laplacian->inverse_bound[entry]);
+      level->sums[node] =
+          -x[entry] / (factor * shared.update.step * laplacian->inverse_bound[entry]);
   }
   for (int32_t i = 0; i < level->ghost_count; i++)
     level->sums[level->ghosts[i]] = 0;
-  SharedUpdate shared = {
-      {(const Lanes *)b, (const Lanes *)laplacian->inverse_bound, (Lanes *)x, step, NULL}, level};
   operator_apply_to(level, OPERATOR_ROUGH_STIFFNESS, x, relax_shared_from_zero, &shared, b);
+  scale_shared(level, factor, x);
+}
+
+PetscErrorCode laplacian_smooth_to_agree(const Laplacian *laplacian, const double *b, double *x) {
+  if (laplacian->lines) {
+    PetscCall(smooth_by_lines(laplacian, b, false, x));
+    level_fill_ghosts(laplacian->level, 1, &x);
+    return 0;
+  }
+  Laplacian but_last = *laplacian;
+  but_last.degree--;
+  smooth_by_points(&but_last, b, false, x);
+  relax_to_agree(laplacian, but_last.degree, 1, b, x);
   return 0;
+}
+
+static void relax_unshared(const Laplacian *laplacian, int step, const double *b, double *x) {
+  const Level *level = laplacian->level;
+  double *skeleton = x + level->skeleton_start;
+  Update update = update_by_points(laplacian, step, b, x);
+  for (int32_t i = 0; i < level->halo.shared_count; i++)
+    laplacian->kept[i] = skeleton[level->halo.shared[i]];
+  operator_apply(level, OPERATOR_ROUGH_STIFFNESS,
+                 (Sweep){.inputs = {x},
+                         .skips_halo = true,
+                         .finish = relax,
+                         .finish_context = &update,
+                         .finish_fields = {b}});
+  for (int32_t i = 0; i < level->halo.shared_count; i++)
+    skeleton[level->halo.shared[i]] = laplacian->kept[i];
+}
+
+/* A longer polynomial has steps that only the others make up for, so none can be left out. From
+ * degree 4 on, a single step would leave five times the error where the ranks meet. */
+bool laplacian_can_be_lean(const Laplacian *laplacian) {
+  return !laplacian->lines && laplacian->smoothing.degree == 2 &&
+         laplacian->level->basis->degree < 4;
+}
+
+/* The shared nodes take one step of middling length in place of the two. The way up mirrors the way
+ * down, which keeps the cycle symmetric. */
+void laplacian_smooth_leanly(const Laplacian *laplacian, const double *b, bool x_is_zero,
+                             double *x) {
+  const double lengthening = 1.35;
+  if (x_is_zero) {
+    relax_from_zero(laplacian->level, update_by_points(laplacian, 0, b, x));
+    scale_shared(laplacian->level, lengthening, x);
+  }
+  relax_unshared(laplacian, 1, b, x);
+  if (!x_is_zero)
+    relax_to_agree(laplacian, 0, lengthening, b, x);
 }
 
 PetscErrorCode laplacian_smooth(const Laplacian *laplacian, double *b, bool x_is_zero, double *x) {

@@ -17,6 +17,7 @@ typedef struct {
   double steps[MAX_SMOOTHER_DEGREE];
   LineSolver *lines; /* if not NULL, the smoother solves this in place of that diagonal */
   double *residual;  /* its work space */
+  double *kept;      /* work space for the shared nodes */
   /* Optional: the parts of this space in which exact products are made to sum to zero. */
   const Space *space;
   const bool *balanced_parts;
@@ -59,6 +60,12 @@ void laplacian_residual_shares(const Laplacian *laplacian, const double *b, cons
 
 /* The first of them, for an x whose ghosts agree to rounding only. They then do so to the bit. */
 PetscErrorCode laplacian_smooth_to_agree(const Laplacian *laplacian, const double *b, double *x);
+
+/* For both, with one exchange less: none from a zero x, and else one, after which the ghosts agree.
+ * The result depends on where the ranks meet. */
+bool laplacian_can_be_lean(const Laplacian *laplacian);
+void laplacian_smooth_leanly(const Laplacian *laplacian, const double *b, bool x_is_zero,
+                             double *x);
 
 /* Collective. A diagonal matrix no smaller than K, as a field. */
 void laplacian_bound(const Level *level, double *bound);

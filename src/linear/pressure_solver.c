@@ -1,10 +1,14 @@
 #include "linear/pressure_solver.h"
 
+#include "base/ranks.h"
 #include "fem/operators.h"
 #include "fem/parts.h"
 #include "linear/multigrid.h"
 
 enum { MOST_ITERATIONS = 500 };
+
+/* On fewer, messages cost little, and the cycle stays the same on any number of ranks. */
+enum { FEWEST_LEAN_RANKS = 64 };
 
 /* In a closed part, rounding leaves the residual a sum that no pressure removes, and on which
  * conjugate gradients break down. A solve that is to gain more than this starts afresh on the way.
@@ -21,6 +25,7 @@ struct PressureSolver {
   KSP ksp;
   Vec residual, correction; /* without arrays of their own */
   double *correction_values;
+  double *shares; /* of the coming b at the shared nodes, beyond what that field holds */
 };
 
 static PetscErrorCode find_options(bool *for_ksp, bool *for_multigrid, bool *for_cycle) {
@@ -52,6 +57,7 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
   solver->space = space;
   PetscCall(find_closed_parts(solver, is_fixed));
   PetscCall(space_new_field(space, &solver->correction_values));
+  PetscCall(PetscCalloc1(space->levels[0].halo.shared_count, &solver->shares));
   PetscCall(
       VecCreateMPIWithArray(space->comm, 1, space->size, PETSC_DECIDE, NULL, &solver->residual));
   PetscCall(VecCreateMPIWithArray(space->comm, 1, space->size, PETSC_DECIDE,
@@ -71,10 +77,13 @@ PetscErrorCode pressure_solver_create(const Space *space, const double *is_fixed
   PetscCall(KSPGetPC(solver->ksp, &pc));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCMG, &is_multigrid));
   solver->has_own_cycle = is_multigrid && !has_cycle_options && solver->multigrid.level_count > 1;
+  PetscBool is_lean = (PetscBool)(rank_count(space->comm) >= FEWEST_LEAN_RANKS);
+  PetscCall(PetscOptionsGetBool(NULL, "pressure_", "-lean_cycle", &is_lean, NULL));
   /* Otherwise the first KSPSolve does it, and after an adaptation there may be none. */
   if (!solver->has_own_cycle || solver->has_ksp_options)
     return KSPSetUp(solver->ksp);
-  return coarsest_set_up(&solver->multigrid.coarsest);
+  solver->multigrid.cycle.is_lean = is_lean;
+  return coarsest_set_up(&solver->multigrid.coarsest, is_lean);
 }
 
 void pressure_solver_destroy(PressureSolver **solver) {
@@ -85,6 +94,7 @@ void pressure_solver_destroy(PressureSolver **solver) {
   (void)VecDestroy(&(*solver)->correction);
   multigrid_destroy(&(*solver)->multigrid);
   free((*solver)->correction_values);
+  (void)PetscFree((*solver)->shares);
   (void)PetscFree((*solver)->is_closed);
   (void)PetscFree(*solver);
 }
@@ -102,6 +112,19 @@ PetscErrorCode pressure_solve_directly(PressureSolver *solver, double *field) {
   PetscCall(separable_solve(solver->multigrid.separable, field, field));
   space_share(solver->space, 1, &field);
   return 0;
+}
+
+bool pressure_solver_is_lean(const PressureSolver *solver) {
+  return solver->multigrid.cycle.is_lean;
+}
+
+void pressure_take_shares(PressureSolver *solver, double *b) {
+  const Level *level = &solver->space->levels[0];
+  for (int32_t i = 0; i < level->halo.shared_count; i++) {
+    double *entry = b + level->skeleton_start + level->halo.shared[i];
+    solver->shares[i] = *entry;
+    *entry = 0;
+  }
 }
 
 enum { SUM_COUNT = 5 };
@@ -161,8 +184,8 @@ static Norms form_residual(const PressureSolver *solver, double *b, const double
   for (int32_t i = 0; i < level->halo.shared_count; i++) {
     const int32_t node = level->halo.shared[i];
     sums[B_SQUARED] += skeleton[node] * skeleton[node];
-    level->sums[node] = -skeleton[node];
-    skeleton[node] = 0;
+    level->sums[node] = -skeleton[node] - solver->shares[i];
+    skeleton[node] = solver->shares[i] = 0;
   }
   sum_terms(solver, OPERATOR_STIFFNESS, subtract_product, pressure, b, sums);
   laplacian_clear_fixed(finest, b);

@@ -32,6 +32,13 @@ void pressure_solver_destroy(PressureSolver **solver);
 PetscErrorCode pressure_solve(PressureSolver *solver, double *b, StoppingRule rule,
                               double *pressure, SolveReport *report);
 
+/* Whether it saves messages where it can, as it does on many ranks. */
+bool pressure_solver_is_lean(const PressureSolver *solver);
+
+/* Not collective. For a b whose shared entries are not yet summed over the ranks. Moves them out,
+ * for the next solve to sum within its own exchange. They then do not count in the norm of b. */
+void pressure_take_shares(PressureSolver *solver, double *b);
+
 /* Whether the solver can do without a guess: on a closed box that it diagonalises. */
 bool pressure_solver_is_direct(const PressureSolver *solver);
 

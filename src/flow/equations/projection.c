@@ -60,14 +60,22 @@ static void add_force_stabilisation(const Projection *projection, double factor,
     source[i] += factor * force->stabilisation[i];
 }
 
-/* source = factor * (D^T (u + tau g) - flux) */
-static void form_source(const Projection *projection, double tau, bool skips_inner_gradient,
-                        double factor, double *source) {
+/* An outflow and a body read the source, and so need its sums before the solve. */
+static bool solver_takes_shares(const Projection *projection) {
+  return projection->boundary->is_closed && !projection->boundary->immersion &&
+         pressure_solver_is_lean(projection->operators->pressure_solver);
+}
+
+/* source = factor * (D^T (u + tau g) - flux). That of a step's own solve may leave parts out. */
+static void form_source(const Projection *projection, double tau, bool is_of_step, double factor,
+                        double *source) {
   Boundary *boundary = projection->boundary;
   Fields *fields = projection->fields;
   Scaling scaling = {(Lanes *)source, factor};
   Sweep sweep = {.addend_factor = tau,
-                 .skips_inner_addends = skips_inner_gradient,
+                 .skips_inner_addends =
+                     is_of_step && projection->method->scheme->cancels_inner_gradient,
+                 .skips_halo = is_of_step && solver_takes_shares(projection),
                  .finish = store_scaled,
                  .finish_context = &scaling,
                  .finish_fields = {source}};
@@ -78,6 +86,8 @@ static void form_source(const Projection *projection, double tau, bool skips_inn
   if (boundary->immersion)
     immersion_begin_source(boundary->immersion, tau, fields->velocity, fields->pressure_gradient);
   operator_apply(&projection->operators->space->levels[0], OPERATOR_DIVERGENCE, sweep);
+  if (sweep.skips_halo)
+    pressure_take_shares(projection->operators->pressure_solver, source);
   if (boundary->immersion)
     immersion_end_source(boundary->immersion, tau, fields->velocity, factor, source);
   const NodeList *prescribed = &boundary->prescribed;
@@ -191,7 +201,7 @@ void projection_note_divergence(const Projection *projection) {
 static void form_step_source(const Projection *projection, double *source) {
   const Operators *operators = projection->operators;
   const double tau = projection->clock->correction_step;
-  form_source(projection, tau, projection->method->scheme->cancels_inner_gradient, 1 / tau, source);
+  form_source(projection, tau, true, 1 / tau, source);
   const double kept = kept_part_of_divergence(projection) / tau;
   for (int32_t i = 0, size = operators->space->size; kept > 0 && i < size; i++)
     source[i] += kept * projection->fields->divergence[i];
