@@ -3,17 +3,18 @@
 #include "base/ranks.h"
 
 /* A pass over so many takes as long as an exchange with all neighbours. */
-enum { FEWEST_ROWS_ON_A_RANK = 512 };
+enum { FEWEST_ENTRIES_ON_A_RANK = 512 * 27 };
 
-PetscErrorCode gathering_count(MPI_Comm comm, PetscInt most_on_one_rank, PetscInt *count) {
+PetscErrorCode gathering_count(MPI_Comm comm, PetscInt most_on_one_rank, int row_length,
+                               PetscInt *count) {
   PetscLayout layout;
   const PetscInt *starts;
   PetscCall(PetscLayoutCreateFromSizes(comm, *count, PETSC_DECIDE, 1, &layout));
   PetscCall(PetscLayoutGetRanges(layout, &starts));
   const int64_t rank = rank_of(comm), ranks = rank_count(comm), total = starts[ranks];
   int64_t group = 1; /* a power of two, which is compact along the space-filling curve */
-  while (group < ranks &&
-         (total <= most_on_one_rank || group * total < ranks * FEWEST_ROWS_ON_A_RANK))
+  while (group < ranks && (total <= most_on_one_rank ||
+                           group * total * row_length < ranks * FEWEST_ENTRIES_ON_A_RANK))
     group *= 2;
   *count = rank % group ? 0 : starts[PetscMin(rank + group, ranks)] - starts[rank];
   return PetscLayoutDestroy(&layout);

@@ -5,8 +5,10 @@
 
 #include <petscmat.h>
 
-/* Replaces this rank's count of rows by that after gathering. So few rows in all go to one rank. */
-PetscErrorCode gathering_count(MPI_Comm comm, PetscInt most_on_one_rank, PetscInt *count);
+/* Replaces this rank's count of rows by that after gathering. So few rows in all go to one rank.
+ * `row_length` is their mean count of entries. */
+PetscErrorCode gathering_count(MPI_Comm comm, PetscInt most_on_one_rank, int row_length,
+                               PetscInt *count);
 
 /* Replaces the matrix by one that has so many rows and columns on this rank. */
 PetscErrorCode gathering_move(PetscInt rows, PetscInt columns, Mat *matrix);

@@ -189,7 +189,7 @@ PetscErrorCode assembly_create_gathered(const Space *space, int depth, const dou
   *assembly = (Assembly){.space = space, .level = &space->levels[depth], .is_gathered = true};
   PetscInt rows;
   PetscCall(number_rows(assembly, is_free, &rows));
-  PetscCall(gathering_count(space->comm, most_on_one_rank, &rows));
+  PetscCall(gathering_count(space->comm, most_on_one_rank, IN_BLOCK(3), &rows));
   return create_matrix(assembly, rows);
 }
 

@@ -38,12 +38,16 @@ static PetscErrorCode factor(Mat matrix, PC *pc) {
 }
 
 static PetscErrorCode gather_level(Mat finer, Mat *interpolation, Mat *matrix) {
-  PetscInt finer_rows, rows;
+  PetscInt finer_rows, rows, all_rows;
+  MatInfo info;
   PetscCall(MatConvert(*interpolation, MATAIJ, MAT_INPLACE_MATRIX, interpolation));
   PetscCall(MatConvert(*matrix, MATAIJ, MAT_INPLACE_MATRIX, matrix));
   PetscCall(MatGetLocalSize(finer, &finer_rows, NULL));
   PetscCall(MatGetLocalSize(*matrix, &rows, NULL));
-  PetscCall(gathering_count(PetscObjectComm((PetscObject)finer), FEWEST_ROWS, &rows));
+  PetscCall(MatGetSize(*matrix, &all_rows, NULL));
+  PetscCall(MatGetInfo(*matrix, MAT_GLOBAL_SUM, &info));
+  const int row_length = (int)(info.nz_used / PetscMax(all_rows, 1));
+  PetscCall(gathering_count(PetscObjectComm((PetscObject)finer), FEWEST_ROWS, row_length, &rows));
   PetscCall(gathering_move(finer_rows, rows, interpolation));
   return gathering_move(rows, rows, matrix);
 }

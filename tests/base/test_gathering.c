@@ -4,7 +4,7 @@
 #include "support/suite.h"
 
 static PetscInt gathered(PetscInt count, PetscInt most_on_one_rank) {
-  ck_ok(gathering_count(PETSC_COMM_WORLD, most_on_one_rank, &count));
+  ck_ok(gathering_count(PETSC_COMM_WORLD, most_on_one_rank, 27, &count));
   return count;
 }
 
@@ -14,6 +14,9 @@ START_TEST(few_rows_go_to_the_first_rank_of_a_group) {
   ck_assert_int_eq(gathered(300, 0), rank % 2 ? 0 : rank + 1 < ranks ? 600 : 300);
   ck_assert_int_eq(gathered(600, 600 * ranks), rank > 0 ? 0 : 600 * ranks);
   ck_assert_int_eq(gathered(rank == 0 ? 0 : 7, 0), rank > 0 ? 0 : 7 * (ranks - 1));
+  PetscInt long_rows = 300;
+  ck_ok(gathering_count(PETSC_COMM_WORLD, 0, 2 * 27, &long_rows));
+  ck_assert_int_eq(long_rows, 300);
 }
 END_TEST
 
