@@ -20,6 +20,7 @@ SOLVER_SOURCES += \
   src/fem/kernels/cell.c src/fem/kernels/cell.h \
   src/fem/kernels/curved_kernels.c src/fem/kernels/curved_kernels.h \
   src/fem/kernels/line_operators.h \
+  src/fem/kernels/scheduling.h \
   src/fem/kernels/stencil.c src/fem/kernels/stencil.h \
   src/fem/kernels/survey.c src/fem/kernels/survey.h \
   src/fem/kernels/terms.h \

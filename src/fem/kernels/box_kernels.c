@@ -1,3 +1,5 @@
+#include "fem/kernels/scheduling.h"
+
 #include "fem/kernels/box_kernels.h"
 
 #include "fem/kernels/box_rows.h"

@@ -1,6 +1,8 @@
 /* A cross-section of three fields would not fit in the registers. So the pass along z has a loop of
  * its own, for all carried fields at once, and keeps three rows. Those of a block of 16 would not
  * stay in the first cache, and are taken in two halves. */
+#include "fem/kernels/scheduling.h"
+
 #include "fem/kernels/box_momentum.h"
 
 #include "fem/kernels/box_kernels.h"

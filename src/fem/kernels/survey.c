@@ -1,3 +1,5 @@
+#include "fem/kernels/scheduling.h"
+
 #include "fem/kernels/survey.h"
 
 #include "fem/graded/spacing.h"

@@ -1,5 +1,7 @@
 #include "fem/layout/surface.h"
 
+enum { NODES_IN_CACHE_LINE = 8 };
+
 typedef struct {
   const Piece *piece, *end;
   const int32_t *firsts;
@@ -17,9 +19,11 @@ KERNEL_INLINE Cursor start_of_plane(const SurfaceMap *map, int32_t batch, int z)
 
 /* The same piece of the next plane, in most cases. The processor cannot guess where a neighbour's
  * strips lie. */
-KERNEL_INLINE void fetch_ahead(const double *skeleton, const int32_t *firsts) {
+KERNEL_INLINE void fetch_ahead(const double *skeleton, ptrdiff_t offset, const int32_t *firsts) {
+  if (offset % NODES_IN_CACHE_LINE != 0)
+    return;
   UNROLLED for (int lane = 0; lane < LANES; lane++)
-      __builtin_prefetch(skeleton + firsts[SURFACE_LOOK_AHEAD * LANES + lane]);
+      __builtin_prefetch(skeleton + offset + firsts[SURFACE_LOOK_AHEAD * LANES + lane]);
 }
 
 KERNEL_INLINE void read_strip(int block, ptrdiff_t stride, const int32_t *firsts,
@@ -32,9 +36,9 @@ KERNEL_INLINE void read_strip(int block, ptrdiff_t stride, const int32_t *firsts
       if (addend)
         square[lane] += factor * *(const Lanes *)(addend + offset + firsts[lane]);
     }
-    fetch_ahead(skeleton + offset, firsts);
+    fetch_ahead(skeleton, offset, firsts);
     if (addend)
-      fetch_ahead(addend + offset, firsts);
+      fetch_ahead(addend, offset, firsts);
     lanes_transpose(square);
     UNROLLED for (int i = 0; i < LANES; i++) target[(offset + i) * stride] = square[i];
   }
@@ -75,7 +79,7 @@ KERNEL_INLINE void add_strip(int block, ptrdiff_t stride, const int32_t *firsts,
     Lanes square[LANES];
     UNROLLED for (int i = 0; i < LANES; i++) square[i] =
         i == LANES - 1 && offset + LANES == block ? lanes_of(0) : source[(offset + i) * stride];
-    fetch_ahead(skeleton + offset, firsts);
+    fetch_ahead(skeleton, offset, firsts);
     lanes_transpose(square);
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
       *(Lanes *)(skeleton + offset + firsts[lane]) += square[lane];
