@@ -14,5 +14,5 @@ initial:
   pressure: (cos(2*x) + cos(2*y)) * (cos(2*z) + 2) / 16
 boundaries:
   default: {type: slip}
-time: {end: 20}
+time: {end: 20, step: longest}
 output: {interval: 2}

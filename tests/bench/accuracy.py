@@ -30,17 +30,22 @@ def unit_seconds() -> float:
     return node_step_seconds(YARDSTICK, program=Path(program))
 
 
+def shipped_runner(scratch: Path, *last: str) -> Callable[..., tuple[Path, Summary]]:
+    """What a benchmark takes as `run`. The last settings win over its own."""
+    def run_shipped(case: str, name: str, settings: dict[str, Any]) -> tuple[Path, Summary]:
+        folder = scratch / name
+        own = [f"{key}={value}" for key, value in settings.items()]
+        return folder, run_into(folder, SOURCE / "cases" / f"{case}.yaml", *own, *last, ranks=1)
+    return run_shipped
+
+
 def in_units(measure: Callable[..., Any], *arguments: Any) -> tuple[dict[str, float], str]:
     """A benchmark's figures, and the median of its costs. Each is against the unit measured before
     and after it."""
     walls, units = [], [unit_seconds()]
     with tempfile.TemporaryDirectory() as scratch:
-        def run_shipped(case: str, name: str, settings: dict[str, Any]) -> tuple[Path, Summary]:
-            folder = Path(scratch) / name
-            return folder, run_into(folder, SOURCE / "cases" / f"{case}.yaml",
-                                    *(f"{key}={value}" for key, value in settings.items()), ranks=1)
         for _ in range(3):
-            found = measure(run_shipped, *arguments)
+            found = measure(shipped_runner(Path(scratch)), *arguments)
             walls.append(found.summary["wall"])
             units.append(unit_seconds())
     costs = sorted(2 * wall / sum(units[i:i + 2]) for i, wall in enumerate(walls))
@@ -54,15 +59,33 @@ def errors(figures: dict[str, float], published: dict[str, float]) -> str:
 
 
 def accuracy() -> Rows:
-    for cells, step in (16, "auto"), (14, "auto"), (14, 0.012):
+    for cells, step in (14, "longest"), (16, "longest"), (14, "auto"):
         figures, cost = in_units(benchmarks.taylor_green, cells, 4, step)
         yield (f"Taylor-Green to t = 12, {cells}³ cells of degree 4, step {step}",
                f"curve {figures['curve']:.1%}; {cost}")
-    for name, mesh in ("as shipped", ()), ("on two layers", benchmarks.CHEAPEST_CAVITY):
+    four_layers = [8, 8, 4], 2.5, 2.5
+    for name, mesh in (("as shipped", ()), ("on four layers", four_layers),
+                       ("on four layers, step auto", (*four_layers, "auto"))):
         figures, cost = in_units(benchmarks.graded_cavity, *mesh)
         yield f"Cavity to t = 40, {name}", f"{errors(figures, benchmarks.CAVITY)}; {cost}"
     figures, cost = in_units(benchmarks.steady_cylinder, 0, 4)
     yield "Cylinder 3D-1Z", f"{errors(figures, benchmarks.STEADY)}; {cost}"
+
+
+def longest() -> Rows:
+    """The steps that it saves, and what it does to the errors."""
+    cases: tuple[tuple[str, Callable[..., Any], dict[str, float], tuple[int, ...]], ...] = (
+        ("Square cavity", benchmarks.square_cavity, benchmarks.SQUARE_CAVITY, ()),
+        ("Cylinder 3D-1Z", benchmarks.steady_cylinder, benchmarks.STEADY, (0, 4)),
+        ("Cylinder 2D-2", benchmarks.shedding_cylinder, benchmarks.SHEDDING, (0, 4)),
+        ("Cylinder 2D-3", benchmarks.pulsed_cylinder, benchmarks.PULSED, (0, 4)))
+    for name, measure, published, arguments in cases:
+        for step in "auto", "longest":
+            with tempfile.TemporaryDirectory() as scratch:
+                found = measure(shipped_runner(Path(scratch), f"time.step={step}"), *arguments)
+            yield (f"{name}, step {step}",
+                   f"{errors(found.figures, published)}; {found.summary['steps']} steps; "
+                   f"{found.summary['wall']:.1f} s")
 
 
 def degrees() -> Rows:

@@ -14,8 +14,9 @@ from pathlib import Path
 from statistics import median
 
 import icofoam
-from accuracy import accuracy, degrees, plane
-from runs import CYCLES, SOURCE, YARDSTICK, cell_step_nanoseconds, inside, run, step_seconds
+from accuracy import accuracy, degrees, longest, plane
+from runs import (CYCLES, LEAN_CYCLES, SOURCE, YARDSTICK, cell_step_nanoseconds, inside, run,
+                  step_seconds)
 from stretch import stretch, thin
 from turbulence import turbulence
 from unstructured import unstructured
@@ -145,11 +146,14 @@ def ranks() -> Rows:
 
 
 def counts() -> Rows:
+    work = median(step_seconds(run(YARDSTICK, ranks=1, options=CYCLES)) for _ in ROUNDS)
+    yield "A step with V-cycles on 64³ cells and one rank", f"{1e3 * work:.1f} ms"
     for count, boxes in ((1, (1, 1, 1)), (2, (1, 1, 2)), (4, (1, 2, 2)), (8, (2, 2, 2)),
                          (16, (2, 2, 4)), (64, (4, 4, 4))):
         mesh = f"mesh.box={{max: {list(boxes)}, cells: {[64 * n for n in boxes]}}}"
         iterations, messages, sent, reductions, memory, _ = inside(
-            "counts", YARDSTICK, mesh, "constants.steps=32", ranks=count, options=CYCLES)["counts"]
+            "counts", YARDSTICK, mesh, "constants.steps=32", ranks=count,
+            options=LEAN_CYCLES)["counts"]
         yield (f"A step with 64³ cells on each of {count} ranks",
                f"{iterations:.1f} iterations; {messages:.0f} messages; {sent / 1e3:.0f} kB; "
                f"{reductions:.1f} reductions; {memory / 1e6:.0f} MB")
@@ -177,8 +181,8 @@ def adaptivity() -> Rows:
 
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
-    accuracy, degrees, plane, yardstick, meshes, schemes, multigrid, stretch, thin, kernels, sizes,
-    unstructured, ranks, counts, network, adaptivity, turbulence)}
+    accuracy, longest, degrees, plane, yardstick, meshes, schemes, multigrid, stretch, thin,
+    kernels, sizes, unstructured, ranks, counts, network, adaptivity, turbulence)}
 
 
 def main(names: list[str]) -> None:

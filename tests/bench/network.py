@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from runs import CYCLES, SOURCE, YARDSTICK, inside
+from runs import LEAN_CYCLES, SOURCE, YARDSTICK, inside
 
 sys.path += [str(SOURCE / "tests/jobs"), str(SOURCE / "tests/support")]
 from hosts import TwoHosts  # noqa: E402
@@ -29,7 +29,7 @@ def exchange(launcher: list[str] | None) -> tuple[float, float]:
 def step(cells: int, launcher: list[str] | None) -> list[float]:
     mesh = f"mesh={{box: {{max: [1, 1, 2], cells: {[cells, cells, 2 * cells]}}}, block: 16}}"
     return inside("counts", YARDSTICK, mesh, f"constants={{n: {cells}, steps: 160}}",
-                  options=CYCLES, start_with=launcher)["counts"]
+                  options=LEAN_CYCLES, start_with=launcher)["counts"]
 
 
 def compare(name: str, launcher: list[str]) -> None:

@@ -13,6 +13,7 @@ SOURCE = Path(os.environ["OCTAFLOW_SOURCE"])
 YARDSTICK = SOURCE / "tests/bench/yardstick.yaml"
 
 CYCLES = "-pressure_pc_type mg"  # also where a box would be diagonalised
+LEAN_CYCLES = f"{CYCLES} -pressure_lean_cycle"  # as on many ranks
 
 Summary = dict[str, Any]
 

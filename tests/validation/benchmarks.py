@@ -68,7 +68,7 @@ def cavity(run, cells):
     """At degree 1, with cells of 1/`cells` at the walls. The lines are sampled at their nodes."""
     mesh = {"mesh": "{box: {max: [1, 1, 0.5]}, block: 4, regions: "
                     "[{where: 'min(x, 1 - x, y, 1 - y, z) < 0.1', refine: 1}]}",
-            "mesh.box.cells": [cells // 2, cells // 2, cells // 4]}
+            "mesh.box.cells": [cells // 2, cells // 2, cells // 4], "time.step": "auto"}
     if cells % 32 == 0:  # the same leaves on each of these meshes
         mesh |= {"mesh.box.cells": [16, 16, 8], "mesh.refine": round(math.log2(cells / 32)),
                  "mesh.block": cells // 16}
@@ -76,17 +76,14 @@ def cavity(run, cells):
     return measure_cavity(*run("cavity-benchmark", f"cavity-{cells}", mesh | points))
 
 
-CHEAPEST_CAVITY = [8, 8, 2], 2.25, 2.1  # within 1%, as arguments of graded_cavity
-
-
-def graded_cavity(run, cells=None, ratio=None, ratio_along_z=None):
+def graded_cavity(run, cells=None, ratio=None, ratio_along_z=None, step="longest"):
     """As shipped, or with other cells and other ratios."""
     if not cells:
         return measure_cavity(*run("cavity-benchmark", "cavity-graded", {}))
     ratios = ratio, ratio, ratio_along_z or ratio
     settings = {f"mesh.box.grading.{axis}.ratio": each for axis, each in zip("xyz", ratios)}
-    settings |= {"mesh.box.cells": cells, "mesh.block": 2}
-    name = "-".join(map(str, ["cavity", *cells, *ratios]))
+    settings |= {"mesh.box.cells": cells, "time.step": step}
+    name = "-".join(map(str, ["cavity", *cells, *ratios, step]))
     return measure_cavity(*run("cavity-benchmark", name, settings))
 
 
@@ -99,10 +96,9 @@ def square_cavity(run, cells=None, ratio=None):
 
 def taylor_green(run, cells, degree, step="auto"):
     """The dissipation is the decay of the kinetic energy. "curve" is its relative L2 error."""
-    folder, summary = run("taylor-green", f"taylor-green-{cells}-{degree}", {
+    folder, summary = run("taylor-green", f"taylor-green-{cells}-{degree}-{step}", {
         "mesh.box.cells": [cells] * 3, "mesh.degree": degree, "time.end": 12,
-        "output.interval": 12, "time.step": step,
-        "time.scheme": "auto" if step == "auto" else "explicit-star"})
+        "output.interval": 12, "time.step": step})
     history = read_columns(folder / "history.csv")
     times = np.arange(0.05, 12, 0.1)
     energies = (np.interp(times + shift, history["time"], history["kinetic_energy"])

@@ -53,15 +53,16 @@ def study_cavity(arguments):
 
 def study_graded_cavity(arguments):
     rows = []
-    for cells, *ratios in (([8, 8, 4], 2.5), ([8, 8, 4], 2), ([8, 8, 4], 3), ([6, 8, 4], 3),
-                           benchmarks.CHEAPEST_CAVITY, ([8, 8, 2], 2.25, 1.5),
-                           ([8, 8, 2], 2.25, 2.5), ([8, 8, 2], 2, 2.1), ([8, 8, 2], 2.5, 2.1),
-                           ([6, 6, 2], 2.5)):
-        found = benchmarks.graded_cavity(runner(arguments), cells, *ratios)
-        rows.append([" × ".join(map(str, cells)), ", ".join(map(str, ratios)),
-                     *extrema(found.figures),
-                     f"{found.summary['steps']:,}"])
-    print_table(["cells", "ratio", *CAVITY, "steps"], rows)
+    two, four = [8, 8, 2], [8, 8, 4]
+    meshes = [(two, 2.5, 2), (two, 2.25, 1.8), (two, 3, 1.8), (two, 3, 2.1), (two, 2.5, 1.5),
+              (two, 2.5, 2.5), ([6, 8, 2], 3, 1.8), (four, 2.5, 2.5), (four, 2, 2), (four, 3, 3)]
+    runs = [(*mesh, "longest") for mesh in meshes] + [(two, 2.5, 2, "auto"),
+                                                      (four, 2.5, 2.5, "auto")]
+    for cells, *ratios, step in runs:
+        found = benchmarks.graded_cavity(runner(arguments), cells, *ratios, step)
+        rows.append([" × ".join(map(str, cells)), ", ".join(map(str, ratios)), step,
+                     *extrema(found.figures), f"{found.summary['steps']:,}"])
+    print_table(["cells", "ratios", "step", *CAVITY, "steps"], rows)
 
 
 def study_square_cavity(arguments):
@@ -114,15 +115,17 @@ def study_race(arguments):
 def study_taylor_green(arguments):
     rows = []
     figure, axis = plt.subplots(figsize=(6, 3.6), layout="constrained")
-    for cells, degree in (64, 1), (128, 1), (32, 2), (12, 4), (14, 4), (16, 4), (8, 8):
-        found = benchmarks.taylor_green(runner(arguments), cells, degree)
-        rows.append([degree, f"{cells}³", f"{found.figures['curve']:.1%}",
+    meshes = (64, 1), (128, 1), (32, 2), (12, 4), (14, 4), (16, 4), (8, 8)
+    runs = [(*mesh, "auto") for mesh in meshes] + [(n, 4, "longest") for n in (12, 14, 16, 18)]
+    for cells, degree, step in runs:
+        found = benchmarks.taylor_green(runner(arguments), cells, degree, step)
+        rows.append([degree, f"{cells}³", step, f"{found.figures['curve']:.1%}",
                      beside(found.figures, TAYLOR_GREEN, "peak dissipation", 5),
                      f"{found.figures['its time']:.2f}", f"{found.summary['steps']:,}"])
-        if degree == 1 or cells == 16:
+        if degree == 1 or (cells, step) == (16, "auto"):
             axis.plot(*found.curves, label=f"{cells}³ cells of degree {degree}")
-    rows.append(["reference", "", "", *TAYLOR_GREEN.values(), ""])
-    print_table(["degree", "cells", "curve", *TAYLOR_GREEN, "steps"], rows)
+    rows.append(["reference", "", "", "", *TAYLOR_GREEN.values(), ""])
+    print_table(["degree", "cells", "step", "curve", *TAYLOR_GREEN, "steps"], rows)
     curve = published("taylor_green_re1600.csv")
     if curve is not None:
         axis.plot(curve["t"], curve["dissipation"], "k:", label="spectral, van Rees et al.")

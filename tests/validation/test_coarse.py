@@ -9,7 +9,7 @@ from benchmark_test import BenchmarkTest
 
 class Coarse(BenchmarkTest):
     def test_cavity(self):
-        found = benchmarks.graded_cavity(self.run_shipped, *benchmarks.CHEAPEST_CAVITY)
+        found = benchmarks.graded_cavity(self.run_shipped)
         self.assert_near(found.figures, benchmarks.CAVITY, (1, 1, 1))
 
     def test_square_cavity(self):

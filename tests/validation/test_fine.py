@@ -22,8 +22,9 @@ class Fine(BenchmarkTest):
         self.check_cavity((64, 128), (1.5, 1.3, 1.4), extrapolated_percents=(0.25, 0.25, 0.25))
 
     def test_graded_cavity(self):
-        found = benchmarks.graded_cavity(self.run_shipped)
-        self.assert_near(found.figures, benchmarks.CAVITY, (1, 1, 1))
+        for step in "auto", "longest":
+            found = benchmarks.graded_cavity(self.run_shipped, [8, 8, 4], 2.5, 2.5, step)
+            self.assert_near(found.figures, benchmarks.CAVITY, (1, 1, 1))
 
     def test_the_orders_of_high_degrees(self):
         for mesh in exact_flows.MESHES:
@@ -42,6 +43,12 @@ class Fine(BenchmarkTest):
     def test_taylor_green_vortex(self):
         self.check_taylor_green(128, 1, 6, (3.5, 0.7), early_percent=0.4)
         self.check_taylor_green(16, 4, 5, (2.7, 3.2), early_percent=0.4)
+
+    def test_taylor_green_vortex_with_the_longest_step(self):
+        for cells, most_steps in (14, 1000), (16, 1150):
+            found = benchmarks.taylor_green(self.run_shipped, cells, 4, "longest")
+            self.assertLess(found.figures["curve"], 0.05)
+            self.assertLess(found.summary["steps"], most_steps)
 
     def test_steady_cylinder(self):
         self.check_steady_cylinder(0, 4, (0.05, 1, 0.1))
