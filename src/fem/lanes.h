@@ -36,11 +36,12 @@ typedef double Lanes __attribute__((vector_size(8 * LANES), aligned(8)));
 typedef float FloatLanes __attribute__((vector_size(4 * LANES), aligned(4)));
 typedef int64_t LaneMask __attribute__((vector_size(8 * LANES), aligned(8)));
 
-#define KERNEL_INLINE static inline __attribute__((always_inline))
 #ifdef OCTAFLOW_SANITIZED /* instrumenting the unrolled kernels takes minutes */
+#define KERNEL_INLINE static inline
 #define UNROLLED
 #define SPECIALISED 0
 #else
+#define KERNEL_INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 18")
 #define SPECIALISED 1 /* whether a block's size gives a kernel a copy of its own */
 #endif

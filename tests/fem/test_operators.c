@@ -199,6 +199,6 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, kernels_match_the_reference, 0, widest);
   tcase_add_loop_test(large_tests(), kernels_match_the_reference, widest,
                       widest + (getenv("OCTAFLOW_LONG") ? SHAPE_EXTRUDED : 1));
-  tcase_add_loop_test(tests, kernels_match_the_reference, widest + SHAPE_EXTRUDED,
+  tcase_add_loop_test(large_tests(), kernels_match_the_reference, widest + SHAPE_EXTRUDED,
                       widest + TEST_SHAPES);
 }

@@ -257,7 +257,7 @@ void add_tests(TCase *tests) {
   add_sampled_tests(tests, pieces_fill_the_curved_cells_exactly, 12, 12, 2);
   tcase_add_test(tests, pieces_share_their_corners);
   tcase_add_loop_test(tests, numbering_leaves_no_trace, 0, 3);
-  add_sampled_tests(tests, pieces_land_on_their_shapes_and_untangle, 9, 3, 2);
+  add_sampled_tests(large_tests(), pieces_land_on_their_shapes_and_untangle, 9, 3, 2);
   tcase_add_test(tests, a_wrong_shape_is_still_refused);
   tcase_add_loop_test(tests, a_case_joins_what_the_file_has_joined_or_not, 0, 2);
   tcase_add_test(large_tests(), the_limit_counts_the_pieces);

@@ -6,11 +6,13 @@
 #include "linear/multigrid.h"
 #include "support/suite.h"
 
-static const char *const MESHES[] = {
-    "{box: {cells: [16, 16, 16]}, block: 4, regions: [{where: 'x + y + z < 0.8'}]}",
-    "{box: {cells: [4, 4, 4]}, degree: 4, block: 2, regions: [{where: 'x + y + z < 0.8'}]}",
-    "{box: {cells: [32, 32, 32]}, block: 2, regions: [{where: 'x + y + z < 0.3'}]}", /* algebraic */
-    "{box: {cells: [8, 8, 8]}, block: 8}" /* leaves ranks empty */};
+static const char *const MESHES[] = {"{box: {cells: [16, 16, 16]}, block: 4, regions: [{where: 'x "
+                                     "+ y + z < 0.8'}]}",
+                                     "{box: {cells: [4, 4, 4]}, degree: 4, block: 2, regions: "
+                                     "[{where: 'x + y + z < 0.8'}]}",
+                                     "{box: {cells: [8, 8, 8]}, block: 8}", /* leaves ranks empty */
+                                     "{box: {cells: [32, 32, 32]}, block: 2, regions: [{where: 'x "
+                                     "+ y + z < 0.3'}]}" /* algebraic */};
 
 enum { MESH_COUNT = sizeof MESHES / sizeof *MESHES };
 
@@ -178,7 +180,9 @@ END_TEST
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, ghosts_have_the_bits_of_their_homes, 0, 4 * MESH_COUNT);
   tcase_add_loop_test(tests, the_lean_cycle_is_symmetric, 0, MESH_COUNT);
-  tcase_add_loop_test(tests, lean_steps_stay_about_as_close_to_full_solves, 0, MESH_COUNT);
+  tcase_add_loop_test(tests, lean_steps_stay_about_as_close_to_full_solves, 0, MESH_COUNT - 1);
+  tcase_add_loop_test(large_tests(), lean_steps_stay_about_as_close_to_full_solves, MESH_COUNT - 1,
+                      MESH_COUNT);
   tcase_add_test(large_tests(), an_algebraic_cycle_below_other_levels_leaves_a_quarter);
   tcase_add_loop_test(large_tests(),
                       a_step_on_five_levels_sends_each_neighbour_under_twenty_messages, 0, 2);
