@@ -16,7 +16,7 @@ from hosts import TwoHosts  # noqa: E402
 from namespaces import enter_namespaces  # noqa: E402
 
 LINKS = {"bare TCP": [], "TCP at 1 Gbit/s": "tbf rate 1gbit burst 16kb latency 50ms".split()}
-ROUNDS = range(3)
+ROUNDS = range(5)
 
 
 def exchange(launcher: list[str] | None) -> tuple[float, float]:
