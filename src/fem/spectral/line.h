@@ -54,15 +54,20 @@ KERNEL_INLINE void line_store(int n, const Line values, Lanes *to, ptrdiff_t str
   UNROLLED for (int i = 0; i < n; i++) to[i * stride] = values[i];
 }
 
-KERNEL_INLINE void line_multiply(int n, const LineMatrix *matrix, int parity, const Line values,
-                                 Line product) {
+KERNEL_INLINE void line_fold(int n, const Line values, Line even, Line odd) {
   const int middle = n / 2;
-  Line even, odd;
   UNROLLED for (int j = 0; j < middle; j++) {
     even[j] = values[j] + values[n - 1 - j];
     odd[j] = values[j] - values[n - 1 - j];
   }
   even[middle] = values[middle];
+}
+
+KERNEL_INLINE void line_multiply(int n, const LineMatrix *matrix, int parity, const Line values,
+                                 Line product) {
+  const int middle = n / 2;
+  Line even, odd;
+  line_fold(n, values, even, odd);
   UNROLLED for (int i = 0; i <= middle; i++) {
     Lanes of_even = matrix->even[i][0] * even[0], of_odd = matrix->odd[i][0] * odd[0];
     UNROLLED for (int j = 1; j <= middle; j++) of_even += matrix->even[i][j] * even[j];
@@ -82,11 +87,7 @@ KERNEL_INLINE void line_test_slopes(int n, const LineMatrix *matrix, const Line 
                                     const Line start, Line product) {
   const int middle = n / 2;
   Line even, odd;
-  UNROLLED for (int j = 0; j < middle; j++) {
-    even[j] = values[j] + values[n - 1 - j];
-    odd[j] = values[j] - values[n - 1 - j];
-  }
-  even[middle] = values[middle];
+  line_fold(n, values, even, odd);
   UNROLLED for (int i = 0; i <= middle; i++) {
     Lanes of_odd = start[i];
     UNROLLED for (int j = 0; j < middle; j++) of_odd += matrix->even[j][i] * odd[j];

@@ -24,9 +24,14 @@ static const double FAINT_BEND = 1e-4, LOUD_BEND = 1e-3;
 /* A step that is too long by some part makes a mode grow by about that part. */
 static const double MARGIN_OF_CUT = 0.02, DEEPEST_CUT = 0.28, FALL_OF_CEILING = 0.97;
 
+/* What breaks the history, such as a jump or another degree, also outdates what has been found. */
+static bool is_boosting(const Method *method, const Clock *clock) {
+  return method->settings->time.is_boosted && clock->known_steps >= HISTORY;
+}
+
 double boost_stable_step(const Method *method, const Clock *clock, const FlowStatus *status) {
   const double step = limits_safe_step(status);
-  if (!method->settings->time.is_boosted)
+  if (!is_boosting(method, clock))
     return step;
   const double boosted = step * fmin(1 + fmax(clock->boost.excess, 0), LARGEST_FACTOR);
   if (method->scheme->has_implicit_viscosity)
@@ -98,9 +103,11 @@ static double judge(const CaseTime *time, Swing swing, Boost *boost) {
 
 PetscErrorCode boost_review(const Method *method, const Space *space, const Fields *fields,
                             const FlowStatus *status, Clock *clock) {
-  if (!method->settings->time.is_boosted || clock->known_steps < HISTORY)
-    return 0;
   Boost *boost = &clock->boost;
+  if (!is_boosting(method, clock)) {
+    *boost = (Boost){0};
+    return 0;
+  }
   double cut = 0;
   if (clock->step % STEPS_BETWEEN_LOOKS == 0) {
     Swing swing;

@@ -87,6 +87,12 @@ class LongestStep(ProgramTest):
         for column in "dt", "kinetic_energy":
             self.assertEqual(both[column], whole[column])
 
+    def test_another_degree_starts_from_the_automatic_step(self):
+        first = self.run_case(DYE, settings={"time.end": 3, "checkpoint.interval": 3}).history
+        self.assertGreater(max(first["cfl"][-20:]), 1.3 * AUTOMATIC_CFL)
+        both = self.run_case(DYE, "--restart", settings={"time.end": 3.1, "mesh.degree": 8}).history
+        self.assertLess(max(both["cfl"][len(first["cfl"]):][:10]), 1.05 * AUTOMATIC_CFL)
+
     def test_hanging_nodes_on_several_ranks(self):
         for ranks in 2, 3:
             with self.subTest(ranks=ranks):
