@@ -1,5 +1,5 @@
 TESTS += tests/validation/test_coarse.py
-LONG_TESTS += tests/validation/test_fine.py
+LONG_TESTS += tests/validation/test_coarse.py tests/validation/test_fine.py
 TESTS += tests/validation/test_heat.py
 LONG_TESTS += tests/validation/test_heat.py
 LONG_TESTS += tests/validation/test_default_meshes.py

@@ -5,6 +5,7 @@ import unittest
 
 import benchmarks
 from benchmark_test import BenchmarkTest
+from program import long_only
 
 
 class Coarse(BenchmarkTest):
@@ -16,12 +17,14 @@ class Coarse(BenchmarkTest):
         found = benchmarks.square_cavity(self.run_shipped)
         self.assert_near(found.figures, benchmarks.SQUARE_CAVITY, (0.5, 0.5, 0.5))
 
+    @long_only
     def test_taylor_green_vortex(self):
         self.check_taylor_green(64, 1, 16, (9.5, 5.7), early_percent=1.25)
 
     def test_steady_cylinder(self):
         self.check_steady_cylinder(2, 1, (1.15, 18, 1.9))
 
+    @long_only
     def test_shedding_cylinder(self):
         self.check_shedding_cylinder(2, 1, (0.95, 0.65, 3.8))
 
